@@ -1,0 +1,1 @@
+"""Fail-safe design of fluid viscous dampers for OpenSees models."""

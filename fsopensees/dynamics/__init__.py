@@ -1,0 +1,1 @@
+"""The linear structure, its reduced basis, Newmark stepping and the adjoint. Private."""

@@ -1,0 +1,50 @@
+"""The plain values that pass between the OpenSees adapter and the rest of the package."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+AXES = "xyz"
+
+
+@dataclass(frozen=True)
+class Source:
+    """How to build a model afresh: a script, or a callable of the user's, pickled."""
+
+    script: Path | None = None
+    function: str | None = None  # called once the script has loaded
+    builder: bytes | None = None
+    timeout: float = 60.0  # seconds that building may take
+
+    @property
+    def is_tcl(self) -> bool:
+        return self.script is not None and self.script.suffix.lower() == ".tcl"
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """What was seen while a model was built in a child process."""
+
+    commands: tuple[tuple[str, tuple[object, ...]], ...]  # OpenSees commands that shaped it, with arguments
+    notes: tuple[str, ...]  # where the model was taken, and what was set aside
+    files: tuple[Path, ...]  # the script and every file of the user's that it read
+
+
+@dataclass(frozen=True)
+class Element:
+    kind: str  # OpenSees's class name
+    nodes: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Geometry:
+    """The model's shape. Axes and degrees of freedom count from 0."""
+
+    nodes: dict[int, tuple[float, ...]]  # coordinates
+    elements: dict[int, Element]
+    fixed: dict[int, tuple[int, ...]]  # node: its fixed degrees of freedom
+    ties: tuple[tuple[int, int], ...]  # (retained, constrained) nodes of each multi-point constraint
+    masses: dict[int, tuple[float, ...]]  # node: its mass along each axis, that of elements included
+
+    @property
+    def ndm(self) -> int:
+        return max(len(point) for point in self.nodes.values())

@@ -1,0 +1,1 @@
+"""What the engineer asks for: schema, units and failure scenarios. Private."""

@@ -1,0 +1,218 @@
+"""The tables of a study file. docs/study.md describes every key."""
+
+from collections.abc import Callable
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from fsopensees.study.units import Units
+
+MAX_LOCATIONS = 500
+MAX_DRIFTS = 2000
+
+
+def _lower(value: Any) -> Any:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+def _no_truth(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("give a number, not true or false")
+    return value
+
+
+def _as_list(value: Any) -> Any:
+    """One value where several may stand."""
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _as_text(value: Any) -> Any:
+    """Dampers are often numbered, and `name = 3` means "3"."""
+    return str(value) if isinstance(value, int) and not isinstance(value, bool) else value
+
+
+def _as_path(value: Any) -> Any:
+    return value.__fspath__() if hasattr(value, "__fspath__") else value
+
+
+def _printable(name: str) -> str:
+    if not name.strip() or any(ord(letter) < 32 for letter in name):
+        raise ValueError("a name needs visible text, without tabs or line breaks")
+    return name.strip()
+
+
+def _two_nodes(nodes: tuple[int, int]) -> tuple[int, int]:
+    if nodes[0] == nodes[1]:
+        raise ValueError(f"both ends are node {nodes[0]}; give two different nodes")
+    return nodes
+
+
+Axis = Annotated[Literal["x", "y", "z"], BeforeValidator(_lower)]
+Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_no_truth)]
+Positive = Annotated[Number, Field(gt=0)]
+Whole = Annotated[int, BeforeValidator(_no_truth)]
+Count = Annotated[Whole, Field(ge=1)]
+Name = Annotated[str, BeforeValidator(_as_text), AfterValidator(_printable)]
+Nodes = Annotated[tuple[Whole, Whole], AfterValidator(_two_nodes)]
+File = Annotated[str, BeforeValidator(_as_path), Field(min_length=1)]
+LimitRatio = Annotated[Positive, Field(le=0.2)]
+Devices = Annotated[Count, Field(le=20)]
+
+
+class Table(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+
+class Rayleigh(Table):
+    ratio: Annotated[Number, Field(ge=0, lt=0.5)] = 0.05
+    modes: tuple[Count, Count] = (1, 2)
+
+
+class Model(Table):
+    """With neither `script` nor a callable `function`, the model is the one alive in this process."""
+
+    script: File | None = None
+    function: str | Callable[[], object] | None = None
+    units: Annotated[str, AfterValidator(lambda text: str(Units.parse(text)))]
+    vertical: Axis | None = None
+    damping: Rayleigh | None = None
+    yielding: bool = False
+    timeout: Positive = 60.0
+
+
+class Records(Table):
+    files: Annotated[tuple[File, ...], BeforeValidator(_as_list)] = ()
+    direction: Annotated[tuple[Axis, ...], BeforeValidator(_as_list), Field(max_length=2)] = ()
+    pairs: tuple[tuple[Name, Name], ...] = ()
+    scale: Positive = 1.0
+    dt: Positive | None = None
+    units: str | None = None
+    column: Count | None = None
+    substeps: Annotated[Count, Field(le=100)] = 1
+
+    @model_validator(mode="after")
+    def _directions(self) -> Self:
+        if len(set(self.direction)) < len(self.direction):
+            raise ValueError("direction names the same axis twice")
+        if self.pairs and len(self.direction) != 2:
+            raise ValueError('pairs need two directions, such as direction = ["x", "y"]')
+        return self
+
+
+class Limited(Table):
+    limit: Positive | None = None
+    limit_ratio: LimitRatio | None = None
+
+    @model_validator(mode="after")
+    def _one_limit(self) -> Self:
+        if self.limit and self.limit_ratio:
+            raise ValueError("give limit or limit_ratio, not both")
+        return self
+
+
+class Drift(Limited):
+    """The second node's displacement less the first's, along `direction`."""
+
+    name: Name
+    nodes: Nodes
+    direction: Axis | None = None
+
+
+class Drifts(Limited):
+    over_records: Annotated[Literal["max", "mean"], BeforeValidator(_lower)] = "max"
+    list: Annotated[tuple[Drift, ...], Field(min_length=1, max_length=MAX_DRIFTS)] | None = None
+
+
+class Floor(Table):
+    """A place whose absolute acceleration is limited."""
+
+    name: Name
+    node: Whole
+    direction: Axis | None = None
+    limit_g: Positive | None = None
+
+
+class Accelerations(Table):
+    limit_g: Positive | None = None
+    list: Annotated[tuple[Floor, ...], Field(min_length=1, max_length=MAX_DRIFTS)] | None = None
+
+
+class Location(Table):
+    """A place for a damper. It acts along `direction`, or else along the line between its nodes."""
+
+    name: Name
+    nodes: Nodes
+    direction: Axis | None = None
+    c_max: Positive | None = None
+    brace_stiffness: Positive | None = None
+    devices: Devices | None = None
+    force_limit: Positive | None = None
+    cost: Positive = 1.0
+    fixed: Annotated[Number, Field(ge=0)] | None = None
+
+
+class Dampers(Table):
+    c_max: Positive | None = None
+    brace_stiffness: Positive | None = None
+    devices: Devices = 1
+    force_limit: Positive | None = None
+    sizes: Annotated[Count, Field(le=10)] | None = None
+    catalogue: Annotated[tuple[Positive, ...], Field(min_length=1, max_length=100)] | None = None
+    property_factors: Annotated[tuple[Annotated[Positive, Field(le=5)], ...], BeforeValidator(_as_list)] = ()
+    alpha: Annotated[Number, Field(ge=0.1, le=2)] = 1.0
+    margin: Annotated[Number, Field(ge=1, le=5)] = 1.0
+    list: Annotated[tuple[Location, ...], Field(min_length=1, max_length=MAX_LOCATIONS)] | None = None
+
+
+class Failure(Table):
+    count: Count | None = None
+    dampers: Annotated[tuple[Name, ...], BeforeValidator(_as_list), Field(min_length=1)] | None = None
+    remaining: Annotated[Number, Field(ge=0, lt=1)] = 0.0
+
+    @model_validator(mode="after")
+    def _count_or_names(self) -> Self:
+        if (self.count is None) == (self.dampers is None):
+            raise ValueError("give either count or dampers")
+        return self
+
+
+class Paper(Table):
+    """Settings of the paper's method, at the paper's values."""
+
+    p_start: Annotated[Number, Field(ge=2)] = 100.0
+    p_step: Annotated[Number, Field(ge=0)] = 500.0
+    p_max: Annotated[Number, Field(ge=2)] = 1e6
+    move_limit: Annotated[Positive, Field(le=1)] = 0.02
+    epsilon: Annotated[Number, Field(ge=0, le=1)] = 0.05
+    min_iterations: Count = 50
+    max_iterations: Count = 400
+    step_tolerance: Positive | None = None
+    drop_cuts: bool = True
+    full_set: bool = False
+
+
+class Nonlinear(Table):
+    """Settings of the loop that corrects a design against nonlinear OpenSees."""
+
+    rounds: Annotated[Count, Field(le=100)] = 12
+    minutes: Positive = 10.0
+
+
+class Study(Table):
+    model: Model
+    records: Records = Records()
+    drifts: Drifts
+    accelerations: Accelerations | None = None
+    dampers: Dampers
+    failures: tuple[Failure, ...] = ()
+    paper: Paper = Paper()
+    nonlinear: Nonlinear = Nonlinear()
+
+    @property
+    def units(self) -> Units:
+        return Units.parse(self.model.units)
+
+    def written(self) -> dict[str, Any]:
+        """The study as plain data. A callable cannot be stored, so it is left out."""
+        live = {"model": {"function"}} if callable(self.model.function) else None
+        return self.model_dump(mode="json", exclude_none=True, exclude=live)

@@ -1,0 +1,16 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def real_records():
+    """The folder of recorded ground motions, which the project does not carry."""
+    folder = Path(__file__).resolve().parents[2] / "shared" / "records"
+    if not folder.is_dir():
+        pytest.skip("needs real ground motions in ../shared/records")
+    return folder
