@@ -1,0 +1,119 @@
+"""Which way is up, and which way the ground shakes."""
+
+from fsopensees.errors import InputError
+from fsopensees.layout import shape
+from fsopensees.opensees.model import AXES, Geometry
+from fsopensees.study.schema import Study
+
+CLEAR_LEAD = 3  # how many times more nodes must stand beyond the supports upward than sideways
+
+
+def vertical_axis(study: Study, geometry: Geometry) -> int | None:
+    """The stated or found vertical axis; None for a model without height, such as a chain of springs."""
+    stated = study.model.vertical
+    if stated is None:
+        return find_vertical(geometry)
+    if geometry.ndm == 1:
+        raise InputError("model.vertical: a 1-D model has no vertical axis; remove the key")
+    if problem := lacking(stated, geometry):
+        raise InputError(f"model.vertical: {problem}")
+    return AXES.index(stated)
+
+
+def find_vertical(geometry: Geometry) -> int | None:
+    """A building stands beyond its supports along one axis only, overhangs apart."""
+    nodes, tolerance = shape.attached(geometry), shape.tolerance(geometry)
+    if geometry.ndm == 1 or not nodes:
+        return None
+    along = [{node: shape.point(geometry, node)[axis] for node in nodes} for axis in range(geometry.ndm)]
+    moving = set(shape.moving_axes(geometry))
+    candidates = [
+        axis
+        for axis, values in enumerate(along)
+        if max(values.values()) - min(values.values()) > tolerance and moving - {axis}
+    ]
+    if not candidates:
+        return None
+    supports = {node for node in nodes if shape.is_support(geometry, node)}
+    if not supports:
+        raise _unclear(geometry, "no node is fixed along every axis")
+
+    beyond, before = {}, {}
+    for axis in candidates:
+        held = [along[axis][node] for node in supports]
+        low, high = min(held) - tolerance, max(held) + tolerance
+        beyond[axis] = sum(value > high for value in along[axis].values())
+        before[axis] = sum(value < low for value in along[axis].values())
+    best = max(candidates, key=beyond.__getitem__)
+    rivals = [before[best], *(abs(beyond[axis] - before[axis]) for axis in candidates if axis != best)]
+    if beyond[best] > 0 and beyond[best] >= CLEAR_LEAD * max(rivals):
+        return best
+    if not any(beyond.values()) and not any(before.values()) and _on_springs(geometry, supports, tolerance):
+        return None
+    raise _unclear(geometry, "the model does not rise from its supports along one axis alone")
+
+
+def _on_springs(geometry: Geometry, supports: set[int], tolerance: float) -> bool:
+    """Whether only elements without length touch the ground, as in a model drawn in plan."""
+    grounded = [element.nodes for element in geometry.elements.values() if supports & set(element.nodes)]
+    return all(shape.distance(geometry, nodes[0], nodes[-1]) <= tolerance for nodes in grounded)
+
+
+def _unclear(geometry: Geometry, reason: str) -> InputError:
+    return InputError(
+        f"model.vertical: cannot tell which axis is vertical, since {reason}; "
+        f'state it, such as vertical = "{AXES[geometry.ndm - 1]}"'
+    )
+
+
+def horizontal_axes(geometry: Geometry, vertical: int | None) -> list[int]:
+    if vertical is None:
+        return shape.moving_axes(geometry)
+    return [axis for axis in range(geometry.ndm) if axis != vertical]
+
+
+def shaken_axes(study: Study, geometry: Geometry, vertical: int | None) -> tuple[int, ...]:
+    """The stated directions of shaking, or the only one that a 1-D or 2-D model has."""
+    horizontal = horizontal_axes(geometry, vertical)
+    choice = " or ".join(f'"{AXES[axis]}"' for axis in horizontal)
+    if not study.records.direction and (geometry.ndm == 3 or len(horizontal) != 1):
+        raise InputError(
+            f"records.direction: a {geometry.ndm}-D model needs the direction of shaking; "
+            f"give {choice or 'an axis'}"
+        )
+    names = study.records.direction or (AXES[horizontal[0]],)
+    moving = shape.moving_axes(geometry)
+    problems = []
+    for name in names:
+        if problem := not_horizontal(name, geometry, vertical):
+            problems.append(problem)
+        elif AXES.index(name) not in moving:
+            problems.append(
+                f"no mass can move along {name}, so shaking that way does nothing; "
+                "check the direction, model.vertical and the model's masses"
+            )
+    if problems:
+        raise InputError("\n".join(f"records.direction: {problem}" for problem in problems))
+    return tuple(AXES.index(name) for name in names)
+
+
+def lacking(name: str, geometry: Geometry) -> str | None:
+    """The complaint, if the model has no such axis."""
+    if AXES.index(name) < geometry.ndm:
+        return None
+    return f"a {geometry.ndm}-D model has no {name} axis; it has {' and '.join(AXES[: geometry.ndm])}"
+
+
+def not_horizontal(name: str, geometry: Geometry, vertical: int | None) -> str | None:
+    """The complaint, if the axis is not one of the model's horizontal ones."""
+    if AXES.index(name) != vertical:
+        return lacking(name, geometry)
+    choice = " or ".join(f'"{AXES[axis]}"' for axis in horizontal_axes(geometry, vertical))
+    return f"{name} is the vertical axis; give {choice}, or correct model.vertical"
+
+
+def unchecked_axes(study: Study, geometry: Geometry) -> tuple[str, ...]:
+    """The model's horizontal axes that the study does not shake."""
+    vertical = vertical_axis(study, geometry)
+    shaken = shaken_axes(study, geometry, vertical)
+    return tuple(AXES[axis] for axis in horizontal_axes(geometry, vertical) if axis not in shaken)

@@ -1,0 +1,162 @@
+"""What makes a study unusable on its model. Each function yields one line a mistake."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from difflib import get_close_matches
+
+from fsopensees.layout import axes, entries, shape
+from fsopensees.opensees.model import AXES, Geometry
+from fsopensees.study.schema import Accelerations, Dampers, Drift, Drifts, Failure, Floor, Location
+
+
+def in_drifts(
+    drifts: Sequence[Drift], table: Drifts, geometry: Geometry, vertical: int | None, shaken: Sequence[int]
+) -> Iterator[str]:
+    yield from _repeated("drifts", [drift.name for drift in drifts])
+    if not (table.limit or table.limit_ratio):
+        bare = [drift.name for drift in drifts if not (drift.limit or drift.limit_ratio)]
+        if bare or not drifts:
+            yield f"drifts: no limit{_for(bare, len(drifts))}; give drifts.limit or drifts.limit_ratio"
+    tolerance, attached = shape.tolerance(geometry), shape.attached(geometry)
+    flat = []
+    for drift in drifts:
+        problems = _absent(drift.nodes, geometry, attached)
+        if not problems and entries.limit_ratio(drift, table):
+            flat += [drift.name] * (entries.height(geometry, drift.nodes, vertical) <= tolerance)
+        if drift.direction and (problem := axes.not_horizontal(drift.direction, geometry, vertical)):
+            problems.append(problem)
+        for axis in [] if problems else _along(drift.direction, shaken):
+            if all(shape.is_fixed(geometry, node, axis) for node in drift.nodes):
+                problems.append(
+                    f"nodes {drift.nodes[0]} and {drift.nodes[1]} are both fixed along {AXES[axis]}, "
+                    "so it is always zero; give a node on each of the story's two floors"
+                )
+        yield from (f'drift "{drift.name}": {problem}' for problem in problems)
+    if flat and vertical is None:
+        yield "drifts: limit_ratio needs story heights, and this model has none; give limit in its place"
+    else:
+        for name in flat:
+            yield (
+                f'drift "{name}": its nodes are at the same height, so limit_ratio has no story height '
+                "to work on; give it a limit, or nodes on two floors"
+            )
+
+
+def in_dampers(locations: Sequence[Location], table: Dampers, geometry: Geometry) -> Iterator[str]:
+    """The locations come filled from their table."""
+    yield from _repeated("dampers", [location.name for location in locations])
+    unbounded = [place.name for place in locations if place.c_max is None and place.fixed is None]
+    if unbounded or not (locations or table.c_max or table.catalogue):
+        yield (
+            f"dampers: no c_max{_for(unbounded, len(locations))}; "
+            "give dampers.c_max, the largest coefficient at a location, or a catalogue"
+        )
+    rigid = [place.name for place in locations if place.brace_stiffness is None]
+    if table.alpha != 1 and rigid:
+        yield (
+            f"dampers: alpha = {table.alpha:g} needs a brace in series, and there is no brace_stiffness"
+            f"{_for(rigid, len(locations))}; give dampers.brace_stiffness"
+        )
+    tolerance, attached = shape.tolerance(geometry), shape.attached(geometry)
+    for place in locations:
+        problems = _absent(place.nodes, geometry, attached)
+        if place.direction and (problem := axes.lacking(place.direction, geometry)):
+            problems.append(problem)
+        problems = problems or _idle(place, geometry, tolerance)
+        if place.fixed and place.c_max and place.fixed > place.c_max:
+            problems.append(
+                f"fixed = {place.fixed:g} is above c_max = {place.c_max:g}; lower it, or give this damper "
+                "a c_max of its own"
+            )
+        yield from (f'damper "{place.name}": {problem}' for problem in problems)
+
+
+def _idle(place: Location, geometry: Geometry, tolerance: float) -> list[str]:
+    """Why the damper could never work."""
+    pair = f"nodes {place.nodes[0]} and {place.nodes[1]}"
+    start, end = (shape.point(geometry, node) for node in place.nodes)
+    line = [axis for axis in range(3) if abs(end[axis] - start[axis]) > tolerance]
+    along = _along(place.direction, line)
+    if not along:
+        return [f'{pair} are at the same point, so no line joins them; give it a direction, such as "x"']
+    if all(shape.is_fixed(geometry, node, axis) for node in place.nodes for axis in along):
+        return [
+            f"{pair} are both fixed along {' and '.join(AXES[axis] for axis in along)}, where it acts, so it "
+            "never moves; give it other nodes or a horizontal direction"
+        ]
+    return []
+
+
+def in_accelerations(
+    floors: Sequence[Floor],
+    table: Accelerations,
+    geometry: Geometry,
+    vertical: int | None,
+    shaken: Sequence[int],
+) -> Iterator[str]:
+    yield from _repeated("accelerations", [floor.name for floor in floors])
+    bare = [floor.name for floor in floors if floor.limit_g is None]
+    if table.limit_g is None and (bare or not floors):
+        yield f"accelerations: no limit{_for(bare, len(floors))}; give accelerations.limit_g"
+    attached = shape.attached(geometry)
+    for floor in floors:
+        problems = _absent([floor.node], geometry, attached)
+        if floor.direction and (problem := axes.not_horizontal(floor.direction, geometry, vertical)):
+            problems.append(problem)
+        for axis in [] if problems else _along(floor.direction, shaken):
+            if shape.is_fixed(geometry, floor.node, axis):
+                problems.append(
+                    f"node {floor.node} is fixed along {AXES[axis]}, so it moves with the ground whatever "
+                    "the dampers; give a node on a floor"
+                )
+        yield from (f'acceleration "{floor.name}": {problem}' for problem in problems)
+
+
+def in_failures(failures: Sequence[Failure], locations: Sequence[Location]) -> Iterator[str]:
+    devices = {place.name: place.devices or 1 for place in locations}
+    total = sum(place.devices or 1 for place in locations)
+    for number, failure in enumerate(failures, start=1):
+        if failure.count and failure.count > total:
+            yield f"failure {number}: count = {failure.count}, but the study has only {total}; lower it"
+        for name, times in Counter(failure.dampers or ()).items():
+            if name not in devices:
+                near = get_close_matches(name, devices)
+                hint = f"the nearest names are {_quoted(near)}" if near else f"use {_quoted(list(devices))}"
+                yield f'failure {number}: there is no damper "{name}"; {hint}'
+            elif times > devices[name]:
+                yield (
+                    f'failure {number}: damper "{name}" is named {times} times but has devices = '
+                    f"{devices[name]}; remove the repeats"
+                )
+
+
+def _along(direction: str | None, default: Sequence[int]) -> Sequence[int]:
+    return [AXES.index(direction)] if direction else default
+
+
+def _absent(nodes: Sequence[int], geometry: Geometry, attached: set[int]) -> list[str]:
+    problems = []
+    for node in nodes:
+        if node not in geometry.nodes:
+            near = sorted(sorted(geometry.nodes, key=lambda tag: abs(tag - node))[:2])
+            problems.append(
+                f"node {node} is not in the model; the nearest tags are {' and '.join(map(str, near))}"
+            )
+        elif node not in attached and not shape.is_support(geometry, node):
+            problems.append(f"no element or constraint holds node {node}; give a node of the structure")
+    return problems
+
+
+def _repeated(table: str, names: Sequence[str]) -> Iterator[str]:
+    for name, times in Counter(names).items():
+        if times > 1:
+            yield f'{table}: the name "{name}" is used {times} times; give each entry its own'
+
+
+def _for(names: Sequence[str], total: int) -> str:
+    return f" for {_quoted(names)}" if len(names) < total else ""
+
+
+def _quoted(names: Sequence[str], most: int = 6) -> str:
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(f'"{name}"' for name in names[:most]) + more
