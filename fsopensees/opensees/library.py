@@ -1,0 +1,51 @@
+"""Finding and loading the OpenSees library."""
+
+import contextlib
+import ctypes
+import importlib
+import importlib.util
+import os
+import sys
+from typing import Any
+
+from fsopensees.errors import FsopenseesError
+
+
+def preload() -> None:
+    """Let `import openseespy.opensees` work on a Linux machine without a BLAS of its own.
+
+    The 3.7 wheel ships libblas.so.3, but its liblapack.so.3 does not look for it there. The symbols stay
+    local, so that NumPy and SciPy keep their own, much faster, BLAS.
+    """
+    if sys.platform != "linux" or "openseespylinux" in sys.modules:
+        return
+    spec = importlib.util.find_spec("openseespylinux")
+    if spec is None or spec.origin is None:
+        return
+    with contextlib.suppress(OSError):  # load() reports it, if OpenSees is ever needed
+        ctypes.CDLL(os.path.join(os.path.dirname(spec.origin), "lib", "libblas.so.3"), mode=ctypes.RTLD_LOCAL)
+
+
+def load() -> Any:
+    """The module `openseespy.opensees`."""
+    preload()
+    try:
+        return importlib.import_module("openseespy.opensees")
+    except (ImportError, RuntimeError) as error:
+        cause: BaseException = error
+        while cause.__context__ is not None:  # openseespy hides the reason behind errors of its own
+            cause = cause.__context__
+        raise FsopenseesError(
+            f"OpenSeesPy cannot be loaded by {sys.executable}: {cause}. Install it again with "
+            '`python -m pip install --force-reinstall "openseespy>=3.7.1.2,<3.9"`.'
+        ) from error
+
+
+def version() -> str:
+    """The version of the installed openseespy package, found without loading it."""
+    from importlib import metadata  # slow to import
+
+    try:
+        return metadata.version("openseespy")
+    except metadata.PackageNotFoundError:
+        return "not installed"
