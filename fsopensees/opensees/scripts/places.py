@@ -1,0 +1,45 @@
+"""Telling the user's files from installed ones, and naming a place in them."""
+
+import functools
+import os
+import site
+import sys
+from collections.abc import Iterable, Iterator
+from types import FrameType
+
+from fsopensees.opensees.model import Source
+
+PACKAGE = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
+_INSTALLED = tuple(
+    os.path.join(os.path.normcase(folder), "")
+    for folder in (PACKAGE, os.path.dirname(os.__file__), site.getusersitepackages())
+)
+
+
+@functools.cache
+def is_users(file: str) -> bool:
+    file = os.path.normcase(file)
+    if file.startswith(os.path.join(os.path.normcase(PACKAGE), "_bundled", "")):
+        return True
+    if file in ("", "<string>", "<unknown>") or file.startswith(("<frozen", *_INSTALLED)):
+        return False
+    return not {"site-packages", "dist-packages"}.intersection(file.split(os.sep))
+
+
+def name_of(source: Source) -> str:
+    return str(source.script or "the function that builds the model")
+
+
+def first_of_users(stack: Iterable[tuple[str, int]]) -> str:
+    """The innermost place in the user's own files, or nothing."""
+    return next((f"{file}, line {line}" for file, line in stack if is_users(file)), "")
+
+
+def python_place() -> str:
+    return first_of_users(_stack(sys._getframe(1)))
+
+
+def _stack(frame: FrameType | None) -> Iterator[tuple[str, int]]:
+    while frame is not None:
+        yield frame.f_code.co_filename, frame.f_lineno
+        frame = frame.f_back
