@@ -1,0 +1,40 @@
+"""What a response history in OpenSees must know about a model to reproduce its extracted matrices."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """Axes and degrees of freedom count from 0."""
+
+    rayleigh: tuple[float, float] | None = None
+    """Call `rayleigh(a, b, 0, 0)` after gravity and before adding dampers. None keeps the script's own."""
+
+    damping: str = ""
+    """One sentence on which damping is used."""
+
+    yielding: tuple[str, ...] = ()
+    """Materials, sections and elements that are not known to be linear. Empty for an elastic model."""
+
+    geometric: bool = False
+    """The model has P-delta or corotational members."""
+
+    modal_damping: bool = False
+    """The script's `modalDamping` is in force, which only a full system of equations can hold."""
+
+    unseen: tuple[str, ...] = ()
+    """What acts in OpenSees but is absent from the matrices."""
+
+    stiffness_scale: float = 1.0
+    """The largest diagonal term of the stiffness before constraints, to size penalties by."""
+
+    ground_loads: dict[int, dict[int, tuple[float, ...]]] = field(default_factory=dict)
+    """axis: node: a load on each of its degrees of freedom, for a unit ground acceleration.
+
+    `UniformExcitation` gets the inertia of some elements wrong. These loads are the correction: apply them
+    **as well as** `UniformExcitation`, in a `Plain` pattern that follows the same acceleration series.
+    Empty for most models.
+    """
+
+    loose: tuple[tuple[int, int], ...] = ()
+    """(node, degree of freedom) that nothing holds or loads. Fix them, or the equations are singular."""

@@ -1,0 +1,45 @@
+"""A model's equations of motion, M a + C v + K u = load a_ground, in coordinates that obey its constraints."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from fsopensees.arrays import Floats, Matrix
+from fsopensees.errors import InputError
+from fsopensees.opensees.extraction.conditions import Conditions
+from fsopensees.opensees.model import AXES, Geometry
+
+
+@dataclass(frozen=True, eq=False)
+class Extracted:
+    geometry: Geometry
+    mass: Matrix  # (n, n) sparse and symmetric, as are the next two
+    damping: Matrix
+    stiffness: Matrix  # positive definite
+    load: Floats  # (n, ndm), for a unit ground acceleration along each axis
+    total_mass: Floats  # (ndm,) that moves along each axis
+    periods: Floats  # the first 12, or all if there are fewer
+    conditions: Conditions
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    files: tuple[Path, ...]
+    translations: Matrix  # (nodes * ndm, n) sparse, node by node
+    first_rows: dict[int, int]  # node: its first row of `translations`
+    adrift: dict[int, int]  # node: an axis along which nothing holds it
+
+    def motion(self, node: int) -> Matrix:
+        """Sparse (ndm, n): the node's displacement along each axis, relative to the ground."""
+        if node not in self.first_rows:
+            tags = np.array(list(self.first_rows))
+            nearest = sorted(tags[np.argsort(np.abs(tags - float(node)), kind="stable")[:2]])
+            raise InputError(
+                f"node {node} is not in the model; the nearest tags are {' and '.join(map(str, nearest))}"
+            )
+        if node in self.adrift:
+            raise InputError(
+                f"nothing holds node {node} along {AXES[self.adrift[node]]}, so its motion is unknown; "
+                "choose a node of the structure, or fix that degree of freedom"
+            )
+        first = self.first_rows[node]
+        return self.translations[first : first + self.load.shape[1]]
