@@ -2,5 +2,6 @@
 
 from fsopensees.motions.motion import Motion
 from fsopensees.motions.spectra import spectrum
+from fsopensees.motions.suite import Suite, read_records
 
-__all__ = ["Motion", "spectrum"]
+__all__ = ["Motion", "Suite", "read_records", "spectrum"]

@@ -11,7 +11,10 @@ from fsopensees.motions.units import GRAVITY, UNITS
 
 MAX_BYTES = 50_000_000
 MAX_SAMPLES = 1_000_000
+MAX_LINES = 2_100_000
+MAX_NUMBERS = 5_000_000
 MAX_RECORDS = 2000
+MAX_SUITE_SAMPLES = 50_000_000
 MIN_DT, MAX_DT = 1e-5, 0.25
 MAX_PGA_G = 5.0  # The strongest horizontal records reach about 3 g.
 

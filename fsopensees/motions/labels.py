@@ -1,0 +1,82 @@
+"""The headings of a table's columns."""
+
+import re
+from dataclasses import dataclass
+
+from fsopensees.motions.units import acceleration_unit, other_quantity, seconds
+
+VERTICAL = r"up|dwn|down|u-?d\d?|vrt|vert|vertical|[bhe][ghln]z"
+
+_KINDS = {
+    "a spectrum": r"(p?s[avd]|fourier|spectral)(?![a-z])",
+    "time": r"(time|tiempo|tempo|temps|zeit|t|seconds?)(?![a-z])(?!\W*(hist|series))",
+    "velocity": r"(ground\W)?vel(ocit\w*|ocidad)?(?![a-z])",
+    "displacement": r"(ground\W)?(disp|displ|displacements?|dis|dsp)(?![a-z])",
+    "acceleration": r"(ground\W)?(acc|acel)",
+}
+_SPECTRUM = re.compile(
+    r"\W*(periods?|freq|frequency|tn)( ?[(\[]\w+[)\]]|_\w+)?[\s,;|\"]+[a-z](?!ange|ontent|and|f\b)(?!.*:)"
+    r"|\W*(periods?|frequency) ?[(\[]\w+[)\]]\W*$"
+)
+
+
+@dataclass(frozen=True)
+class Label:
+    text: str = ""
+    kind: str | None = None
+    unit: str = ""
+
+    @property
+    def vertical(self) -> bool:
+        name = re.split(r"[(\[]", self.text.lower())[0]
+        return bool(re.search(rf"(?<![a-z])({VERTICAL}|z|az|accz)(?![a-z])", name))
+
+
+def heads_a_spectrum(line: str) -> bool:
+    return bool(_SPECTRUM.match(line[:400].lower()))
+
+
+def read_labels(header: list[str], width: int) -> list[Label]:
+    """One label per column, from the last line of text, or the last two where units have their own."""
+    rows = [_cells(line, width) for line in [line for line in header if re.search(r"\w", line)][-2:]]
+    if not rows or not rows[-1]:
+        return [Label()] * width
+    last = rows[-1]
+    if all(_is_unit(cell) or cell == "-" for cell in last):
+        names = rows[0] if len(rows) == 2 and rows[0] else [""] * width
+        last = [f"{name} ({unit.strip('()[]')})" for name, unit in zip(names, last, strict=True)]
+    return [_label(cell) for cell in last]
+
+
+def _cells(line: str, width: int) -> list[str]:
+    line = line[:4000].replace('"', "").lstrip("#%/! ").rstrip(",;| \t")
+    for delimiter in (r"[\t;|]", r",(?![^(\[]*[)\]])", r"\s{2,}", r"\s+(?![\s(\[])(?![^(\[]*[)\]])"):
+        cells = [cell.strip() for cell in re.split(delimiter, line)]
+        for candidate in (cells, [cell for cell in cells if cell]):
+            if len(candidate) == width:
+                return candidate
+    return []
+
+
+def _is_unit(text: str) -> bool:
+    return bool(acceleration_unit(text) or other_quantity(text) or seconds(text))
+
+
+def _label(text: str) -> Label:
+    lower = text.lower().strip()
+    if re.search(r"peak|max|pg[avd]|[:=]", lower):
+        return Label(text)
+    kind = next((kind for kind, pattern in _KINDS.items() if re.match(pattern, lower)), None)
+    if bracket := re.search(r"[(\[]([^(\[]*)[)\]]$", lower):
+        unit = bracket[1]
+    else:
+        # As in acc_g, time_ms or "acceleration, cm/s2". A bare letter may be part of a station's name.
+        endings = [lower[match.end() :] for match in re.finditer(r"[_\s,/]", lower)][:1]
+        endings += [lower[match.end() :] for match in re.finditer(r"_| in ", lower)]
+        spelled = [ending.replace("_", "/") for ending in endings if kind or "_" in lower or "/" in ending]
+        unit = next(filter(_is_unit, spelled), "")
+    if kind is None and seconds(unit):
+        kind = "time"
+    elif kind in (None, "acceleration") and _is_unit(unit):
+        kind = other_quantity(unit) or "acceleration"
+    return Label(text, kind, unit)
