@@ -1,0 +1,137 @@
+"""The damping matrix: the script's own, or Rayleigh damping in its place."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from fsopensees.arrays import Floats, Matrix
+from fsopensees.dynamics.modes import Modes
+from fsopensees.errors import InputError
+from fsopensees.opensees.extraction.equations import Equations
+from fsopensees.opensees.extraction.raw import Entries, Raw
+from fsopensees.study.schema import Rayleigh
+
+
+@dataclass(frozen=True, eq=False)
+class Damping:
+    matrix: Matrix  # before constraints
+    rayleigh: tuple[float, float] | None
+    sentence: str
+    warnings: tuple[str, ...] = ()
+
+
+def base_damping(raw: Raw, equations: Equations) -> Matrix:
+    """All of the script's damping if that is kept, or else its dashpots alone."""
+    if raw.damping.base is None:
+        return sparse.csr_array((len(equations), len(equations)))
+    base = equations.matrix(raw.damping.base, "damping")
+    if probe := raw.damping.rigid:
+        # No dashpot resists a rigid motion, so what C gives beyond Rayleigh's forces is its modal part.
+        modal = base @ np.asarray(probe.velocities) - probe.rayleigh
+        if not np.linalg.norm(modal - probe.modal) < 0.01 * np.linalg.norm(probe.modal):
+            raise InputError(
+                "the model's modal damping is missing from OpenSees's damping matrix, as that of "
+                "modalDampingQ always is; use modalDamping in the script instead"
+            )
+    return base
+
+
+def missed_damping(raw: Raw, equations: Equations, base: Matrix) -> tuple[str, ...]:
+    """Where the forces with which OpenSees resists a velocity are not those of its damping matrix."""
+    probe = raw.damping.scattered
+    if probe is None:
+        return ()
+    velocities = np.asarray(probe.velocities)
+    forces = np.sum([probe.rayleigh, probe.modal, probe.dashpots], axis=0)
+    allowed = 1e-7 * (abs(base) @ np.abs(velocities)) + probe.noise
+    # Forces far below those of the dashpots and Rayleigh damping elsewhere are round-off.
+    allowed += _round_off(forces, equations)
+    nodes = set(equations.node[~(np.abs(base @ velocities - forces) <= allowed) & ~equations.fixed].tolist())
+    if not nodes:
+        return ()
+    nodes |= set(equations.node[equations.fixed].tolist())
+    suspects = [tag for tag, element in raw.mesh.elements.items() if nodes.issuperset(element.nodes)]
+    links = [tag for tag in suspects if "Beam" not in raw.mesh.elements[tag].kind] or suspects
+    where = f"element {links[0]} ({raw.mesh.elements[links[0]].kind})" if links else f"node {min(nodes)}"
+    return (f"the damping force of {where}",)
+
+
+def _round_off(forces: Floats, equations: Equations) -> Floats:
+    return 1e-14 * np.abs(forces * equations.unit).max() / equations.unit
+
+
+def choose_damping(
+    raw: Raw,
+    asked: Rayleigh | None,
+    equations: Equations,
+    base: Matrix,
+    mass: Matrix,
+    stiffness: Matrix,
+    modes: Modes,
+) -> Damping:
+    """The matrices and the mode shapes are over the rows before constraints."""
+    if raw.damping.own and asked is None:
+        return _kept(base, modes, raw.damping.modal)
+
+    def part(entries: Entries | None, otherwise: Matrix) -> Matrix:
+        return otherwise if entries is None else equations.matrix(entries, "damping") - base
+
+    ratio, numbers = (asked or Rayleigh()).ratio, _mode_numbers(asked or Rayleigh(), len(modes.omega))
+    first, second = modes.omega[numbers[0] - 1], modes.omega[numbers[-1] - 1]
+    a, b = float(2 * ratio * first * second / (first + second)), float(2 * ratio / (first + second))
+    rayleigh = a * part(raw.damping.with_a, mass) + b * part(raw.damping.with_b, stiffness)
+
+    if asked is None:
+        reason = "since the model has none of its own"
+    else:
+        reason = "in place of the model's own" if raw.damping.own else "as the study asks"
+    dashpots = "; the model's dashpots are kept" if base.nnz else ""
+    sentence = f"Rayleigh damping of {_shares([ratio])} on {_named(numbers)}, {reason}{dashpots}."
+    reached = _ratios(rayleigh, modes)[[number - 1 for number in numbers]]
+    warnings: tuple[str, ...] = ()
+    if np.abs(reached - ratio).max() > 0.1 * ratio:
+        warnings = (
+            f"The Rayleigh damping comes to {_shares(reached.tolist())} on {_named(numbers)}, not "
+            f"{_shares([ratio])}: OpenSees leaves it off zeroLength, twoNodeLink and truss elements unless "
+            "they have -doRayleigh.",
+        )
+    return Damping(base + rayleigh, (a, b), sentence, warnings)
+
+
+def _kept(matrix: Matrix, modes: Modes, modal: bool) -> Damping:
+    ratios = _ratios(matrix, modes)
+    if ratios.min() < -1e-9:
+        raise InputError(
+            f"the model's own damping is negative in mode {ratios.argmin() + 1}, so its motion would grow "
+            "without end; correct its Rayleigh factors, or give `damping` in the study"
+        )
+    numbers = [1, 2][: len(ratios)]
+    sentence = (
+        f"The model's own {'modal' if modal else 'Rayleigh'} damping, which with any dashpots comes to "
+        f"{_shares(ratios[:2].tolist())} on {_named(numbers)}."
+    )
+    return Damping(matrix, None, sentence)
+
+
+def _mode_numbers(asked: Rayleigh, count: int) -> list[int]:
+    if count == 1 and max(asked.modes) <= 2:
+        return [1]
+    if max(asked.modes) > count:
+        raise InputError(
+            f"the study's damping names mode {max(asked.modes)}, but the model has only {count} with mass; "
+            "choose lower modes"
+        )
+    return sorted(set(asked.modes))
+
+
+def _ratios(matrix: Matrix, modes: Modes) -> Floats:
+    return np.einsum("im,im->m", modes.shapes, matrix @ modes.shapes) / (2 * modes.omega)
+
+
+def _shares(ratios: list[float]) -> str:
+    return " and ".join(f"{round(100 * ratio, 6) + 0.0:.3g}%" for ratio in ratios)
+
+
+def _named(numbers: list[int]) -> str:
+    return f"mode{'s' * (len(numbers) > 1)} {' and '.join(map(str, numbers))}"
