@@ -1,0 +1,115 @@
+"""A small basis for the full model: exact where that can be shown, and otherwise with a measured error."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fsopensees.arrays import Floats
+from fsopensees.dynamics.modes import Modes, factorize, lowest_modes
+from fsopensees.dynamics.reference import History, newmark
+from fsopensees.dynamics.structure import Shaking, Structure
+from fsopensees.errors import InputError
+
+TOLERANCE = 0.002
+_ALL_MODES = 96  # a model with no more modes than this keeps them all
+_MODE_COUNTS = (24, 48, 96, 192, 384)
+_WORST_ACCEPTED = 0.01
+_NOTHING_NEW = 1e-6  # the share of a shape, in the energy norm, that may lie outside the basis
+_PROBE_SAMPLES = 1000
+
+
+@dataclass(frozen=True)
+class Reduced:
+    structure: Structure
+    modes: Modes
+    error: float | None  # against the full model; None for an exact basis
+
+
+@dataclass(frozen=True)
+class Probe:
+    """The full model's response in the strongest part of one record, to measure a basis against."""
+
+    c: Floats
+    shaking: Shaking
+    history: History
+
+    @classmethod
+    def of(cls, full: Structure, c: Floats, shaking: Shaking) -> "Probe":
+        energy = np.cumsum(np.square(shaking.acceleration).sum(axis=1))
+        windows = energy[_PROBE_SAMPLES:] - energy[:-_PROBE_SAMPLES]
+        start = int(windows.argmax()) if len(windows) else 0
+        piece = shaking.cut(start, start + _PROBE_SAMPLES)
+        # Shaking that starts at full strength would ring high modes that the record itself does not.
+        ramp = np.minimum(1, np.arange(len(piece)) / 50)[:, None] if start else 1
+        piece = Shaking(piece.name, piece.dt, piece.acceleration * ramp)
+        return cls(c, piece, newmark(full, c, piece))
+
+    def error(self, reduced: Structure) -> float:
+        """The largest error in a peak drift, damper force or acceleration, over the largest of its kind."""
+        pairs = zip(
+            self._peaks(self.history), self._peaks(newmark(reduced, self.c, self.shaking)), strict=True
+        )
+        return max(
+            (np.abs(ours - true).max() / true.max() for true, ours in pairs if true.any()), default=0.0
+        )
+
+    def _peaks(self, history: History) -> list[Floats]:
+        kinds = history.drifts, self.c[:, None] * history.velocities, history.accelerations
+        return [np.abs(kind).max(axis=1) for kind in kinds]
+
+
+def reduce(full: Structure, c: Floats, shaking: Shaking) -> Reduced:
+    """Modes and static shapes, grown until the design `c` under `shaking` has the full model's peaks."""
+    modes = lowest_modes(full.mass, full.stiffness, _ALL_MODES)
+    if modes.complete:
+        basis, closed = _basis(full, modes, len(modes.omega), extra=_ALL_MODES // 2)
+        if closed:
+            return Reduced(full.projected(basis), modes, None)
+    probe = Probe.of(full, c, shaking)
+    for count in _MODE_COUNTS:
+        if count > len(modes.omega) and not modes.complete:
+            modes = lowest_modes(full.mass, full.stiffness, count)
+        structure = full.projected(_basis(full, modes, count, extra=count // 2)[0])
+        if (error := probe.error(structure)) <= TOLERANCE:
+            break
+    if not error <= _WORST_ACCEPTED:
+        raise InputError(
+            f"with {structure.size} shapes the reduced model still differs from the full one by {error:.1%}. "
+            "Local modes hide those of the building: lump the mass at the floors, or add rigid diaphragms"
+        )
+    return Reduced(structure, modes, float(error))
+
+
+def _basis(full: Structure, modes: Modes, count: int, extra: int) -> tuple[Floats, bool]:
+    """K-orthonormal shapes, and whether the damping forces of any motion in them stay among them.
+
+    To `count` modes come the static shapes of the dampers and the ground, then up to `extra` shapes that
+    damping which is not proportional to mass and stiffness calls for.
+    """
+    solve = factorize(full.stiffness).solve
+    basis = modes.shapes[:, :count] / modes.omega[:count]
+    static = solve(np.hstack([full.dampers.T.toarray(), full.load]))
+    sizes = _energy_norms(full, static)
+    basis = np.hstack([basis, _beyond(full, basis, static[:, sizes > 0] / sizes[sizes > 0])])
+    most = basis.shape[1] + extra
+    while True:
+        # At the first mode's frequency, these are the damping forces as a share of the elastic ones.
+        missing = _beyond(full, basis, solve(full.damping @ basis) * modes.omega[0])
+        room = most - basis.shape[1]
+        if not missing.size or not room:
+            return basis, not missing.size
+        basis = np.hstack([basis, missing[:, :room]])
+
+
+def _beyond(full: Structure, basis: Floats, shapes: Floats) -> Floats:
+    """K-orthonormal directions of what `shapes` hold outside the basis, the largest first."""
+    for _ in range(2):  # the second pass removes what round-off leaves after the first
+        shapes = shapes - basis @ (basis.T @ (full.stiffness @ shapes))
+    energy, mix = np.linalg.eigh(shapes.T @ (full.stiffness @ shapes))
+    kept = np.flatnonzero(energy > _NOTHING_NEW**2 * max(1, energy[-1]))[::-1]
+    shapes = shapes @ (mix[:, kept] / np.sqrt(energy[kept]))
+    return np.linalg.solve(np.linalg.cholesky(shapes.T @ (full.stiffness @ shapes)), shapes.T).T
+
+
+def _energy_norms(full: Structure, shapes: Floats) -> Floats:
+    return np.sqrt(np.einsum("ik,ik->k", shapes, full.stiffness @ shapes))

@@ -1,0 +1,79 @@
+"""The linear structure and the ground motion that the engine steps through."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fsopensees.arrays import Floats, Matrix
+
+
+@dataclass(frozen=True)
+class Shaking:
+    """Ground acceleration in the model's units, one column for each direction of the study."""
+
+    name: str
+    dt: float
+    acceleration: Floats  # (samples, D)
+
+    def __len__(self) -> int:
+        return len(self.acceleration)
+
+    def cut(self, start: int, stop: int | None) -> "Shaking":
+        return Shaking(self.name, self.dt, self.acceleration[start:stop])
+
+
+@dataclass(frozen=True)
+class Structure:
+    """M ü + (C + Tᵀ diag(c) T) u̇ + K u = L a(t), with the rows that read its responses.
+
+    The full model is sparse and a reduced one dense. The engine's state is z = (u, u̇, absolute floor
+    accelerations), and the `*_rows` properties read responses from it.
+    """
+
+    mass: Matrix  # M (n, n), which may be singular
+    damping: Matrix  # C (n, n)
+    stiffness: Matrix  # K (n, n)
+    load: Floats  # L (n, D)
+    dampers: Matrix  # T (locations, n): the stroke of each dashpot
+    drifts: Matrix  # H (drifts, n)
+    floors: Matrix  # R (floors, n): displacements where acceleration is limited
+    floor_ground: Floats  # G (floors, D): the ground's share of their absolute motion
+
+    @property
+    def size(self) -> int:
+        return self.stiffness.shape[0]
+
+    @property
+    def state_size(self) -> int:
+        return 2 * self.size + self.floors.shape[0]
+
+    def projected(self, basis: Floats) -> "Structure":
+        """The same structure in the coordinates q of u = basis q."""
+        mass, damping, stiffness = (
+            basis.T @ (matrix @ basis) for matrix in (self.mass, self.damping, self.stiffness)
+        )
+        dampers, drifts, floors = (rows @ basis for rows in (self.dampers, self.drifts, self.floors))
+        return Structure(
+            mass, damping, stiffness, basis.T @ self.load, dampers, drifts, floors, self.floor_ground
+        )
+
+    @property
+    def drift_rows(self) -> Floats:
+        return self._rows(self.drifts, 0)
+
+    @property
+    def stroke_rows(self) -> Floats:
+        return self._rows(self.dampers, 0)
+
+    @property
+    def velocity_rows(self) -> Floats:
+        return self._rows(self.dampers, self.size)
+
+    @property
+    def acceleration_rows(self) -> Floats:
+        return self._rows(np.eye(self.floors.shape[0]), 2 * self.size)
+
+    def _rows(self, block: Floats, first: int) -> Floats:
+        rows = np.zeros((len(block), self.state_size))
+        rows[:, first : first + block.shape[1]] = block
+        return rows

@@ -1,0 +1,133 @@
+"""Optimise on a few cases, check the rest, add those that fail, and go on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fsopensees.arrays import Floats
+from fsopensees.optimize.cuts import Analysis, Case
+from fsopensees.optimize.descent import FINE, ROUGH, Accuracy, Variables, descend
+from fsopensees.optimize.linear import Solver
+from fsopensees.optimize.problem import Problem, Progress, Solution, Subproblem, Survey, survey
+
+_MOST_ROUNDS = 60
+_RETIRE_BELOW = 0.96
+_LEADS_ABOVE = 0.97  # a suite with such a ratio is checked in every round
+
+
+@dataclass(frozen=True)
+class Candidate:
+    x: Floats
+    c: Floats
+    cost: float
+    ratio: float  # over the cases that were checked
+
+    def beats(self, other: "Candidate", by: float = 0.0) -> bool:
+        """Meeting the limits comes first, then cost; between two that miss them, the smaller miss."""
+        if other.ratio > 1:
+            return self.ratio <= 1 or self.ratio < other.ratio * (1 - by)
+        return self.ratio <= 1 and self.cost < other.cost * (1 - by)
+
+
+class WorkingSet:
+    """The cases that govern so far, and a count of the work done on them."""
+
+    def __init__(self, problem: Problem, first: Case, progress: Progress) -> None:
+        self.problem, self.progress, self.solver = problem, progress, Solver()
+        self.cases, self.leading = [first], {first[1]}
+        self._retired: set[Case] = set()
+        self._horizons: dict[int, int] = {}
+        self._subproblems: list[Subproblem] = []
+        self._path: list[tuple[float, float]] = []
+        self._analyses = 0
+
+    def settle(
+        self, variables: Variables, x: Floats, *, reach: float = 0.5, every_suite: bool = True
+    ) -> Candidate:
+        """Descend from x until a check of all scenarios, in the leading suites or in all, finds no worse."""
+        accuracy, checked_all = (ROUGH if reach > 0.2 else FINE), False
+        for _ in range(_MOST_ROUNDS):
+            x, analysis = self.descend(variables, x, accuracy, reach)
+            allowed = 1.0 if analysis.worst <= 1 else analysis.worst * (1 + 1e-3)
+            found = self.check(analysis.c, every_suite=False)
+            settled = accuracy is FINE and found.worst <= allowed
+            # One early look at every suite saves converging on the wrong ones.
+            if every_suite and (settled or (found.worst < 1.03 * allowed and not checked_all)):
+                found, checked_all = self._beyond(found, analysis.c), True
+            if settled and found.worst <= allowed:
+                break
+            self.update(found, analysis)
+            excess = found.worst / allowed - 1
+            accuracy, reach = (ROUGH if excess > 0.03 else FINE), float(np.clip(5 * excess, 0.05, 0.5))
+        else:
+            found = self.check(analysis.c, every_suite)
+        return Candidate(x, analysis.c, float(self.problem.cost @ analysis.c), found.worst)
+
+    def descend(
+        self, variables: Variables, x: Floats, accuracy: Accuracy, reach: float
+    ) -> tuple[Floats, Analysis]:
+        """One sub-problem. Records run only a little past their last high peak: checks cover the rest."""
+        before = len(self._path)
+        first = self.analyse(variables.spread @ x)
+        for record, sample in first.last_peaks().items():
+            self._horizons[record] = max(self._horizons.get(record, 0), int(1.1 * sample) + 50)
+        runs = [first]
+
+        def analyse(c: Floats) -> Analysis:
+            if not np.array_equal(c, runs[-1].c):
+                self._analyses += runs[-1].adjoints
+                runs[-1] = self.analyse(c, self._horizons)
+            return runs[-1]
+
+        x, analysis = descend(analyse, self.solver, variables, x, accuracy, reach)
+        self._analyses += runs[-1].adjoints
+        self._subproblems.append(Subproblem(len(self.cases), len(self._path) - before, self._analyses))
+        self._analyses = 0
+        return x, analysis
+
+    def analyse(self, c: Floats, horizons: dict[int, int] | None = None) -> Analysis:
+        analysis = Analysis(self.problem, c, self.cases, horizons or {})
+        self._analyses += analysis.histories
+        self._path.append((float(c.sum()), analysis.worst))
+        self.progress(f"{len(self.cases)} cases, total {c.sum():,.6g}, ratio {analysis.worst:.4f}")
+        return analysis
+
+    def check(self, c: Floats, every_suite: bool) -> Survey:
+        return self._survey(c, list(range(len(self.problem.suites))) if every_suite else sorted(self.leading))
+
+    def update(self, found: Survey, analysis: Analysis) -> None:
+        """Retire slack cases, each at most once, and add the worst violator of each response."""
+        level = max(1.0, analysis.worst) if analysis.worst > 1.01 else 1.0
+        slack = {case for case, ratio in analysis.ratios.items() if ratio < _RETIRE_BELOW * level}
+        slack -= self._retired
+        self._retired |= slack
+        self.cases = [case for case in self.cases if case not in slack] or self.cases
+        covered = set()
+        analyses, suites = np.nonzero(found.ratios > level - 0.003)
+        for k in np.argsort(-found.ratios[analyses, suites], kind="stable"):
+            case = int(found.merged.first[analyses[k]]), found.suites[suites[k]]
+            response = found.governing[analyses[k], suites[k]]
+            if case not in self.cases and response not in covered:
+                covered.add(response)
+                self.cases.append(case)
+                self.leading.add(case[1])
+
+    def solution(self, best: Candidate) -> Solution:
+        *earlier, last = self._subproblems or [Subproblem(len(self.cases), 0, 0)]
+        last = Subproblem(last.cases, last.iterations, last.analyses + self._analyses)
+        return Solution(best.c, best.ratio, (*earlier, last), tuple(self._path))
+
+    def _beyond(self, found: Survey, c: Floats) -> Survey:
+        """A survey of the leading suites, completed with the others."""
+        others = [k for k in range(len(self.problem.suites)) if k not in found.suites]
+        return found.joined(self._survey(c, others)) if others else found
+
+    def _survey(self, c: Floats, suites: list[int]) -> Survey:
+        self.progress(f"checking {len(self.problem.factors) * len(suites):,} cases")
+        found = survey(self.problem, c, suites, floor=_LEADS_ABOVE if suites != sorted(self.leading) else 0)
+        self._analyses += len(found.ratios) * sum(len(self.problem.suites[k]) for k in suites)
+        if found.worst < 1.1:
+            self.leading |= {
+                k for k, top in zip(suites, found.ratios.max(axis=0), strict=True) if top > _LEADS_ABOVE
+            }
+        return found
