@@ -27,6 +27,7 @@ ENVIRONMENT = {
     "MKL_NUM_THREADS": "1",
     "VECLIB_MAXIMUM_THREADS": "1",
     "MPLBACKEND": "Agg",
+    "PYVISTA_OFF_SCREEN": "true",
     "PYTHONIOENCODING": "utf-8",
     "PYTHONHASHSEED": "0",  # a script that loops over a set must number its nodes alike in every child
 }
@@ -68,7 +69,7 @@ def _checked(source: Source) -> Source:
         if source.builder is None:
             raise InputError("There is no way to build the model: give a script or a function.")
         return source
-    script = Path(os.path.abspath(source.script))
+    script = source.script.parent.resolve() / source.script.name
     if not script.is_file():
         raise InputError(f"{script}: there is no such file. Correct the path of the model's script.")
     if script.suffix.lower() not in (".py", ".tcl"):

@@ -39,6 +39,14 @@ def python_place() -> str:
     return first_of_users(_stack(sys._getframe(1)))
 
 
+def user_is_calling(through: tuple[str, ...]) -> bool:
+    """Whether the user's own code is the caller, looking past this package and the given ones."""
+    frame: FrameType | None = sys._getframe(1)
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in ("fsopensees", *through):
+        frame = frame.f_back
+    return frame is not None and is_users(frame.f_code.co_filename)
+
+
 def _stack(frame: FrameType | None) -> Iterator[tuple[str, int]]:
     while frame is not None:
         yield frame.f_code.co_filename, frame.f_lineno

@@ -1,0 +1,76 @@
+"""Carrying a user's function that builds the model to another process."""
+
+import os
+import pickle
+import sys
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from types import ModuleType
+
+from fsopensees.errors import InputError
+from fsopensees.opensees.scripts.places import is_users
+
+_registry = threading.Lock()  # cloudpickle's list of modules to send whole is global
+
+
+@dataclass(frozen=True)
+class Envelope:
+    """A pickled function, and the surroundings in which it was meant to run."""
+
+    payload: bytes
+    folder: str
+    path: tuple[str, ...]  # the user's own part of sys.path
+
+    @staticmethod
+    def of(builder: bytes) -> "Envelope":
+        envelope: Envelope = pickle.loads(builder)
+        return envelope
+
+    def function(self) -> Callable[[], object]:
+        function: Callable[[], object] = pickle.loads(self.payload)
+        return function
+
+
+def pickled(function: Callable[[], object]) -> bytes:
+    """The value for `Source.builder`."""
+    if not callable(function):
+        raise InputError(
+            f"{function!r} cannot build the model. Give the function itself, without calling it."
+        )
+    own = [module for name, module in list(sys.modules.items()) if _is_own(name, module)]
+    try:
+        payload = _dumps(function, whole=own)
+    except Exception as error:
+        name = getattr(function, "__name__", repr(function))
+        raise InputError(
+            f"The function {name} cannot be sent to another process: {error}. Let it open its files itself "
+            "and use only plain data from outside, or give the path of a script that builds the model."
+        ) from error
+    folders = (os.path.realpath(entry) for entry in sys.path if isinstance(entry, str))
+    path = tuple(folder for folder in folders if os.path.isdir(folder) and is_users(folder + os.sep))
+    return pickle.dumps(Envelope(payload, os.path.realpath(os.getcwd()), path))
+
+
+def _is_own(name: str, module: object) -> bool:
+    names = vars(module) if isinstance(module, ModuleType) else {}
+    file = names.get("__file__")
+    regular = names.get("__name__") == name != "__main__"
+    return regular and isinstance(file, str) and file.endswith(".py") and is_users(file)
+
+
+def _dumps(function: Callable[[], object], whole: list[ModuleType]) -> bytes:
+    """Send the user's modules as they are now: imported afresh, they would lose values set since."""
+    import cloudpickle
+
+    with _registry:
+        added = [
+            module for module in whole if module.__name__ not in cloudpickle.list_registry_pickle_by_value()
+        ]
+        for module in added:
+            cloudpickle.register_pickle_by_value(module)
+        try:
+            return bytes(cloudpickle.dumps(function))
+        finally:
+            for module in added:
+                cloudpickle.unregister_pickle_by_value(module)
