@@ -1,0 +1,44 @@
+"""Cases on this machine: each thread waits on one child process."""
+
+import os
+from collections.abc import Generator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from itertools import islice
+from typing import TypeAlias
+
+from fsopensees.errors import AnalysisError
+from fsopensees.opensees.history import Case, Job, Outcome, run_case
+from fsopensees.opensees.scripts import stop_children
+
+Finished: TypeAlias = Generator[tuple[Case, Outcome], None, None]
+"""Cases as they finish. Closing it stops those that are still running."""
+
+
+def cores() -> int:
+    """Those that this process may use, which in a batch queue are fewer than the machine's."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+def on_this_machine(job: Job, cases: Sequence[Case], jobs: int | None) -> Finished:
+    workers, waiting = jobs or cores(), iter(cases)
+    running: dict[Future[Outcome], Case] = {}
+    with ThreadPoolExecutor(workers, "fsopensees-case") as pool:
+        try:
+            while True:
+                for case in islice(waiting, workers - len(running)):
+                    running[pool.submit(run_case, job, case)] = case
+                if not running:
+                    return
+                # On Windows, Ctrl-C cannot break into a wait without a timeout.
+                finished, _ = wait(running, timeout=0.5, return_when=FIRST_COMPLETED)
+                for future in sorted(finished, key=lambda future: future.exception() is not None):
+                    yield running.pop(future), future.result()
+        except OSError as error:
+            raise AnalysisError(
+                f"OpenSees could not be started: {error}. Check the free space in the temporary folder."
+            ) from error
+        finally:
+            # A thread may be just about to start its child, so once is not enough.
+            while wait(running, timeout=0.05).not_done:
+                stop_children()

@@ -1,0 +1,133 @@
+"""The design as dampers.py."""
+
+from collections.abc import Sequence
+
+from fsopensees.opensees.export.damper import Damper, check, spatial_axis
+from fsopensees.opensees.export.heading import heading
+
+_USAGE = """\
+Once the model is built, before or after gravity:
+    from dampers import add_dampers
+    add_dampers()                  # the intact design
+    add_dampers({"name": 0.5})     # or with one damper at half strength"""
+
+_IMPORTS = """\
+import contextlib
+import ctypes
+import importlib.util
+import io
+import itertools
+import math
+import numbers
+import pathlib
+
+try:
+    import openseespy.opensees as ops
+except RuntimeError:  # Some Linux wheels do not find the BLAS library that they carry.
+    wheel = importlib.util.find_spec("openseespylinux")
+    if wheel is None:
+        raise
+    ctypes.CDLL(str(pathlib.Path(wheel.origin).parent / "lib" / "libblas.so.3"))
+    import openseespy.opensees as ops
+"""
+
+_CODE = '''\
+FIRST_TAG = 900_000_001  # of new elements, nodes and materials; tags in use are skipped
+
+
+def add_dampers(remaining=None):
+    """Add the dampers to the current model and return {name: element tag}.
+
+    `remaining` maps a location's name to a factor on its c. A factor of 0 leaves the damper out.
+    """
+    factors = {str(name): factor for name, factor in (remaining or {}).items()}
+    _check(factors)
+    elements, nodes = _unused(ops.getEleTags()), _unused(ops.getNodeTags())
+    materials = itertools.count(FIRST_TAG)
+    tags = {}
+    for name, (i, j, axis, c, alpha, brace) in DAMPERS.items():
+        c *= float(factors.get(name, 1.0))
+        if c == 0:
+            continue
+        across = (0.0, 0.0, 1.0) if axis[2] and abs(axis[2]) < 0.9 else (-axis[1], axis[0] + axis[2], 0.0)
+        along = ("-dir", 1, "-orient", *axis, *across)
+        if alpha != 1:
+            material = _material(materials, "ViscousDamper", brace, c, alpha)
+        else:
+            material = _material(materials, "Viscous", c, 1.0)
+            if brace:
+                joint, spring = next(nodes), _material(materials, "Elastic", brace)
+                _joint(joint, i, axis)
+                # A zeroLength starts unstrained, however far gravity has moved its nodes.
+                ops.element("zeroLength", next(elements), i, joint, "-mat", spring, *along)
+                i = joint
+        tags[name] = next(elements)
+        _quietly(ops.element, "twoNodeLink", tags[name], i, j, "-mat", material, *along)
+    return tags
+
+
+def _check(factors):
+    for name, factor in factors.items():
+        if name not in DAMPERS:
+            raise ValueError(f"no location is named {name!r}; the names are {list(DAMPERS)}")
+        if isinstance(factor, bool) or not isinstance(factor, numbers.Real) or not 0 <= factor < math.inf:
+            raise ValueError(f"damper {name!r}: the factor is {factor!r}; give a number from 0 upward")
+    present = set(ops.getNodeTags())
+    for name, (i, j, axis, c, _, _) in DAMPERS.items():
+        if c == 0:
+            continue
+        for node in (i, j):  # OpenSees crashes on each of these faults.
+            if node not in present:
+                raise ValueError(f"damper {name!r}: node {node} is not in the model; build the model first")
+        ndm, ndf = len(ops.nodeCoord(i)), len(ops.nodeDisp(i))
+        if len(ops.nodeDisp(j)) != ndf or ndf not in (ndm, ndm * (ndm + 1) // 2) or any(axis[ndm:]):
+            raise ValueError(
+                f"damper {name!r}: a link cannot join nodes {i} and {j} along {axis}; "
+                "choose two nodes with the same, usual, degrees of freedom"
+            )
+
+
+def _unused(taken):
+    taken = set(taken)
+    return (tag for tag in itertools.count(FIRST_TAG) if tag not in taken)
+
+
+def _material(tags, kind, *values):
+    """OpenSees cannot list its materials, but it refuses a tag that is in use."""
+    for tag in itertools.islice(tags, 10_000):
+        with contextlib.suppress(RuntimeError):
+            _quietly(ops.uniaxialMaterial, kind, tag, *values)
+            return tag
+    raise RuntimeError(f"OpenSees refused the material {kind} {values}; try another FIRST_TAG")
+
+
+def _joint(tag, beside, axis):
+    """The node between a brace and its dashpot. One free direction is all that they need."""
+    ndf = len(ops.nodeDisp(beside))
+    free = max(range(3), key=lambda k: abs(axis[k]))
+    ops.node(tag, *ops.nodeCoord(beside), "-ndf", ndf)
+    ops.fix(tag, *[int(k != free) for k in range(ndf)])
+
+
+def _quietly(command, *arguments):
+    """OpenSees warns of every link that has an axis of its own. Its words are shown on failure only."""
+    with contextlib.redirect_stderr(io.StringIO()) as said:
+        try:
+            command(*arguments)
+        except ops.OpenSeesError as error:
+            raise RuntimeError(f"OpenSees refused {arguments}: {said.getvalue()}") from error
+'''
+
+
+def python_export(dampers: Sequence[Damper], units: str, remark: str = "") -> str:
+    """The text of a module whose `add_dampers(remaining=None)` needs openseespy alone."""
+    check(dampers)
+    table = ["# name: (node i, node j, axis, c, alpha, brace stiffness)", "DAMPERS = {"]
+    table += [f"    {ascii(str(damper.name))}: {_row(damper)!r}," for damper in dampers]
+    return "\n".join([heading(dampers, units, remark, _USAGE), "", _IMPORTS, *table, "}", _CODE])
+
+
+def _row(damper: Damper) -> tuple[object, ...]:
+    """As plain numbers, since OpenSees refuses NumPy's."""
+    brace = float(damper.brace_stiffness) if damper.brace_stiffness else None
+    return *map(int, damper.nodes), spatial_axis(damper), float(damper.c), float(damper.alpha), brace

@@ -1,0 +1,158 @@
+"""The design as dampers.tcl."""
+
+from collections.abc import Sequence
+
+from fsopensees.opensees.export.damper import Damper, check, spatial_axis
+from fsopensees.opensees.export.heading import heading
+
+_USAGE = """\
+Once the model is built, before or after gravity:
+    source dampers.tcl
+    addDampers                          ;# the intact design
+    addDampers [dict create name 0.5]   ;# or with one damper at half strength
+OpenSees warns of each link whose axis is not the line between its nodes. That axis is intended."""
+
+_CODE = r"""
+# Adds the dampers to the current model and returns a dict of names and element tags.
+# "remaining" maps a location's name to a factor on its c. A factor of 0 leaves the damper out.
+proc addDampers {{remaining {}}} {
+    ::fsdampers::check $remaining
+    set element $::fsdampers::firstTag
+    set joint $::fsdampers::firstTag
+    set material [expr {$::fsdampers::firstTag - 1}]
+    set tags [dict create]
+    dict for {name row} $::fsdampers::dampers {
+        lassign $row i j axis c alpha brace
+        if {[dict exists $remaining $name]} {set c [expr {$c * [dict get $remaining $name]}]}
+        if {$c == 0} continue
+        set orientation [::fsdampers::orientation $i $j $axis]
+        if {$alpha == 1 && $brace > 0} {
+            set joint [::fsdampers::unused $joint [getNodeTags]]
+            ::fsdampers::joint $joint $i $axis
+            set material [::fsdampers::material $material Elastic $brace]
+            set element [::fsdampers::unused $element [getEleTags]]
+            # A zeroLength starts unstrained, however far gravity has moved its nodes.
+            ::element zeroLength $element $i $joint -mat $material -dir 1 \
+                -orient {*}$axis {*}[::fsdampers::across $axis]
+            set i $joint
+        }
+        if {$alpha == 1} {
+            set material [::fsdampers::material $material Viscous $c 1.0]
+        } else {
+            set material [::fsdampers::material $material ViscousDamper $brace $c $alpha]
+        }
+        set element [::fsdampers::unused $element [getEleTags]]
+        ::element twoNodeLink $element $i $j -mat $material -dir 1 {*}$orientation
+        dict set tags $name $element
+    }
+    return $tags
+}
+
+proc ::fsdampers::check {remaining} {
+    variable dampers
+    dict for {name factor} $remaining {
+        if {![dict exists $dampers $name]} {
+            error "no location is named \"$name\"; the names are [dict keys $dampers]"
+        }
+        if {![string is double -strict $factor] || !($factor >= 0 && $factor < Inf)} {
+            error "damper \"$name\": the factor is \"$factor\"; give a number from 0 upward"
+        }
+    }
+    set present [getNodeTags]
+    dict for {name row} $dampers {
+        lassign $row i j axis c
+        if {$c == 0} continue
+        # OpenSees crashes on each of these faults.
+        foreach end [list $i $j] {
+            if {$end ni $present} {
+                error "damper \"$name\": node $end is not in the model; build the model first"
+            }
+        }
+        set ndm [llength [nodeCoord $i]]
+        set ndf [llength [nodeDisp $i]]
+        set usual [expr {$ndf == $ndm || $ndf == $ndm * ($ndm + 1) / 2}]
+        foreach outside [lrange $axis $ndm end] {if {$outside != 0} {set usual 0}}
+        if {!$usual || [llength [nodeDisp $j]] != $ndf} {
+            error "damper \"$name\": a link cannot join nodes $i and $j along $axis;\
+                choose two nodes with the same, usual, degrees of freedom"
+        }
+    }
+}
+
+proc ::fsdampers::unused {tag taken} {
+    while {$tag in $taken} {incr tag}
+    return $tag
+}
+
+# OpenSees cannot list its materials, but it refuses a tag that is in use.
+proc ::fsdampers::material {tag kind args} {
+    for {set tries 0} {$tries < 10000} {incr tries} {
+        if {![catch {uniaxialMaterial $kind [incr tag] {*}$args}]} {return $tag}
+    }
+    error "OpenSees refused the material $kind $args; try another firstTag"
+}
+
+# The node between a brace and its dashpot. One free direction is all that they need.
+proc ::fsdampers::joint {tag beside axis} {
+    set ndf [llength [nodeDisp $beside]]
+    set free 0
+    foreach k {1 2} {if {abs([lindex $axis $k]) > abs([lindex $axis $free])} {set free $k}}
+    node $tag {*}[nodeCoord $beside] -ndf $ndf
+    fix $tag {*}[lreplace [lrepeat $ndf 1] $free $free 0]
+}
+
+proc ::fsdampers::across {axis} {
+    lassign $axis x y z
+    if {$z != 0 && abs($z) < 0.9} {return {0.0 0.0 1.0}}
+    return [list [expr {0.0 - $y}] [expr {$x + $z}] 0.0]
+}
+
+# A link along the line between its nodes needs no axis, and so draws no warning.
+proc ::fsdampers::orientation {i j axis} {
+    set line {}
+    foreach a [nodeCoord $i] b [nodeCoord $j] {lappend line [expr {double($b) - $a}]}
+    lassign [concat $line 0.0 0.0] x y z
+    set length [expr {sqrt($x * $x + $y * $y + $z * $z)}]
+    foreach part [list $x $y $z] wanted $axis {
+        if {abs($part - $wanted * $length) >= 1e-12 * $length} {
+            return [list -orient {*}$axis {*}[across $axis]]
+        }
+    }
+    if {[llength $line] == 3} {return [list -orient {*}[across $axis]]}
+    return {}
+}
+"""
+
+
+def tcl_export(dampers: Sequence[Damper], units: str, remark: str = "") -> str:
+    """The text of a Tcl file that defines `addDampers ?factors?`."""
+    check(dampers)
+    table = [
+        "namespace eval ::fsdampers {",
+        "    # Of new elements, nodes and materials. Tags in use are skipped.",
+        "    variable firstTag 900000001",
+        "",
+        "    # name {node i, node j, axis, c, alpha, brace stiffness or 0 for a rigid brace}",
+        "    variable dampers [dict create]",
+        *(f"    dict set dampers {tcl_word(damper.name)} {{{_row(damper)}}}" for damper in dampers),
+        "}",
+    ]
+    return "\n".join([heading(dampers, units, remark, _USAGE), "", *table, _CODE])
+
+
+def tcl_word(text: str) -> str:
+    """Any text as one Tcl word in pure ASCII, safe inside braces too."""
+    return '"' + "".join(map(_escaped, text)) + '"'
+
+
+def _escaped(letter: str) -> str:
+    if " " <= letter <= "~":
+        return "\\" + letter if letter in '\\"$[]{}' else letter
+    # Tcl 8.6 holds text as UTF-16, so a letter beyond 16 bits is two escapes.
+    return "".join(f"\\u{unit}" for unit in letter.encode("utf-16-be", "surrogatepass").hex(" ", 2).split())
+
+
+def _row(damper: Damper) -> str:
+    axis = " ".join(map(repr, spatial_axis(damper)))
+    numbers = (repr(float(x)) for x in (damper.c, damper.alpha, damper.brace_stiffness or 0))
+    return f"{int(damper.nodes[0])} {int(damper.nodes[1])} {{{axis}}} {' '.join(numbers)}"

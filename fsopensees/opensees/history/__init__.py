@@ -1,0 +1,9 @@
+"""Response histories that OpenSees integrates on the user's own model, with the exported dampers.
+
+Nothing here shares a matrix or a stepping rule with the engine, which is what makes it a check.
+"""
+
+from fsopensees.opensees.history.job import Case, Ground, Job, Outcome, Traces
+from fsopensees.opensees.history.run import run_case
+
+__all__ = ["Case", "Ground", "Job", "Outcome", "Traces", "run_case"]

@@ -1,0 +1,113 @@
+"""Running the exported file on the model."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fsopensees.arrays import Floats
+from fsopensees.errors import AnalysisError
+from fsopensees.opensees.export.damper import spatial_axis
+from fsopensees.opensees.export.tcl import tcl_word
+from fsopensees.opensees.history import tags
+from fsopensees.opensees.history.job import Case, Job
+from fsopensees.opensees.model import Loaded
+from fsopensees.opensees.scripts import run_tcl
+
+TYPICAL_VELOCITY = 0.02  # of a damper, over the peak ground acceleration, in seconds
+
+
+def prepare(ops: Any, job: Job) -> None:
+    """Make the model the one that was designed for."""
+    wanted = [(node, axis) for *nodes, axis in job.drifts for node in nodes] + list(job.floors)
+    wanted += [(node, 0) for damper in job.dampers if damper.c for node in damper.nodes]
+    present = set(ops.getNodeTags())
+    for node, axis in wanted:
+        if node not in present or not 0 <= axis < len(ops.nodeCoord(int(node))):
+            raise AnalysisError(
+                f"the model has no node {node} that moves along axis {axis + 1}; design again"
+            )
+    ops.wipeAnalysis()
+    ops.loadConst("-time", 0.0)
+    for node, loose in job.conditions.loose:
+        ops.fix(int(node), *[int(dof == loose) for dof in range(len(ops.nodeDisp(int(node))))])
+    if job.conditions.rayleigh is not None:
+        ops.rayleigh(*map(float, job.conditions.rayleigh), 0.0, 0.0)
+
+
+def add_dampers(ops: Any, loaded: Loaded, job: Job, case: Case) -> dict[str, int]:
+    """Returns the element of each damper that the export says it added."""
+    nodes = len(ops.getNodeTags())
+    try:
+        elements = _run_tcl(job, case) if job.source.is_tcl else _run_python(job, case)
+    except Exception as error:  # the file may have been edited into anything
+        raise AnalysisError(f"the exported dampers could not be added: {error}") from error
+    if missing := set(elements.values()) - set(ops.getEleTags()):
+        raise AnalysisError(f"the export names elements {sorted(missing)} but adds none; export it again")
+    if len(ops.getNodeTags()) > nodes:
+        _repeat_modes(ops, loaded)
+    return elements
+
+
+def _run_python(job: Job, case: Case) -> dict[str, int]:
+    names: dict[str, Any] = {"__name__": "dampers", "__file__": str(Path("dampers.py").absolute())}
+    exec(compile(job.export, "dampers.py", "exec"), names)
+    return dict(names["add_dampers"](dict(case.remaining)))
+
+
+def _run_tcl(job: Job, case: Case) -> dict[str, int]:
+    run_tcl(job.export)
+    factors = " ".join(f"{tcl_word(name)} {float(factor)!r}" for name, factor in case.remaining)
+    run_tcl(f"set ::fsopenseesTags [addDampers [dict create {factors}]]")
+    # Names are looked up inside Tcl, which may hand back a rare letter in another form.
+    return {
+        damper.name: int(run_tcl(f"dict get $::fsopenseesTags {tcl_word(damper.name)}"))
+        for damper in job.dampers
+        if int(run_tcl(f"dict exists $::fsopenseesTags {tcl_word(damper.name)}"))
+    }
+
+
+def _repeat_modes(ops: Any, loaded: Loaded) -> None:
+    """Modal damping ends the process at a node without mode shapes. A brace's node changes no mode."""
+    modes, damping = None, None
+    for name, arguments in loaded.commands:
+        if name == "eigen":
+            modes = arguments
+        elif name in ("modalDamping", "modalDampingQ"):
+            damping = name, arguments
+    if modes and damping:
+        ops.eigen(*modes)
+        getattr(ops, damping[0])(*damping[1])
+        ops.wipeAnalysis()
+
+
+def add_tangents(ops: Any, job: Job, case: Case, elements: dict[str, int], dt: float, peak: float) -> None:
+    """Give each `ViscousDamper` the tangent that it lacks, without which iteration is slow or diverges.
+
+    Below its least velocity, `Viscous c 2` has the tangent 2 c v_least and the force c v². With a vast
+    v_least that is a tangent without a force, which steers the iteration and leaves the solution alone.
+    """
+    vast, factors = 1e100, dict(case.remaining)
+    for damper in job.dampers:
+        c = damper.c * factors.get(damper.name, 1.0)
+        if damper.alpha == 1 or damper.name not in elements or not (damper.brace_stiffness and peak and c):
+            continue
+        secant = c * (TYPICAL_VELOCITY * peak) ** (damper.alpha - 1)
+        tangent = float(1 / (1 / secant + 2 / (damper.brace_stiffness * dt)))
+        material = tags.define(ops, "uniaxialMaterial", "Viscous", tangent / (2 * vast), 2.0, vast)
+        x, y, z = spatial_axis(damper)
+        across = (0.0, 1.0, 0.0) if abs(y) < math.sqrt(0.5) else (1.0, 0.0, 0.0)
+        link = tags.unused(ops.getEleTags()), *ops.eleNodes(elements[damper.name])
+        ops.element("twoNodeLink", *link, "-mat", material, "-dir", 1, "-orient", x, y, z, *across)
+
+
+def check_linear(job: Job, force: Floats, velocity: Floats) -> None:
+    """Stepping without iteration is right only if the export added what the design says: linear dashpots."""
+    for damper, f, v in zip(job.dampers, force.T, velocity.T, strict=True):
+        line = v * (f @ v) / (v @ v) if v.any() else np.zeros_like(v)
+        if abs(f - line).max() > 1e-6 * abs(f).max() + 1e-12 * abs(force).max():
+            raise AnalysisError(
+                f'damper "{damper.name}": the export adds something other than a linear dashpot along its '
+                "axis; export the design again"
+            )

@@ -1,0 +1,72 @@
+"""What a history needs, and what comes of it. Axes count from 0, and all values are in model units."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from fsopensees.arrays import Floats
+from fsopensees.opensees.export import Damper
+from fsopensees.opensees.extraction.conditions import Conditions
+from fsopensees.opensees.model import Source
+
+
+@dataclass(frozen=True)
+class Ground:
+    dt: float
+    axes: tuple[int, ...]
+    acceleration: Floats  # (samples, len(axes))
+
+
+@dataclass(frozen=True)
+class Job:
+    """All that the cases of one design have in common."""
+
+    source: Source
+    files: tuple[Path, ...]  # the script and the files that it reads
+    conditions: Conditions
+    export: str  # the text of dampers.py, or of dampers.tcl for a Tcl model; it is run
+    dampers: tuple[Damper, ...]  # every location, to say what to measure
+    drifts: tuple[tuple[int, int, int], ...]  # (node i, node j, axis): j's displacement less i's
+    floors: tuple[tuple[int, int], ...]  # (node, axis)
+    grounds: tuple[Ground, ...]
+
+
+@dataclass(frozen=True)
+class Case:
+    ground: int  # an index into the job's grounds
+    remaining: tuple[tuple[str, float], ...] = ()  # (location, factor on its c)
+    scale: float = 1.0  # of the ground motion
+    traces: bool = False
+
+
+@dataclass(frozen=True)
+class Traces:
+    """Signed histories, whose first row is the state after gravity. Force and stroke grow together."""
+
+    drifts: Floats  # (samples, drifts)
+    force: Floats  # (samples, dampers)
+    stroke: Floats  # (samples, dampers)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Absolute peaks over the record's own steps. After a failure they are all NaN."""
+
+    failure: str | None
+    drifts: Floats
+    accelerations: Floats  # absolute, of the floors
+    force: Floats
+    velocity: Floats  # of the dashpot itself; of its ends where the damper is lost; 0 where empty
+    stroke: Floats  # likewise
+    residual: Floats  # the size of each drift once the building is at rest; 0 unless it can yield
+    seconds: float = 0.0  # the whole case, building the model included
+    traces: Traces | None = None
+    crashed: bool = False  # the process gave no answer, which may be the machine's fault and not the model's
+
+
+def failed(job: Job, failure: str, *, crashed: bool = False) -> Outcome:
+    """NaN, so that a failure can never pass for a small drift."""
+    sizes = len(job.drifts), len(job.floors), *[len(job.dampers)] * 3, len(job.drifts)
+    drifts, accelerations, force, velocity, stroke, residual = (np.full(size, np.nan) for size in sizes)
+    return Outcome(failure, drifts, accelerations, force, velocity, stroke, residual, crashed=crashed)

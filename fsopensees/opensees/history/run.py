@@ -1,0 +1,37 @@
+"""One case in a process of its own."""
+
+import math
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from fsopensees.errors import AnalysisError, InputError
+from fsopensees.opensees.history.job import Case, Job, Outcome, failed
+from fsopensees.opensees.history.task import analyse
+from fsopensees.opensees.scripts import run_in_child
+
+
+def run_case(job: Job, case: Case) -> Outcome:
+    """Whatever goes wrong in OpenSees is the outcome's `failure`. A case that makes no sense is raised."""
+    check_case(job, case)
+    start = time.perf_counter()
+    alone = replace(job, grounds=(job.grounds[case.ground],))
+    try:
+        outcome = run_in_child(job.source, analyse, alone, replace(case, ground=0))
+    except (InputError, AnalysisError) as error:
+        outcome = failed(job, str(error), crashed=True)
+    return replace(outcome, seconds=time.perf_counter() - start)
+
+
+def check_case(job: Job, case: Case) -> None:
+    if not 0 <= case.ground < len(job.grounds):
+        raise InputError(f"a case asks for ground motion {case.ground}, but there are {len(job.grounds)}")
+    ground = job.grounds[case.ground]
+    shape = np.shape(ground.acceleration)
+    if shape[1:] != (len(ground.axes),) or shape[0] < 2 or not 0 < ground.dt < math.inf:
+        raise InputError(
+            f"ground motion {case.ground} needs a positive dt, and two samples or more for each of its axes"
+        )
+    if not math.isfinite(case.scale) or not np.isfinite(ground.acceleration).all():
+        raise InputError(f"ground motion {case.ground} or its scale is not finite; correct the record")

@@ -1,0 +1,69 @@
+"""Static steps that come before the shaking."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fsopensees.errors import AnalysisError
+from fsopensees.opensees.history import ground
+from fsopensees.opensees.scripts import opensees_said
+
+
+@dataclass(frozen=True)
+class Equations:
+    """How OpenSees is to form and solve the equations."""
+
+    handler: tuple[object, ...]
+    system: str
+
+    def use(self, ops: Any) -> None:
+        ops.wipeAnalysis()  # the handler of an existing analysis cannot be changed
+        ops.constraints(*self.handler)
+        ops.numberer("RCM")
+        ops.system(self.system)
+
+
+def begin(ops: Any, equations: Equations) -> None:
+    equations.use(ops)
+    ops.algorithm("Linear")
+    ops.integrator("LoadControl", 0.0)
+    ops.analysis("Static")
+
+
+def settle(ops: Any, equations: Equations) -> float:
+    """Bring the model to equilibrium, and return the size of the corrections that round-off leaves.
+
+    The script's tolerance, or its other handler, leaves forces out of balance. They would ring through
+    the history, and swamp a record that is scaled far down.
+    """
+    begin(ops, equations)
+    corrections = [_step(ops)]
+    while corrections[-1] and len(corrections) < 10:
+        corrections.append(_step(ops))
+        if corrections[-1] > corrections[-2] / 2:
+            break
+    return corrections[-1]
+
+
+def lateral_stiffness(ops: Any, equations: Equations, mass: ground.Inertia, acceleration: float) -> float:
+    """Base shear over sway under a slight push, which the next `settle` takes back."""
+    settle(ops, equations)
+    before = {node: np.array(ops.nodeDisp(node)) for node in mass}
+    pattern = ground.load(ops, mass, "Constant", "-factor", acceleration)
+    _step(ops)
+    ops.remove("loadPattern", pattern)
+    work = sum(np.dot(forces, ops.nodeDisp(node) - before[node]) for node, forces in mass.items())
+    total = sum(sum(forces[: len(ops.nodeCoord(node))]) for node, forces in mass.items())
+    return float(acceleration * total**2 / work) if work > 0 else 0.0
+
+
+def _step(ops: Any) -> float:
+    """One Newton correction, and its largest term."""
+    status = ops.analyze(1)
+    correction = float(np.abs(ops.printX("-ret")).max(initial=0))
+    if status != 0 or not np.isfinite(correction):
+        raise AnalysisError(
+            f"the model finds no equilibrium before the shaking; look for a mechanism.\n{opensees_said()}"
+        )
+    return correction

@@ -1,0 +1,89 @@
+"""Average-acceleration Newmark in OpenSees, by the cheapest means that converges."""
+
+from dataclasses import replace
+from typing import Any
+
+from fsopensees.errors import AnalysisError
+from fsopensees.opensees.history.job import Job
+from fsopensees.opensees.history.statics import Equations
+from fsopensees.opensees.scripts import opensees_said
+
+MAX_DENSE = 1500  # equations; past this, iterating on modal damping is faster than a full matrix
+
+# (algorithm, iterations allowed), cheapest first
+LADDER: tuple[tuple[tuple[object, ...], int], ...] = (
+    (("ModifiedNewton", "-FactorOnce"), 15),
+    (("KrylovNewton", "-maxDim", 12), 50),
+    (("NewtonLineSearch",), 50),
+    (("ModifiedNewton", "-initial"), 300),
+)
+PATIENCE = 20  # steps for which the cheapest algorithm is passed over once it has failed
+PARTS, DEPTH = 4, 3  # a failed step is cut in four, at most three times over
+
+# Of the last correction, as a share of the distance that the peak ground acceleration covers in a step.
+TOLERANCE = 1e-5
+TOLERANCE_IF_LINEAR = 1e-9
+LOOSEST = 1e-2
+
+
+def is_linear(job: Job) -> bool:
+    conditions = job.conditions
+    if conditions.yielding or conditions.geometric or conditions.unseen:
+        return False
+    return all(damper.alpha == 1 for damper in job.dampers if damper.c)
+
+
+class Stepper:
+    """Holds the transient analysis, and which algorithm is serving it."""
+
+    def __init__(
+        self, ops: Any, job: Job, equations: Equations, dt: float, peak: float, noise: float
+    ) -> None:
+        self._ops, self.dt = ops, dt
+        self._direct = is_linear(job)
+        reach = peak * dt**2
+        self._tolerance = max(
+            (TOLERANCE_IF_LINEAR if self._direct else TOLERANCE) * reach, 10 * noise, 1e-300
+        )
+        if job.conditions.modal_damping:
+            # Any other system drops the terms of modal damping that lie outside its pattern.
+            if ops.systemSize() <= MAX_DENSE and self._direct:
+                equations = replace(equations, system="FullGeneral")
+            else:
+                self._direct = False
+        if peak and self._tolerance > LOOSEST * reach:
+            raise AnalysisError(
+                f"the model's equilibrium under gravity is uncertain by {noise:.2g}, which would hide so weak "
+                "a shaking; check that the gravity analysis converges"
+            )
+        self._in_use: tuple[int, float] | None = None
+        self._wait = 0
+        equations.use(ops)
+        ops.algorithm("Linear", "-factorOnce")
+        ops.integrator("Newmark", 0.5, 0.25)
+        ops.analysis("Transient")
+
+    def step(self) -> None:
+        if not (self._ops.analyze(1, self.dt) == 0 if self._direct else self._advance(self.dt, DEPTH)):
+            raise AnalysisError(
+                f"OpenSees did not converge at {self._ops.getTime():.4g} s, with any algorithm or a smaller "
+                f"step; the model may have collapsed.\n{opensees_said()}".strip()
+            )
+
+    def _advance(self, dt: float, depth: int) -> bool:
+        self._wait = max(0, self._wait - 1)
+        for rung in range(1 if self._wait else 0, len(LADDER)):
+            if self._attempt(rung, dt):
+                return True
+            self._wait = PATIENCE
+        return depth > 0 and all(self._advance(dt / PARTS, depth - 1) for _ in range(PARTS))
+
+    def _attempt(self, rung: int, dt: float) -> bool:
+        if self._in_use != (rung, dt):  # kept factors hold for one step size only
+            algorithm, iterations = LADDER[rung]
+            largest_term = 0
+            tolerance = self._tolerance
+            self._ops.test("NormDispIncr", tolerance, iterations, 0, largest_term)
+            self._ops.algorithm(*algorithm)
+            self._in_use = rung, dt
+        return bool(self._ops.analyze(1, dt) == 0)
