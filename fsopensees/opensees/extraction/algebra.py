@@ -23,7 +23,7 @@ from fsopensees.study.schema import Rayleigh
 
 PERIODS = 12
 # The difference between K[i, j] and K[j, i], over the root of K[i, i] K[j, j].
-_CLEARLY_UNSYMMETRIC = 1e-2
+_CLEARLY_UNSYMMETRIC = 0.05
 _SLIGHTLY_UNSYMMETRIC = 1e-6
 
 

@@ -53,4 +53,5 @@ def label_equations(mesh: Mesh, rows: Rows) -> Equations:
     points = np.array([point + (0.0,) * (3 - len(point)) for point in mesh.nodes.values()])
     extent = np.ptp(points, axis=0).max() or 1.0
     translates = labels[:, 2] > 0
-    return Equations(*labels.T[:2], translates, labels[:, 3] > 0, np.where(translates, 1.0, 1 / extent))
+    unit = np.where(translates, 1.0, 1 / extent)
+    return Equations(labels[:, 0], labels[:, 1], translates, labels[:, 3] > 0, unit)

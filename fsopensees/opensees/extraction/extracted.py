@@ -1,4 +1,4 @@
-"""A model's equations of motion, M a + C v + K u = load a_ground, in coordinates that obey its constraints."""
+"""A model's equations, M a + C v + K u = load a_ground, in coordinates that obey its constraints."""
 
 from dataclasses import dataclass
 from pathlib import Path

@@ -30,23 +30,18 @@ def resistance(ops: Any, rows: Rows, velocities: list[float], dashpots: bool = F
     """The damping forces, told apart by where each kind looks for the velocity.
 
     Rayleigh damping asks the nodes. Modal damping asks the integrator, which copies the nodes' velocities
-    when it is made. A dashpot learns its rate only when the elements are updated.
+    when it is made. A dashpot learns its rate only when the elements are updated, which is for a model
+    that will be thrown away.
     """
-    if dashpots:
-        ops.updateElementDomain()
-    at_rest = ops.printB("-ret")
+    at_rest = _unbalance_after_update(ops) if dashpots else ops.printB("-ret")
     try:
         with _added(ops.nodeVel, ops.setNodeVel, rows, velocities):
             from_nodes = ops.printB("-ret")
             ops.integrator("GimmeMCK", 0.0, 0.0, 0.0)
             from_integrator = ops.printB("-ret")
-            if dashpots:
-                ops.updateElementDomain()
-            from_elements = ops.printB("-ret")
+            from_elements = _unbalance_after_update(ops) if dashpots else from_integrator
     finally:
         ops.integrator("GimmeMCK", 0.0, 0.0, 0.0)
-        if dashpots:
-            ops.updateElementDomain()
     return Probe(
         velocities,
         rayleigh=_less(at_rest, from_nodes),
@@ -72,17 +67,18 @@ def ground_loads(ops: Any, ndm: int) -> tuple[list[float], ...]:
     """What UniformExcitation applies for a unit acceleration along each axis. Not for the live model."""
     tag = max([2_000_000_000, *ops.getPatterns()]) + 1
     ops.timeSeries("Constant", tag, "-factor", _LARGE)
-    unloaded = _unbalance_after_loading(ops)
+    unloaded = _unbalance_after_update(ops)
     loads = []
     for axis in range(ndm):
         ops.pattern("UniformExcitation", tag, axis + 1, "-accel", tag)
-        loads.append([force / _LARGE for force in _less(_unbalance_after_loading(ops), unloaded)])
+        loads.append([force / _LARGE for force in _less(_unbalance_after_update(ops), unloaded)])
         ops.remove("loadPattern", tag)
     return tuple(loads)
 
 
-def _unbalance_after_loading(ops: Any) -> list[float]:
-    # Only a step applies loads. This one fails at once on its zero matrix, so nothing is committed.
+def _unbalance_after_update(ops: Any) -> list[float]:
+    # Only a step applies loads and updates elements; `updateElementDomain` sets them up anew instead.
+    # This step fails at once on its zero matrix, so nothing is committed.
     ops.analyze(1, 0.0)
     return list(ops.printB("-ret"))
 

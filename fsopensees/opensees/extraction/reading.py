@@ -30,9 +30,9 @@ def read(loaded: Loaded | None, replace_damping: bool) -> Raw:
     ops = library.load()
     mesh = _read_mesh(ops)
     check_size(mesh.size, has_sparse(ops))
-    if loaded and any(name == "damping" for name, _ in loaded.commands):
+    if loaded and any(_names_damping_object(arguments) for _, arguments in loaded.commands):
         raise InputError(
-            "the script's `damping` command adds forces that are in none of OpenSees's matrices; "
+            "elements with -damp get forces from the script's `damping` command that are in none of OpenSees's matrices; "
             "use `rayleigh` or `modalDamping` instead"
         )
     inventory = take_inventory(mesh.elements, read_listing(ops))
@@ -40,6 +40,10 @@ def read(loaded: Loaded | None, replace_damping: bool) -> Raw:
         return _read_equations(ops, mesh, inventory, loaded, replace_damping)
     finally:
         ops.wipeAnalysis()  # ours has no constraints, and nobody may run it by accident
+
+
+def _names_damping_object(arguments: tuple[object, ...]) -> bool:
+    return any(isinstance(word, str) and word == "-damp" for word in arguments)
 
 
 def _read_mesh(ops: Any) -> Mesh:
@@ -90,7 +94,7 @@ def _read_equations(
         found = _rayleigh_parts(ops, sparse, found, heavy)
 
     prepare_probes(ops)
-    if not proportional and not inventory.unseen:
+    if not (live or proportional or inventory.unseen):
         probe = probes.resistance(ops, rows, probes.scattered(mesh.size), dashpots=True)
         found = replace(found, scattered=probe)
     ground_loads = probes.ground_loads(ops, mesh.ndm) if heavy and not live else ()
