@@ -5,6 +5,7 @@ from fsopensees.layout import shape
 from fsopensees.opensees.model import AXES, Geometry
 from fsopensees.study.schema import Study
 
+OUT_OF_PLUMB = 5e-3  # of the model's size: rounding or an imperfection, not an overhang
 CLEAR_LEAD = 3  # how many times more nodes must stand beyond the supports upward than sideways
 
 
@@ -22,7 +23,7 @@ def vertical_axis(study: Study, geometry: Geometry) -> int | None:
 
 def find_vertical(geometry: Geometry) -> int | None:
     """A building stands beyond its supports along one axis only, overhangs apart."""
-    nodes, tolerance = shape.attached(geometry), shape.tolerance(geometry)
+    nodes, tolerance = shape.attached(geometry), shape.tolerance(geometry, share=OUT_OF_PLUMB)
     if geometry.ndm == 1 or not nodes:
         return None
     along = [{node: shape.point(geometry, node)[axis] for node in nodes} for axis in range(geometry.ndm)]
@@ -51,6 +52,20 @@ def find_vertical(geometry: Geometry) -> int | None:
     if not any(beyond.values()) and not any(before.values()) and _on_springs(geometry, supports, tolerance):
         return None
     raise _unclear(geometry, "the model does not rise from its supports along one axis alone")
+
+
+def doubts(study: Study, geometry: Geometry) -> list[str]:
+    """A complaint if the model plainly rises along another axis than the stated one."""
+    try:
+        found = find_vertical(geometry) if study.model.vertical else None
+    except InputError:
+        return []
+    if found is None or AXES[found] == study.model.vertical:
+        return []
+    return [
+        f'model.vertical: it is "{study.model.vertical}", but the model rises from its supports along '
+        f"{AXES[found]}; check it"
+    ]
 
 
 def _on_springs(geometry: Geometry, supports: set[int], tolerance: float) -> bool:

@@ -113,20 +113,23 @@ def in_accelerations(
 
 
 def in_failures(failures: Sequence[Failure], locations: Sequence[Location]) -> Iterator[str]:
-    devices = {place.name: place.devices or 1 for place in locations}
+    names = [place.name for place in locations]
     total = sum(place.devices or 1 for place in locations)
     for number, failure in enumerate(failures, start=1):
         if failure.count and failure.count > total:
-            yield f"failure {number}: count = {failure.count}, but the study has only {total}; lower it"
+            yield (
+                f"failure {number}: count = {failure.count}, but the dampers number only {total}; "
+                "lower it, or add dampers"
+            )
         for name, times in Counter(failure.dampers or ()).items():
-            if name not in devices:
-                near = get_close_matches(name, devices)
-                hint = f"the nearest names are {_quoted(near)}" if near else f"use {_quoted(list(devices))}"
+            if name not in names:
+                near = get_close_matches(name, names)
+                hint = f"the nearest names are {_quoted(near)}" if near else f"choose from {_quoted(names)}"
                 yield f'failure {number}: there is no damper "{name}"; {hint}'
-            elif times > devices[name]:
+            elif times > 1:
                 yield (
-                    f'failure {number}: damper "{name}" is named {times} times but has devices = '
-                    f"{devices[name]}; remove the repeats"
+                    f'failure {number}: damper "{name}" is named {times} times; name it once, '
+                    "which fails all of its devices"
                 )
 
 

@@ -1,47 +1,171 @@
 """Settle everything that a study leaves to the model."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 from fsopensees.errors import InputError
-from fsopensees.layout import axes, entries, mistakes
+from fsopensees.layout import axes, cautions, entries, mistakes, shape
+from fsopensees.layout.building import Building, NoLayout, listing
+from fsopensees.layout.chain import find_chain
+from fsopensees.layout.drifts import find_drifts, find_floors
+from fsopensees.layout.locations import find_locations
+from fsopensees.layout.plan import plans
+from fsopensees.layout.stories import find_building
 from fsopensees.opensees.model import AXES, Geometry
-from fsopensees.study.schema import Study
+from fsopensees.study.schema import MAX_DRIFTS, MAX_LOCATIONS, Drift, Floor, Location, Study
 
 
 @dataclass(frozen=True)
 class Resolved:
     study: Study
-    notes: tuple[str, ...]
+    notes: tuple[str, ...]  # what was found in the model
     warnings: tuple[str, ...]
 
 
+@dataclass(frozen=True)
+class _Lists:
+    drifts: Sequence[Drift]
+    dampers: Sequence[Location]
+    accelerations: Sequence[Floor]
+
+
 def resolve(study: Study, geometry: Geometry) -> Resolved:
+    """The study with its axes and lists found, and every entry complete. Raises all mistakes at once."""
+    if not shape.attached(geometry):
+        raise InputError("model: it has no elements; check model.script and model.function")
     vertical = axes.vertical_axis(study, geometry)
-    shaken = axes.shaken_axes(study, geometry, vertical)
-    drifts, table = study.drifts.list, study.accelerations
-    if not drifts or not study.dampers.list or (table and not table.list):
-        raise InputError("list the drifts, dampers and accelerations")
-    locations = tuple(entries.filled_location(place, study.dampers) for place in study.dampers.list)
-    problems = [
-        *mistakes.in_drifts(drifts, study.drifts, geometry, vertical, shaken),
-        *mistakes.in_dampers(locations, study.dampers, geometry),
-        *mistakes.in_failures(study.failures, locations),
-    ]
-    if table and table.list:
-        problems += mistakes.in_accelerations(table.list, table, geometry, vertical, shaken)
-        floors = tuple(entries.filled_floor(f, table) for f in entries.directed(table.list, shaken))
-        table = table.model_copy(update={"list": floors})
+    problems: list[str] = []
+    shaken: tuple[int, ...] = ()
+    try:
+        shaken = axes.shaken_axes(study, geometry, vertical)
+    except InputError as error:
+        problems.append(str(error))
+
+    table = study.accelerations
+    lists = _Lists(study.drifts.list or (), study.dampers.list or (), (table and table.list) or ())
+    wanted = [name for name in ("drifts", "dampers", "accelerations") if _is_open(study, name)]
+    building, reason = None, ""
+    try:
+        building = find_chain(geometry) if vertical is None else find_building(geometry, vertical)
+        if shaken:
+            lists = _completed(lists, wanted, building, geometry, shaken)
+    except NoLayout as error:
+        reason = str(error)
+        if wanted:
+            keys = " and ".join(f"{name}.list" for name in wanted)
+            problems.append(f"model: cannot find the layout, since {reason}; give {keys} in the study")
+            problems += axes.doubts(study, geometry)
+
+    lists = replace(lists, dampers=[entries.filled_location(place, study.dampers) for place in lists.dampers])
+    problems += _mistakes(study, lists, geometry, vertical, shaken)
     if problems:
         raise InputError("\n".join(problems))
-    drifts = tuple(
-        entries.filled_drift(drift, study.drifts, geometry, vertical)
-        for drift in entries.directed(drifts, shaken)
+    resolved = _filled(study, lists, geometry, vertical, shaken)
+    notes = [*_notes(study, resolved, building, wanted)]
+    if building is None:
+        notes.append(f"Whether every story has a drift was not checked, since {reason}.")
+    return Resolved(
+        resolved, tuple(notes), tuple(_warnings(study, resolved, building, geometry, vertical, shaken))
     )
-    update = {
-        "model": study.model.model_copy(update={"vertical": None if vertical is None else AXES[vertical]}),
-        "records": study.records.model_copy(update={"direction": tuple(AXES[axis] for axis in shaken)}),
-        "drifts": study.drifts.model_copy(update={"list": drifts}),
-        "dampers": study.dampers.model_copy(update={"list": locations}),
-        "accelerations": table,
+
+
+def _is_open(study: Study, name: str) -> bool:
+    table = getattr(study, name)
+    return table is not None and table.list is None
+
+
+def _completed(
+    lists: _Lists, wanted: Sequence[str], building: Building, geometry: Geometry, shaken: Sequence[int]
+) -> _Lists:
+    views = plans(building, geometry, shaken)
+    if "drifts" in wanted:
+        lists = replace(lists, drifts=[d for plan in views for d in find_drifts(building, geometry, plan)])
+    if "dampers" in wanted:
+        lists = replace(lists, dampers=find_locations(building, geometry, views))
+    if "accelerations" in wanted:
+        lists = replace(
+            lists, accelerations=[f for plan in views for f in find_floors(building, geometry, plan)]
+        )
+    for name in wanted:
+        count, most = len(getattr(lists, name)), MAX_LOCATIONS if name == "dampers" else MAX_DRIFTS
+        if not 0 < count <= most:
+            raise NoLayout(
+                f"its {len(building.stories)} stories give {count} {name}, and a study takes 1 to {most}"
+            )
+    return lists
+
+
+def _mistakes(
+    study: Study, lists: _Lists, geometry: Geometry, vertical: int | None, shaken: Sequence[int]
+) -> Iterator[str]:
+    yield from mistakes.in_drifts(lists.drifts, study.drifts, geometry, vertical, shaken)
+    yield from mistakes.in_dampers(lists.dampers, study.dampers, geometry)
+    if study.accelerations:
+        yield from mistakes.in_accelerations(
+            lists.accelerations, study.accelerations, geometry, vertical, shaken
+        )
+    if lists.dampers:
+        yield from mistakes.in_failures(study.failures, lists.dampers)
+
+
+def _filled(
+    study: Study, lists: _Lists, geometry: Geometry, vertical: int | None, shaken: Sequence[int]
+) -> Study:
+    drifts = entries.directed(lists.drifts, shaken)
+    drifts = [entries.filled_drift(drift, study.drifts, geometry, vertical) for drift in drifts]
+    changes: dict[str, dict[str, object]] = {
+        "model": {"vertical": None if vertical is None else AXES[vertical]},
+        "records": {"direction": tuple(AXES[axis] for axis in shaken)},
+        "drifts": {"list": tuple(drifts)},
+        "dampers": {"list": tuple(lists.dampers)},
     }
-    return Resolved(study.model_copy(update=update), (), ())
+    if table := study.accelerations:
+        floors = entries.directed(lists.accelerations, shaken)
+        changes["accelerations"] = {"list": tuple(entries.filled_floor(floor, table) for floor in floors)}
+    return study.model_copy(
+        update={name: getattr(study, name).model_copy(update=change) for name, change in changes.items()}
+    )
+
+
+def _notes(study: Study, resolved: Study, building: Building | None, wanted: Sequence[str]) -> Iterator[str]:
+    vertical = resolved.model.vertical
+    if vertical and not study.model.vertical:
+        yield f"The vertical axis was found to be {vertical}."
+    if building is None or not wanted:
+        return
+    if vertical:
+        levels = listing((story.level or 0.0 for story in building.stories), most=40)
+        yield f"Floors were found at {vertical} = {levels} {study.units.length}."
+    else:
+        yield f"The model has no height, and was read as a chain of masses: {len(building.stories)} in all."
+    yield from building.notes
+
+
+def _warnings(
+    study: Study,
+    resolved: Study,
+    building: Building | None,
+    geometry: Geometry,
+    vertical: int | None,
+    shaken: Sequence[int],
+) -> Iterator[str]:
+    yield from axes.doubts(study, geometry)
+    drifts = resolved.drifts.list or ()
+    heights = [entries.height(geometry, drift.nodes, vertical) for drift in drifts]
+    if building is not None:
+        heights = [story.height for story in building.stories]
+        yield from building.warnings if study.drifts.list is None else ()
+        for plan in plans(building, geometry, shaken):
+            if study.drifts.list is None:
+                yield from cautions.edge_overhangs(building, geometry, plan)
+            else:
+                yield from cautions.unchecked_stories(drifts, building, geometry, plan)
+    else:
+        for axis in shaken:
+            if all(drift.direction != AXES[axis] for drift in drifts):
+                yield f"The ground shakes along {AXES[axis]}, but no drift is along it. List some."
+    tolerance = shape.tolerance(geometry)
+    yield from cautions.odd_heights([height for height in heights if height > tolerance], study.units)
+    yield from cautions.odd_limits(drifts, geometry, vertical, study.units)
+    yield from cautions.idle_dampers(resolved.dampers.list or (), geometry, vertical)
+    yield from cautions.undamped_axes(resolved.dampers.list or (), geometry, shaken)

@@ -36,11 +36,11 @@ def attached(geometry: Geometry) -> set[int]:
     return held.union(*geometry.ties) & geometry.nodes.keys()
 
 
-def tolerance(geometry: Geometry) -> float:
+def tolerance(geometry: Geometry, share: float = ROUND_OFF) -> float:
     """Coordinates that differ by no more than this are the same."""
     points = [point(geometry, node) for node in attached(geometry)]
     size = max((max(values) - min(values) for values in zip(*points, strict=True)), default=0.0)
-    return max(ROUND_OFF * size, 1e-9)
+    return max(share * size, 1e-9)
 
 
 def moving_axes(geometry: Geometry) -> list[int]:

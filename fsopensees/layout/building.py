@@ -1,0 +1,53 @@
+"""A model as stories of columns: all that the placing of drifts and dampers needs."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from fsopensees.errors import InputError
+
+
+class NoLayout(InputError):
+    """The model's shape is not understood. The text is the reason alone."""
+
+
+@dataclass(frozen=True)
+class Column:
+    """One story of a column line. An end has two nodes where it is a panel zone: one at each side."""
+
+    lower: tuple[int, ...]
+    upper: tuple[int, ...]
+    top: tuple[float, ...] = (0.0, 0.0, 0.0)  # coordinates of the upper joint's centre
+    height: float = 0.0
+    leaning: bool = False
+    takes_dampers: bool = True
+    beams: frozenset[int] = frozenset()  # shared by two columns where a beam or slab joins their tops
+    wall: int | None = None  # shared by the mesh lines of one wall
+
+
+@dataclass(frozen=True)
+class Story:
+    """A floor and the columns under it. Towers that stand apart have a story each at the same level."""
+
+    label: str
+    level: float | None  # None in a model without height
+    columns: tuple[Column, ...]
+    floor: tuple[int, ...]  # nodes
+    diaphragm: bool = True  # whether constraints or a slab hold the floor together
+
+    @property
+    def height(self) -> float:
+        return max(column.height for column in self.columns)
+
+
+@dataclass(frozen=True)
+class Building:
+    vertical: int | None
+    stories: tuple[Story, ...]  # upward
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+def listing(values: Iterable[float | str], most: int = 12) -> str:
+    """Values for a message, without repeats, and with the middle of a long list left out."""
+    words = list(dict.fromkeys(value if isinstance(value, str) else f"{value:g}" for value in values))
+    return ", ".join(words if len(words) <= most else [*words[: most - 2], "...", words[-1]])

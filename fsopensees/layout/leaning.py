@@ -1,0 +1,57 @@
+"""Tell the column lines that resist sway from those that only lean on them."""
+
+from enum import IntEnum
+
+from fsopensees.layout import shape
+from fsopensees.layout.skeleton import Skeleton
+
+
+class Role(IntEnum):
+    """From the best line to hang a damper on to the worst."""
+
+    FRAMED = 0  # has beams or braces, or is part of a wall
+    CANTILEVER = 1
+    HINGED = 2  # stands on a spring, which may be a plastic hinge or a pin
+    PINNED = 3
+    STRUT = 4
+
+
+def roles(skeleton: Skeleton) -> list[Role]:
+    """The role of each column line."""
+    beamed = {joint for edge in skeleton.level if edge.kind in ("beam", "slab") for joint in edge.ends}
+    braced = {joint for edge in skeleton.braces if edge.kind != "tie" for joint in edge.ends}
+    braced.update(skeleton.rows)
+    alone = [_alone(skeleton, line) for line in skeleton.lines]
+    result = []
+    for line, role in zip(skeleton.lines, alone, strict=True):
+        # A beam on a line of trusses makes no frame, and a grade beam makes none either.
+        framed = role != Role.STRUT and not beamed.isdisjoint(line[1:])
+        result.append(Role.FRAMED if framed or not braced.isdisjoint(line) else role)
+    if skeleton.geometry.ndm == 2:
+        # Some scripts link a leaning column with beams. Its pin, beside a fixed frame, gives it away.
+        place = [skeleton.joints.centre[line[0]][1 - skeleton.vertical] for line in skeleton.lines]
+        held = [
+            place[index]
+            for index, line in enumerate(skeleton.lines)
+            if result[index] == Role.FRAMED and alone[index] < Role.PINNED and skeleton.is_ground(line[0])
+        ]
+        for index, line in enumerate(skeleton.lines):
+            outside = len(held) > 1 and not min(held) <= place[index] <= max(held)
+            if outside and alone[index] == Role.PINNED and braced.isdisjoint(line):
+                result[index] = Role.PINNED
+    return result
+
+
+def _alone(skeleton: Skeleton, line: tuple[int, ...]) -> Role:
+    """The line's role if nothing framed into it."""
+    if all(skeleton.below[joint].kind == "truss" for joint in line[1:]):
+        return Role.STRUT
+    geometry, foot = skeleton.geometry, skeleton.joints.nodes[line[0]]
+    if not any(shape.is_fixed(geometry, node, skeleton.vertical) for node in foot):
+        return Role.CANTILEVER
+    rocking = [2] if geometry.ndm == 2 else [3 + axis for axis in range(3) if axis != skeleton.vertical]
+    if skeleton.below[line[1]].kind == "beam" and not any(
+        shape.is_fixed(geometry, node, dof) for node in foot for dof in rocking
+    ):
+        return Role.PINNED
+    return Role.HINGED if len(foot) > 1 else Role.CANTILEVER

@@ -1,0 +1,207 @@
+"""Cut the column lines at the floors, and check that the stories account for the whole model."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from statistics import median
+
+from fsopensees.layout import graph, shape
+from fsopensees.layout.building import Building, Column, NoLayout, Story, listing
+from fsopensees.layout.decks import TOKEN, find_decks
+from fsopensees.layout.graph import Pair
+from fsopensees.layout.leaning import Role, roles
+from fsopensees.layout.skeleton import Skeleton, find_skeleton
+from fsopensees.opensees.model import AXES, Geometry
+
+SHORT = 0.25  # of the usual story's height: less than this is a detail, not a story
+
+
+def find_building(geometry: Geometry, vertical: int) -> Building:
+    skeleton = find_skeleton(geometry, vertical)
+    decks = find_decks(skeleton)
+    under = _cut(skeleton, decks)
+    if not under:
+        raise NoLayout(f"no columns rise along {AXES[vertical]} from the supports to a floor")
+    under = _without_stubs(skeleton, under)
+    for index, deck in enumerate(decks):
+        carries = any(low in deck for pairs in under.values() for low, _ in pairs)
+        if index not in under and carries and not any(_is_base(skeleton, joint) for joint in deck):
+            raise NoLayout(f"no column was found under the floor of node {min(deck)}")
+
+    role, beams = roles(skeleton), _beams(skeleton)
+    held = {j for edge in skeleton.level if edge.kind in ("tie", "slab") for j in edge.ends}
+    level = {index: median(skeleton.height(high) for _, high in pairs) for index, pairs in under.items()}
+    stories = []
+    for number, group in enumerate(graph.clusters(under, level.__getitem__, skeleton.joints.tolerance), 1):
+        group.sort(key=lambda index: min(skeleton.joints.centre[high] for _, high in under[index]))
+        for part, index in enumerate(group, start=1):
+            stories.append(
+                Story(
+                    label=f"{number}.{part}" if len(group) > 1 else str(number),
+                    level=level[index],
+                    columns=tuple(_columns(skeleton, under[index], role, beams)),
+                    floor=tuple(n for joint in sorted(decks[index]) for n in _usable(skeleton, joint)),
+                    diaphragm=all(high in held for _, high in under[index]),
+                )
+            )
+    floored = {joint for index in under for joint in decks[index]}
+    return Building(
+        vertical,
+        tuple(stories),
+        tuple(_notes(skeleton, under, stories)),
+        tuple(_strays(skeleton, floored, stories)),
+    )
+
+
+def _is_base(skeleton: Skeleton, joint: int) -> bool:
+    """Whether the joint is a support, or the foot of a column on a roller."""
+    nodes = skeleton.joints.nodes[joint]
+    foot = joint in skeleton.line_of and joint not in skeleton.below
+    return skeleton.is_ground(joint) or (
+        foot and any(shape.is_fixed(skeleton.geometry, node, skeleton.vertical) for node in nodes)
+    )
+
+
+def _cut(skeleton: Skeleton, decks: Sequence[set[int]]) -> dict[int, list[Pair]]:
+    """For each deck that stands on columns, the lower and upper joint of each."""
+    deck_of = {joint: index for index, deck in enumerate(decks) for joint in deck}
+    under = defaultdict(list)
+    for line in skeleton.lines:
+        stops = [joint for joint in line if joint in deck_of or _is_base(skeleton, joint)]
+        for low, high in pairwise(stops):
+            if high in deck_of:
+                under[deck_of[high]].append((low, high))
+    return dict(under)
+
+
+def _without_stubs(skeleton: Skeleton, under: dict[int, list[Pair]]) -> dict[int, list[Pair]]:
+    """Drop short posts on a roof. Any other very short story of a frame is a misreading."""
+    rise = {pair: skeleton.height(pair[1]) - skeleton.height(pair[0]) for ps in under.values() for pair in ps}
+    framed = [max(map(rise.__getitem__, pairs)) for pairs in under.values() if len(pairs) > 1]
+    if not framed:
+        return under
+    # Each story counts by its height, so that many slivers cannot pass for the usual story.
+    usual = min(h for h in framed if sum(other for other in framed if other <= h) >= sum(framed) / 2)
+    feet = {low for low, _ in rise}
+    kept = {}
+    for index, pairs in under.items():
+        short = [pair for pair in pairs if rise[pair] < SHORT * usual]
+        if len(short) == len(pairs) == 1 and pairs[0][1] not in feet:
+            continue
+        for low, high in short:
+            if len(short) == len(pairs) or not _is_base(skeleton, low):
+                raise NoLayout(
+                    f"nodes {low} and {high} seem to be on two floors only {rise[low, high]:g} apart, "
+                    f"where most stories are {usual:g} high"
+                )
+        kept[index] = pairs
+    return kept
+
+
+def _beams(skeleton: Skeleton) -> dict[int, set[int]]:
+    """For each joint, the beams that reach it. A beam in several elements counts as one."""
+    edges = [edge.ends for edge in skeleton.level if edge.kind != "tie"]
+    bending = {edge.ends for edge in skeleton.level if edge.kind in ("beam", "slab")}
+    beams = defaultdict(set)
+    for index, span in enumerate(graph.spans(bending or edges, set(skeleton.line_of))):
+        for joint in span:
+            beams[joint].add(index)
+    return beams
+
+
+def _columns(
+    skeleton: Skeleton, pairs: Sequence[Pair], role: Sequence[Role], beams: dict[int, set[int]]
+) -> Iterator[Column]:
+    best = min(role[skeleton.line_of[high]] for _, high in pairs)
+    if best >= Role.PINNED and min(role) < best:
+        raise NoLayout(f"the floor of node {pairs[0][1]} seems to stand on leaning columns alone")
+    for low, high in sorted(pairs, key=lambda pair: skeleton.joints.centre[pair[1]]):
+        own = role[skeleton.line_of[high]]
+        yield Column(
+            lower=_foot(skeleton, low),
+            upper=skeleton.joints.ports[high],
+            top=skeleton.joints.centre[high],
+            height=skeleton.height(high) - skeleton.height(low),
+            leaning=own > max(best, Role.CANTILEVER),
+            takes_dampers=own == best,
+            beams=frozenset(beams.get(high, ())),
+            wall=skeleton.rows.get(high) if skeleton.below[high].kind == "wall" else None,
+        )
+
+
+def _foot(skeleton: Skeleton, joint: int) -> tuple[int, ...]:
+    """Where a story starts: above a base spring that carries a foundation, and otherwise below it.
+
+    A spring that carries neither mass nor beams may be all that a story's stiffness is.
+    """
+    geometry, nodes = skeleton.geometry, skeleton.joints.nodes[joint]
+    supports = [node for node in nodes if shape.is_support(geometry, node)]
+    if not supports or len(skeleton.joints.ports[joint]) > 1:
+        return skeleton.joints.ports[joint]
+    free = [node for node in nodes if node not in supports]
+    if free and (
+        skeleton.mass[joint] > TOKEN * sum(skeleton.mass.values())
+        or any(joint in edge.ends for edge in skeleton.level)
+    ):
+        return (max(free, key=lambda node: sum(geometry.masses.get(node, ()))),)
+    return (supports[0],)
+
+
+def _usable(skeleton: Skeleton, joint: int) -> list[int]:
+    """The joint's nodes, with its ports first."""
+    ports = skeleton.joints.ports[joint]
+    return [*ports, *(node for node in skeleton.joints.nodes[joint] if node not in ports)]
+
+
+def _notes(skeleton: Skeleton, under: dict[int, list[Pair]], stories: Sequence[Story]) -> Iterator[str]:
+    columns = [column for story in stories for column in story.columns]
+    leaning = {skeleton.line_of[skeleton.joints.of[c.upper[0]]] for c in columns if c.leaning}
+    if leaning:
+        feet = listing(str(skeleton.lines[line][0]) for line in sorted(leaning))
+        yield f"Taken as leaning columns, and given no dampers: the lines that rise from node {feet}."
+    for story in stories:
+        ridge = max(shape.point(skeleton.geometry, node)[skeleton.vertical] for node in story.floor)
+        if ridge > max(column.top[skeleton.vertical] for column in story.columns) + SHORT * story.height:
+            yield f"Floor {story.label} rises to {ridge:g}, as a pitched roof does; drifts stop at its columns."
+    sprung = [
+        str(column.lower[0])
+        for column in columns
+        if skeleton.is_ground(skeleton.joints.of[column.lower[0]])
+        and not shape.is_support(skeleton.geometry, column.lower[0])
+    ]
+    if sprung:
+        yield (
+            f"Drifts count from above the base springs, at node {listing(sprung, 6)}; "
+            "the springs' own movement has no limit."
+        )
+
+
+def _strays(skeleton: Skeleton, floored: set[int], stories: Sequence[Story]) -> Iterator[str]:
+    """Mass that is on no floor is the trace that a missed story leaves."""
+    count = len({story.label.split(".")[0] for story in stories})
+    usual = sum(skeleton.mass[joint] for joint in floored) / count
+    levels = [story.level or 0.0 for story in stories]
+    base = min((column.top[skeleton.vertical] - column.height) for s in stories for column in s.columns)
+    near = SHORT * median(story.height for story in stories)
+    beamed = {joint for edge in skeleton.level for joint in edge.ends}
+    loose = [
+        joint
+        for joint, mass in skeleton.mass.items()
+        if mass > 0 and joint not in floored and skeleton.height(joint) > base + skeleton.joints.tolerance
+    ]
+    stick = all(len(story.columns) == 1 for story in stories)
+    heights = []
+    for group in graph.clusters(loose, skeleton.height, skeleton.joints.tolerance):
+        height, mass = skeleton.height(group[0]), sum(skeleton.mass[joint] for joint in group)
+        if min(abs(height - level) for level in levels) < near and any(j in skeleton.line_of for j in group):
+            continue
+        aloft = [joint for joint in group if joint in beamed and joint not in skeleton.line_of]
+        if aloft and mass > 0.25 * usual and min(abs(height - level) for level in levels) > 2 * near:
+            raise NoLayout(f"node {aloft[0]} seems to be on a floor, at {height:g}, that no column reaches")
+        if mass > (0.02 if stick or height > max(levels) else 0.5) * usual:
+            heights.append(height)
+    if heights:
+        yield (
+            f"There is mass at {AXES[skeleton.vertical]} = {listing(heights)}, where no floor was found. "
+            "If a floor is there, list its drifts under [drifts]."
+        )
