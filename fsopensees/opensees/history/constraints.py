@@ -1,49 +1,63 @@
 """Choosing a constraint handler and a solver that are right for the model.
 
 `Transformation` is exact and fast, but wrong in silence for all but simple ties. `Lagrange` ends the
-process on most ties in OpenSees 3.7. That leaves `Penalty`, whose error is least at one size of penalty.
+process on most ties in OpenSees 3.7. That leaves `Penalty`. A soft penalty stretches and a stiff one is
+lost in round-off, so one history is good to about 1e-6 at best. The stretch is inversely proportional to
+the penalty, so a linear model is run with a moderate one and with its double, and the stretch cancelled.
 """
 
 import math
 import statistics
+from dataclasses import replace
 from typing import Any
 
-from fsopensees.opensees.extraction.conditions import Conditions
 from fsopensees.opensees.history import statics, tags
 from fsopensees.opensees.history.ground import Inertia
+from fsopensees.opensees.history.job import Job
 from fsopensees.opensees.history.statics import Equations
 from fsopensees.opensees.model import Loaded
 
-TIE = 3e8  # penalty over lateral stiffness: a softer tie stretches, and a stiffer one is lost in round-off
-SUPPORT = 1e12  # supports over ties; a penalty on the diagonal alone costs no digits
+# The penalty over the model's lateral stiffness, which makes it the same in any units.
+TIE = 3e7
+TIE_IF_LINEAR = 1.5e6
 MAX_BANDED = 1000  # equations
 
 
-def choose(ops: Any, loaded: Loaded, conditions: Conditions, masses: list[Inertia], peak: float) -> Equations:
-    commands = {name for name, _ in loaded.commands}
-    ties = [(master, slave) for slave in ops.getConstrainedNodes() for master in ops.getRetainedNodes(slave)]
-    modal = conditions.modal_damping or "modalDampingQ" in commands
+def choose(ops: Any, loaded: Loaded, job: Job, masses: list[Inertia], peak: float) -> Equations:
+    commands, ties = {name for name, _ in loaded.commands}, _ties(ops)
     # Modal damping is wrong under Transformation when a master's tag is below its slave's.
+    modal = job.conditions.modal_damping or "modalDampingQ" in commands
     if "equationConstraint" not in commands and not (ties and modal) and _simple(ops, ties):
-        statics.begin(ops, Equations(("Transformation",), "SuperLU"))
+        statics.begin(ops, Equations("SuperLU"))
         ops.initialize()
         # Two ties between the same nodes cannot be told from one, except that the second is dropped.
         if not ties or ops.systemSize() == _unknowns(ops):
-            return Equations(("Transformation",), _system(ops.systemSize()))
+            return Equations(_system(job, ops.systemSize()))
 
     size = sum(len(ops.nodeDisp(node)) for node in ops.getNodeTags())
-    rough = 1e3 * float(conditions.stiffness_scale)
-    trial = Equations(("Penalty", SUPPORT * rough, rough), _system(size))
+    trial = Equations(_system(job, size), 1e3 * float(job.conditions.stiffness_scale))
     stiffness = min(statics.lateral_stiffness(ops, trial, mass, 1e-3 * peak) for mass in masses)
-    # A power of two scales the ties' terms without rounding them.
-    penalty = 2.0 ** round(math.log2(TIE * stiffness if stiffness else rough))
+    wanted = (TIE_IF_LINEAR if job.is_linear else TIE) * stiffness or trial.penalty
+    penalty = 2.0 ** round(math.log2(wanted))  # a power of two scales the ties' terms without rounding them
     _stiffen_rotations(ops, ties, penalty)
-    return Equations(("Penalty", SUPPORT * penalty, penalty), trial.system)
+    return replace(trial, penalty=penalty)
 
 
-def _system(size: int) -> str:
-    """Both keep their factors. UmfPack does not, and SparseSYM is wrong under Transformation."""
-    return "BandGeneral" if size <= MAX_BANDED else "SuperLU"
+def doubled(ops: Any, equations: Equations) -> Equations:
+    _stiffen_rotations(ops, _ties(ops), equations.penalty)
+    return replace(equations, penalty=2 * equations.penalty)
+
+
+def _ties(ops: Any) -> list[tuple[int, int]]:
+    return [(master, slave) for slave in ops.getConstrainedNodes() for master in ops.getRetainedNodes(slave)]
+
+
+def _system(job: Job, size: int) -> str:
+    """All three keep their factors. UmfPack does not, and SparseSYM is wrong under Transformation."""
+    if size > MAX_BANDED:
+        return "SuperLU"
+    # Cholesky's round-off does not depend on the units, but a nonlinear model may lose definiteness.
+    return "BandSPD" if job.is_linear else "BandGeneral"
 
 
 def _simple(ops: Any, ties: list[tuple[int, int]]) -> bool:

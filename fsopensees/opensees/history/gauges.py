@@ -33,12 +33,8 @@ class Gauges:
     def drifts(self) -> Floats:
         return self._combined(self._drifts)
 
-    def floors(self) -> Floats:
-        """Accelerations relative to the ground."""
-        return self._combined(self._floors)
-
-    def dampers(self) -> tuple[Floats, Floats, Floats]:
-        """Force, velocity and stroke."""
+    def histories(self) -> list[Floats]:
+        """Drifts, the floors' accelerations relative to the ground, and force, velocity and stroke."""
         force, velocity, stroke = (self._combined([terms[k] for terms in self._dampers]) for k in range(3))
         for k, damper in enumerate(self._job.dampers):
             c = damper.c * self._factors.get(damper.name, 1.0)
@@ -46,7 +42,7 @@ class Gauges:
                 # ViscousDamper keeps its dashpot to itself, but the force tells what that does.
                 stroke[:, k] -= force[:, k] / damper.brace_stiffness
                 velocity[:, k] = np.sign(force[:, k]) * (abs(force[:, k]) / c) ** (1 / damper.alpha)
-        return force, velocity, stroke
+        return [self.drifts(), self._combined(self._floors), force, velocity, stroke]
 
     def _damper(self, damper: Damper) -> tuple[Terms, Terms, Terms]:
         ops, element = self._ops, self._elements.get(damper.name)

@@ -31,6 +31,12 @@ class Job:
     floors: tuple[tuple[int, int], ...]  # (node, axis)
     grounds: tuple[Ground, ...]
 
+    @property
+    def is_linear(self) -> bool:
+        if self.conditions.yielding or self.conditions.geometric or self.conditions.unseen:
+            return False
+        return all(damper.alpha == 1 for damper in self.dampers if damper.c)
+
 
 @dataclass(frozen=True)
 class Case:

@@ -9,17 +9,22 @@ from fsopensees.errors import AnalysisError
 from fsopensees.opensees.history import ground
 from fsopensees.opensees.scripts import opensees_said
 
+SUPPORT = 2.0**40  # supports over ties; a penalty on the diagonal alone costs no digits
+
 
 @dataclass(frozen=True)
 class Equations:
     """How OpenSees is to form and solve the equations."""
 
-    handler: tuple[object, ...]
     system: str
+    penalty: float = 0.0  # of the ties; 0 for the Transformation handler
 
     def use(self, ops: Any) -> None:
         ops.wipeAnalysis()  # the handler of an existing analysis cannot be changed
-        ops.constraints(*self.handler)
+        if self.penalty:
+            ops.constraints("Penalty", SUPPORT * self.penalty, self.penalty)
+        else:
+            ops.constraints("Transformation")
         ops.numberer("RCM")
         ops.system(self.system)
 

@@ -24,13 +24,7 @@ PARTS, DEPTH = 4, 3  # a failed step is cut in four, at most three times over
 TOLERANCE = 1e-5
 TOLERANCE_IF_LINEAR = 1e-9
 LOOSEST = 1e-2
-
-
-def is_linear(job: Job) -> bool:
-    conditions = job.conditions
-    if conditions.yielding or conditions.geometric or conditions.unseen:
-        return False
-    return all(damper.alpha == 1 for damper in job.dampers if damper.c)
+SILENT, LARGEST_TERM = 0, 0  # the print flag and the norm of a convergence test
 
 
 class Stepper:
@@ -40,7 +34,7 @@ class Stepper:
         self, ops: Any, job: Job, equations: Equations, dt: float, peak: float, noise: float
     ) -> None:
         self._ops, self.dt = ops, dt
-        self._direct = is_linear(job)
+        self._direct = job.is_linear
         reach = peak * dt**2
         self._tolerance = max(
             (TOLERANCE_IF_LINEAR if self._direct else TOLERANCE) * reach, 10 * noise, 1e-300
@@ -81,9 +75,13 @@ class Stepper:
     def _attempt(self, rung: int, dt: float) -> bool:
         if self._in_use != (rung, dt):  # kept factors hold for one step size only
             algorithm, iterations = LADDER[rung]
-            largest_term = 0
-            tolerance = self._tolerance
-            self._ops.test("NormDispIncr", tolerance, iterations, 0, largest_term)
+            self._ops.test("NormDispIncr", self._tolerance, iterations, SILENT, LARGEST_TERM)
             self._ops.algorithm(*algorithm)
             self._in_use = rung, dt
-        return bool(self._ops.analyze(1, dt) == 0)
+        if self._ops.analyze(1, dt) == 0:
+            return True
+        # Transformation moves slaves by increments from a position that a failed step does not put back,
+        # so they would part from their masters in silence. Rebuilding the equations forgets that position.
+        self._ops.domainChange()
+        self._in_use = None
+        return False

@@ -10,11 +10,12 @@ from fsopensees.opensees import library
 from fsopensees.opensees.history import constraints, ground, installing, statics
 from fsopensees.opensees.history.gauges import Gauges
 from fsopensees.opensees.history.job import Case, Job, Outcome, Traces, failed
-from fsopensees.opensees.history.stepping import Stepper, is_linear
+from fsopensees.opensees.history.stepping import Stepper
 from fsopensees.opensees.model import Loaded
 
+MOST_STRETCH = 1e-3  # of penalty ties, as a share of the drifts; about its square is left once cancelled
 FREE_SECONDS = 30.0  # the longest free vibration
-FREE_STRETCH = 2.0  # seconds between looks at whether it has died down
+FREE_SPELL = 2.0  # seconds between looks at whether it has died down
 AT_REST = 0.02  # swing, as a share of the largest peak drift
 
 
@@ -26,7 +27,7 @@ def analyse(loaded: Loaded, job: Job, case: Case) -> Outcome:
 
 
 def _history(ops: Any, loaded: Loaded, job: Job, case: Case) -> Outcome:
-    motion, conditions = job.grounds[case.ground], job.conditions
+    motion = job.grounds[case.ground]
     acceleration = case.scale * np.asarray(motion.acceleration, dtype=float)
     dt, steps, peak = float(motion.dt), len(acceleration) - 1, float(abs(acceleration).max())
 
@@ -34,42 +35,65 @@ def _history(ops: Any, loaded: Loaded, job: Job, case: Case) -> Outcome:
     elements = installing.add_dampers(ops, loaded, job, case)
     installing.add_tangents(ops, job, case, elements, dt, peak)
     masses = [ground.inertia(ops, int(axis)) for axis in motion.axes]
-    equations = constraints.choose(ops, loaded, conditions, masses, peak)
-    noise = statics.settle(ops, equations)
-
-    gauges = Gauges(ops, job, case, elements)
-    free_steps = round(FREE_SECONDS / dt) if conditions.yielding else 0
+    equations = constraints.choose(ops, loaded, job, masses, peak)
+    free_steps = round(FREE_SECONDS / dt) if job.conditions.yielding else 0
     applied = ground.from_equilibrium(acceleration, free_steps)
     ground.shake(ops, masses, applied, dt)
-    stepper = Stepper(ops, job, equations, dt, peak, noise)
+
+    def run(equations: statics.Equations) -> tuple[Stepper, Gauges]:
+        noise = statics.settle(ops, equations)
+        stepper, gauges = Stepper(ops, job, equations, dt, peak, noise), Gauges(ops, job, case, elements)
+        _advance(stepper, gauges, steps)
+        return stepper, gauges
+
+    stepper, gauges = run(equations)
+    histories = gauges.histories()
+    if equations.penalty and job.is_linear:
+        ops.reset()  # a linear model remembers nothing, and settles under its gravity again
+        histories = _without_stretch(histories, run(constraints.doubled(ops, equations))[1].histories())
+    drifts, floors, force, velocity, stroke = histories
+    for column, (_, axis) in enumerate(job.floors):
+        floors[:, column] += applied[: steps + 1, np.equal(motion.axes, axis)].sum(axis=1)
+    if not all(np.isfinite(history).all() for history in histories):
+        raise AnalysisError("OpenSees gave a response that is not a number; check the model's stability")
+    if job.is_linear:
+        installing.check_linear(job, force, velocity)
+    return Outcome(
+        failure=None,
+        drifts=abs(drifts).max(axis=0),
+        accelerations=abs(floors).max(axis=0),
+        force=abs(force).max(axis=0),
+        velocity=abs(velocity).max(axis=0),
+        stroke=abs(stroke).max(axis=0),
+        residual=_residual(stepper, gauges, free_steps, abs(drifts).max(initial=0)),
+        traces=Traces(drifts, force, stroke) if case.traces else None,
+    )
+
+
+def _advance(stepper: Stepper, gauges: Gauges, steps: int) -> None:
     for _ in range(steps):
         stepper.step()
         gauges.read()
 
-    drifts, (force, velocity, stroke) = gauges.drifts(), gauges.dampers()
-    floors = gauges.floors()
-    for column, (_, axis) in enumerate(job.floors):
-        floors[:, column] += applied[: steps + 1, np.equal(motion.axes, axis)].sum(axis=1)
-    peaks = [abs(history).max(axis=0) for history in (drifts, floors, force, velocity, stroke)]
-    if not np.isfinite(np.concatenate(peaks)).all():
-        raise AnalysisError("OpenSees gave a response that is not a number; check the model's stability")
-    if is_linear(job):
-        installing.check_linear(job, force, velocity)
-    residual = _residual(stepper, gauges, free_steps, peaks[0].max(initial=0))
-    traces = Traces(drifts, force, stroke) if case.traces else None
-    return Outcome(None, peaks[0], peaks[1], peaks[2], peaks[3], peaks[4], residual, traces=traces)
+
+def _without_stretch(soft: list[Floats], stiff: list[Floats]) -> list[Floats]:
+    """The response with rigid ties, from those with a penalty and with its double. Drifts come first."""
+    if abs(stiff[0] - soft[0]).max(initial=0) > MOST_STRETCH * abs(stiff[0]).max(initial=0):
+        raise AnalysisError(
+            "the drifts depend on the penalty that holds the model's ties; soften any members of vast "
+            "stiffness, or tie each node straight to one master"
+        )
+    return [2 * b - a for a, b in zip(soft, stiff, strict=True)]
 
 
 def _residual(stepper: Stepper, gauges: Gauges, free_steps: int, largest: float) -> Floats:
     """The middle of each drift's swing, over the later half of a free vibration that runs until it fades."""
-    stretch = max(1, round(FREE_STRETCH / stepper.dt))
+    spell = max(1, round(FREE_SPELL / stepper.dt))
     residual, done = np.zeros(gauges.drifts().shape[1]), 0
-    while done + stretch <= free_steps:
-        for _ in range(stretch):
-            stepper.step()
-            gauges.read()
-        done += stretch
-        late = gauges.drifts()[-max(stretch, done // 2) :]
+    while done + spell <= free_steps:
+        _advance(stepper, gauges, spell)
+        done += spell
+        late = gauges.drifts()[-max(spell, done // 2) :]
         residual = abs(late.max(axis=0) + late.min(axis=0)) / 2
         if np.ptp(late, axis=0).max(initial=0) <= AT_REST * largest:
             break
