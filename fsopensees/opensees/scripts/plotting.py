@@ -1,5 +1,6 @@
 """Keeping a script's plots from opening windows, taking time or needing packages."""
 
+import functools
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from importlib.machinery import ModuleSpec, PathFinder
@@ -118,11 +119,14 @@ class _Finder:
         elif module.__name__ == "matplotlib.pyplot":
             self._note("The script's plots were neither shown nor saved.")
         for dotted in MUTED.get(module.__name__, ()):
-            owner, _, name = dotted.rpartition(".")
-            self._patches.set(getattr(module, owner) if owner else module, name, _muted())
+            within, _, name = dotted.rpartition(".")
+            owner = getattr(module, within, None) if within else module
+            if hasattr(owner, name):
+                self._patches.set(owner, name, _muted(getattr(owner, name)))
 
 
-def _muted() -> Callable[..., None]:
+def _muted(original: Callable[..., object]) -> Callable[..., None]:
+    @functools.wraps(original)  # pyplot inspects the methods of Figure
     def muted(*args: object, **kwargs: object) -> None:
         """Do nothing."""
 

@@ -1,0 +1,1 @@
+"""OpenSees's Tcl language, on Python's own Tcl with the commands sent to OpenSeesPy."""
