@@ -92,5 +92,9 @@ def _likely(pga: float, units: str, scale: float) -> str:
     peaks = {
         name: pga / scale / UNITS[units] * UNITS[name] / GRAVITY for name in ("g", "m/s2", "cm/s2", "mm/s2")
     }
-    fits = [f"{peak:.2g} g in {name}" for name, peak in peaks.items() if name != units and 0.05 <= peak <= 2]
-    return f": it would be {' or '.join(fits)}" if fits else ""
+    fits = [
+        f"{name} (a peak of {peak:.2g} g)"
+        for name, peak in peaks.items()
+        if name != units and 0.05 <= peak <= 2
+    ]
+    return f": the likely unit is {' or '.join(fits)}" if fits else ""

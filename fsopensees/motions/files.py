@@ -11,7 +11,7 @@ from fsopensees.motions.checks import MAX_BYTES, MAX_LINES, checked_dt
 from fsopensees.motions.formats import read_lines
 from fsopensees.motions.motion import Motion, in_si
 from fsopensees.motions.reading import NotARecord, Options, Reading
-from fsopensees.text import decode, read_bytes
+from fsopensees.text import decode, half_width, read_bytes
 
 _T = TypeVar("_T", float, str, int)
 
@@ -23,19 +23,15 @@ _SUSPECT_NAME = re.compile(
 def read_file(path: Path, options: Options, *, horizontal_only: bool) -> tuple[Motion, list[str], list[str]]:
     """The motion, with notes and warnings about how it was read."""
     data = read_bytes(path, MAX_BYTES)
-    text = decode(data, str(path))
+    text = half_width(decode(data, str(path)))
     try:
         reading = _read(text, options)
-        if reading.vertical and horizontal_only and options.column is None:
+        if reading.vertical and horizontal_only and reading.channels == 1:
             raise NotARecord("it is a vertical component")
         dt = settled("dt", reading.dt, options.dt, "the file")
         units = settled("units", reading.units, options.units, "the file")
         if dt is None or units is None:
-            missing = " and ".join(name for name, value in (("dt", dt), ("units", units)) if value is None)
-            what = missing.replace("dt", "time step").replace("units", "unit").replace("and", "or")
-            raise InputError(
-                f"it does not state its {what}; give {missing}, or list it in a records.csv beside it"
-            )
+            raise _unstated(dt, units)
         dt, acceleration = checked_dt(dt), in_si(reading.values, units, options.scale)
     except InputError as error:
         raise type(error)(f"{path}{',' if str(error).startswith('line ') else ':'} {error}") from None
@@ -61,6 +57,15 @@ def _read(text: str, options: Options) -> Reading:
     if text.count("\n") > MAX_LINES:
         raise InputError(f"it has over {MAX_LINES:,} lines, the limit; trim the record")
     return read_lines(re.sub(r'^"?sep=.*', "", text, flags=re.IGNORECASE).split("\n"), options)
+
+
+def _unstated(dt: float | None, units: str | None) -> InputError:
+    what, keys = "time step or unit", "dt and units"
+    if dt is not None:
+        what, keys = "unit", "units"
+    elif units is not None:
+        what, keys = "time step", "dt"
+    return InputError(f"it does not state its {what}; give {keys}, or list it in a records.csv beside it")
 
 
 def _doubts(path: Path, reading: Reading) -> list[str]:

@@ -101,15 +101,12 @@ def _esm(lines: list[str], options: Options) -> Reading:
 def _knet(lines: list[str], options: Options) -> Reading:
     """Counts of the recorder, which carry its offset."""
     _one_series(options)
-    line, factor = _field(lines, "Scale Factor", r"\d{1,12}\.?\d*\([^)]*\)/[1-9]\d{0,12}\.?\d*")
+    _, factor = _field(lines, "Scale Factor", r"\d{1,12}\.?\d*\([^)]*\)/[1-9]\d{0,12}\.?\d*")
     full_scale, units, counts = re.split(r"\(|\)/", factor)
     rate = _above_zero(lines, "Sampling Freq(Hz)")
     promised = round(rate * _above_zero(lines, "Duration Time(s)"))
-    grid = read_grid(lines, _field(lines, "Memo.", "")[0])
-    # The duration is in whole seconds, so it fixes the count to within one second's samples.
-    if not promised <= len(grid.values) < promised + rate:
-        raise grid.miscount(len(grid.values), promised)
-    values = (grid.values - grid.values.mean()) * float(full_scale) / float(counts)
+    raw = read_grid(lines, _field(lines, "Memo.", "")[0]).series(max(promised, 1))
+    values = (raw - raw.mean()) * float(full_scale) / float(counts)
     # KiK-net numbers its channels: N-S, E-W and U-D in the borehole, then the same at the surface.
     channel = _field(lines, "Dir.", r"\S+")[1].upper()
     borehole = ("it comes from a borehole sensor, not from the surface",) if channel in ("1", "2") else ()
@@ -141,13 +138,14 @@ def _csmip(lines: list[str], options: Options) -> Reading:
     k = channels[number - 1]
     start, match = marks[k]
     facts = re.search(
-        r"spaced at\s*(\d*\.\d+)\s*sec.*?(?:units:|\bin)\s*([^\s)]+)", lines[start], re.IGNORECASE
+        r"spaced at\s*(\d*\.\d+)\s*sec.*?(?:units:|\bin)\s*([^\s)]+)", lines[start][:400], re.IGNORECASE
     )
     if not facts:
         raise InputError(f"line {start + 1}: the step or the unit is unreadable; fetch the file again")
     grid = read_grid(lines, start + 1, marks[k + 1][0] if k + 1 < len(marks) else None)
     vertical = bool(re.fullmatch(VERTICAL, names[number - 1].lower()))
-    return Reading("CSMIP V2", grid.series(int(match[1])), float(facts[1]), parse_units(facts[2]), vertical)
+    values, dt, units = grid.series(int(match[1])), float(facts[1]), parse_units(facts[2])
+    return Reading("CSMIP V2", values, dt, units, vertical, channels=len(channels))
 
 
 def _csmip_other(lines: list[str], options: Options) -> Reading:

@@ -14,6 +14,10 @@ from fsopensees.motions.separators import spaced
 _NUMBER = r"[-+\u2212]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eEdD][-+\u2212]?\d+)?"
 _VALUE = re.compile(rf"{_NUMBER}|[-+\u2212]?\d*\.\d[^.]*|[-+\u2212.\deEdD]{{16,}}")
 _MISSING = re.compile(r"[-+]?(nan|inf|infinity)|n/?a|null|none|#(n/a|[a-z/0]+[!?])|\*{3,}", re.IGNORECASE)
+_CELL = re.compile(r"[^\s,;|\"']+")
+_FRACTION = re.compile(r"[-+]?\d*\.\d")
+_RULE_OR_DATE = re.compile(r"[*\s,;-]*|\s*(\d{4}-\d\d-\d\d|\d\d?\.\d\d?\.\d{4})[^.]*")
+_STARTS_WITH_NUMBER = re.compile(r"[\s\",;]*[-+]?\.?\d")
 _SIGNED = re.compile(r"[-+]?\d*\.\d*(?:e[-+]?\d+)?")
 
 
@@ -41,8 +45,8 @@ class Grid:
 
     def ragged(self, row: int, usual: int) -> InputError:
         return InputError(
-            f"line {self.lines[row]}: {self.widths[row]} numbers where other rows have {usual}; "
-            "complete the row, or put # before it if it is not data"
+            f"line {self.lines[row]}: this row's count of numbers is {self.widths[row]}, but other rows have "
+            f"{usual}; complete the row, or remove it if it is not data"
         )
 
     def series(self, promised: int) -> Floats:
@@ -56,26 +60,39 @@ class Grid:
     def miscount(self, found: int, promised: int) -> InputError:
         cure = "it is cut short, so fetch it again" if found < promised else "correct the one that is wrong"
         return InputError(
-            f"line {self.lines[-1]}: the data end after {found} samples, but the header promises {promised}; {cure}"
+            f"line {self.lines[-1]}: the data end after {found} samples, "
+            f"but the header promises {promised}; {cure}"
         )
 
 
 def is_data(line: str) -> bool:
     """Whether a line is a row of numbers. A damaged row counts, lest it pass for a title and be dropped."""
-    cells = [cell for cell in re.split(r"[\s,;|\"']+", line[:400]) if cell]
-    numeric = [bool(_VALUE.fullmatch(cell) or _MISSING.fullmatch(cell)) for cell in cells]
-    if not cells or cells[0] in "#%//!" or re.fullmatch(r"[*\s-]*|[.\d]*\d{4}-\d\d-\d\d\S*", line):
+    cells = _CELL.findall(line[:400])
+    if not cells or _RULE_OR_DATE.fullmatch(line[:400]):
         return False
-    fractions = sum(bool(re.match(r"[-+]?\d*\.\d", cell)) for cell in cells)
+    numeric = list(map(is_number, cells))
+    fractions = sum(bool(_FRACTION.match(cell)) for cell in cells)
+    if all(numeric):
+        return True
     if not numeric[0]:
-        return fractions >= 3 and fractions == len(cells) - 1 and cells[0][-1] not in ":="
-    return all(numeric) or (2 * sum(numeric) >= len(cells) and fractions > 0 and "npts" not in line.lower())
+        titled = cells[0][0] in "#%/!" or cells[0][-1] in ":="
+        return fractions >= 2 and fractions == len(cells) - 1 and not titled
+    if re.search(r"npts|points|\bdt\b", line, re.IGNORECASE):
+        return False
+    starts_as_row = numeric[1] and (cells[0] == "0" or bool(_FRACTION.match(cells[0])))
+    return starts_as_row or (2 * sum(numeric) >= len(cells) and fractions > 0)
+
+
+def is_number(cell: str) -> bool:
+    """Whether a cell is a number, or stands where one should be."""
+    return bool(_VALUE.fullmatch(cell) or _MISSING.fullmatch(cell))
 
 
 def read_grid(lines: list[str], start: int, stop: int | None = None) -> Grid:
     """The numbers of `lines[start:stop]`. Text may follow them, but not interrupt them."""
     stop = len(lines) if stop is None else stop
-    end = next((i + 1 for i in range(stop - 1, start - 1, -1) if is_data(lines[i])), None)
+    backwards = range(stop - 1, start - 1, -1)
+    end = next((i + 1 for i in backwards if _STARTS_WITH_NUMBER.match(lines[i]) or is_data(lines[i])), None)
     if end is None:
         raise InputError(f"line {start}: no samples follow the header; fetch the file again")
     rows = spaced("\n".join(lines[start:end]), start + 1).split("\n")
@@ -93,7 +110,7 @@ def read_grid(lines: list[str], start: int, stop: int | None = None) -> Grid:
     filled = np.flatnonzero(widths)
     if not values:
         raise InputError(f"line {start + 1}: no samples; give one number per sample")
-    footer = next((i + 1 for i in range(end, stop) if re.search(r"\w", lines[i])), None)
+    footer = next((i + 1 for i in range(end, stop) if re.match(r"(?i)\W*(?!end\b)\w", lines[i])), None)
     grid = Grid(np.array(values), np.array(widths)[filled], filled + start + 1, footer)
     _check_finite(grid)
     if end == len(lines):

@@ -27,6 +27,11 @@ _UNIT = re.compile(r"\bunits?\b(?: of acc\w*)?(?: of| are| is| in)?[\s=:,;\"]*(?
 _ACCELERATION_IN = re.compile(r"\bacc[a-z.]*(?: [a-z]+){0,3}?(?: in | ?[(\[])(?=(.*))")
 _OTHER = re.compile(r"\b(velocit|displacement)")
 _OTHER_HISTORY = re.compile(r"\W*(?:ground )?(velocity|displacement) (?:time[ -])?(?:series|history)")
+_FACTOR = r"\b(scal\w+ factor|multiply\w*( \w+)? by)\b(?!\W+1(\.0*)?(?![.,]?\d))"
+_DOUBTS = {
+    r"\bvertical\b|\bcomp\w*\W+(up|dwn|u-?d|z)\b": "a vertical component",
+    _FACTOR: "a factor, which was not applied",
+}
 _SUMMARY = re.compile(r"peak|max|\bpg[avd]\b|rms|initial|wave|target")
 
 
@@ -43,13 +48,16 @@ def read_header(lines: list[str]) -> Header:
     units = [(number, unit) for number, line in text for unit in _units(line)]
     if not units:
         _refuse_other_quantity(text)
-    unknown = [number for number, line in text if not units and _UNIT.search(line)]
+    doubts = _DOUBTS if units else _DOUBTS | {r"\bunits?\b": "a unit that was not understood"}
     return Header(
         dt=_agreed("time step", [(number, dt) for number, line in text for dt in _steps(line)]),
         count=_agreed("sample count", [(number, count) for number, line in text for count in _counts(line)]),
         units=_agreed("unit", units),
         warnings=tuple(
-            f"line {number} speaks of a unit that was not understood; check it" for number in unknown
+            f"line {number} speaks of {what}; check it"
+            for number, line in text
+            for pattern, what in doubts.items()
+            if re.search(pattern, line)
         ),
     )
 
@@ -58,7 +66,7 @@ def _agreed(what: str, found: list[tuple[int, _T]]) -> _T | None:
     for line, value in found:
         if value != found[0][1]:
             raise InputError(
-                f"line {line}: the {what} is {value}, but line {found[0][0]} says {found[0][1]}; keep only one"
+                f"line {line}: the {what} is {value}, but line {found[0][0]} says {found[0][1]}; keep one"
             )
     return found[0][1] if found else None
 

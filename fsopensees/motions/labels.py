@@ -7,17 +7,16 @@ from fsopensees.motions.units import acceleration_unit, other_quantity, seconds
 
 VERTICAL = r"up|dwn|down|u-?d\d?|vrt|vert|vertical|[bhe][ghln]z"
 
+OTHER_KINDS = ("velocity", "displacement", "a spectrum")
+
 _KINDS = {
-    "a spectrum": r"(p?s[avd]|fourier|spectral)(?![a-z])",
+    "a spectrum": r"(p?s[avd]|fourier|spectral|periods?|freq|frequency)(?![a-z])(?!.*range)",
     "time": r"(time|tiempo|tempo|temps|zeit|t|seconds?)(?![a-z])(?!\W*(hist|series))",
     "velocity": r"(ground\W)?vel(ocit\w*|ocidad)?(?![a-z])",
     "displacement": r"(ground\W)?(disp|displ|displacements?|dis|dsp)(?![a-z])",
     "acceleration": r"(ground\W)?(acc|acel)",
 }
-_SPECTRUM = re.compile(
-    r"\W*(periods?|freq|frequency|tn)( ?[(\[]\w+[)\]]|_\w+)?[\s,;|\"]+[a-z](?!ange|ontent|and|f\b)(?!.*:)"
-    r"|\W*(periods?|frequency) ?[(\[]\w+[)\]]\W*$"
-)
+_SENTENCE = re.compile(r"[:=]|\b(of|in|at|the|history|series|record|data)\b(?!/)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -30,10 +29,6 @@ class Label:
     def vertical(self) -> bool:
         name = re.split(r"[(\[]", self.text.lower())[0]
         return bool(re.search(rf"(?<![a-z])({VERTICAL}|z|az|accz)(?![a-z])", name))
-
-
-def heads_a_spectrum(line: str) -> bool:
-    return bool(_SPECTRUM.match(line[:400].lower()))
 
 
 def read_labels(header: list[str], width: int) -> list[Label]:
@@ -50,7 +45,10 @@ def read_labels(header: list[str], width: int) -> list[Label]:
 
 def _cells(line: str, width: int) -> list[str]:
     line = line[:4000].replace('"', "").lstrip("#%/! ").rstrip(",;| \t")
-    for delimiter in (r"[\t;|]", r",(?![^(\[]*[)\]])", r"\s{2,}", r"\s+(?![\s(\[])(?![^(\[]*[)\]])"):
+    delimiters = [r"[\t;|]", r",(?![^(\[]*[)\]])", r"\s{2,}"]
+    if not _SENTENCE.search(line):
+        delimiters.append(r"\s+(?![\s(\[])(?![^(\[]*[)\]])")
+    for delimiter in delimiters:
         cells = [cell.strip() for cell in re.split(delimiter, line)]
         for candidate in (cells, [cell for cell in cells if cell]):
             if len(candidate) == width:
@@ -73,10 +71,9 @@ def _label(text: str) -> Label:
         # As in acc_g, time_ms or "acceleration, cm/s2". A bare letter may be part of a station's name.
         endings = [lower[match.end() :] for match in re.finditer(r"[_\s,/]", lower)][:1]
         endings += [lower[match.end() :] for match in re.finditer(r"_| in ", lower)]
-        spelled = [ending.replace("_", "/") for ending in endings if kind or "_" in lower or "/" in ending]
+        symbol = re.match(r"[a-z]{1,2}_", lower)
+        spelled = [ending.replace("_", "/") for ending in endings if kind or symbol or "/" in ending]
         unit = next(filter(_is_unit, spelled), "")
-    if kind is None and seconds(unit):
-        kind = "time"
-    elif kind in (None, "acceleration") and _is_unit(unit):
-        kind = other_quantity(unit) or "acceleration"
+    if kind is None and _is_unit(unit):
+        kind = "time" if seconds(unit) else other_quantity(unit) or "acceleration"
     return Label(text, kind, unit)

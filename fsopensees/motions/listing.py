@@ -1,6 +1,7 @@
 """records.csv, which describes the record files beside it."""
 
 import difflib
+import os
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -46,7 +47,7 @@ class Listing:
 
 def read_listing(folder: Path) -> Listing:
     path = resolve_path(folder, NAME)
-    if not path.is_file():
+    if not os.path.isfile(path):
         return Listing()
     rows = read_table(path, ["file"], _OPTIONAL)
     if rows:
@@ -84,7 +85,7 @@ def _entry(folder: Path, row: Row) -> Entry:
     dt, scale, column = (row.number(name) if row.text(name) else None for name in ("dt", "scale", "column"))
     path = resolve_path(folder, row.text("file"))
     try:
-        if not row.text("file") or not path.is_file():
+        if not row.text("file") or not os.path.isfile(path):
             raise InputError(f'there is no file "{row.text("file")}"; correct the name or remove the line')
         step_unit = seconds(row.unit("dt") or "s")
         if step_unit is None:

@@ -38,5 +38,6 @@ class Reading:
     units: str | None
     vertical: bool = False
     peak: float | None = None
+    channels: int = 1
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()

@@ -9,11 +9,12 @@ from fsopensees.errors import InputError
 from fsopensees.motions.listing import NAME, Entry, Listing
 from fsopensees.text import expand_glob, resolve_path
 
-_NEVER_RECORDS = frozenset({
-    ".bat", ".bmp", ".doc", ".docx", ".eps", ".exe", ".fig", ".gif", ".htm", ".html", ".ini", ".ipynb", ".jpeg",
-    ".jpg", ".kml", ".kmz", ".lnk", ".m", ".md", ".pdf", ".png", ".pptx", ".ps", ".py", ".pyc", ".rst", ".sh",
-    ".svg", ".tcl", ".tif", ".tiff", ".toml", ".url",
-})  # fmt: skip
+_OTHER_SUFFIXES = (
+    ".bat", ".bmp", ".doc", ".docx", ".eps", ".exe", ".fig", ".gif", ".htm", ".html", ".ini", ".ipynb",
+    ".jpeg", ".jpg", ".kml", ".kmz", ".lnk", ".m", ".md", ".pdf", ".png", ".pptx", ".ps", ".py", ".pyc",
+    ".rst", ".sh", ".svg", ".tcl", ".tif", ".tiff", ".toml", ".url",
+)  # fmt: skip
+_OTHER_NAMES = ("thumbs.db", "records.xlsx", "_searchresults.csv")
 _ARCHIVES = (".zip", ".7z", ".rar", ".tar", ".tgz", ".tar.gz")
 
 
@@ -64,10 +65,6 @@ def passed_over(path: Path) -> str | None:
         return "it is a folder; name it too if it holds records"
     if name.endswith(_ARCHIVES):
         return "it is an archive; unpack it if it holds records"
-    if (
-        path.suffix.lower() in _NEVER_RECORDS
-        or name in ("thumbs.db", "records.xlsx")
-        or name.startswith("~$")
-    ):
+    if name.endswith(_OTHER_SUFFIXES) or name in _OTHER_NAMES or name.startswith("~$"):
         return "it is not a record file"
     return None

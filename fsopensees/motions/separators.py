@@ -7,7 +7,8 @@ from fsopensees.errors import InputError
 # The underscore is made illegal because float() would read "1_0" as ten.
 _SPELLINGS = str.maketrans({"\u2212": "-", "d": "e", "D": "e", "E": "e", "_": "?", "|": ";", "'": '"'})
 _INNER_COMMA = re.compile(r"\d,\d")
-_OTHER_DELIMITER = re.compile(r';|\d[^\S\n]+[-+]?[\d.,]|"[-+]?\d*,\d[\de+-]*"')
+_QUOTED_COMMA = re.compile(r'"[-+]?\d*,\d[\de+-]*"')
+_OTHER_DELIMITER = re.compile(r";|\d[^\S\n]+[-+]?[\d.,]")
 _NOT_WHOLE = re.compile(r"(?<![\d.e+-])(?:[-+]?0\d|-0,)|\de")
 _NOT_THOUSANDS = re.compile(r"(?<!\d)(?:0|\d{4,})?,|,(?!\d{3}(?![\de]))")
 
@@ -17,6 +18,8 @@ def spaced(body: str, first_line: int) -> str:
     body = body.translate(_SPELLINGS)
     if "," in body:
         body = re.sub(r"(?m)^[, \t]+$", "", body)
+        if _QUOTED_COMMA.search(body):
+            body = re.sub(r'("[^"\n]*")|,', lambda match: match[1] or ";", body)
         body = body.replace(",", "." if _is_decimal(body, first_line) else " ")
     return body.replace(";", " ").replace('"', " ")
 

@@ -72,7 +72,7 @@ def read_records(
             if _may_be_set_aside(file, error):
                 notes.append(f"set aside {str(error).rsplit('; give ', 1)[0]}")
             else:
-                problems.append(str(error))
+                problems.append(f"{error}{'' if file.named else ' (or move it out of the folder)'}")
             continue
         if file.listing.path and not file.entry:
             doubted.append(f"{file.listing.path.name} does not list it, so it takes no scale from there")

@@ -1,7 +1,17 @@
 """The one place that decodes users' files: text, CSV tables and the paths written in them."""
 
 from fsopensees.text.decode import decode, read_bytes, read_text
+from fsopensees.text.numbers import half_width
 from fsopensees.text.paths import expand_glob, resolve_path
 from fsopensees.text.table import Row, read_table
 
-__all__ = ["Row", "decode", "expand_glob", "read_bytes", "read_table", "read_text", "resolve_path"]
+__all__ = [
+    "Row",
+    "decode",
+    "expand_glob",
+    "half_width",
+    "read_bytes",
+    "read_table",
+    "read_text",
+    "resolve_path",
+]

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _SPELLINGS = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019'dDE", "--     eee")
 
 
@@ -15,9 +16,14 @@ def _grammar(mark: str, group: str) -> re.Pattern[str]:
 _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
 
 
+def half_width(text: str) -> str:
+    """The text with the wide digits and signs of East Asian keyboards made ordinary."""
+    return text if text.isascii() else text.translate(_FULL_WIDTH)
+
+
 def readings(cell: str) -> dict[str, float]:
     """The cell's value under each decimal mark that can read it. "1,234" has two, "abc" none."""
-    text = cell.translate(_SPELLINGS).strip()
+    text = half_width(cell).translate(_SPELLINGS).strip()
     if len(text) > 100:
         return {}
     text = re.sub(r"(?<=\d)[.,](?=e)", "", text)

@@ -33,7 +33,9 @@ def expand_glob(pattern: Path) -> list[Path]:
 
 
 def _fold(name: str) -> str:
-    return unicodedata.normalize("NFC", name).casefold()
+    # Under an ASCII locale a folder's listing holds escaped bytes in place of accents.
+    name = name.encode("utf-8", "surrogateescape").decode("utf-8", "replace")
+    return unicodedata.normalize("NFKC", name).casefold()
 
 
 def _entries(folder: Path) -> list[Path]:

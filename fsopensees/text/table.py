@@ -9,7 +9,7 @@ from pathlib import Path
 
 from fsopensees.errors import InputError
 from fsopensees.text.decode import read_text
-from fsopensees.text.numbers import decimal_marks, readings
+from fsopensees.text.numbers import decimal_marks, half_width, readings
 
 MAX_ROWS = 100_000
 
@@ -95,7 +95,7 @@ def _key(name: str) -> str:
 
 
 def _heading(cell: str) -> tuple[str, str]:
-    match = _UNIT.fullmatch(cell)
+    match = _UNIT.fullmatch(half_width(cell))
     return (_key(match[1]), match[2].strip()) if match else (_key(cell), "")
 
 
@@ -126,7 +126,9 @@ def _find_header(path: Path, text: str, required: Sequence[str], known: Sequence
                 break
     if not headers:
         missing = ", ".join(f'"{name}"' for name in required if _key(name) not in nearest)
-        raise InputError(f"{path}: no column {missing}; start the table with the line {','.join(required)}")
+        raise InputError(
+            f"{path}: no column {missing}; give the table a first line such as {','.join(known)}"
+        )
     return max(headers, key=lambda found: found[0])[1:]
 
 
