@@ -28,11 +28,7 @@ def find_vertical(geometry: Geometry) -> int | None:
         return None
     along = [{node: shape.point(geometry, node)[axis] for node in nodes} for axis in range(geometry.ndm)]
     moving = set(shape.moving_axes(geometry))
-    candidates = [
-        axis
-        for axis, values in enumerate(along)
-        if max(values.values()) - min(values.values()) > tolerance and moving - {axis}
-    ]
+    candidates = [a for a in range(geometry.ndm) if shape.extent(geometry, a) > tolerance and moving - {a}]
     if not candidates:
         return None
     supports = {node for node in nodes if shape.is_support(geometry, node)}

@@ -16,11 +16,8 @@ def find_chain(geometry: Geometry) -> Building:
     parts = graph.members(body)
     ground, token = body[supports[0]], TOKEN * sum(mass.values())
     floors = {tag for tag, part in parts.items() if sum(map(mass.__getitem__, part)) > token} - {ground}
-    if any(
-        shape.distance(geometry, tag, node) > shape.tolerance(geometry)
-        for tag in floors
-        for node in parts[tag][1:]
-    ):
+    tolerance = shape.tolerance(geometry)
+    if any(shape.distance(geometry, tag, node) > tolerance for tag in floors for node in parts[tag]):
         raise NoLayout("the model has no height, and its floors are spread in plan")
 
     springs = [(body[e.nodes[0]], body[node]) for e in geometry.elements.values() for node in e.nodes[1:]]

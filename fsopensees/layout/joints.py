@@ -43,13 +43,15 @@ def find_joints(geometry: Geometry, vertical: int) -> Joints:
     internal = {nodes[-1] for nodes in panels if len(nodes) % 2}
     slaves = {slave for master, slave in geometry.ties if spot[master] == spot[slave]}
     links = Counter(node for pair in {frozenset(hinge) for hinge in hinges} for node in pair)
-    upright = {
-        n for a, b in bars if abs(points[a][vertical] - points[b][vertical]) > tolerance for n in (a, b)
-    }
+    long = [(a, b) for a, b in bars if spot[a] != spot[b]]
+    flat = {(a, b) for a, b in long if abs(points[a][vertical] - points[b][vertical]) <= tolerance}
+    upright = {node for bar in long if bar not in flat for node in bar}
+    corners = upright.intersection(node for bar in flat for node in bar)
 
     def rank(node: int) -> tuple[float, ...]:
-        """The joint proper before the ends of its hinges."""
-        return (node in slaves, -links[node], node not in upright, -sum(geometry.masses.get(node, ())), node)
+        """The joint proper, before the ends of its hinges or a leaning column drawn on top of it."""
+        mass = sum(geometry.masses.get(node, ()))
+        return (node not in corners, node in slaves, -links[node], node not in upright, -mass, node)
 
     nodes, centre, ports = graph.members(joint), {}, {}
     for tag, group in nodes.items():

@@ -46,7 +46,7 @@ def resolve(study: Study, geometry: Geometry) -> Resolved:
     wanted = [name for name in ("drifts", "dampers", "accelerations") if _is_open(study, name)]
     building, reason = None, ""
     try:
-        building = find_chain(geometry) if vertical is None else find_building(geometry, vertical)
+        building = _building(geometry, vertical)
         if shaken:
             lists = _completed(lists, wanted, building, geometry, shaken)
     except NoLayout as error:
@@ -67,6 +67,12 @@ def resolve(study: Study, geometry: Geometry) -> Resolved:
     return Resolved(
         resolved, tuple(notes), tuple(_warnings(study, resolved, building, geometry, vertical, shaken))
     )
+
+
+def _building(geometry: Geometry, vertical: int | None) -> Building:
+    if vertical is None or shape.extent(geometry, vertical) <= shape.tolerance(geometry):
+        return find_chain(geometry)
+    return find_building(geometry, vertical)
 
 
 def _is_open(study: Study, name: str) -> bool:
@@ -133,7 +139,7 @@ def _notes(study: Study, resolved: Study, building: Building | None, wanted: Seq
         yield f"The vertical axis was found to be {vertical}."
     if building is None or not wanted:
         return
-    if vertical:
+    if building.vertical is not None:
         levels = listing((story.level or 0.0 for story in building.stories), most=40)
         yield f"Floors were found at {vertical} = {levels} {study.units.length}."
     else:

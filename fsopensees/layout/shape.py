@@ -38,9 +38,12 @@ def attached(geometry: Geometry) -> set[int]:
 
 def tolerance(geometry: Geometry, share: float = ROUND_OFF) -> float:
     """Coordinates that differ by no more than this are the same."""
-    points = [point(geometry, node) for node in attached(geometry)]
-    size = max((max(values) - min(values) for values in zip(*points, strict=True)), default=0.0)
-    return max(share * size, 1e-9)
+    return max(share * max(extent(geometry, axis) for axis in range(3)), 1e-9)
+
+
+def extent(geometry: Geometry, axis: int) -> float:
+    values = [point(geometry, node)[axis] for node in attached(geometry)]
+    return max(values) - min(values) if values else 0.0
 
 
 def moving_axes(geometry: Geometry) -> list[int]:

@@ -23,12 +23,12 @@ def find_building(geometry: Geometry, vertical: int) -> Building:
     if not under:
         raise NoLayout(f"no columns rise along {AXES[vertical]} from the supports to a floor")
     under = _without_stubs(skeleton, under)
+    feet, heads = map(set, zip(*(pair for pairs in under.values() for pair in pairs), strict=True))
     for index, deck in enumerate(decks):
-        carries = any(low in deck for pairs in under.values() for low, _ in pairs)
-        if index not in under and carries and not any(_is_base(skeleton, joint) for joint in deck):
+        if index not in under and deck & feet and not any(_is_base(skeleton, joint) for joint in deck):
             raise NoLayout(f"no column was found under the floor of node {min(deck)}")
 
-    role, beams = roles(skeleton), _beams(skeleton)
+    role, beams = roles(skeleton), _beams(skeleton, heads)
     held = {j for edge in skeleton.level if edge.kind in ("tie", "slab") for j in edge.ends}
     level = {index: median(skeleton.height(high) for _, high in pairs) for index, pairs in under.items()}
     stories = []
@@ -98,12 +98,12 @@ def _without_stubs(skeleton: Skeleton, under: dict[int, list[Pair]]) -> dict[int
     return kept
 
 
-def _beams(skeleton: Skeleton) -> dict[int, set[int]]:
-    """For each joint, the beams that reach it. A beam in several elements counts as one."""
+def _beams(skeleton: Skeleton, heads: set[int]) -> dict[int, set[int]]:
+    """The beams that reach each column's head. A beam in several elements counts as one."""
     edges = [edge.ends for edge in skeleton.level if edge.kind != "tie"]
     bending = {edge.ends for edge in skeleton.level if edge.kind in ("beam", "slab")}
     beams = defaultdict(set)
-    for index, span in enumerate(graph.spans(bending or edges, set(skeleton.line_of))):
+    for index, span in enumerate(graph.spans(bending or edges, heads)):
         for joint in span:
             beams[joint].add(index)
     return beams
@@ -162,7 +162,7 @@ def _notes(skeleton: Skeleton, under: dict[int, list[Pair]], stories: Sequence[S
     for story in stories:
         ridge = max(shape.point(skeleton.geometry, node)[skeleton.vertical] for node in story.floor)
         if ridge > max(column.top[skeleton.vertical] for column in story.columns) + SHORT * story.height:
-            yield f"Floor {story.label} rises to {ridge:g}, as a pitched roof does; drifts stop at its columns."
+            yield f"Floor {story.label} is a pitched roof, rising to {ridge:g}; drifts stop at the eaves."
     sprung = [
         str(column.lower[0])
         for column in columns

@@ -22,7 +22,7 @@ class Sketch:
     def at(self, *point):
         key = tuple(round(value, 9) for value in point)
         if key not in self._tags:
-            self._tags[key] = self.new(*point)
+            self._tags[key] = self.new(*key)
         return self._tags[key]
 
     def join(self, *nodes, kind="ElasticBeam2d"):

@@ -3,9 +3,9 @@
 from itertools import pairwise
 
 import pytest
+from layout.sketch import Sketch, dampers, drifts, found, frame
 
 from fsopensees.errors import InputError
-from layout.sketch import Sketch, dampers, drifts, found, frame
 
 LEVELS = (0, 4, 7, 10)
 PLAIN_DRIFTS = {
@@ -84,6 +84,18 @@ def test_leaning_column(column, link):
     sketch.fix(sketch.at(18, 0), pinned=True)
     assert_plain(sketch)
     assert any("leaning" in note for note in found(sketch).notes)
+
+
+def test_leaning_column_drawn_on_top_of_the_frame():
+    sketch = frame()
+    leaning = [sketch.new(0, level) for level in LEVELS]
+    sketch.fix(leaning[0], pinned=True)
+    for (low, high), level in zip(pairwise(leaning), LEVELS[1:], strict=True):
+        sketch.join(low, high)
+        sketch.weigh(high, 50)
+        sketch.ties.append((high, sketch.at(0, level)))
+    assert_plain(sketch)
+    assert not set(leaning) & {node for place in found(sketch).study.dampers.list for node in place.nodes}
 
 
 def test_leaning_column_beside_a_cantilever():
@@ -309,6 +321,11 @@ def test_chain_of_springs(ndm, step):
 def test_chain_has_no_story_height():
     with pytest.raises(InputError, match="^drifts: limit_ratio needs story heights.*$"):
         found(chain(1, 0)[0])
+
+
+def test_chain_with_a_stated_vertical():
+    resolved = found(chain(2, 0)[0], vertical="y", drifts={"limit": 0.01})
+    assert [drift.name for drift in resolved.study.drifts.list] == ["1", "2", "3"]
 
 
 def test_branching_chain_is_refused():

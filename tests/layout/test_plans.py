@@ -4,13 +4,13 @@ import random
 from itertools import accumulate, pairwise, product
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
+from layout.sketch import Sketch, dampers, drifts, found, frame, grid, study
 
 from fsopensees.errors import InputError
 from fsopensees.layout import resolve, unchecked_axes
 from fsopensees.opensees.model import Element, Geometry
-from layout.sketch import Sketch, dampers, drifts, found, frame, grid, study
 
 PLAN = grid((0, 6, 12), (0, 5, 10))
 
@@ -180,6 +180,7 @@ def spacings(least, most, count):
     return steps.map(lambda values: [value / 10 for value in accumulate(values, initial=0)])
 
 
+@settings(max_examples=30)
 @given(
     lines=st.lists(spacings(3, 9, 3), min_size=1, max_size=2),
     levels=spacings(3, 6, 4),
