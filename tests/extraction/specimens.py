@@ -104,6 +104,20 @@ def deck(metre=1.0, newton=1.0):
     ops.rigidDiaphragm(3, 100, 11, 12, 13, 14)
 
 
+def jointed_column():
+    start(2, 3)
+    ops.geomTransf("Linear", 1)
+    ops.uniaxialMaterial("Elastic", 1, 1e4)
+    points = [(0.0, 0.0), (0.0, 2.7), (0.3, 3.0), (0.0, 3.3), (-0.3, 3.0), (0.0, 6.0)]
+    for node, point in enumerate(points, start=1):
+        ops.node(node, *point)
+    ops.fix(1, 1, 1, 1)
+    ops.mass(6, 10.0, 10.0, 0.0)
+    beam(1, 1, 2)
+    beam(2, 4, 6)
+    ops.element("Joint2D", 3, 2, 3, 4, 5, 99, 1, 0)
+
+
 def settings(penalty=None):
     ops.wipeAnalysis()
     ops.constraints(*(("Penalty", penalty, penalty) if penalty else ("Plain",)))

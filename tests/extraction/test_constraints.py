@@ -1,7 +1,18 @@
 import numpy as np
 import pytest
-from extraction.specimens import beam, deck, eigen_periods, ops, portal, script, springs_to_ground, start
+from extraction.specimens import (
+    beam,
+    deck,
+    eigen_periods,
+    jointed_column,
+    ops,
+    portal,
+    script,
+    springs_to_ground,
+    start,
+)
 
+from fsopensees.errors import InputError
 from fsopensees.opensees.extraction import extract
 
 
@@ -141,3 +152,13 @@ def test_hinges_on_a_tied_floor():
     beam(20, 31, 32)
     ops.equalDOF(21, 22, 1)
     assert extract(None, None).periods[:2] == pytest.approx(eigen_periods(2, penalty=1e12), rel=1e-6)
+
+
+def test_a_panel_zone_joint(tmp_path):
+    """Its constraints crash the Penalty handler, and Transformation is right for them."""
+    model = extract(script(tmp_path, "jointed_column()"), None)
+    jointed_column()
+    with pytest.raises(InputError, match=r"element 3 is a Joint2D.*pass the function"):
+        extract(None, None)
+    ops.constraints("Transformation")
+    assert model.periods == pytest.approx(2 * np.pi / np.sqrt(ops.eigen("-fullGenLapack", 2)), rel=1e-9)

@@ -32,6 +32,7 @@ def loaded(**options):
 
 
 BUILDS = {
+    "unloaded": lambda: (portal(), dashpot("Viscous", 200.0, 1.0)),
     "undamped": lambda: loaded(options=("-mass", 1.0)),
     "fibres": lambda: (loaded(member=fibre_member), dashpot("Viscous", 200.0, 1.0)),
     "rayleigh": lambda: (loaded(member=fibre_member), ops.rayleigh(0.3, 0.0, 0.002, 0.001)),
@@ -68,6 +69,16 @@ def test_a_history_goes_on_as_if_it_had_not_been_interrupted(build):
     ops.analysis("Transient", "-noWarnings")
     ops.analyze(10, 0.01)
     assert ops.nodeDisp(21) == pytest.approx(expected, rel=1e-8)
+
+
+def test_a_load_that_has_not_been_analysed_stays_unapplied():
+    portal()
+    ops.timeSeries("Constant", 1)
+    ops.pattern("Plain", 1, 1)
+    ops.load(21, 5.0, 0.0, 0.0)
+    before = state()
+    extract(None, None)
+    assert state() == before
 
 
 def test_the_studys_damping_leaves_the_live_factors_alone():

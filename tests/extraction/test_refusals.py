@@ -178,5 +178,5 @@ def test_a_model_beyond_the_size_limit():
 
 
 def test_modal_damping_has_the_dense_limit():
-    with pytest.raises(InputError, match=f"limit is {MAX_DENSE:,}.*Rayleigh"):
-        check_size(MAX_DENSE + 1, sparse=True, modal=True)
+    with pytest.raises(InputError, match=f"limit is {MAX_DENSE:,}.*modalDamping needs"):
+        check_size(MAX_DENSE + 1, sparse=True, dense_for="modalDamping")

@@ -17,12 +17,13 @@ def has_sparse(ops: Any) -> bool:
     return (int(major), int(minor)) >= (3, 8)
 
 
-def check_size(size: int, sparse: bool, modal: bool = False) -> None:
-    limit = MAX_SPARSE if sparse and not modal else MAX_DENSE
+def check_size(size: int, sparse: bool, dense_for: str = "") -> None:
+    """`dense_for` names a feature of the model that only a dense matrix can serve."""
+    limit = MAX_SPARSE if sparse and not dense_for else MAX_DENSE
     if size <= limit:
         return
-    if modal:
-        cure = "modalDamping needs a dense matrix, so use Rayleigh damping in the script instead"
+    if dense_for:
+        cure = f"{dense_for} needs a dense matrix, and without it the limit is {MAX_SPARSE:,}"
     elif size <= MAX_SPARSE:
         cure = f"openseespy 3.8, on Python 3.12 or later, raises the limit to {MAX_SPARSE:,}"
     else:

@@ -9,7 +9,7 @@ from fsopensees.arrays import Floats, Matrix
 from fsopensees.dynamics.modes import Modes
 from fsopensees.errors import InputError
 from fsopensees.opensees.extraction.equations import Equations
-from fsopensees.opensees.extraction.raw import Entries, Raw
+from fsopensees.opensees.extraction.raw import Entries, Mesh, Raw
 from fsopensees.study.schema import Rayleigh
 
 
@@ -44,21 +44,23 @@ def missed_damping(raw: Raw, equations: Equations, base: Matrix) -> tuple[str, .
         return ()
     velocities = np.asarray(probe.velocities)
     forces = np.sum([probe.rayleigh, probe.modal, probe.dashpots], axis=0)
-    allowed = 1e-7 * (abs(base) @ np.abs(velocities)) + probe.noise
-    # Forces far below those of the dashpots and Rayleigh damping elsewhere are round-off.
-    allowed += _round_off(forces, equations)
+    round_off = probe.noise + 1e-14 * np.abs(forces * equations.unit).max() / equations.unit
+    allowed = 1e-7 * (abs(base) @ np.abs(velocities)) + round_off
     nodes = set(equations.node[~(np.abs(base @ velocities - forces) <= allowed) & ~equations.fixed].tolist())
     if not nodes:
         return ()
-    nodes |= set(equations.node[equations.fixed].tolist())
-    suspects = [tag for tag, element in raw.mesh.elements.items() if nodes.issuperset(element.nodes)]
-    links = [tag for tag in suspects if "Beam" not in raw.mesh.elements[tag].kind] or suspects
-    where = f"element {links[0]} ({raw.mesh.elements[links[0]].kind})" if links else f"node {min(nodes)}"
-    return (f"the damping force of {where}",)
+    return (f"the damping force {_culprit(raw.mesh, nodes)}",)
 
 
-def _round_off(forces: Floats, equations: Equations) -> Floats:
-    return 1e-14 * np.abs(forces * equations.unit).max() / equations.unit
+def _culprit(mesh: Mesh, nodes: set[int]) -> str:
+    """The one element, other than a beam, that joins these nodes to each other or to a support."""
+    ends = nodes | set(mesh.fixed)
+    suspects = [
+        f"of element {tag} ({element.kind})"
+        for tag, element in mesh.elements.items()
+        if ends.issuperset(element.nodes) and nodes.intersection(element.nodes) and "Beam" not in element.kind
+    ]
+    return suspects[0] if len(suspects) == 1 else f"at node {min(nodes)}"
 
 
 def choose_damping(

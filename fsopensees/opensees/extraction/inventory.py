@@ -24,7 +24,8 @@ def _names(text: str) -> frozenset[str]:
 
 _LINEAR = _names(
     "ElasticBeam2d ElasticBeam3d ElasticTimoshenkoBeam2d ElasticTimoshenkoBeam3d ModElasticBeam2d "
-    "ModElasticBeam3d ElasticSection2d ElasticSection3d ElasticShearSection2d ElasticShearSection3d "
+    "ModElasticBeam3d ElasticForceBeamColumn2d ElasticForceBeamColumn3d "
+    "ElasticSection2d ElasticSection3d ElasticShearSection2d ElasticShearSection3d "
     "ElasticTubeSection3d ElasticMembranePlateSection ElasticPlateSection ElasticIsotropicMaterial "
     "ElasticOrthotropicMaterial Viscous ViscousMaterial"
 )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from fsopensees.opensees.extraction.inventory import Inventory
 from fsopensees.opensees.model import Element, Loaded
@@ -36,11 +37,11 @@ class Mesh:
     fixed: dict[int, tuple[int, ...]]
     ties: tuple[Tie, ...]
 
-    @property
+    @cached_property
     def ndm(self) -> int:
         return max(len(point) for point in self.nodes.values())
 
-    @property
+    @cached_property
     def size(self) -> int:
         return sum(len(mass) for mass in self.masses.values())
 

@@ -23,6 +23,7 @@ from fsopensees.opensees.model import Element, Loaded
 _PROPORTIONAL = {
     f"{kind}{ndm}d" for kind in ("ElasticBeam", "ForceBeamColumn", "DispBeamColumn") for ndm in (2, 3)
 }
+_JOINTS = {"Joint2D", "Joint3D"}
 
 
 def read(loaded: Loaded | None, replace_damping: bool) -> Raw:
@@ -30,11 +31,8 @@ def read(loaded: Loaded | None, replace_damping: bool) -> Raw:
     ops = library.load()
     mesh = _read_mesh(ops)
     check_size(mesh.size, has_sparse(ops))
-    if loaded and any(_names_damping_object(arguments) for _, arguments in loaded.commands):
-        raise InputError(
-            "elements with -damp get forces from the script's `damping` command that are in none of OpenSees's matrices; "
-            "use `rayleigh` or `modalDamping` instead"
-        )
+    if loaded:
+        _check_damping_objects(loaded)
     inventory = take_inventory(mesh.elements, read_listing(ops))
     try:
         return _read_equations(ops, mesh, inventory, loaded, replace_damping)
@@ -42,8 +40,13 @@ def read(loaded: Loaded | None, replace_damping: bool) -> Raw:
         ops.wipeAnalysis()  # ours has no constraints, and nobody may run it by accident
 
 
-def _names_damping_object(arguments: tuple[object, ...]) -> bool:
-    return any(isinstance(word, str) and word == "-damp" for word in arguments)
+def _check_damping_objects(loaded: Loaded) -> None:
+    words = (word for _, arguments in loaded.commands for word in arguments if isinstance(word, str))
+    if any(name == "damping" for name, _ in loaded.commands) and "-damp" in words:
+        raise InputError(
+            "the script's `damping` command adds forces that are in none of OpenSees's matrices; "
+            "use `rayleigh` or `modalDamping` instead"
+        )
 
 
 def _read_mesh(ops: Any) -> Mesh:
@@ -70,10 +73,11 @@ def _read_equations(
     ops: Any, mesh: Mesh, inventory: Inventory, loaded: Loaded | None, replace_damping: bool
 ) -> Raw:
     live = loaded is None
-    # The sparse route commits a step of no length, which a material with a memory might notice.
-    delicate = live and bool(inventory.yielding or inventory.unseen) and mesh.size <= MAX_DENSE
-    sparse = has_sparse(ops) and not delicate
+    # The sparse route commits a step of no length, which load patterns and materials with a memory notice.
+    delicate = live and bool(ops.getPatterns() or inventory.yielding or inventory.unseen)
+    sparse = has_sparse(ops) and not (delicate and mesh.size <= MAX_DENSE)
 
+    constraints = _read_constraints(ops, mesh, sparse, live)
     prepare_probes(ops)
     rows = {node: tuple(ops.nodeDOFs(node)) for node in mesh.nodes}
     heavy = probes.elements_have_mass(ops, mesh, rows)
@@ -81,12 +85,11 @@ def _read_equations(
     proportional = all(element.kind in _PROPORTIONAL for element in mesh.elements.values())
     if replace_damping and found.own:
         _check_replaceable(found, touches_live=live and not proportional)
-    check_size(mesh.size, has_sparse(ops), found.modal)
+    if found.modal:
+        check_size(mesh.size, sparse=True, dense_for="modalDamping")
 
     stiffness = read_matrix(ops, sparse, k=1.0)
     mass = read_matrix(ops, sparse, m=1.0) if heavy else _nodal_mass(mesh, rows)
-    # No command lists the equation constraints of 3.8, so there the matrix is always read.
-    constraints = read_matrix(ops, sparse, ties=1.0) if mesh.ties or has_sparse(ops) else None
     if found.own and not replace_damping:
         # A sparse system drops the terms of modal damping that lie outside its pattern.
         found = replace(found, base=read_matrix(ops, sparse and not found.modal, c=1.0))
@@ -100,6 +103,27 @@ def _read_equations(
     ground_loads = probes.ground_loads(ops, mesh.ndm) if heavy and not live else ()
     brief = loaded and replace(loaded, commands=())
     return Raw(mesh, rows, mass, stiffness, constraints, found, ground_loads, inventory, brief)
+
+
+def _read_constraints(ops: Any, mesh: Mesh, sparse: bool, live: bool) -> Entries | None:
+    joints = {tag: element for tag, element in mesh.elements.items() if element.kind in _JOINTS}
+    if not joints:
+        # No command lists the equation constraints of 3.8, so there the matrix is always read.
+        return read_matrix(ops, sparse, ties=1.0) if mesh.ties or has_sparse(ops) else None
+    # Asking the Penalty handler for the forces in a joint's constraints crashes OpenSees. A dense matrix
+    # needs no forces, and once it has been read the constraints can go.
+    tag, joint = next(iter(joints.items()))
+    if live:
+        raise InputError(
+            f"element {tag} is a {joint.kind}, which cannot be read without taking the model apart; "
+            "pass the function that builds the model"
+        )
+    check_size(mesh.size, sparse=True, dense_for=joint.kind)
+    constraints = read_matrix(ops, sparse=False, ties=1.0)
+    ops.wipeAnalysis()
+    for node in {tie.constrained for tie in mesh.ties}:
+        ops.remove("mp", node)
+    return constraints
 
 
 def _nodal_mass(mesh: Mesh, rows: Rows) -> Entries:

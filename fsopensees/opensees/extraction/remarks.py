@@ -4,8 +4,9 @@ from fsopensees.opensees.extraction.conditions import Conditions
 from fsopensees.opensees.extraction.raw import Raw
 
 _CLEARED = (
-    "Reading the live model cleared its analysis settings, which OpenSees cannot report. Give "
-    "`constraints`, `system`, `integrator` and the rest again before the next `analyze`."
+    "Reading the live model cleared its analysis settings, which OpenSees cannot report, and added a few "
+    "rows to any open recorders. Give `constraints`, `system`, `integrator` and the rest again before the "
+    "next `analyze`."
 )
 
 

@@ -1,0 +1,32 @@
+"""The engine takes symmetric matrices, so any lack of symmetry is reported or refused."""
+
+import numpy as np
+
+from fsopensees.arrays import Ints, Matrix
+from fsopensees.errors import InputError
+from fsopensees.opensees.extraction.equations import Equations
+
+# The difference between K[i, j] and K[j, i], over the root of K[i, i] K[j, j].
+_CLEARLY_UNSYMMETRIC = 0.05
+_SLIGHTLY_UNSYMMETRIC = 1e-6
+
+
+def check_symmetry(equations: Equations, z: Matrix, kept: Ints, matrix: Matrix, name: str) -> tuple[str, ...]:
+    """A warning, if one is due. `matrix` is before constraints, and `kept` labels the columns of `z`."""
+    skew = (z.T @ (matrix - matrix.T) @ z).tocoo()
+    if not skew.nnz:
+        return ()
+    # Terms that cancel under the constraints leave round-off, which is no lack of symmetry.
+    gross = (abs(z).T @ abs(matrix) @ abs(z)).diagonal()
+    scale = np.sqrt(np.abs((z.T @ matrix @ z).diagonal()) + 1e-8 * gross)
+    product = scale[skew.row] * scale[skew.col]
+    shares = np.divide(np.abs(skew.data), product, out=np.zeros(skew.nnz), where=product > 0)
+    place = equations.place(kept[skew.row[shares.argmax()]])
+    if shares.max() > _CLEARLY_UNSYMMETRIC:
+        raise InputError(
+            f"the {name} is not symmetric at {place}, by {shares.max():.0%}, as with friction or "
+            "non-associated plasticity; replace the elements there with elastic ones of the same stiffness"
+        )
+    if shares.max() > _SLIGHTLY_UNSYMMETRIC:
+        return (f"The {name} is unsymmetric by {shares.max():.1e} at {place}; its symmetric part is used.",)
+    return ()
