@@ -35,6 +35,10 @@ class Story:
     diaphragm: bool = True  # whether constraints or a slab hold the floor together
 
     @property
+    def number(self) -> int:
+        return int(self.label.split(".")[0])
+
+    @property
     def height(self) -> float:
         return max(column.height for column in self.columns)
 
@@ -44,7 +48,7 @@ class Building:
     vertical: int | None
     stories: tuple[Story, ...]  # upward
     notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    strays: tuple[int, ...] = ()  # a node for each weighty mass that is on no floor
 
 
 def listing(values: Iterable[float | str], most: int = 12) -> str:

@@ -4,12 +4,13 @@ from collections.abc import Iterator, Sequence
 from statistics import median
 
 from fsopensees.layout import entries, shape
-from fsopensees.layout.building import Building, Column, Story, listing
+from fsopensees.layout.building import Building, Story, listing
 from fsopensees.layout.plan import Plan
 from fsopensees.opensees.model import AXES, Geometry
 from fsopensees.study.schema import Drift, Location
 from fsopensees.study.units import Units
 
+SLACK = 0.3  # of a story's height: how far from a floor a drift may end, as at a panel zone's face
 USUAL_RATIOS = (0.0005, 0.1)
 USUAL_METRES = (1.8, 10.0)
 
@@ -21,7 +22,7 @@ def unchecked_stories(
     missed = [
         story
         for story in building.stories
-        if plan.moving(story, geometry) and not any(_checks(d, story, building, geometry) for d in along)
+        if plan.moving(story, geometry) and not _is_checked(story, along, building, geometry)
     ]
     if missed:
         names = (
@@ -34,22 +35,52 @@ def unchecked_stories(
         )
 
 
-def _checks(drift: Drift, story: Story, building: Building, geometry: Geometry) -> bool:
-    """A drift over several stories checks none of them."""
+def _is_checked(story: Story, drifts: Sequence[Drift], building: Building, geometry: Geometry) -> bool:
+    """Drifts may share a story between them, but one over several stories checks none of them."""
     vertical = building.vertical
     if vertical is None:
-        column = story.columns[0]
-        return any(a in column.lower and b in column.upper for a, b in (drift.nodes, drift.nodes[::-1]))
-    foot, head = sorted(drift.nodes, key=lambda node: shape.point(geometry, node)[vertical])
-    low, high = (shape.point(geometry, node)[vertical] for node in (foot, head))
+        lower, upper = story.columns[0].lower, story.columns[0].upper
+        return any(a in lower and b in upper for d in drifts for a, b in (d.nodes, d.nodes[::-1]))
+    beside = {
+        n
+        for other in building.stories
+        if other is not story and other.number == story.number
+        for n in other.floor
+    }
+    reaches = sorted(
+        sorted(shape.point(geometry, node)[vertical] for node in drift.nodes)
+        for drift in drifts
+        if beside.isdisjoint(drift.nodes)
+    )
+    for top, height in {(column.top[vertical], column.height) for column in story.columns}:
+        slack = SLACK * height
+        reached = top - height
+        for low, high in reaches:
+            if top - height - slack <= low <= reached + slack and high <= top + slack:
+                reached = max(reached, high)
+        if reached >= top - slack:
+            return True
+    return False
 
-    def fits(column: Column) -> bool:
-        top = column.top[vertical]
-        return max(abs(high - top), abs(low - top + column.height)) <= 0.3 * column.height
 
-    if not any(map(fits, story.columns)):
-        return False
-    return head in story.floor or not any(head in other.floor for other in building.stories)
+def stray_masses(drifts: Sequence[Drift], building: Building, geometry: Geometry) -> Iterator[str]:
+    vertical, tolerance = building.vertical, shape.tolerance(geometry)
+    if vertical is None:
+        return
+    watched = {node for drift in drifts for node in drift.nodes}
+    # A drift that ends at the height of a mass between the floors shows that the engineer knows of it.
+    others = watched.difference(*(column.upper for story in building.stories for column in story.columns))
+    others -= {node for node in others if shape.is_support(geometry, node)}
+    missed = [
+        f"{shape.point(geometry, node)[vertical]:g} (node {node})"
+        for node in building.strays
+        if all(entries.height(geometry, (node, other), vertical) > tolerance for other in others)
+    ]
+    if missed:
+        yield (
+            f"There is mass at {AXES[vertical]} = {listing(missed, 6)} that is on no floor found. "
+            "If it is a floor, add its drifts to drifts.list."
+        )
 
 
 def edge_overhangs(building: Building, geometry: Geometry, plan: Plan) -> Iterator[str]:

@@ -160,7 +160,7 @@ def _warnings(
     heights = [entries.height(geometry, drift.nodes, vertical) for drift in drifts]
     if building is not None:
         heights = [story.height for story in building.stories]
-        yield from building.warnings if study.drifts.list is None else ()
+        yield from cautions.stray_masses(drifts, building, geometry)
         for plan in plans(building, geometry, shaken):
             if study.drifts.list is None:
                 yield from cautions.edge_overhangs(building, geometry, plan)

@@ -80,17 +80,29 @@ def _is_in(edge: Edge, below: dict[int, Edge]) -> bool:
 
 
 def _edges(geometry: Geometry, joints: Joints, vertical: int) -> Iterator[Edge]:
-    built = {node for element in geometry.elements.values() for node in element.nodes}
+    remote = _remote_masters(geometry, vertical, joints.tolerance)
     for first, second, kind in _connections(geometry, joints, vertical):
         low, high = sorted((joints.of[first], joints.of[second]), key=lambda j: joints.centre[j][vertical])
         if low == high:
             continue
         rise = joints.centre[high][vertical] - joints.centre[low][vertical]
-        # A diaphragm's master belongs to its floor, wherever it was put.
-        flat = rise <= joints.tolerance or (kind == "tie" and first not in built and second in built)
+        flat = rise <= joints.tolerance or (kind == "tie" and first in remote)
         yield Edge(
             (low, high), kind, 0.0 if flat else rise / math.dist(joints.centre[low], joints.centre[high])
         )
+
+
+def _remote_masters(geometry: Geometry, vertical: int, tolerance: float) -> set[int]:
+    """Masters that hover above or below the floor that they belong to, unlike those of rigid offsets."""
+    built = {node for element in geometry.elements.values() for node in element.nodes}
+    level, oblique = set(), set()
+    for master, slave in geometry.ties:
+        rise = abs(shape.point(geometry, master)[vertical] - shape.point(geometry, slave)[vertical])
+        if rise <= tolerance:
+            level.add(master)
+        elif rise < PLUMB * shape.distance(geometry, master, slave):
+            oblique.add(master)
+    return oblique - level - built
 
 
 def _connections(geometry: Geometry, joints: Joints, vertical: int) -> Iterator[tuple[int, int, str]]:

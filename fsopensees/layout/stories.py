@@ -11,9 +11,8 @@ from fsopensees.layout.decks import TOKEN, find_decks
 from fsopensees.layout.graph import Pair
 from fsopensees.layout.leaning import Role, roles
 from fsopensees.layout.skeleton import Skeleton, find_skeleton
+from fsopensees.layout.strays import SHORT, find_strays
 from fsopensees.opensees.model import AXES, Geometry
-
-SHORT = 0.25  # of the usual story's height: less than this is a detail, not a story
 
 
 def find_building(geometry: Geometry, vertical: int) -> Building:
@@ -49,7 +48,7 @@ def find_building(geometry: Geometry, vertical: int) -> Building:
         vertical,
         tuple(stories),
         tuple(_notes(skeleton, under, stories)),
-        tuple(_strays(skeleton, floored, stories)),
+        tuple(find_strays(skeleton, floored, stories)),
     )
 
 
@@ -173,35 +172,4 @@ def _notes(skeleton: Skeleton, under: dict[int, list[Pair]], stories: Sequence[S
         yield (
             f"Drifts count from above the base springs, at node {listing(sprung, 6)}; "
             "the springs' own movement has no limit."
-        )
-
-
-def _strays(skeleton: Skeleton, floored: set[int], stories: Sequence[Story]) -> Iterator[str]:
-    """Mass that is on no floor is the trace that a missed story leaves."""
-    count = len({story.label.split(".")[0] for story in stories})
-    usual = sum(skeleton.mass[joint] for joint in floored) / count
-    levels = [story.level or 0.0 for story in stories]
-    base = min((column.top[skeleton.vertical] - column.height) for s in stories for column in s.columns)
-    near = SHORT * median(story.height for story in stories)
-    beamed = {joint for edge in skeleton.level for joint in edge.ends}
-    loose = [
-        joint
-        for joint, mass in skeleton.mass.items()
-        if mass > 0 and joint not in floored and skeleton.height(joint) > base + skeleton.joints.tolerance
-    ]
-    stick = all(len(story.columns) == 1 for story in stories)
-    heights = []
-    for group in graph.clusters(loose, skeleton.height, skeleton.joints.tolerance):
-        height, mass = skeleton.height(group[0]), sum(skeleton.mass[joint] for joint in group)
-        if min(abs(height - level) for level in levels) < near and any(j in skeleton.line_of for j in group):
-            continue
-        aloft = [joint for joint in group if joint in beamed and joint not in skeleton.line_of]
-        if aloft and mass > 0.25 * usual and min(abs(height - level) for level in levels) > 2 * near:
-            raise NoLayout(f"node {aloft[0]} seems to be on a floor, at {height:g}, that no column reaches")
-        if mass > (0.02 if stick or height > max(levels) else 0.5) * usual:
-            heights.append(height)
-    if heights:
-        yield (
-            f"There is mass at {AXES[skeleton.vertical]} = {listing(heights)}, where no floor was found. "
-            "If a floor is there, list its drifts under [drifts]."
         )

@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 
 from fsopensees.errors import InputError
+from fsopensees.study.scenarios import MAX_SCENARIOS
 from fsopensees.study.schema import Study, Table
 
 WIDTH = 100
@@ -134,7 +135,7 @@ def _failures(study: Study) -> Iterator[list[str]]:
         return
     if count > 1:
         yield ["[[failures]]  # any one damper lost", "count = 1", "remaining = 0.0"]
-    if count > 2:
+    if count > 2 and count * (count + 1) // 2 < MAX_SCENARIOS:
         yield ["[[failures]]  # any two at half strength", "count = 2", "remaining = 0.5"]
 
 

@@ -6,6 +6,7 @@ import pytest
 from layout.sketch import Sketch, dampers, drifts, found, frame
 
 from fsopensees.errors import InputError
+from fsopensees.layout import resolve
 
 LEVELS = (0, 4, 7, 10)
 PLAIN_DRIFTS = {
@@ -211,7 +212,7 @@ def test_light_tower_on_a_heavy_podium_keeps_its_stories():
 def test_light_floor_of_a_stick_is_not_dropped_in_silence():
     sketch = frame((0,))
     sketch.masses[sketch.at(0, 7)] = (1.0, 1.0)
-    assert "mass at y = 7," in found(sketch).warnings[0]
+    assert "mass at y = 7 " in found(sketch).warnings[0]
 
 
 def test_stick_whose_stories_are_springs_under_rigid_posts():
@@ -253,7 +254,35 @@ def test_wall_alone_has_floors_where_its_mass_is():
 def test_heavy_level_without_beams_is_reported():
     sketch = frame(levels=(0, 8), cuts=2)
     sketch.weigh(sketch.at(0, 4), 30)
-    assert "mass at y = 4," in found(sketch).warnings[0]
+    assert "mass at y = 4 " in found(sketch).warnings[0]
+    assert resolve(found(sketch).study, sketch.geometry).warnings == found(sketch).warnings
+    halves = [{"name": str(y), "nodes": [sketch.at(0, y), sketch.at(0, y + 4)]} for y in (0, 4)]
+    assert found(sketch, drifts={"limit_ratio": 0.01, "list": halves}).warnings == ()
+
+
+def test_story_drawn_at_one_point_is_reported():
+    sketch = frame((0,))
+    upper = sketch.hinge(sketch.at(0, 10), tied=False)
+    sketch.weigh(upper, 10)
+    assert f"mass at y = 10 (node {upper})" in found(sketch).warnings[0]
+
+
+def test_rigid_offsets():
+    sketch = Sketch()
+    for x in (0, 6, 12):
+        sketch.fix(sketch.at(x, 0))
+        for low, high in pairwise(LEVELS):
+            start = low + 0.3 * (low > 0)
+            sketch.member((x, start), (x, high - 0.3))
+            sketch.weigh(sketch.at(x, high), 10)
+            sketch.ties += [(sketch.at(x, low), sketch.at(x, start))] * (low > 0)
+            sketch.ties.append((sketch.at(x, high), sketch.at(x, high - 0.3)))
+            if x:
+                sketch.member((x - 5.8, high), (x - 0.2, high))
+                sketch.ties += [
+                    (sketch.at(a, high), sketch.at(b, high)) for a, b in ((x - 6, x - 5.8), (x, x - 0.2))
+                ]
+    assert_plain(sketch)
 
 
 def trussed_roof(sketch):
