@@ -118,6 +118,9 @@ def _step(
 ) -> tuple[float | None, tuple[str, ...]]:
     """The step that the file states, and a note where its clock starts late."""
     columns = grid.columns()
+    for label in (labels[i] for i in clocks):
+        if label.kind == "time" and label.unit and not seconds(label.unit):
+            raise InputError(f'the heading "{label.text}" names no known unit of time; use s or ms')
     steps = {i: even_step(columns[i], grid.lines) * (seconds(labels[i].unit) or 1.0) for i in clocks}
     # A step of exactly one is a row number, unless the heading says that it is in seconds.
     timed = [i for i in clocks if steps[i] != 1 or seconds(labels[i].unit)]

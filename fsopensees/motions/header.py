@@ -23,7 +23,7 @@ _COUNT = re.compile(
     r"|^\W*(?P<leading>\d{1,12}) (?:data )?(?:points|samples)\b"
 )
 _OLD_PEER = re.compile(rf"\s*(?P<count>\d{{1,12}})[\s,]+{_NUMBER}[\s,]+npts\W+dt")
-_UNIT = re.compile(r"\bunits?\b(?: of acc\w*)?(?: of| are| is| in)?[\s=:,;\"]*(?=(.*))")
+_UNIT = re.compile(r"\bunits?\b(?: of acc\w*)?(?: of| are| is| in(?= ))?[\s=:,;\"]*(?=(.*))")
 _ACCELERATION_IN = re.compile(r"\bacc[a-z.]*(?: [a-z]+){0,3}?(?: in | ?[(\[])(?=(.*))")
 _OTHER = re.compile(r"\b(velocit|displacement)")
 _OTHER_HISTORY = re.compile(r"\W*(?:ground )?(velocity|displacement) (?:time[ -])?(?:series|history)")
@@ -43,10 +43,11 @@ class Header:
     warnings: tuple[str, ...]
 
 
-def read_header(lines: list[str]) -> Header:
+def read_header(lines: list[str], *, acceleration_column: bool) -> Header:
+    """Where a column is headed as acceleration, talk of velocity above it raises no doubt."""
     text = [(number, " ".join(line[:400].lower().split())) for number, line in enumerate(lines, start=1)]
     units = [(number, unit) for number, line in text for unit in _units(line)]
-    if not units:
+    if not units and not acceleration_column:
         _refuse_other_quantity(text)
     doubts = _DOUBTS if units else _DOUBTS | {r"\bunits?\b": "a unit that was not understood"}
     return Header(

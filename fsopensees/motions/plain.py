@@ -22,7 +22,10 @@ def read_plain(lines: list[str], options: Options, start: int | None = None) -> 
     _refuse_other_quantities(labels, start)
     # Headings that name their columns are read column by column, not as statements about the whole file.
     named = sum(bool(label.kind) for label in labels)
-    header = read_header(_without_last_text(lines[:start]) if named and grid.width > 1 else lines[:start])
+    header = read_header(
+        _without_last_text(lines[:start]) if named and grid.width > 1 else lines[:start],
+        acceleration_column=grid.width > 1 and any(label.kind == "acceleration" for label in labels),
+    )
     clocks = find_clocks(grid.columns(), labels)
     if _promised_as_series(grid, header.count, clocks):
         reading = _wrapped(grid, header, options)
