@@ -20,7 +20,7 @@ def fingerprint(job: Job) -> str:
     rayleigh = conditions.rayleigh and [f"{factor:.9g}" for factor in conditions.rayleigh]
     parts = [
         [code_version(), library.version()],
-        sorted((path.name, _digest(_content(path))) for path in _files(job)),
+        [(path.name, _digest(_content(path))) for path in sorted(_files(job))],
         [
             job.source.script and job.source.script.name,
             job.source.function,

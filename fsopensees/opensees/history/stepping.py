@@ -17,7 +17,9 @@ LADDER: tuple[tuple[tuple[object, ...], int], ...] = (
     (("NewtonLineSearch",), 50),
     (("ModifiedNewton", "-initial"), 300),
 )
-PATIENCE = 20  # steps for which the cheapest algorithm is passed over once it has failed
+# Steps for which the cheapest algorithm is passed over once it has failed. A failure is dear, above all
+# with ViscousDamper, so each one makes the wait longer.
+FIRST_WAIT, LONGER = 25, 4
 PARTS, DEPTH = 4, 3  # a failed step is cut in four, at most three times over
 
 # Of the last correction, as a share of the distance that the peak ground acceleration covers in a step.
@@ -51,7 +53,7 @@ class Stepper:
                 "a shaking; check that the gravity analysis converges"
             )
         self._in_use: tuple[int, float] | None = None
-        self._wait = 0
+        self._wait, self._next_wait = 0, FIRST_WAIT
         equations.use(ops)
         ops.algorithm("Linear", "-factorOnce")
         ops.integrator("Newmark", 0.5, 0.25)
@@ -69,7 +71,8 @@ class Stepper:
         for rung in range(1 if self._wait else 0, len(LADDER)):
             if self._attempt(rung, dt):
                 return True
-            self._wait = PATIENCE
+            if rung == 0:
+                self._wait, self._next_wait = self._next_wait, LONGER * self._next_wait
         return depth > 0 and all(self._advance(dt / PARTS, depth - 1) for _ in range(PARTS))
 
     def _attempt(self, rung: int, dt: float) -> bool:
