@@ -1,12 +1,15 @@
 """Carrying a user's function that builds the model to another process."""
 
+import io
+import marshal
 import os
 import pickle
 import sys
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
-from types import ModuleType
+from types import CodeType, ModuleType
+from typing import Any
 
 from fsopensees.errors import InputError
 from fsopensees.opensees.scripts.places import is_users
@@ -63,14 +66,25 @@ def _dumps(function: Callable[[], object], whole: list[ModuleType]) -> bytes:
     """Send the user's modules as they are now: imported afresh, they would lose values set since."""
     import cloudpickle
 
+    class Pickler(cloudpickle.Pickler):
+        def reducer_override(self, value: object) -> Any:
+            if isinstance(value, CodeType):  # cloudpickle would drop the file's name, which errors need
+                return marshal.loads, (marshal.dumps(value),)
+            ops = sys.modules.get("openseespy.opensees")
+            for name in ("OpenSeesError", "OpenSeesParameter"):  # star imports bring these, misnamed
+                if isinstance(value, type) and value is getattr(ops, name, None):
+                    return getattr, (ops, name)
+            return super().reducer_override(value)
+
+    file = io.BytesIO()
     with _registry:
-        added = [
-            module for module in whole if module.__name__ not in cloudpickle.list_registry_pickle_by_value()
-        ]
+        registered = cloudpickle.list_registry_pickle_by_value()
+        added = [module for module in whole if module.__name__ not in registered]
         for module in added:
             cloudpickle.register_pickle_by_value(module)
         try:
-            return bytes(cloudpickle.dumps(function))
+            Pickler(file).dump(function)
         finally:
             for module in added:
                 cloudpickle.unregister_pickle_by_value(module)
+    return file.getvalue()

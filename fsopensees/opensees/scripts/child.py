@@ -32,7 +32,7 @@ def main(folder: str) -> NoReturn:
     source, reporter, patches = request.source, Reporter(scratch), Patches()
     stack = scratch.stack.open("wb")
     faulthandler.enable(stack)
-    started, modules = time.monotonic(), dict(sys.modules)
+    started, modules = time.monotonic(), set(sys.modules)
 
     def allow(seconds: float | None) -> None:
         """faulthandler's timer needs no GIL, so it ends even a call into OpenSees."""
@@ -82,7 +82,7 @@ def _working_folder(source: Source) -> Path:
     return folder
 
 
-def _forget_users_modules(before: dict[str, object]) -> None:
+def _forget_users_modules(before: set[str]) -> None:
     """The task must not get a file of the user's that has the name of a library."""
     for name, module in list(sys.modules.items()):
         file = getattr(module, "__dict__", {}).get("__file__")

@@ -18,6 +18,7 @@ STRUCTURE = frozenset(
     {"node", "element", "mass", "fix", "uniaxialMaterial", "section", "patch", "layer", "fiber", "geomTransf"}
     | {"equalDOF", "rigidDiaphragm", "rigidLink"}
 )
+LOADING = frozenset({"load", "eleLoad", "rayleigh", "modalDamping", "modalDampingQ", "region"})
 INITIAL_CONDITIONS = ("setNodeDisp", "setNodeVel", "setNodeAccel")
 WRITERS = ("recorder", "printModel", "printA", "printB", "printX", "modalProperties", "nodeResponse")
 OUTPUT_FLAGS = ("-file", "-fileAdd", "-fileCSV", "-csv", "-xml", "-binary", "file")
@@ -76,8 +77,14 @@ def with_private_files(name: str, args: Arguments, overlay: Overlay) -> Argument
     return tuple(changed)
 
 
+def missing_file(args: Arguments, overlay: Overlay) -> str | None:
+    """The file of a time series, if it is not there."""
+    named = (word for flag, word in zip(args, args[1:], strict=False) if flag in INPUT_FLAGS)
+    return next((word for word in named if isinstance(word, str) and not overlay.exists(word)), None)
+
+
 def nodes_named(name: str, args: Arguments) -> Arguments:
-    """The nodes that must exist. OpenSees crashes on some missing ones, and passes over others with a warning."""
+    """The nodes that must exist. OpenSees crashes on some missing ones, and only warns of others."""
     if name == "element":
         first = 3 if args[:1] == ("MVLEM",) else 2
         named = args[first : first + 2]

@@ -1,4 +1,4 @@
-"""Following a script's load patterns, so as to let gravity act, stop before all else, and leave the model at rest."""
+"""Following a script's loads: letting gravity act, stopping before all else, leaving the model at rest."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field

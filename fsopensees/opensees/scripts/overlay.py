@@ -4,6 +4,7 @@ import errno
 import functools
 import os
 import shutil
+import sys
 import threading
 from collections.abc import Callable
 from pathlib import Path
@@ -34,7 +35,7 @@ def _on_real_files(method: Callable[Concatenate["Overlay", P], T]) -> Callable[C
 
 
 class Overlay:
-    """The process really works in the copy of its folder, so even compiled code writes relative paths there."""
+    """The process really works in the copy, so that even compiled code writes relative paths there."""
 
     def __init__(self, scratch: Path, folder: Path) -> None:
         self.thread = _Depth()  # tells the redirected os functions that the overlay itself is calling
@@ -48,7 +49,8 @@ class Overlay:
         fonts = os.path.join(os.environ.get("XDG_CACHE_HOME") or os.path.join(home, ".cache"), "matplotlib")
         exempt = (scratch, fonts, os.path.join(home, ".matplotlib"), os.environ.get("MPLCONFIGDIR", fonts))
         self._exempt = tuple(os.path.join(path, "") for path in exempt)
-        self._system = tuple(prefix for prefix in SYSTEM_FOLDERS if not self.cwd.startswith(prefix))
+        system = (*SYSTEM_FOLDERS, os.path.join(sys.base_prefix, ""))
+        self._system = tuple(prefix for prefix in system if not (self.cwd + os.sep).startswith(prefix))
         self.chdir(self.cwd)
 
     def absolute(self, path: str) -> str:

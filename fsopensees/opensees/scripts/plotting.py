@@ -75,6 +75,9 @@ class _Nothing(ModuleType):
     def __setitem__(self, key: object, value: object) -> None:
         return None
 
+    def __format__(self, spec: str) -> str:
+        return "?"
+
     def __iter__(self) -> Iterator["_Nothing"]:
         return iter((self, self))  # a figure and its axes
 

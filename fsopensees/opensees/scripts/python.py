@@ -14,6 +14,7 @@ from fsopensees.opensees.scripts import plotting, python_files
 from fsopensees.opensees.scripts.builders import Envelope
 from fsopensees.opensees.scripts.patches import Patches
 from fsopensees.opensees.scripts.places import first_of_users, is_users, name_of, user_is_calling
+from fsopensees.opensees.scripts.running import this
 from fsopensees.opensees.scripts.watcher import Watcher
 
 CURE = "Correct the script so that it runs on its own."
@@ -27,13 +28,12 @@ def real_commands(module: ModuleType) -> SimpleNamespace:
 def run(source: Source, watcher: Watcher, patches: Patches) -> NoReturn:
     _intercept(watcher, patches)
     _isolate(watcher, patches)
+    _to_the_end(lambda: _build(source, watcher, patches), source, watcher)
+
+
+def _to_the_end(build: Callable[[], None], source: Source, watcher: Watcher) -> NoReturn:
     try:
-        if source.script is not None:
-            _run_script(source.script, source.function, watcher, patches)
-        elif source.builder is not None:
-            envelope = Envelope.of(source.builder)
-            patches.set(sys, "path", [*envelope.path, *sys.path])
-            envelope.function()()
+        build()
     except BaseException as error:
         watcher.fail(_explain(error, source, watcher))
     watcher.end()
@@ -80,28 +80,53 @@ def _isolate(watcher: Watcher, patches: Patches) -> None:
     plotting.silence(patches, watcher.note)
 
 
-def _run_script(script: Path, function: str | None, watcher: Watcher, patches: Patches) -> None:
+def _build(source: Source, watcher: Watcher, patches: Patches) -> None:
+    script, function = source.script, source.function
+    if script is None:
+        assert source.builder is not None
+        envelope = Envelope.of(source.builder)
+        patches.set(sys, "path", [*envelope.path, *sys.path])
+        envelope.function()()
+        return
+
     name = "__main__" if function is None else script.stem if script.stem not in sys.modules else "__model__"
     module = sys.modules[name] = ModuleType(name)
     module.__file__ = str(script)
     patches.set(sys, "argv", [str(script)])
     patches.set(sys, "path", [str(script.parent), *sys.path])
+
+    def call_function() -> None:
+        if function is not None:
+            _call(module, function, watcher)
+
+    def stop(why: str) -> NoReturn:
+        """The script has loaded as far as it ever will, and its function may still be due."""
+        if watcher.loading:
+            _to_the_end(call_function, source, watcher)
+        watcher.stop(why)
+
+    this.stop = stop
     code = script.read_bytes()
     try:
         exec(compile(code, str(script), "exec", dont_inherit=True), vars(module))
     except SystemExit as error:
         if error.code not in (None, 0) or not _exits_at_its_end(error, code, script):
             raise
-    if function is not None:
-        build = getattr(module, function, None)
-        if not callable(build):
-            own = [key for key, value in vars(module).items() if getattr(value, "__module__", None) == name]
-            watcher.fail(
-                f'{script}: there is no function "{function}"; the script defines {", ".join(own) or "none"}. '
-                "Correct `function` in the study, or leave it out."
-            )
-        watcher.loaded()
-        build()
+    call_function()
+
+
+def _call(module: ModuleType, function: str, watcher: Watcher) -> None:
+    build = getattr(module, function, None)
+    if not callable(build):
+        own = [
+            key for key, value in vars(module).items() if getattr(value, "__module__", "") == module.__name__
+        ]
+        watcher.fail(
+            f'{module.__file__}: there is no function "{function}"; the script defines '
+            f"{', '.join(own) or 'none'}. Correct `function` in the study, or leave it out."
+        )
+    watcher.loaded()
+    build()
 
 
 def _exits_at_its_end(error: SystemExit, code: bytes, script: Path) -> bool:

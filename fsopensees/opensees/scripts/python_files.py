@@ -41,7 +41,7 @@ def redirect(overlay: Overlay, patches: Patches) -> None:
                     error.filename = overlay.absolute(error.filename)
                 raise
 
-        # A partial, unlike a function, does not become a method where a class keeps it, and a builtin does not.
+        # Like a builtin, and unlike a function, a partial does not become a method where a class keeps it.
         patches.set(owner, name, functools.update_wrapper(functools.partial(replacement), original))
 
     def open_file(original: Any, path: str, mode: str = "r", *args: Any, **kwargs: Any) -> Any:

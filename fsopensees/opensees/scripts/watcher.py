@@ -37,6 +37,7 @@ class FirstModel:
 
     place: str
     structure: Counter[Command]
+    loading: frozenset[str]  # the kinds of load and damping that it had
 
 
 class Watcher:
@@ -91,11 +92,18 @@ class Watcher:
             return self._model_notes.setdefault(f"The initial conditions set by {name} were left out.")
         if name == "recorder":
             self._model_notes["The script's recorders were removed."] = None
+        if name == "timeSeries" and (missing := commands.missing_file(args, self.overlay)):
+            self.note(
+                f"The file {missing}, named at {self.place()}, is missing; its series was taken as zero."
+            )
+            args = ("Path", args[1], "-dt", 1.0, "-values", 0.0, 0.0)
         self._check_nodes(name, args)
         result = self._run(name, args)
         if not commands.QUERY.match(name):
             args = tuple(map(commands.plain, args))
             self._log.append((name, args))
+            self._nodes.update(args[:1] if name == "node" else ())
+            self._inherited &= name == "wipeAnalysis"
             self._loads.observe(name, args)
         return result
 
@@ -105,7 +113,7 @@ class Watcher:
         if self._first is not None and self._wipe_pending:
             place, why = self._first.place, "before it is wiped"
         elif self._first is not None:
-            if self._first.structure - self._structure():
+            if self._first.structure != self._structure() or self._first.loading - self._loading():
                 self._child.finish(InputError("another model"))  # the parent goes back for the first
             self.note(f"The script builds the model again after the wipe at {self._first.place}.")
         if not self.ops.getEleTags():
@@ -117,7 +125,7 @@ class Watcher:
         self.ops.remove("recorders")
         try:
             self._loads.come_to_rest()
-        except InputError as error:
+        except Exception as error:  # it must not reach the script, which might carry on
             self._refuse(f"{place}: {error}{quoted(self._child.scratch.said(start))}")
         notes = [f"The model was taken at {place}, {why}.", *self._model_notes, *self._notes]
         notes += [f"OpenSees warned at {where}: {words}" for words, where in self._warnings.items()]
@@ -161,21 +169,20 @@ class Watcher:
             raise
         finally:
             self._child.reporter.report(place, "", start)
-        if log_length() > start and not commands.QUERY.match(name):
-            self._heed(name, place, self._child.scratch.said(start, lines=2))
+        if log_length() > start and name in commands.STRUCTURE | commands.LOADING:
+            self._heed(place, self._child.scratch.said(start, lines=2))
         return result
 
-    def _heed(self, name: str, place: str, said: str) -> None:
+    def _heed(self, place: str, said: str) -> None:
         lower = said.lower()
-        if ("warning" in lower or "error" in lower) and len(self._warnings) < MOST_WARNINGS:
-            shapes = name in commands.STRUCTURE or name in ("load", "eleLoad", "timeSeries", "region")
-            if shapes or "amping" in name:
-                self._warnings.setdefault(" ".join(said.split()), place)
+        if (
+            any(word in lower for word in ("warning", "error", "ignor"))
+            and len(self._warnings) < MOST_WARNINGS
+        ):
+            self._warnings.setdefault(" ".join(said.split()), place)
 
     def _check_nodes(self, name: str, args: Arguments) -> None:
-        if name == "node" and args:
-            self._nodes.add(args[0])
-        elif name == "remove":
+        if name == "remove":
             self._nodes.clear()
         named = commands.nodes_named(name, args)
         if not self._nodes.issuperset(named):
@@ -191,10 +198,16 @@ class Watcher:
                 )
 
     def _analyze(self, args: Arguments) -> Any:
-        if analysis := self._loads.reason_to_stop():
-            self._before(analysis)
-        elif not self.loading or "shaken" not in self._unusable:
-            self._loads.keep_gravity_only()
+        try:
+            if analysis := self._loads.reason_to_stop():
+                self._before(analysis)
+            elif "shaken" not in self._unusable:
+                self._loads.keep_gravity_only()
+        except Exception as error:
+            self._refuse(
+                f"{self.place()}: gravity cannot be told from other loads in this analysis ({error!r}). "
+                "Apply gravity in a Plain pattern and an analysis of its own."
+            )
         start = log_length()
         status = self._run("analyze", args)
         self._loads.analysed()
@@ -230,7 +243,10 @@ class Watcher:
             self.stop("before it is wiped")
         else:
             # Gravity and damping may come only with a second build. The wipe waits until that begins.
-            self._first, self._wipe_pending = FirstModel(self.place(), self._structure()), True
+            self._first, self._wipe_pending = (
+                FirstModel(self.place(), self._structure(), self._loading()),
+                True,
+            )
             self.ops.remove("recorders")  # which closes their files, as the wipe would
             self._child.pass_wipe()
 
@@ -238,6 +254,9 @@ class Watcher:
         self.ops.wipe()
         self._wipe_pending = False
         self._start_model()
+
+    def _loading(self) -> frozenset[str]:
+        return commands.LOADING.intersection(name for name, _ in self._log)
 
     def _structure(self) -> Counter[Command]:
         return Counter(command for command in self._log if command[0] in commands.STRUCTURE)

@@ -16,11 +16,11 @@ TRUSSES = {"truss": "TrussSection", "Truss": "TrussSection"}
 TRUSSES |= {"corotTruss": "CorotTrussSection", "CorotTruss": "CorotTrussSection"}
 RENAMED = {
     ("geomTransf", "LinearWithPDelta"): "PDelta",
+    ("section", "FiberSec"): "Fiber",
     ("element", "elasticBeam"): "elasticBeamColumn",
     ("rigidLink", "-beam"): "beam",
     ("rigidLink", "-bar"): "bar",
     ("pattern", "MultiSupport"): "MultipleSupport",
-    ("remove", "eles"): "element",
 }
 
 

@@ -17,7 +17,7 @@ ONLY_FOR_SHOW = "prp vrp vup vpn viewWindow plane projection fill port display p
 
 
 class Interpreter:
-    """On its own it calls the real commands. While a script builds its model, `script` puts itself between."""
+    """It calls the real commands, except while `script` has replaced `run`, `note` and `refused`."""
 
     def __init__(self) -> None:
         try:
@@ -26,8 +26,8 @@ class Interpreter:
             self.tk: Any = tkinter.Tcl().tk
         except Exception as error:
             raise InputError(
-                f"Tcl models need Python's tkinter, which does not work here: {error}. Install it, as the "
-                "package python3-tk on Debian and Ubuntu or python-tk in Homebrew, or use a Python that has it."
+                f"Tcl models need Python's tkinter, which does not work here: {error}. Install it, as "
+                "python3-tk on Debian and Ubuntu or python-tk in Homebrew, or use a Python that has it."
             ) from error
         self.error: type[Exception] = tkinter.TclError
         self._ops = library.load()

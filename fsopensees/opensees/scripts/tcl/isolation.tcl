@@ -87,6 +87,10 @@ proc exit {{status 0}} {
 }
 interp alias {} quit {} exit
 
+proc pset {name value} {
+    uplevel 1 [list set $name $value]
+}
+
 proc unknown {name args} {
     if {![auto_load $name [uplevel 1 {namespace current}]]} {
         ::fsopensees::ask unknown $name

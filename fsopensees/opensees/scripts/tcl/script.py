@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import NoReturn
 
@@ -33,7 +34,7 @@ class _Script:
     ) -> None:
         self._path, self._function, self._tcl, self._watcher = path, function, tcl, watcher
         self._last_refusal = ("", "")  # the command, and the message for it
-        self._handlers = files.handlers(watcher.overlay) | {
+        self._handlers: dict[str, Callable[..., object]] = files.handlers(watcher.overlay) | {
             "program": lambda: watcher.note(
                 f"The program started at {watcher.place()} ran in a temporary folder."
             ),
@@ -66,6 +67,11 @@ class _Script:
 
     def _run(self, command: Command) -> object:
         name, args = command
+        if name == "recorder" and any(str(word).startswith("eigen") for word in args):
+            return None  # it would end OpenSeesPy at any step before the first `eigen`
+        if name == "constraints" and args[:1] == ("Lagrange",) and self._lagrange_is_fatal():
+            self._watcher.note("Lagrange constraints end OpenSeesPy 3.7 on a rigid floor, so Auto was used.")
+            args = ("Auto",)
         try:
             return self._watcher.call(name, *args)
         except Exception:
@@ -74,6 +80,10 @@ class _Script:
             if name == "recorder":
                 return None
             raise
+
+    def _lagrange_is_fatal(self) -> bool:
+        ops = self._watcher.ops
+        return bool(ops.version().startswith("3.7") and ops.getConstrainedNodes())
 
     def _refused(self, name: str, command: str, error: Exception) -> None:
         if isinstance(error, Untranslatable):
