@@ -1,1 +1,37 @@
-"""Fail-safe design of fluid viscous dampers for OpenSees models."""
+"""Fail-safe design of fluid viscous dampers for OpenSees models.
+
+The names in `__all__` are the whole public interface; docs/python.md describes them. Every module
+inside the package is private, and may change in any release.
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING, Any
+
+from fsopensees.errors import AnalysisError, FsopenseesError, InputError
+from fsopensees.opensees.library import preload as _preload
+
+if TYPE_CHECKING:
+    from fsopensees.api import check, design, inspect, load, validate
+    from fsopensees.engine import Engine
+    from fsopensees.motions import Motion, read_records
+    from fsopensees.result import Result
+
+__all__ = [
+    "AnalysisError", "Engine", "FsopenseesError", "InputError", "Motion", "Result",
+    "check", "design", "inspect", "load", "read_records", "validate",
+]  # fmt: skip
+
+_HOMES = {"Engine": "engine", "Result": "result", "Motion": "motions", "read_records": "motions"}
+
+_preload()
+
+
+def __getattr__(name: str) -> Any:
+    # Every OpenSees child process imports this package, and must not wait for SciPy and the rest.
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(_import_module(f"{__name__}.{_HOMES.get(name, 'api')}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -10,7 +10,8 @@ from fsopensees.dynamics.reference import History, newmark
 from fsopensees.dynamics.structure import Shaking, Structure
 from fsopensees.errors import InputError
 
-TOLERANCE = 0.002
+_TOLERANCE = 0.002
+_STILL_GOOD = 0.004
 _ALL_MODES = 96  # a model with no more modes than this keeps them all
 _MODE_COUNTS = (24, 48, 96, 192, 384)
 _WORST_ACCEPTED = 0.01
@@ -65,12 +66,23 @@ def reduce(full: Structure, c: Floats, shaking: Shaking) -> Reduced:
         basis, closed = _basis(full, modes, len(modes.omega), extra=_ALL_MODES // 2)
         if closed:
             return Reduced(full.projected(basis), modes, None)
+    return _grown(full, modes, Probe.of(full, c, shaking), larger_than=0)
+
+
+def refined(full: Structure, reduced: Reduced, c: Floats, shaking: Shaking) -> Reduced:
+    """The same basis with its error for another design, or a larger one if that error is too large."""
     probe = Probe.of(full, c, shaking)
+    if (error := probe.error(reduced.structure)) <= _STILL_GOOD:
+        return Reduced(reduced.structure, reduced.modes, float(error))
+    return _grown(full, reduced.modes, probe, reduced.structure.size)
+
+
+def _grown(full: Structure, modes: Modes, probe: Probe, larger_than: int) -> Reduced:
     for count in _MODE_COUNTS:
         if count > len(modes.omega) and not modes.complete:
             modes = lowest_modes(full.mass, full.stiffness, count)
         structure = full.projected(_basis(full, modes, count, extra=count // 2)[0])
-        if (error := probe.error(structure)) <= TOLERANCE:
+        if (error := probe.error(structure)) <= _TOLERANCE and structure.size >= larger_than:
             break
     if not error <= _WORST_ACCEPTED:
         raise InputError(

@@ -33,11 +33,11 @@ class Cuts:
         return Cuts(self.values[chosen], self.slopes[chosen])
 
 
-class _Histories:
+class Histories:
     """The ratios in time of some scenarios under one record."""
 
     def __init__(
-        self, problem: Problem, c: Floats, scenarios: list[int], record: int, samples: int | None
+        self, problem: Problem, c: Floats, scenarios: list[int], record: int, samples: int | None = None
     ) -> None:
         self.responses, self.factors = problem.responses, problem.factors[scenarios]
         self.run = Run(problem.structure, self.factors * c, problem.shakings[record].cut(0, samples))
@@ -86,12 +86,10 @@ class Analysis:
         self.problem, self.c = problem, c
         self.ratios: dict[Case, float] = {}
         self.adjoints = 0
-        self._suites: list[tuple[dict[int, _Histories], Floats]] = []
+        self._suites: list[tuple[dict[int, Histories], Floats]] = []
         for suite in sorted({suite for _, suite in cases}):
             scenarios = [scenario for scenario, of in cases if of == suite]
-            records = {
-                k: _Histories(problem, c, scenarios, k, horizons.get(k)) for k in problem.suites[suite]
-            }
+            records = {k: Histories(problem, c, scenarios, k, horizons.get(k)) for k in problem.suites[suite]}
             combined = problem.responses.combined(np.stack([h.peaks for h in records.values()], axis=1))
             self._suites.append((records, combined))
             self.ratios |= {
@@ -109,7 +107,7 @@ class Analysis:
         """Every local peak near its limit. With the highest alone, a step is blind to the next one."""
         return Cuts.joined([cuts for suite in self._suites for cuts in self._linearised(*suite)])
 
-    def _linearised(self, records: dict[int, _Histories], combined: Floats) -> list[Cuts]:
+    def _linearised(self, records: dict[int, Histories], combined: Floats) -> list[Cuts]:
         """A mean gives one cut with every record's highest peak, and one with each lower peak in its place."""
         near = NEAR * min(1.0, self.worst)
         mean = self.problem.responses.averaged & (len(records) > 1)

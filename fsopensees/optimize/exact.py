@@ -20,15 +20,27 @@ def solve(problem: Problem, progress: Progress, start: Floats | None = None) -> 
 def search(problem: Problem, progress: Progress, start: Floats | None = None) -> tuple[WorkingSet, Candidate]:
     """The best design found, checked in every case, and the working set that led to it."""
     bare = survey(problem, problem.lower)
-    analysis, suite = np.unravel_index(bare.ratios.argmax(), bare.ratios.shape)
-    working = WorkingSet(problem, (int(bare.merged.first[analysis]), int(suite)), progress)
+    working = WorkingSet(problem, bare.worst_case, progress)
     if bare.worst <= 1 or np.array_equal(problem.lower, problem.upper):
         return working, Candidate(
             problem.lower, problem.lower, float(problem.cost @ problem.lower), bare.worst
         )
     variables = Variables.free(problem)
-    first = _uniform(problem, int(suite)) if start is None else np.clip(start, problem.lower, problem.upper)
+    first = (
+        _uniform(problem, bare.worst_case[1])
+        if start is None
+        else np.clip(start, problem.lower, problem.upper)
+    )
     return working, _escape(working, variables, working.settle(variables, first))
+
+
+def rescale(problem: Problem, c: Floats, progress: Progress) -> Solution:
+    """The least multiple of c that passes. Fixed dampers stay as they are."""
+    free = c - problem.lower
+    most = (problem.upper[free > 0] / free[free > 0]).min()
+    variables = Variables(np.column_stack([free, problem.lower]), np.array([0.0, 1.0]), np.array([most, 1.0]))
+    working = WorkingSet(problem, survey(problem, c).worst_case, progress)
+    return working.solution(working.settle(variables, np.ones(2), reach=0.1))
 
 
 def _uniform(problem: Problem, suite: int) -> Floats:

@@ -76,6 +76,11 @@ class Survey:
     def worst(self) -> float:
         return float(self.ratios.max())
 
+    @property
+    def worst_case(self) -> tuple[int, int]:
+        analysis, column = np.unravel_index(self.ratios.argmax(), self.ratios.shape)
+        return int(self.merged.first[analysis]), self.suites[column]
+
     def joined(self, other: "Survey") -> "Survey":
         ratios, governing = (
             np.hstack([self.ratios, other.ratios]),

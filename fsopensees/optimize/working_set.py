@@ -92,6 +92,16 @@ class WorkingSet:
         self.progress(f"{len(self.cases)} cases, total {c.sum():,.6g}, ratio {analysis.worst:.4f}")
         return analysis
 
+    def examine(self, c: Floats) -> float:
+        """A ratio of c above 1 from the quickest check that finds one, or else its ratio in every case."""
+        analysis = self.analyse(c)
+        if analysis.worst > 1:
+            return analysis.worst
+        found = self.check(c, every_suite=False)
+        found = found if found.worst > 1 else self._beyond(found, c)
+        self.update(found, analysis)
+        return found.worst
+
     def check(self, c: Floats, every_suite: bool) -> Survey:
         return self._survey(c, list(range(len(self.problem.suites))) if every_suite else sorted(self.leading))
 

@@ -96,7 +96,7 @@ def too_many(study: Study, total: int) -> str:
 
 
 def _locations(study: Study) -> tuple[tuple[str, ...], tuple[int, ...]]:
-    locations = study.dampers.list or ()
+    locations = study.locations
     return tuple(p.name for p in locations), tuple(p.devices or study.dampers.devices for p in locations)
 
 

@@ -212,6 +212,23 @@ class Study(Table):
     def units(self) -> Units:
         return Units.parse(self.model.units)
 
+    @property
+    def locations(self) -> tuple[Location, ...]:
+        return self.dampers.list or ()
+
+    @property
+    def drift_list(self) -> tuple[Drift, ...]:
+        return self.drifts.list or ()
+
+    @property
+    def floors(self) -> tuple[Floor, ...]:
+        return (self.accelerations and self.accelerations.list) or ()
+
+    @property
+    def is_nonlinear(self) -> bool:
+        """OpenSees, and not the linear engine, decides."""
+        return self.dampers.alpha != 1 or self.model.yielding
+
     def written(self) -> dict[str, Any]:
         """The study as plain data. A callable cannot be stored, so it is left out."""
         live = {"model": {"function"}} if callable(self.model.function) else None

@@ -1,0 +1,4 @@
+from fsopensees.cli import main
+
+if __name__ == "__main__":
+    main()

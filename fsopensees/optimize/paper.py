@@ -1,0 +1,139 @@
+"""The method of Pollini (2020): cutting planes on one smooth constraint for each scenario and record."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from fsopensees.arrays import Floats
+from fsopensees.dynamics.reference import adjoint, newmark
+from fsopensees.optimize.aggregation import aggregate
+from fsopensees.optimize.cuts import Cuts, Histories
+from fsopensees.optimize.linear import Solver
+from fsopensees.optimize.problem import Problem, Progress, Solution, Subproblem, survey
+
+_MET = 1e-3  # a constraint counts as met this far over its limit
+_PENALTY = 1e3
+_BATCH = 16
+_MOST_REPEATS = 2  # sub-problems in a row that add no scenario and no record
+
+
+@dataclass(frozen=True)
+class Settings:
+    p_start: float = 100.0
+    p_step: float = 500.0
+    p_max: float = 1e6
+    move_limit: float = 0.02
+    epsilon: float = 0.05
+    min_iterations: int = 50
+    max_iterations: int = 400
+    step_tolerance: float | None = None
+    drop_cuts: bool = True
+    full_set: bool = False
+
+
+Engine = Callable[[Problem, Floats, list[int], int, float], Cuts]
+
+
+def blocked(problem: Problem, c: Floats, scenarios: list[int], record: int, p: float) -> Cuts:
+    """g + 1 and its gradient for each scenario under one record, with q = p."""
+    values, slopes = [], []
+    for first in range(0, len(scenarios), _BATCH):
+        histories = Histories(problem, c, scenarios[first : first + _BATCH], record)
+        for k, (size, gains) in enumerate(zip(histories.size, histories.gains, strict=True)):
+            value, weights = aggregate(size * gains[:, None], p, p)
+            response, sample = np.nonzero(weights)
+            cuts = histories.cuts(np.full(len(sample), k), response, sample)
+            values.append(value)
+            slopes.append(weights[response, sample] @ cuts.slopes)
+    return Cuts(np.array(values), np.array(slopes))
+
+
+def stepwise(problem: Problem, c: Floats, scenarios: list[int], record: int, p: float) -> Cuts:
+    """The same from plain Newmark and the backward adjoint, for a problem that limits drifts alone."""
+    values, slopes = [], []
+    structure, shaking, limits = (
+        problem.structure,
+        problem.shakings[record],
+        problem.responses.limits[:, None],
+    )
+    for factors in problem.factors[scenarios]:
+        history = newmark(structure, factors * c, shaking)
+        value, weights = aggregate(np.abs(history.drifts) / limits, p, p)
+        weights *= np.sign(history.drifts) / limits
+        values.append(value)
+        slopes.append(factors * adjoint(structure, factors * c, shaking.dt, history.velocities, weights))
+    return Cuts(np.array(values), np.array(slopes))
+
+
+def solve(
+    problem: Problem, dominant: int, settings: Settings, progress: Progress, engine: Engine = blocked
+) -> Solution:
+    """Grow the scenarios under the dominant record, then add the records that violate, until all pass."""
+    bare = survey(problem, problem.lower).worst
+    if bare <= 1:
+        return Solution(problem.lower, bare, (Subproblem(1, 0, 0),), ())
+    scenarios = list(range(len(problem.factors) if settings.full_set else 1))
+    records, c, repeats = [dominant], problem.upper, 0
+    subproblems: list[Subproblem] = []
+    path: list[tuple[float, float]] = []
+    while True:
+        c, steps = _subproblem(problem, c, scenarios, records, settings, progress, engine)
+        cases = len(scenarios) * len(records)
+        subproblems.append(Subproblem(cases, len(steps), 2 * cases * len(steps)))  # checks are not counted
+        path += steps
+        found = survey(problem, c)
+        g = found.ratios[found.merged.analysis] - 1
+        if g[:, records].max() <= _MET:
+            records = sorted({*records, *np.flatnonzero(g.max(axis=0) > _MET).tolist()})
+        worst = g[:, records].max(axis=1)
+        scenarios = sorted(
+            {*scenarios, *np.flatnonzero(worst >= (1 - settings.epsilon) * worst.max()).tolist()}
+        )
+        repeats = repeats + 1 if len(scenarios) * len(records) == cases else 0
+        if g.max() <= _MET or repeats > _MOST_REPEATS:
+            return Solution(c, found.worst, tuple(subproblems), tuple(path))
+
+
+def _subproblem(
+    problem: Problem,
+    c: Floats,
+    scenarios: list[int],
+    records: list[int],
+    settings: Settings,
+    progress: Progress,
+    engine: Engine,
+) -> tuple[Floats, list[tuple[float, float]]]:
+    """Sequential linear programming in x = c / c_max, keeping every earlier plane unless it is dropped."""
+    solver, n, move = Solver(), len(c), settings.move_limit
+    unit = np.where(problem.upper > 0, problem.upper, 1.0)
+    cost = np.append(problem.cost * unit / np.mean(problem.cost * unit), _PENALTY)
+    tolerance = settings.step_tolerance or 0.1 * move * np.sqrt(n)
+    planes, case_of = Cuts(np.zeros(0), np.zeros((0, n))), np.zeros(0, dtype=int)
+    steps = []
+    for iteration in range(1, settings.max_iterations + 1):
+        p = min(settings.p_start + settings.p_step * (iteration - 1), settings.p_max)
+        new = Cuts.joined([engine(problem, c, scenarios, record, p) for record in records])
+        steps.append((float(c.sum()), float(new.values.max())))
+        progress(f"{len(new.values)} cases, iteration {iteration}, total {c.sum():,.6g}")
+        old = len(case_of)
+        planes, case_of = Cuts.joined([planes, new]), np.append(case_of, np.arange(len(new.values)))
+        # Most planes cannot be reached within the move limit, and would only slow the programme.
+        near = np.flatnonzero(planes.values + move * np.abs(planes.slopes) @ unit >= 1)
+        vertex = solver.minimise(
+            cost,
+            np.column_stack([planes.slopes[near] * unit, -np.ones(len(near))]),
+            1 - planes.values[near],
+            np.append(np.maximum((problem.lower - c) / unit, -move), 0),
+            np.append(np.minimum((problem.upper - c) / unit, move), np.inf),
+        )
+        if settings.drop_cuts:  # an old plane that binds while its case is strictly feasible cuts too deep
+            deep = near[(vertex.prices > 0) & (near < old) & (new.values[case_of[near]] < 1 - _MET)]
+            kept = np.delete(np.arange(len(case_of)), deep)
+            planes, case_of = planes.where(kept), case_of[kept]
+        moved = np.clip(c + vertex.x[:-1] * unit, problem.lower, problem.upper)
+        moved = np.where(moved - problem.lower < 1e-9 * unit, problem.lower, moved)
+        planes, c = planes.moved(moved - c), moved
+        if iteration >= settings.min_iterations and np.linalg.norm(vertex.x[:-1]) < tolerance:
+            break
+    return c, steps

@@ -1,0 +1,161 @@
+"""Designs with a few sizes, which the optimiser chooses.
+
+A grouping gives each location a size, or none. Moving one or two dampers between groups makes its
+neighbours; planes from earlier analyses rank them, and the best has its sizes optimised on the true peaks.
+"""
+
+from dataclasses import dataclass
+from itertools import combinations, product
+
+import numpy as np
+
+from fsopensees.arrays import Floats, Ints
+from fsopensees.optimize.descent import FINE, Variables
+from fsopensees.optimize.planes import Planes
+from fsopensees.optimize.working_set import Candidate, WorkingSet
+
+_PATIENCE = 40  # groupings tried without a gain before the search ends
+_MOST_NEIGHBOURS = 1500
+_MOST_PLANES = 400
+_KEPT = 3  # the best groupings, whose neighbours are looked at
+_PRICE_OF_EXCESS = 4.0  # about the share of the cost that removes a unit of excess ratio
+
+
+@dataclass(frozen=True)
+class Grouping:
+    group: Ints  # (locations,) 0 for none, else the rank of its size
+    sizes: Floats  # (groups + 1,) for one device, ascending from 0
+
+    @classmethod
+    def of(cls, size: Floats) -> "Grouping":
+        sizes, group = np.unique(np.append(size, 0), return_inverse=True)
+        return cls(group[:-1], sizes)
+
+
+class SizeSearch:
+    def __init__(self, working: WorkingSet, continuous: Candidate, devices: Floats) -> None:
+        self.working, self.problem, self.continuous = working, working.problem, continuous
+        self.free = self.problem.lower < self.problem.upper
+        self.devices = devices * self.free
+        self.planes = Planes(len(devices))
+        self.planes.add(working.analyse(continuous.c))
+        self.planes.passed(continuous.c)
+
+    def best(self, count: int, fewer: Candidate | None) -> Candidate:
+        """The best design found with at most `count` sizes, checked in every case."""
+        own = self._grouping(self.continuous.c)
+        if len(own.sizes) - 1 <= count:
+            return self.continuous
+        queue = [_clustered(own.sizes[own.group], count, up) for up in (True, False)]
+        found: list[Candidate] = [fewer] if fewer else []
+        tried: set[bytes] = set()
+        idle = 0
+        while queue and idle < _PATIENCE:
+            grouping = queue.pop()
+            tried.add(grouping.group.tobytes())
+            candidate = self._optimised(grouping, found[0] if found else None)
+            tried.add(self._grouping(candidate.c).group.tobytes())
+            idle = 0 if not found or candidate.beats(found[0], by=1e-3) else idle + 1
+            found = sorted([*found, candidate], key=lambda f: (max(f.ratio, 1), f.cost))[:_KEPT]
+            queue = queue or self._promising(found, count, tried)
+        return self._settled(self._grouping(found[0].c), every_suite=True)
+
+    def _grouping(self, c: Floats) -> Grouping:
+        return Grouping.of(np.round(c / np.where(self.free, self.devices, np.inf), 9))
+
+    def _variables(self, grouping: Grouping) -> tuple[Variables, Floats]:
+        """One variable for each size, and a last one, held at 1, for the dampers that are fixed."""
+        member = grouping.group[:, None] == np.arange(1, len(grouping.sizes))
+        most = self.problem.upper / np.maximum(self.devices, 1)
+        upper = np.append(np.where(member, most[:, None], np.inf).min(axis=0), 1)
+        spread = np.column_stack([member * self.devices[:, None], self.problem.lower])
+        lower = np.append(np.zeros(len(upper) - 1), 1)
+        return Variables(spread, lower, upper), np.minimum(np.append(grouping.sizes[1:], 1), upper)
+
+    def _settled(self, grouping: Grouping, every_suite: bool) -> Candidate:
+        return self.working.settle(*self._variables(grouping), reach=0.1, every_suite=every_suite)
+
+    def _optimised(self, grouping: Grouping, best: Candidate | None) -> Candidate:
+        """Its sizes optimised on the working set, and on all scenarios if it then looks like the best."""
+        variables, x = self._variables(grouping)
+        x, analysis = self.working.descend(variables, x, FINE, 0.15)
+        candidate = Candidate(x, analysis.c, float(self.problem.cost @ analysis.c), analysis.worst)
+        if best is None or candidate.beats(best):
+            candidate = self._settled(
+                self._grouping(candidate.c), every_suite=best is None or candidate.beats(best, 0.02)
+            )
+            analysis = self.working.analyse(candidate.c)
+            if candidate.ratio <= 1:
+                self.planes.passed(candidate.c)
+        self.planes.add(analysis)
+        return candidate
+
+    def _promising(self, found: list[Candidate], count: int, tried: set[bytes]) -> list[Grouping]:
+        """The untried neighbour that the planes like most, unless even they see no gain in it."""
+        ranked = []
+        for candidate in found:
+            grouping = self._grouping(candidate.c)
+            while len(grouping.sizes) <= count:  # room for one more size, in the widest gap
+                sizes = np.append(grouping.sizes, 1.5 * grouping.sizes[-1] or self.continuous.c.max())
+                gap = int(np.diff(sizes).argmax()) + 1
+                sizes = np.insert(grouping.sizes, gap, sizes[gap - 1 : gap + 1].mean())
+                grouping = Grouping(grouping.group + (grouping.group >= gap), sizes)
+            groups = _neighbours(grouping.group, count, self.free, len(tried))
+            costs, sizes = self._estimates(groups, grouping.sizes, candidate.c)
+            for k in np.argsort(costs, kind="stable"):
+                neighbour = Grouping.of(sizes[k][groups[k]])
+                if neighbour.group.tobytes() not in tried and neighbour.group.any():
+                    ranked.append((costs[k], neighbour))
+                    break
+        ranked = [entry for entry in ranked if found[0].ratio > 1 or entry[0] < 1.01 * found[0].cost]
+        return [min(ranked, key=lambda entry: entry[0])[1]] if ranked else []
+
+    def _estimates(self, groups: Ints, sizes: Floats, near: Floats) -> tuple[Floats, Floats]:
+        """Each grouping's cost on the planes, with its sizes, by a coordinate search on all at once."""
+        cuts, problem = self.planes.cuts, self.problem
+        cuts = cuts.where(np.argsort(-cuts.moved(near).values)[:_MOST_PLANES]).moved(problem.lower)
+        member = (groups[:, None, :] == np.arange(len(sizes))[:, None]) * self.devices
+        effects = (member @ cuts.slopes.T).astype(np.float32)  # (groupings, sizes, planes)
+        prices = member @ problem.cost
+        most = np.where(member > 0, problem.upper / np.maximum(self.devices, 1), np.inf).min(axis=2)
+        values, weight = cuts.values.astype(np.float32), _PRICE_OF_EXCESS * float(problem.cost @ near)
+
+        def merit(trial: Floats) -> Floats:
+            ratios = (values + (trial.astype(np.float32)[:, None] @ effects)[:, 0]).max(axis=1)
+            return (prices * trial).sum(axis=1) + weight * np.maximum(ratios - 1, 0)
+
+        best = np.minimum(sizes, most)
+        merits = merit(best)
+        moves = [*np.eye(len(sizes))[1:], np.ones(len(sizes))]
+        moves += [a - b for a, b in combinations(moves[:-1], 2)]
+        for step, move, sign in product((0.16, 0.08, 0.04, 0.02, 0.01), moves, (1, -1)):
+            trial = np.minimum(best * (1 + sign * step * move), most)
+            value = merit(trial)
+            best[value < merits], merits = trial[value < merits], np.minimum(value, merits)
+        return merits + problem.cost @ problem.lower, best
+
+
+def _clustered(size: Floats, count: int, up: bool) -> Grouping:
+    """The sizes that waste least when each damper is rounded up, or else to the nearest size or to none."""
+    levels = np.unique(np.append(size, 0))
+    while len(levels) - 1 > count:
+        trials = [np.delete(levels, k) for k in range(1, len(levels) - up)]
+        levels = min(trials, key=lambda trial: np.abs(_rounded(size, trial, up) - size).sum())
+    return Grouping.of(_rounded(size, levels, up))
+
+
+def _rounded(size: Floats, levels: Floats, up: bool) -> Floats:
+    return levels[np.searchsorted(levels, size) if up else np.abs(size[:, None] - levels).argmin(axis=1)]
+
+
+def _neighbours(group: Ints, count: int, free: Ints, seed: int) -> Ints:
+    """Every change of one location's group, and changes of two to an adjacent one, sampled if too many."""
+    singles = [(i, g) for i in np.flatnonzero(free) for g in range(count + 1) if g != group[i]]
+    pairs = list(combinations([(i, g) for i, g in singles if abs(g - group[i]) == 1], 2))
+    chosen = np.random.default_rng(seed).permutation(len(pairs))[:_MOST_NEIGHBOURS]
+    changes = [*((single,) for single in singles), *(pairs[k] for k in chosen)]
+    groups = np.tile(group, (len(changes), 1))
+    for row, change in zip(groups, changes, strict=True):
+        for location, new in change:
+            row[location] = new
+    return groups

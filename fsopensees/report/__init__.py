@@ -1,0 +1,1 @@
+"""The summary, tables, figures and page, drawn from stored findings alone. Private."""

@@ -1,0 +1,159 @@
+"""The verdict in words. The terminal, the page and the exports all take it from here."""
+
+import math
+
+from fsopensees.results.findings import CONFIRMED, FEASIBLE, Findings, Governing
+
+
+def number(value: float, digits: int = 4) -> str:
+    """At least `digits` significant figures, with thousands marked and no exponent."""
+    if not value:
+        return "0"
+    return f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
+
+
+def design_name(findings: Findings) -> str:
+    if findings.search is None:
+        return "given"
+    return "fail-safe" if findings.has_failures else "basic"
+
+
+def headline(findings: Findings) -> str:
+    """One line, whose first words say what is wrong, if anything is."""
+    done = findings.validation
+    if findings.max_ratio > FEASIBLE:
+        what = (
+            "no feasible design was found, and this is the best attempt"
+            if findings.search
+            else "this design exceeds them"
+        )
+        return f"Limits NOT met: {what}."
+    if done is None:
+        return "Not validated: the limits are met in the engine alone, and OpenSees did not run."
+    if done.failures:
+        return "NOT confirmed: some histories did not finish in OpenSees."
+    if not done.agrees:
+        return "NOT confirmed: OpenSees disagrees with the engine."
+    if not done.passed:
+        cause = "the frame yields, and OpenSees" if findings.building.yielding else "OpenSees"
+        return f"Limits NOT met: {cause} finds a limit exceeded by {(done.max_ratio or CONFIRMED) - 1:.1%}."
+    if findings.design.source == "opensees" and done.cases < done.total_cases:
+        return f"Limits met in the {done.cases:,} of {done.total_cases:,} cases that OpenSees ran."
+    return "Limits met, and confirmed by OpenSees."
+
+
+def details(findings: Findings) -> list[tuple[str, str]]:
+    """The rest of the verdict, as labels and sentences."""
+    lines = [("Total", _total(findings))]
+    if findings.basic:
+        lines.append(("Basic design", _basic(findings)))
+    lines.append(("Governs", case(findings, findings.design.governing)))
+    if findings.study["drifts"]["over_records"] == "mean":
+        ratio, name = max(
+            (r or 0.0, record.name)
+            for r, record in zip(findings.design.records, findings.records, strict=True)
+        )
+        lines.append(("Worst record", f"{name} alone reaches {ratio:.3f}; drift limits apply to the mean"))
+    lines += [
+        ("OpenSees", _opensees(findings)),
+        ("Limits", _limits(findings)),
+        ("Records", _records(findings)),
+    ]
+    lines.append(("Damping", findings.building.damping))
+    if findings.search and findings.search.rounds:
+        outcome = (
+            "settled" if findings.search.settled else "did NOT settle; this is the best design that it tried"
+        )
+        lines.append(
+            ("Correction", f"{len(findings.search.rounds)} rounds against nonlinear OpenSees: {outcome}")
+        )
+    if findings.unchecked_directions:
+        lines.append(("Not checked", f"shaking along {' and '.join(findings.unchecked_directions)}"))
+    return lines
+
+
+def case(findings: Findings, governing: Governing) -> str:
+    response, label = findings.responses[governing.response], findings.scenarios[governing.scenario].label
+    scenario = label if label.startswith("intact") else f"with {label}"
+    return f'{response.kind} "{response.name}" at {governing.ratio:.4f} of its limit, {scenario}, under {governing.record}'
+
+
+def _total(findings: Findings) -> str:
+    used = [damper for damper in findings.dampers if damper.c]
+    if not used:
+        return "no dampers" + ("; the building needs none" if findings.search and findings.passed else "")
+    unit, devices = findings.units.coefficient(used[0].alpha), sum(damper.devices for damper in used)
+    shared = f", as {devices} devices" if devices > len(used) else ""
+    return (
+        f"{number(findings.total_damping)} {unit} in {len(used)} of {len(findings.dampers)} locations{shared}"
+    )
+
+
+def _basic(findings: Findings) -> str:
+    basic, unit = findings.basic, findings.units.coefficient(findings.dampers[0].alpha)
+    if basic is None or not basic.total:
+        return "no dampers"
+    if max(ratio or 0 for ratio in basic.intact) > FEASIBLE and not findings.nonlinear:
+        return f"its best attempt, {number(basic.total)} {unit}, misses the limits even when nothing fails"
+    estimate = " in the linear estimate" if findings.nonlinear else ""
+    price = (
+        f"; being fail-safe costs {findings.total_damping / basic.total:.2f} times as much"
+        if findings.feasible
+        else ""
+    )
+    return f"{number(basic.total)} {unit} ignoring failures, which take it to {basic.governing.ratio:.2f} of the limit{estimate}{price}"
+
+
+def _opensees(findings: Findings) -> str:
+    done = findings.validation
+    if done is None:
+        return "did not run"
+    parts = [f"ran {done.cases:,} of {done.total_cases:,} distinct cases"]
+    if done.governing:
+        parts.append(
+            f"its largest ratio is {done.governing.ratio:.4f}"
+            if done.passed
+            else case(findings, done.governing)
+        )
+    if done.max_relative_error is not None:
+        how = [
+            text
+            for text, used in (
+                ("at small amplitude", done.small_amplitude),
+                ("with equivalent linear dampers", findings.dampers[0].alpha != 1),
+            )
+            if used
+        ]
+        parts.append(
+            " ".join(
+                [
+                    *how,
+                    f"drifts differ from the engine's by {done.max_relative_error:.1e} (allowed {done.tolerance:.0e})",
+                ]
+            )
+            + ("" if done.agrees else f", and forces or accelerations by {done.force_error:.1e}")
+        )
+    if done.residual_ratio is not None:
+        parts.append(f"residual drift reaches {done.residual_ratio:.3f} of the limit")
+    if done.failures:
+        parts.append(f"{len(done.failures):,} did not finish, first {done.failures[0]}")
+    return "; ".join(parts)
+
+
+def _limits(findings: Findings) -> str:
+    units = {"drift": findings.units.length, "acceleration": "g", "force": findings.units.force}
+    parts = []
+    for kind, unit in units.items():
+        if limits := [response.limit for response in findings.responses if response.kind == kind]:
+            span = " to ".join(dict.fromkeys(f"{limit:,.6g}" for limit in (min(limits), max(limits))))
+            parts.append(f"{len(limits)} {kind}{'s' * (len(limits) > 1)} within {span} {unit}")
+    count = len(findings.scenarios)
+    return ", ".join(parts) + (f", in {count:,} scenarios" if count > 1 else ", with every damper intact")
+
+
+def _records(findings: Findings) -> str:
+    names, table = [spectrum.name for spectrum in findings.spectra], findings.study["records"]
+    shown = ", ".join(names) if len(names) <= 5 else f"{len(names)} records, {names[0]} to {names[-1]}"
+    how = (" together" if table["pairs"] else " in turn") if len(table["direction"]) > 1 else ""
+    scale = f", scaled by {table['scale']:g}" if table["scale"] != 1 else ""
+    return f"{shown}, along {' and '.join(table['direction'])}{how}{scale}"

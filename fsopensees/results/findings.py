@@ -1,0 +1,231 @@
+"""The content of result.json. Values are in the model's units, unless a comment says otherwise.
+
+Released files must open in every later version: add fields with defaults, or raise FORMAT_VERSION and
+migrate in `folder.load`.
+"""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict
+
+from fsopensees.study.units import Units
+
+FORMAT_VERSION = 1
+FEASIBLE = 1.001  # allows for rounded and published designs
+CONFIRMED = 1.01  # the ratio that OpenSees may find for a design that the engine passed
+
+
+class Part(BaseModel):
+    model_config = ConfigDict(frozen=True, defer_build=True, allow_inf_nan=False)
+
+
+class Damper(Part):
+    """A location. Its peaks cover all scenarios and records, have no margin, and are 0 if it is empty."""
+
+    name: str
+    c: float  # to install, of all its devices together
+    alpha: float
+    force: float
+    velocity: float
+    stroke: float  # to either side of the position at rest
+    nodes: tuple[int, int]
+    axis: tuple[float, ...]
+    ends: tuple[tuple[float, ...], tuple[float, ...]]  # the nodes' coordinates
+    devices: int
+    device_force: float
+    brace_stiffness: float | None
+    linear_c: float  # what the engine used: c itself, or a nonlinear damper's equivalent
+
+
+class Response(Part):
+    name: str
+    kind: Literal["drift", "acceleration", "force"]
+    limit: float  # an acceleration's is in g
+    direction: str | None
+    points: tuple[tuple[float, ...], ...]  # the coordinates of its nodes
+
+
+class Record(Part):
+    """One time history's ground motion: a record along one axis, or a pair along two."""
+
+    name: str
+    directions: tuple[str, ...]
+    dt: float
+    samples: int
+
+
+class Spectrum(Part):
+    name: str
+    pga: float  # m/s²
+    accelerations: tuple[float, ...]  # pseudo-acceleration in g at 5% damping, at `spectrum_periods`
+
+
+class Scenario(Part):
+    label: str
+    failed: tuple[int, ...]  # an index into `dampers` for each device that fails
+    remaining: float
+    scale: float
+
+
+class Governing(Part):
+    response: int  # an index into `responses`
+    scenario: int  # into `scenarios`
+    record: str  # a record's name, or the words for a mean of several
+    ratio: float
+
+
+class Performance(Part):
+    """One design's demands over their limits. None stands where OpenSees decides and ran no case."""
+
+    c: tuple[float, ...]
+    total: float
+    source: Literal["engine", "opensees"]
+    governing: Governing
+    scenarios: tuple[float | None, ...]  # the largest ratio in each
+    records: tuple[float | None, ...]  # the largest under each alone, even where a mean is limited
+    intact: tuple[float | None, ...]  # for each response
+    worst: tuple[float, ...]  # for each response, over all scenarios
+
+
+class Mode(Part):
+    period: float
+    participation: dict[str, float]  # the share of the mass, along each direction of shaking
+    inherent: float  # damping ratios, estimated on the undamped shape
+    added: float
+
+
+class Building(Part):
+    vertical: str | None
+    members: tuple[tuple[tuple[float, ...], tuple[float, ...]], ...]  # the ends of each line to draw
+    nodes: int
+    unknowns: int
+    mass: dict[str, float]  # that moves along each direction of shaking
+    damping: str  # a sentence on the inherent damping
+    yielding: tuple[str, ...]  # what can yield
+    basis: int  # shapes that the engine used
+    basis_error: float | None  # measured against the full model; None for an exact basis
+
+
+class Trace(Part):
+    """The governing case in time: its largest drift, and its most loaded damper if it has one."""
+
+    scenario: int
+    record: str
+    response: int
+    dt: float
+    engine: tuple[float, ...]
+    opensees: tuple[float, ...] | None
+    damper: int | None
+    force: tuple[float, ...]  # from OpenSees where it ran
+    stroke: tuple[float, ...]
+
+
+class Validation(Part):
+    runs: int
+    max_relative_error: float | None  # None only if every run failed
+    max_ratio: float | None
+    tolerance: float
+    force_error: float | None  # the same measure for damper forces and floor accelerations
+    agrees: bool
+    small_amplitude: bool  # the errors come from records scaled far down, since the model can yield
+    cases: int  # distinct cases run at full size, a case being one scenario under one record
+    total_cases: int
+    governing: Governing | None
+    failures: tuple[str, ...]  # histories that did not finish
+    residual_ratio: float | None  # the largest residual drift over its limit, for a model that can yield
+
+    @property
+    def passed(self) -> bool:
+        return (
+            self.agrees and not self.failures and self.max_ratio is not None and self.max_ratio <= CONFIRMED
+        )
+
+
+class Subproblem(Part):
+    cases: int
+    iterations: int
+    analyses: int
+
+
+class Alternative(Part):
+    sizes: int | None  # None for the continuous design
+    total: float
+    max_ratio: float
+
+
+class Round(Part):
+    """One pass of the correction against nonlinear OpenSees."""
+
+    total: float
+    max_ratio: float | None  # None where a history failed
+    cases: int
+
+
+class Search(Part):
+    """How a design was found."""
+
+    method: Literal["exact", "paper"]
+    path: tuple[tuple[float, float], ...]  # the total and the working set's ratio at each iteration
+    alternatives: tuple[Alternative, ...]  # what fewer or more sizes would cost
+    rounds: tuple[Round, ...]
+    settled: bool  # False where the correction did not land on the limit
+
+
+class Input(Part):
+    kind: Literal["model", "record", "study", "schedule"]
+    name: str
+    path: str | None
+    sha256: str
+
+
+class Findings(Part):
+    format_version: int = FORMAT_VERSION
+    feasible: bool
+    total_damping: float
+    max_ratio: float
+    dampers: tuple[Damper, ...]
+    subproblems: tuple[Subproblem, ...]
+    validation: Validation | None
+    seconds: dict[str, float]
+    search: Search | None  # None for a design that was given
+    design: Performance
+    basic: Performance | None  # the design made without failures, under them
+    bare: Performance  # without dampers
+    responses: tuple[Response, ...]
+    scenarios: tuple[Scenario, ...]
+    records: tuple[Record, ...]
+    spectrum_periods: tuple[float, ...]
+    spectra: tuple[Spectrum, ...]
+    modes: tuple[Mode, ...]
+    building: Building
+    trace: Trace
+    unchecked_directions: tuple[str, ...]
+    advice: tuple[str, ...]  # what might help where the limits are missed
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    study: dict[str, Any]
+    inputs: tuple[Input, ...]
+    versions: dict[str, str]
+    outputs: dict[str, str] = {}  # the hash of each file written beside it, to know them from a user's
+
+    @property
+    def passed(self) -> bool:
+        return self.feasible and (self.validation is None or self.validation.passed)
+
+    @property
+    def units(self) -> Units:
+        return Units.parse(self.study["model"]["units"])
+
+    @property
+    def margin(self) -> float:
+        """The factor on the schedule's force, velocity and stroke."""
+        return float(self.study["dampers"]["margin"])
+
+    @property
+    def has_failures(self) -> bool:
+        return any(scenario.failed for scenario in self.scenarios)
+
+    @property
+    def nonlinear(self) -> bool:
+        """The study asks for OpenSees, and not the linear engine, to decide."""
+        return self.study["dampers"]["alpha"] != 1 or self.study["model"]["yielding"]

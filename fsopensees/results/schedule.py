@@ -1,0 +1,81 @@
+"""dampers.csv, written and read."""
+
+import csv
+import io
+from dataclasses import dataclass
+from pathlib import Path
+
+from fsopensees.errors import InputError
+from fsopensees.results.findings import Findings
+from fsopensees.text import Row, read_table
+
+# A spreadsheet takes a cell that starts with one of these for a formula, unless an apostrophe comes first.
+_GUARDED = ("=", "+", "-", "@", "'")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One damper of a given design. All but its name and c may be absent."""
+
+    where: str
+    name: str
+    c: float
+    unit: str = ""
+    alpha: float | None = None
+    nodes: tuple[int, ...] = ()
+    devices: float | None = None
+    device_c: float | None = None
+
+
+def rows(findings: Findings) -> list[dict[str, str | float]]:
+    """The schedule, with the study's margin on forces, velocities and strokes."""
+    margin, table = findings.margin, list[dict[str, str | float]]()
+    for damper in findings.dampers:
+        row: dict[str, str | float] = {"name": damper.name, "c": damper.c, "alpha": damper.alpha}
+        row |= {"node_i": damper.nodes[0], "node_j": damper.nodes[1]}
+        row |= {
+            "force": margin * damper.force,
+            "velocity": margin * damper.velocity,
+            "stroke": margin * damper.stroke,
+        }
+        if any(other.devices > 1 for other in findings.dampers):
+            row |= {"devices": damper.devices, "device_c": damper.c / damper.devices}
+            row |= {"device_force": margin * damper.device_force}
+        table.append(row | {"margin": margin, "units": str(findings.units)})
+    return table
+
+
+def schedule_bytes(findings: Findings) -> bytes:
+    table, text = rows(findings), io.StringIO()
+    writer = csv.DictWriter(
+        text, [*table[0], *([] if findings.passed else ["remark"])], restval="does not pass: see result.json"
+    )
+    writer.writeheader()
+    for row, damper in zip(table, findings.dampers, strict=True):
+        writer.writerow(row | {"name": "'" * damper.name.startswith(_GUARDED) + damper.name})
+    # Excel reads UTF-8 as such only after a byte-order mark, which other programs do not expect.
+    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
+
+
+def read_schedule(path: Path) -> tuple[Entry, ...]:
+    table = read_table(path, ("name", "c"), ("alpha", "node_i", "node_j", "devices", "device_c", "units"))
+    if not table:
+        raise InputError(f"{path}: it lists no damper; add a row for each, with c = 0 for an empty location")
+    return tuple(map(_entry, table))
+
+
+def _entry(row: Row) -> Entry:
+    def optional(column: str) -> float | None:
+        return row.number(column) if row.text(column) else None
+
+    name, ends = row.text("name"), (optional("node_i"), optional("node_j"))
+    return Entry(
+        where=f"{row.path}, line {row.line}",
+        name=name[1:] if name.startswith("'") and name[1:].startswith(_GUARDED) else name,
+        c=row.number("c"),
+        unit=row.unit("c") or row.text("units"),
+        alpha=optional("alpha"),
+        nodes=() if None in ends else tuple(int(end or 0) for end in ends),
+        devices=optional("devices"),
+        device_c=optional("device_c"),
+    )

@@ -1,0 +1,1 @@
+"""The stages that workflow.py runs in order. Private."""

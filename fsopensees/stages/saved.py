@@ -1,0 +1,97 @@
+"""A saved result, set up again so that OpenSees can validate it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from fsopensees.errors import InputError
+from fsopensees.results import folder as results
+from fsopensees.results.findings import Findings, Input
+from fsopensees.stages import given
+from fsopensees.stages.conclusion import Origin
+from fsopensees.stages.demand import Demand
+from fsopensees.stages.request import Reporter, hashed, request
+from fsopensees.stages.setup import Setup, prepare
+from fsopensees.stages.validation import Cases
+from fsopensees.text import read_text
+
+STORE = "fsopensees-histories.sqlite"
+_EDITED = "has been edited since it was written; OpenSees ran it as it is now"
+
+
+@dataclass(frozen=True)
+class Saved:
+    folder: Path
+    findings: Findings
+
+    @classmethod
+    def open(cls, folder: Path) -> "Saved":
+        findings = results.load(folder)
+        if "script" not in findings.study["model"]:
+            raise InputError(
+                f"{folder}: its model has no script to build it again; design with model.script set"
+            )
+        for item in _analysed(findings.inputs):
+            if item.path is None:
+                raise InputError(
+                    f'{folder}: record "{item.name}" was an array; design from record files to validate later'
+                )
+            if not Path(item.path).is_file():
+                raise InputError(
+                    f"{folder}: it was made from {item.path}, which is gone; put it back, or use `check`"
+                )
+            if item.kind == "model" and hashed("model", Path(item.path)).sha256 != item.sha256:
+                raise _changed(folder, item)
+        return cls(folder, findings)
+
+    @property
+    def export_path(self) -> Path:
+        is_tcl = self.findings.study["model"]["script"].lower().endswith(".tcl")
+        return self.folder / (results.TCL if is_tcl else results.PYTHON)
+
+    @property
+    def export(self) -> str:
+        return read_text(self.export_path)
+
+    @property
+    def ran_every_case(self) -> bool:
+        """Then fewer cases must not replace the verdict of them all."""
+        done = self.findings.validation
+        return done is not None and (
+            done.cases == done.total_cases or bool(done.failures and (self.folder / STORE).exists())
+        )
+
+    @property
+    def origin(self) -> Origin:
+        old = self.findings
+        return Origin(old.search, old.subproblems, old.basic, old.seconds["optimize"])
+
+    def analysed(self, reporter: Reporter) -> tuple[Setup, Demand]:
+        setup = prepare(request(self.findings.study, {}), reporter)
+        for item in set(_analysed(setup.inputs)) ^ set(_analysed(self.findings.inputs)):
+            raise _changed(self.folder, item)
+        return given.analysed(setup, np.array([damper.c for damper in self.findings.dampers]))
+
+    def governing_cases(self, setup: Setup, linear: Demand) -> Cases:
+        """The case that governed when OpenSees last ran, which a new verdict must cover too."""
+        last = self.findings.validation and self.findings.validation.governing
+        suites = [k for k, name in enumerate(setup.loading.suite_names) if last and name == last.record]
+        return [(int(linear.merged.analysis[last.scenario]), k) for k in suites] if last else []
+
+    def updated(self, new: Findings) -> Findings:
+        old = self.findings
+        edited = hashed("model", self.export_path).sha256 != old.outputs.get(self.export_path.name)
+        warnings = (f"{self.export_path.name} {_EDITED}",) * edited + new.warnings
+        return new.model_copy(update={"warnings": warnings, "inputs": old.inputs, "outputs": old.outputs})
+
+
+def _analysed(inputs: tuple[Input, ...]) -> list[Input]:
+    return [item for item in inputs if item.kind in ("model", "record")]
+
+
+def _changed(folder: Path, item: Input) -> InputError:
+    return InputError(
+        f"{folder}: {item.path} has changed or is new since this result was made; design again, or run "
+        f"`fsopensees check` on {folder / results.SCHEDULE}"
+    )

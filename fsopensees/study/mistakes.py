@@ -1,0 +1,119 @@
+"""What can be wrong with a study before its model is built, each with its place and its cure."""
+
+import difflib
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import BaseModel, ValidationError
+
+from fsopensees.study import scenarios
+from fsopensees.study.schema import Study
+from fsopensees.text import expand_glob
+
+_WORDS = {
+    "model_type": "give a table of keys",
+    "tuple_type": "give a list in square brackets",
+    "too_short": "the list is empty; add an entry, or leave the key out",
+}
+
+
+def in_schema(error: ValidationError, tables: Mapping[str, Any]) -> list[str]:
+    details = error.errors()
+    found = []
+    for detail in details:
+        path, kind = detail["loc"], detail["type"]
+        if kind == "too_short" and detail["input"]:
+            continue  # its entries have mistakes of their own
+        if path[:2] == ("model", "function"):
+            path, text = path[:2], "give the name of a function in the script"
+        elif "nodes" in path and kind != "value_error":
+            path, text = path[: path.index("nodes") + 1], "give the tags of two nodes, such as [21, 131]"
+        elif kind == "extra_forbidden":
+            text = _unknown(path)
+        elif kind == "missing":
+            text = "is missing; add it"
+        elif kind == "too_long":
+            text = f"has {len(detail['input']):,} entries; give at most {detail['ctx']['max_length']:,}"
+        elif kind == "value_error":
+            text = detail["msg"].removeprefix("Value error, ")
+        else:
+            wanted = _WORDS.get(kind) or detail["msg"].replace("Input should be", "it should be")
+            text = f"is {detail['input']!r:.60}; {wanted}"
+        found.append(f"{_place(path, tables)}: {text}")
+    return list(dict.fromkeys(found))
+
+
+def missing_files(tables: Mapping[str, Any]) -> Iterator[str]:
+    script, files = _at(tables, "model", "script"), _at(tables, "records", "files")
+    if script and isinstance(script, str):
+        if not Path(script).is_file():
+            yield f"model.script: {script} is not a file; paths are relative to the study"
+        elif Path(script).suffix.lower() not in (".py", ".tcl"):
+            yield f"model.script: {script} is neither a .py nor a .tcl file; name an OpenSees script"
+    for file in files if isinstance(files, list) else [files]:
+        if file and isinstance(file, str) and not expand_glob(Path(file)):
+            yield f"records.files: nothing is found at {file}; paths in a study are relative to it"
+
+
+def repeated_names(tables: Mapping[str, Any]) -> Iterator[str]:
+    for table in ("drifts", "dampers", "accelerations"):
+        entries = _at(tables, table, "list")
+        names = [_at(entry, "name") for entry in entries] if isinstance(entries, list) else []
+        for name, uses in Counter(str(name).strip() for name in names if name is not None).items():
+            if uses > 1:
+                yield f'{table}.list: the name "{name}" is used {uses} times; give each its own'
+
+
+def between_keys(study: Study) -> Iterator[str]:
+    model = study.model
+    if isinstance(model.function, str) and not model.script:
+        yield "model.function: names a function, but no script; add model.script"
+    if callable(model.function) and model.script:
+        yield "model.function: is a function of your own, so leave out model.script, or give its name"
+    if (total := scenarios.count(study)) > scenarios.MAX_SCENARIOS:
+        yield f"failures: {scenarios.too_many(study, total)}"
+
+
+def _at(data: Any, *path: str | int) -> Any:
+    for step in path:
+        try:
+            data = data[step]
+        except (KeyError, IndexError, TypeError):
+            return None
+    return data
+
+
+def _place(path: tuple[str | int, ...], tables: Mapping[str, Any]) -> str:
+    """Such as `dampers.list["3W"].nodes`, or `failures[2].count` for the second failure."""
+    place = ""
+    for depth, step in enumerate(path, start=1):
+        if isinstance(step, str):
+            place += f".{step}"
+        elif (name := _at(tables, *path[:depth], "name")) is not None:
+            place += f'["{name}"]'
+        else:
+            place += f"[{step + 1}]"
+    return place.removeprefix(".")
+
+
+def _unknown(path: tuple[str | int, ...]) -> str:
+    table: type[BaseModel] = Study
+    for step in path[:-1]:
+        if isinstance(step, str):
+            table = next(_tables(table.model_fields[step].annotation))
+    key, known = str(path[-1]), list(table.model_fields)
+    if likely := difflib.get_close_matches(key, known, n=1):
+        return f'unknown key; did you mean "{likely[0]}"?'
+    for name, field in Study.model_fields.items():
+        if key in next(_tables(field.annotation)).model_fields:
+            return f"unknown key here; it belongs under [{name}]"
+    return f"unknown key; the keys here are {', '.join(known)}"
+
+
+def _tables(annotation: Any) -> Iterator[type[BaseModel]]:
+    if isinstance(annotation, type) and not get_args(annotation) and issubclass(annotation, BaseModel):
+        yield annotation
+    for inner in get_args(annotation):
+        yield from _tables(inner)
