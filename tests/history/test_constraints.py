@@ -42,13 +42,16 @@ def test_gravity_under_another_handler_does_not_ring_through_a_weak_record(tmp_p
     assert error(outcome.traces.drifts * 1e3, frame.drifts()) < 1e-6
 
 
-@pytest.mark.parametrize("command", ["modalDamping", "modalDampingQ"])
-def test_modal_damping_with_masters_numbered_below_their_slaves(tmp_path, command):
-    frame = Space(TIES["simple"])
-    known = {"modal_damping": True} if command == "modalDamping" else {"unseen": (command,)}
-    job = frame.job(tmp_path, extra=[("eigen", 3), (command, 0.05, 0.05, 0.05)], rayleigh=None, **known)
-    outcome = run_case(job, Case(0, traces=True))
-    assert error(outcome.traces.drifts, frame.drifts(0.05, 3)) < (5e-8 if command == "modalDamping" else 1e-5)
+@pytest.mark.parametrize(("iterating", "tolerance"), [(False, 5e-8), (True, 1e-6)])
+def test_modal_damping_with_masters_numbered_below_their_slaves(tmp_path, iterating, tolerance):
+    frame, modal = Space(TIES["simple"]), [("eigen", 3), ("modalDamping", 0.05)]
+    job = frame.job(tmp_path, extra=modal, rayleigh=None, modal_damping=True, geometric=iterating)
+    assert error(run_case(job, Case(0, traces=True)).traces.drifts, frame.drifts(0.05, 3)) < tolerance
+
+
+def test_still_ground_moves_nothing(tmp_path):
+    outcome = run_case(Space(TIES["chained"]).job(tmp_path), Case(0, scale=0.0))
+    assert outcome.failure is None and not outcome.drifts.any()
 
 
 def test_iteration_agrees_under_penalties(tmp_path):

@@ -88,7 +88,7 @@ def test_residual_drift_of_an_elastoplastic_spring(tmp_path):
 def test_a_collapse_is_a_failure_or_a_vast_drift(tmp_path):
     job = oscillator(tmp_path, ("Steel01", 1.0, 100.0, -40.0), [], record(400), DT, yielding=("Steel01",))
     outcome = run_case(job, Case(0))
-    assert not outcome.drifts[0] < 1
+    assert outcome.failure or (outcome.drifts[0] > 1 and outcome.residual[0] > 1)
 
 
 def interfering(job, rule):

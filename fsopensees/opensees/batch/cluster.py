@@ -74,7 +74,8 @@ def _run(client: Any, job: Job, cases: Sequence[Case], jobs: int | None, address
                 )
         # Twice the threads keeps every worker busy, and the scheduler's memory small.
         for case in islice(waiting, max(0, (jobs or 2 * threads) - len(running))):
-            future = client.submit(_on_worker, shared, pickle.dumps(case), pure=False)
+            # Ctrl-C on a worker interrupts its case, which is worth another try elsewhere.
+            future = client.submit(_on_worker, shared, pickle.dumps(case), pure=False, retries=3)
             future.add_done_callback(finished.put)
             running[future] = case
         try:

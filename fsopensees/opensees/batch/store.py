@@ -24,9 +24,8 @@ class Store:
             self._database = sqlite3.connect(path, isolation_level=None, timeout=30)
             try:
                 # The job is part of the key, so that two commands on one file cannot mix their outcomes.
-                self._database.execute(
-                    "CREATE TABLE IF NOT EXISTS cases (job TEXT, name TEXT, outcome TEXT, PRIMARY KEY (job, name))"
-                )
+                columns = "job TEXT, name TEXT, outcome TEXT, PRIMARY KEY (job, name)"
+                self._database.execute(f"CREATE TABLE IF NOT EXISTS cases ({columns})")
                 self._database.execute("DELETE FROM cases WHERE job != ?", (fingerprint,))
             except sqlite3.Error:
                 self.close()
@@ -69,7 +68,9 @@ def _outcome(text: str) -> Outcome | None:
     """None for a damaged row, whose case is then run again."""
     try:
         fields = _with_arrays(json.loads(text))
-        return Outcome(**fields | {"traces": fields["traces"] and Traces(**_with_arrays(fields["traces"]))})
+        if fields["traces"]:
+            fields["traces"] = Traces(**_with_arrays(fields["traces"]))
+        return Outcome(**fields)
     except (ValueError, TypeError, KeyError, AttributeError):
         return None
 

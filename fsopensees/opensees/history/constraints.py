@@ -26,7 +26,7 @@ MAX_BANDED = 1000  # equations
 def choose(ops: Any, loaded: Loaded, job: Job, masses: list[Inertia], peak: float) -> Equations:
     commands, ties = {name for name, _ in loaded.commands}, _ties(ops)
     # Modal damping is wrong under Transformation when a master's tag is below its slave's.
-    modal = job.conditions.modal_damping or "modalDampingQ" in commands
+    modal = job.conditions.modal_damping
     if "equationConstraint" not in commands and not (ties and modal) and _simple(ops, ties):
         statics.begin(ops, Equations("SuperLU"))
         ops.initialize()

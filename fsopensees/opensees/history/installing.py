@@ -70,15 +70,10 @@ def _run_tcl(job: Job, case: Case) -> dict[str, int]:
 
 def _repeat_modes(ops: Any, loaded: Loaded) -> None:
     """Modal damping ends the process at a node without mode shapes. A brace's node changes no mode."""
-    modes, damping = None, None
-    for name, arguments in loaded.commands:
-        if name == "eigen":
-            modes = arguments
-        elif name in ("modalDamping", "modalDampingQ"):
-            damping = name, arguments
-    if modes and damping:
-        ops.eigen(*modes)
-        getattr(ops, damping[0])(*damping[1])
+    last = dict(loaded.commands)
+    if "eigen" in last and "modalDamping" in last:
+        ops.eigen(*last["eigen"])
+        ops.modalDamping(*last["modalDamping"])
         ops.wipeAnalysis()
 
 
@@ -102,11 +97,12 @@ def add_tangents(ops: Any, job: Job, case: Case, elements: dict[str, int], dt: f
         ops.element("twoNodeLink", *link, "-mat", material, "-dir", 1, "-orient", x, y, z, *across)
 
 
-def check_linear(job: Job, force: Floats, velocity: Floats) -> None:
+def check_linear(job: Job, force: Floats, velocity: Floats, peak: float) -> None:
     """Stepping without iteration is right only if the export added what the design says: linear dashpots."""
     for damper, f, v in zip(job.dampers, force.T, velocity.T, strict=True):
         line = v * (f @ v) / (v @ v) if v.any() else np.zeros_like(v)
-        if abs(f - line).max() > 1e-6 * abs(f).max() + 1e-12 * abs(force).max():
+        idle = 1e-10 * damper.c * TYPICAL_VELOCITY * peak  # a damper across the shaking reads only round-off
+        if abs(f - line).max() > 1e-6 * abs(f).max() + idle:
             raise AnalysisError(
                 f'damper "{damper.name}": the export adds something other than a linear dashpot along its '
                 "axis; export the design again"

@@ -64,9 +64,9 @@ def lateral_stiffness(ops: Any, equations: Equations, mass: ground.Inertia, acce
 
 
 def _step(ops: Any) -> float:
-    """One Newton correction, and its largest term."""
+    """One Newton correction, and its size."""
     status = ops.analyze(1)
-    correction = float(np.abs(ops.printX("-ret")).max(initial=0))
+    correction = float(np.linalg.norm(ops.printX("-ret")))
     if status != 0 or not np.isfinite(correction):
         raise AnalysisError(
             f"the model finds no equilibrium before the shaking; look for a mechanism.\n{opensees_said()}"

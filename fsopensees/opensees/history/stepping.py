@@ -26,7 +26,6 @@ PARTS, DEPTH = 4, 3  # a failed step is cut in four, at most three times over
 TOLERANCE = 1e-5
 TOLERANCE_IF_LINEAR = 1e-9
 LOOSEST = 1e-2
-SILENT, LARGEST_TERM = 0, 0  # the print flag and the norm of a convergence test
 
 
 class Stepper:
@@ -49,8 +48,8 @@ class Stepper:
                 self._direct = False
         if peak and self._tolerance > LOOSEST * reach:
             raise AnalysisError(
-                f"the model's equilibrium under gravity is uncertain by {noise:.2g}, which would hide so weak "
-                "a shaking; check that the gravity analysis converges"
+                f"the model's equilibrium under gravity is uncertain by {noise:.2g}, which would hide so "
+                "weak a shaking; check that the gravity analysis converges"
             )
         self._in_use: tuple[int, float] | None = None
         self._wait, self._next_wait = 0, FIRST_WAIT
@@ -78,7 +77,8 @@ class Stepper:
     def _attempt(self, rung: int, dt: float) -> bool:
         if self._in_use != (rung, dt):  # kept factors hold for one step size only
             algorithm, iterations = LADDER[rung]
-            self._ops.test("NormDispIncr", self._tolerance, iterations, SILENT, LARGEST_TERM)
+            # The default, Euclidean, norm: the maximum norm passes over NaN, and takes it for convergence.
+            self._ops.test("NormDispIncr", self._tolerance, iterations)
             self._ops.algorithm(*algorithm)
             self._in_use = rung, dt
         if self._ops.analyze(1, dt) == 0:

@@ -54,10 +54,11 @@ def _history(ops: Any, loaded: Loaded, job: Job, case: Case) -> Outcome:
     drifts, floors, force, velocity, stroke = histories
     for column, (_, axis) in enumerate(job.floors):
         floors[:, column] += applied[: steps + 1, np.equal(motion.axes, axis)].sum(axis=1)
-    if not all(np.isfinite(history).all() for history in histories):
+    residual = _residual(stepper, gauges, free_steps, abs(drifts).max(initial=0))
+    if not all(np.isfinite(values).all() for values in (*histories, residual)):
         raise AnalysisError("OpenSees gave a response that is not a number; check the model's stability")
     if job.is_linear:
-        installing.check_linear(job, force, velocity)
+        installing.check_linear(job, force, velocity, peak)
     return Outcome(
         failure=None,
         drifts=abs(drifts).max(axis=0),
@@ -65,7 +66,7 @@ def _history(ops: Any, loaded: Loaded, job: Job, case: Case) -> Outcome:
         force=abs(force).max(axis=0),
         velocity=abs(velocity).max(axis=0),
         stroke=abs(stroke).max(axis=0),
-        residual=_residual(stepper, gauges, free_steps, abs(drifts).max(initial=0)),
+        residual=residual,
         traces=Traces(drifts, force, stroke) if case.traces else None,
     )
 
