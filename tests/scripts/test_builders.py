@@ -20,11 +20,13 @@ from fsopensees.opensees import library, scripts
 library.preload()
 from openseespy.opensees import *
 import parts
+from os import remove
 
 def build():
     parts.column()
     import late
     mass(2, parts.MASS + late.MASS + float(open("mass.txt").read()), 0.0, 0.0)
+    remove(pathlib.Path("mass.txt").resolve())
     wipe()
 
 parts.MASS = 25.0
@@ -45,7 +47,7 @@ def test_a_function_in_main_travels_with_its_siblings_as_they_are_now(tmp_path):
     command = [sys.executable, write(tmp_path, MAIN, "main.py").script, Path(__file__).parents[1]]
     output = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8", check=True).stdout
     assert [float(word) for word in output.split()[:2]] == approx([2 * BARE_PERIOD] * 2)
-    assert "main.py, line 14, before it is wiped" in output
+    assert "main.py, line 16, before it is wiped" in output
 
 
 def test_a_function_from_a_notebook_cell_is_stopped_like_a_script():

@@ -13,7 +13,10 @@ LINE_TEN = {
     "exits-early": ("import sys; sys.exit()\nops.node(3, 0.0, 6.0)", "before its end"),
     "asks": ("input('How many?')", "typed input"),
     "import": ("import steel_tables_of_mine", "steel_tables_of_mine.*Install"),
-    "refused": ("ops.node(2, 1.0, 1.0)", "OpenSees said.*already exists"),
+    "refused": (
+        "import io, sys; sys.stderr = io.StringIO(); ops.node(2, 1.0, 1.0)",
+        "OpenSees said.*already exists",
+    ),
     "numpy-tag": ("import numpy; ops.node(numpy.int64(3), 1.0, 1.0)", "NumPy integers"),
     "link": (
         "ops.element('twoNodeLink', 2, 2, 9, '-mat', 1, '-dir', 1)",

@@ -17,6 +17,7 @@ sys.path.append("../lib")
 import shared, sibling
 assert __name__ == "__main__" and sys.argv == [__file__] and Path.cwd() == Path(__file__).parent
 mass = float((Path(__file__).parent.parent / "data" / "mass.txt").read_text())
+Path("out/new.txt").write_text("")
 os.chdir("../data")
 with open("extra.txt") as file:
     ops.mass(2, mass + float(file.read()) + shared.MASS + sibling.MASS, 0.0, 0.0)

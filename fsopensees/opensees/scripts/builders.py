@@ -8,7 +8,7 @@ import sys
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
-from types import CodeType, ModuleType
+from types import BuiltinFunctionType, CodeType, ModuleType
 from typing import Any
 
 from fsopensees.errors import InputError
@@ -70,10 +70,12 @@ def _dumps(function: Callable[[], object], whole: list[ModuleType]) -> bytes:
         def reducer_override(self, value: object) -> Any:
             if isinstance(value, CodeType):  # cloudpickle would drop the file's name, which errors need
                 return marshal.loads, (marshal.dumps(value),)
-            ops = sys.modules.get("openseespy.opensees")
-            for name in ("OpenSeesError", "OpenSeesParameter"):  # star imports bring these, misnamed
-                if isinstance(value, type) and value is getattr(ops, name, None):
-                    return getattr, (ops, name)
+            if isinstance(value, type | BuiltinFunctionType):
+                # Under their own names these would be unimportable, or would escape the child's watch.
+                name = value.__name__
+                for module in (sys.modules.get("openseespy.opensees"), os, io):
+                    if getattr(module, name, None) is value:
+                        return getattr, (module, name)
             return super().reducer_override(value)
 
     file = io.BytesIO()

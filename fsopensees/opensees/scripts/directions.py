@@ -43,8 +43,9 @@ def vertical_axis(ops: Any, commands: Iterable[Command]) -> int:
 
 def resultant(ops: Any, loads: Iterable[Command], vertical: int) -> Resultant:
     total, size, weight = [0.0, 0.0, 0.0], 0.0, 0.0
+    elements = set(ops.getEleTags())
     for name, args in loads:
-        for force in _forces(ops, name, args, vertical):
+        for force in _forces(ops, name, args, vertical, elements):
             weight += abs(force[vertical])
             size += math.hypot(*force)
             total = [a + b for a, b in zip(total, force, strict=True)]
@@ -63,7 +64,7 @@ def gravity_part(ops: Any, load: Command, vertical: int) -> Command | None:
     return load if part.vertical >= part.horizontal else None
 
 
-def _forces(ops: Any, name: str, args: Arguments, vertical: int) -> list[Vector]:
+def _forces(ops: Any, name: str, args: Arguments, vertical: int, elements: set[int]) -> list[Vector]:
     if name == "load":
         return [_padded(_numbers(args[1:])[: len(ops.nodeCoord(args[0]))])]
     if name == "sp":  # no force is known, and any imposed sway is a push
@@ -73,12 +74,11 @@ def _forces(ops: Any, name: str, args: Arguments, vertical: int) -> list[Vector]
     if kind is None:
         return [_along(vertical, 1e-100)]  # self-weight and the like, of a size unknown
     values = _numbers(args[args.index(kind) + 1 :])
-    return [_on_member(ops, tag, values, "Uniform" in kind, vertical) for tag in _loaded(ops, args)]
+    return [_on_member(ops, tag, values, "Uniform" in kind, vertical) for tag in _loaded(args, elements)]
 
 
-def _loaded(ops: Any, args: Arguments) -> list[int]:
+def _loaded(args: Arguments, existing: set[int]) -> list[int]:
     tags = [int(tag) for tag in _numbers(args[args.index("-ele") + 1 :])] if "-ele" in args else []
-    existing = set(ops.getEleTags())
     if "-range" in args:
         first, last = _numbers(args[args.index("-range") + 1 :])[:2]
         tags += [tag for tag in existing if first <= tag <= last]

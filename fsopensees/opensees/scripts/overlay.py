@@ -94,8 +94,8 @@ class Overlay:
             return path
         copy = self.copy_of(path)
         self.changed = True
-        if self.is_dir(os.path.dirname(self.absolute(path))):
-            os.makedirs(os.path.dirname(copy), exist_ok=True)
+        # Even if the user has no such folder: those for results do not travel to a cluster's workers.
+        os.makedirs(os.path.dirname(copy), exist_ok=True)
         found = self.find(path)
         if os.path.isdir(found):
             os.makedirs(copy, exist_ok=True)

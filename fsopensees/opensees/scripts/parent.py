@@ -1,5 +1,6 @@
 """Starting a child, waiting for it, and handing back what it returned."""
 
+import contextlib
 import os
 import pickle
 import signal
@@ -20,6 +21,7 @@ from fsopensees.opensees.scripts.running import stop_if_building
 T = TypeVar("T")
 
 START_UP_SECONDS = 30.0
+WAIT_SECONDS = 0.2 if sys.platform == "win32" else None  # there, Ctrl-C cannot break into an endless wait
 WINDOWS_CONTROL_C = 0xC000013A
 ENVIRONMENT = {
     "OMP_NUM_THREADS": "1",
@@ -121,7 +123,10 @@ def _wait(process: subprocess.Popen[bytes], scratch: Scratch, build_seconds: flo
     with process:
         try:
             backstop.start()
-            code = process.wait()
+            while process.poll() is None:
+                with contextlib.suppress(subprocess.TimeoutExpired):
+                    process.wait(WAIT_SECONDS)
+            code = process.returncode
         finally:
             backstop.cancel()
             process.kill()

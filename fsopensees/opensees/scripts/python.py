@@ -53,6 +53,7 @@ def _intercept(watcher: Watcher, patches: Patches) -> None:
         def watched(*args: Any) -> Any:
             return watcher.call(name, *args) if patches.active and os.getpid() == parent else real(*args)
 
+        watched.__qualname__ = name
         return functools.update_wrapper(functools.partial(watched), real)
 
     for name, real in vars(watcher.ops).items():

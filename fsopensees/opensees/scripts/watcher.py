@@ -1,6 +1,7 @@
 """Standing between the user's code and OpenSees until the model is complete."""
 
 import os
+import sys
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -52,6 +53,7 @@ class Watcher:
         )  # nothing stops before the function is called
         self.last_failure = ""  # OpenSees's words on the last command that raised
         self._child = child
+        self._stderr = sys.stderr
         self._name = name_of(child.request.source)
         self._notes: dict[str, None] = {}
         self._first: FirstModel | None = None
@@ -157,17 +159,17 @@ class Watcher:
     def _run(self, name: str, args: Arguments) -> Any:
         place, command, start = self.place(), commands.text(name, args), log_length()
         self._child.reporter.report(place, command, start)
+        scripts_stderr, sys.stderr = sys.stderr, self._stderr  # OpenSees writes to whatever Python has there
         try:
             result = getattr(self.ops, name)(*commands.with_private_files(name, args, self.overlay))
         except Exception:
             said = self._child.scratch.said(start)
             self.last_failure = f"OpenSees refused {command}.{_numpy_hint(args)}{quoted(said)}"
             if name in commands.STRUCTURE:
-                self._model_notes[
-                    f"OpenSees refused a {name} command at {place}, and the script went on."
-                ] = None
+                self._model_notes[f"OpenSees refused the {name} at {place}, and the script went on."] = None
             raise
         finally:
+            sys.stderr = scripts_stderr
             self._child.reporter.report(place, "", start)
         if log_length() > start and name in commands.STRUCTURE | commands.LOADING:
             self._heed(place, self._child.scratch.said(start, lines=2))

@@ -17,6 +17,7 @@ TRUSSES |= {"corotTruss": "CorotTrussSection", "CorotTruss": "CorotTrussSection"
 RENAMED = {
     ("geomTransf", "LinearWithPDelta"): "PDelta",
     ("section", "FiberSec"): "Fiber",
+    ("element", "ForceBeamColumn"): "forceBeamColumn",
     ("element", "elasticBeam"): "elasticBeamColumn",
     ("rigidLink", "-beam"): "beam",
     ("rigidLink", "-bar"): "bar",

@@ -67,8 +67,8 @@ class _Script:
 
     def _run(self, command: Command) -> object:
         name, args = command
-        if name == "recorder" and any(str(word).startswith("eigen") for word in args):
-            return None  # it would end OpenSeesPy at any step before the first `eigen`
+        if name == "recorder" and args[:1] == ("Node",) and not isinstance(args[-1], str):
+            return None  # OpenSeesPy takes it for a recorder of eigenvectors, and exits if there are none yet
         if name == "constraints" and args[:1] == ("Lagrange",) and self._lagrange_is_fatal():
             self._watcher.note("Lagrange constraints end OpenSeesPy 3.7 on a rigid floor, so Auto was used.")
             args = ("Auto",)
