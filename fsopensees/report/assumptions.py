@@ -1,0 +1,128 @@
+"""What a result rests on, and what it leaves to the engineer."""
+
+from collections.abc import Iterator
+
+from fsopensees.report.designs import averaged, coefficient_unit, of_kind, partly_run
+from fsopensees.report.verdict import number
+from fsopensees.results.findings import CONFIRMED, FEASIBLE, Findings
+
+
+def schedule_basis(findings: Findings) -> str:
+    """Where the schedule's peaks come from."""
+    done, alpha = findings.validation, findings.dampers[0].alpha
+    law = "force = c × velocity" if alpha == 1 else f"force = c × |velocity|^{alpha:g}, against the motion"
+    if done and partly_run(findings):
+        peaks = (
+            f"Peaks come from OpenSees, which ran {done.cases:,} of {done.total_cases:,} cases. "
+            "A case that it did not run or finish may ask for more."
+        )
+    elif findings.design.source == "opensees":
+        peaks = "Peaks are the largest in OpenSees over every scenario and record."
+    elif findings.nonlinear:
+        peaks = "Peaks are only linear estimates, since OpenSees did not run."
+    else:
+        peaks = "Peaks are the largest over every scenario and record"
+        peaks += ", with the frame taken as elastic." if findings.building.yielding else "."
+    if findings.has_failures:
+        peaks += " Failures count, since they raise the force in the dampers that remain."
+    own = " Velocity and stroke are the damper's own, without the stretch of its brace."
+    return f"Each damper gives {law}. {peaks}" + own * any(d.brace_stiffness for d in findings.dampers)
+
+
+def assumptions(findings: Findings) -> Iterator[tuple[str, str]]:
+    building, units = findings.building, findings.units
+    masses = " and ".join(f"{number(mass)} {units.mass} along {d}" for d, mass in building.mass.items())
+    size = f"{building.nodes:,} nodes and {building.unknowns:,} unknowns"
+    yield "Model", f"{size}, in {units.force}, {units.length} and s. The mass that moves is {masses}."
+    yield "Frame", _frame(findings)
+    yield "Damping", building.damping
+    yield "Dampers", " ".join(_dampers(findings))
+    yield "Failures", _failures(findings)
+    combined = "mean of the records' peaks" if averaged(findings) else "largest peak under any record"
+    yield (
+        "Limits",
+        f"Each drift limit applies to the {combined}, in each scenario. Drifts count from the state that the "
+        f"model's script leaves. A ratio up to {FEASIBLE:g} counts as met, and OpenSees confirms a design "
+        f"up to {CONFIRMED:g}.",
+    )
+    error = building.basis_error
+    basis = "is exact" if error is None else f"differs from the full model by {error:.2%} where measured"
+    yield (
+        "Analysis",
+        "All supports move together. The engine steps a linear model by Newmark's average acceleration, on a "
+        f"basis of {building.basis:,} shapes that {basis}.",
+    )
+    if findings.search:
+        yield "Optimum", "The problem is not convex, so a cheaper design may exist."
+
+
+def not_checked(findings: Findings) -> Iterator[str]:
+    done = findings.validation
+    if done is None:
+        yield "Any of this in OpenSees: no validation ran."
+    elif done.cases < done.total_cases:
+        rest = f"{done.total_cases - done.cases:,} of the {done.total_cases:,} distinct cases in OpenSees."
+        yield rest + (
+            " The linear engine only ranked them." if findings.nonlinear else " The engine alone ran them."
+        )
+    for direction in findings.unchecked_directions:
+        yield f"Shaking along {direction}."
+    records = findings.study["records"]
+    if len(records["direction"]) > 1 and not records["pairs"]:
+        yield "Shaking along both directions at once."
+    yield "Vertical shaking."
+    if not findings.has_failures:
+        yield "The failure of any damper."
+    if not findings.study["dampers"]["property_factors"]:
+        yield "Changes in the dampers' properties with age, temperature and tolerance."
+    if not of_kind(findings, "acceleration"):
+        yield "Floor accelerations."
+    yield "Member forces, including those that the dampers add to columns and beams."
+    yield "Connections, the strength and buckling of braces, and the floors' load paths."
+    yield "Foundations and soil."
+    yield "Whether the records and the limits suit the site and the building."
+    yield "Compliance with any building code."
+
+
+def _frame(findings: Findings) -> str:
+    if not findings.building.yielding:
+        return "Linear, about the state that the model's script leaves."
+    parts = f"It can yield ({', '.join(findings.building.yielding)})."
+    if findings.design.source == "opensees":
+        return f"{parts} The design's ratios and forces come from OpenSees, with the model's own materials."
+    return f"{parts} The ratios and forces here take it as elastic, except where they name OpenSees."
+
+
+def _dampers(findings: Findings) -> Iterator[str]:
+    table, unit = findings.study["dampers"], coefficient_unit(findings)
+    braced = [bool(damper.brace_stiffness) for damper in findings.dampers]
+    law = "Linear viscous" if table["alpha"] == 1 else f"Viscous with an exponent of {table['alpha']:g}"
+    braces = "flexible" if all(braced) else "flexible or rigid" if any(braced) else "rigid"
+    yield f"{law}, on {braces} braces, with no end stops."
+    if factors := table["property_factors"]:
+        yield f"Every scenario is repeated with all dampers × {' and × '.join(f'{f:g}' for f in factors)}."
+    if findings.search is None:
+        return
+    if sizes := table.get("sizes"):
+        yield f"At most {sizes} size{'s' * (sizes > 1)}."
+    if catalogue := table.get("catalogue"):
+        yield f"Chosen from a catalogue of {', '.join(f'{c:,.10g}' for c in catalogue)} {unit}."
+    if fixed := [f'"{place["name"]}"' for place in table["list"] if "fixed" in place]:
+        yield f"Fixed by the study: {', '.join(fixed)}."
+    if len({place["cost"] for place in table["list"]}) > 1:
+        yield "Locations have different cost weights; the totals here are plain sums, without them."
+
+
+def _failures(findings: Findings) -> str:
+    if not findings.has_failures:
+        return "None."
+    parts = []
+    for failure in findings.study["failures"]:
+        count = failure.get("count")
+        named = " and ".join(f'"{name}"' for name in failure.get("dampers", ()))
+        state = f"at {100 * failure['remaining']:g}%" if failure["remaining"] else "lost"
+        parts.append(f"{named or f'any {count} device' + 's' * (count > 1)} {state}")
+    return (
+        f"Besides the intact building: {'; '.join(parts)}. A failure scales the coefficient for the whole "
+        "record; a damper that locks is not covered."
+    )

@@ -1,0 +1,120 @@
+"""What each figure shows, or why there is none."""
+
+from itertools import groupby
+
+from fsopensees.report.designs import averaged, of_kind, partly_run
+from fsopensees.results.findings import Findings
+
+
+def absence(findings: Findings, name: str) -> str:
+    """Why a figure has nothing to show. Empty where it has."""
+    search, used = findings.search, any(damper.c for damper in findings.dampers)
+    if name == "accelerations" and not of_kind(findings, "acceleration"):
+        return "The study limits no floor acceleration."
+    if name in ("scenarios", "losses") and len(findings.scenarios) == 1:
+        return "No failure was considered: the one scenario has every damper intact."
+    if name == "losses" and not findings.has_failures:
+        return "No failure was considered."
+    if name in ("losses", "hysteresis") and not used:
+        return "The design has no dampers."
+    if name == "losses" and not any(findings.dampers[k].c for s in findings.scenarios for k in s.failed):
+        return "The failures that were considered fall only on empty locations."
+    if name == "hysteresis" and findings.trace.damper is None:
+        return "No damper acts in this case, so there is no force to draw."
+    if name == "convergence" and search is None:
+        return "The design was given, so no optimiser ran."
+    if name == "convergence" and search and not (search.path or search.rounds):
+        return "The optimiser needed no iteration."
+    return ""
+
+
+def captions(findings: Findings) -> dict[str, str]:
+    coverage = _coverage(findings)
+    peak = "mean peak" if averaged(findings) else "largest peak"
+    several = len(findings.scenarios) > 1
+    worst = " The worst scenario may differ from one level to the next." * several
+    return {
+        "building": "The model's members, with each damper drawn between its nodes and as thick as its "
+        "coefficient is large.",
+        "drifts": f"Each drift's {peak} over the records. Where several drifts share a story, the one nearest "
+        f"to its limit is drawn.{worst}{coverage}",
+        "accelerations": f"Absolute floor acceleration against its limit.{worst}{coverage}",
+        "scenarios": f"The largest ratio of peak to limit in each scenario.{_order(findings)}{coverage}",
+        "losses": "Which damper's failure hurts most: the largest ratio among the scenarios in which it fails."
+        + coverage,
+        "records": "Which records govern: the largest ratio under each, over all scenarios."
+        + " Drift limits apply to the mean of the records, so one alone may pass 1." * averaged(findings)
+        + coverage,
+        "history": _history(findings),
+        "hysteresis": _hysteresis(findings),
+        "spectra": "The records' elastic spectra at 5% damping, as they were applied, with the periods of the "
+        "modes that move the most mass.",
+        "convergence": _convergence(findings),
+    }
+
+
+def _coverage(findings: Findings) -> str:
+    if not (partly_run(findings) and (done := findings.validation)):
+        return ""
+    unfinished = " and finished" if done.failures else ""
+    return (
+        f" The design's values cover only what OpenSees ran{unfinished}: it ran {done.cases:,} of "
+        f"{done.total_cases:,} cases, and the others may be higher."
+    )
+
+
+def _order(findings: Findings) -> str:
+    """The scenarios' numbers, by the kind of failure."""
+    parts, first = [], 1
+    for (count, remaining, scale), run in groupby(
+        findings.scenarios, lambda s: (len(s.failed), s.remaining, s.scale)
+    ):
+        last = first + len(list(run)) - 1
+        state = f"at {100 * remaining:g}%" if remaining else "lost"
+        what = f"{count} device{'s' * (count > 1)} {state}" if count else "intact"
+        span = f"{first:,}–{last:,}" if last > first else f"{first:,}"
+        parts.append(f"{span}: {what}" + (f", all × {scale:g}" if scale != 1 else ""))
+        first = last + 1
+    return f" Scenario {'; '.join(parts)}." if len(parts) <= 9 else ""
+
+
+def _history(findings: Findings) -> str:
+    trace = findings.trace
+    label = findings.scenarios[trace.scenario].label
+    text = (
+        f'Drift "{findings.responses[trace.response].name}" under {trace.record}, '
+        f"{label if label.startswith('intact') else f'with {label}'}: the history that governs in the engine."
+    )
+    if trace.opensees is None:
+        text += " OpenSees has no history of this case to lay over it."
+    else:
+        causes = ["the frame can yield"] * bool(findings.building.yielding)
+        causes += ["the dampers are nonlinear"] * any(d.c and d.alpha != 1 for d in findings.dampers)
+        if causes:
+            text += f" The engine is linear, while in OpenSees {' and '.join(causes)}, so the curves differ."
+    if any(record.name == trace.record and trace.dt > 1.5 * record.dt for record in findings.records):
+        text += f" It is drawn every {trace.dt:.3g} s, so a peak may fall between two points."
+    return text
+
+
+def _hysteresis(findings: Findings) -> str:
+    if findings.trace.damper is None:
+        return ""
+    damper = findings.dampers[findings.trace.damper]
+    together = f", its {damper.devices} devices together," if damper.devices > 1 else ""
+    return (
+        f'Force against stroke of damper "{damper.name}"{together} in the same history, where the engine '
+        "loads it most. The schedule's peaks may come from other cases."
+    )
+
+
+def _convergence(findings: Findings) -> str:
+    if findings.search is None:
+        return ""
+    if findings.search.rounds:
+        return "Each round of the correction: the engine proposes a design, and nonlinear OpenSees runs it."
+    method = "The paper's method" if findings.search.method == "paper" else "The exact-peak method"
+    return (
+        f"{method}, iteration by iteration. The ratio covers only the cases in the working set, and jumps "
+        "where cases are added or the search starts again."
+    )

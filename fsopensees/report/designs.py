@@ -1,0 +1,65 @@
+"""The designs that a report compares, and how far each one's ratios can be trusted."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from fsopensees.report.verdict import design_name
+from fsopensees.results.findings import Findings, Performance
+
+
+@dataclass(frozen=True)
+class Compared:
+    role: Literal["bare", "basic", "design"]
+    name: str
+    source: str  # empty in a linear study, where every ratio is the engine's
+    ratios: Performance
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.source})" if self.source else self.name
+
+
+def compared(findings: Findings) -> list[Compared]:
+    """The bare building, the basic design if there is one, and last the design itself."""
+    estimate = "linear estimate" if findings.nonlinear else ""
+    source = "OpenSees" if findings.design.source == "opensees" else estimate
+    name = f"{design_name(findings).capitalize()} design"
+    return [
+        Compared("bare", "No dampers", estimate, findings.bare),
+        *([Compared("basic", "Basic design", estimate, findings.basic)] if findings.basic else []),
+        Compared("design", name, source, findings.design),
+    ]
+
+
+def damped(findings: Findings) -> list[Compared]:
+    return compared(findings)[1:]
+
+
+def partly_run(findings: Findings) -> bool:
+    """The design's ratios and forces leave some cases out."""
+    done = findings.validation
+    if done is None or findings.design.source == "engine":
+        return False
+    return done.cases < done.total_cases or bool(done.failures)
+
+
+def averaged(findings: Findings) -> bool:
+    return findings.study["drifts"]["over_records"] == "mean"
+
+
+def highest(ratios: Sequence[float | None], most: int) -> list[int]:
+    """The places of the largest ratios, the largest first and those that are unknown last."""
+    return sorted(range(len(ratios)), key=lambda k: (ratios[k] is None, -(ratios[k] or 0)))[:most]
+
+
+def of_kind(findings: Findings, *kinds: str) -> list[int]:
+    return [k for k, response in enumerate(findings.responses) if response.kind in kinds]
+
+
+def response_unit(findings: Findings, kind: str) -> str:
+    return {"drift": findings.units.length, "acceleration": "g", "force": findings.units.force}[kind]
+
+
+def coefficient_unit(findings: Findings) -> str:
+    return findings.units.coefficient(findings.dampers[0].alpha)

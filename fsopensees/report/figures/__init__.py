@@ -1,0 +1,36 @@
+"""A result's figures. None of them touches pyplot."""
+
+from collections.abc import Callable
+
+from matplotlib.figure import Figure
+
+from fsopensees.errors import InputError
+from fsopensees.report.captions import absence
+from fsopensees.report.figures import building, convergence, histories, profiles, rankings, scenarios, spectra
+from fsopensees.report.figures.style import sheet, styled
+from fsopensees.results.findings import Findings
+
+_FIGURES: dict[str, Callable[[Findings], Figure]] = {
+    "building": building.building,
+    "drifts": profiles.drifts,
+    "accelerations": profiles.accelerations,
+    "scenarios": scenarios.scenarios,
+    "losses": rankings.losses,
+    "records": rankings.records,
+    "history": histories.history,
+    "hysteresis": histories.hysteresis,
+    "spectra": spectra.spectra,
+    "convergence": convergence.convergence,
+}
+
+
+def figure(findings: Findings, name: str) -> Figure:
+    """A figure that has nothing to show holds a sentence that says why."""
+    if name not in _FIGURES:
+        raise InputError(f'no figure is called "{name}"; the names are {", ".join(_FIGURES)}')
+    with styled():
+        if reason := absence(findings, name):
+            empty = sheet(0.6)
+            empty.text(0.5, 0.5, reason, ha="center", va="center")
+            return empty
+        return _FIGURES[name](findings)

@@ -1,0 +1,40 @@
+"""The governing case in time."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from fsopensees.report.figures.style import BLUE, LIMIT, ORANGE, legend, plain_ticks, sheet, short
+from fsopensees.results.findings import Findings
+
+
+def history(findings: Findings) -> Figure:
+    trace, figure = findings.trace, sheet(2.6)
+    axes, drift = figure.subplots(), findings.responses[trace.response]
+    # The wide pale line shows on both sides of the thin dark one where they agree.
+    if trace.opensees is not None:
+        times = trace.dt * np.arange(len(trace.opensees))
+        axes.plot(times, trace.opensees, color=ORANGE, linewidth=2.2, alpha=0.6, label="OpenSees")
+    estimate = findings.nonlinear or findings.building.yielding
+    times = trace.dt * np.arange(len(trace.engine))
+    label = "Engine (linear estimate)" if estimate else "Engine"
+    axes.plot(times, trace.engine, color=BLUE, linewidth=0.7, label=label)
+    for sign in (1, -1):
+        axes.axhline(sign * drift.limit, label="Limit", **LIMIT)
+    axes.set(xlabel="Time, s", ylabel=f"Drift, {findings.units.length}")
+    axes.set_title(f'Drift "{short(drift.name)}" under {short(trace.record, 44)}')
+    axes.margins(x=0)
+    plain_ticks(axes, most=7)
+    legend(figure)
+    return figure
+
+
+def hysteresis(findings: Findings) -> Figure:
+    trace, units, figure = findings.trace, findings.units, sheet(2.6)
+    axes, damper = figure.subplots(), findings.dampers[trace.damper or 0]
+    engine = "the engine (linear estimate)" if findings.nonlinear else "the engine"
+    axes.plot(trace.stroke, trace.force, color=BLUE, linewidth=0.7)
+    axes.set(xlabel=f"Stroke, {units.length}", ylabel=f"Force, {units.force}")
+    axes.set_title(f'Damper "{short(damper.name)}", from {engine if trace.opensees is None else "OpenSees"}')
+    axes.set_box_aspect(0.55)
+    plain_ticks(axes)
+    return figure
