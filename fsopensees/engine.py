@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fsopensees.arrays import Floats, Matrix
-from fsopensees.dynamics.stepper import Run
+from fsopensees.dynamics.run import Run
 from fsopensees.errors import InputError
 from fsopensees.optimize.cuts import Histories
 from fsopensees.optimize.problem import Problem

@@ -16,6 +16,7 @@ _ALL_MODES = 96  # a model with no more modes than this keeps them all
 _MODE_COUNTS = (24, 48, 96, 192, 384)
 _WORST_ACCEPTED = 0.01
 _NOTHING_NEW = 1e-6  # the share of a shape, in the energy norm, that may lie outside the basis
+_NEVER_MOVES = 1e-9  # the share of a mode in those static shapes that is only round-off
 _PROBE_SAMPLES = 1000
 
 
@@ -96,13 +97,16 @@ def _basis(full: Structure, modes: Modes, count: int, extra: int) -> tuple[Float
     """K-orthonormal shapes, and whether the damping forces of any motion in them stay among them.
 
     To `count` modes come the static shapes of the dampers and the ground, then up to `extra` shapes that
-    damping which is not proportional to mass and stiffness calls for.
+    damping which is not proportional to mass and stiffness calls for. A mode that neither the ground nor
+    a damper can move, as across the shaking in a symmetric plan, is left out.
     """
     solve = factorize(full.stiffness).solve
-    basis = modes.shapes[:, :count] / modes.omega[:count]
     static = solve(np.hstack([full.dampers.T.toarray(), full.load]))
     sizes = _energy_norms(full, static)
-    basis = np.hstack([basis, _beyond(full, basis, static[:, sizes > 0] / sizes[sizes > 0])])
+    static = static[:, sizes > 0] / sizes[sizes > 0]
+    basis = modes.shapes[:, :count] / modes.omega[:count]
+    basis = basis[:, np.abs(basis.T @ (full.stiffness @ static)).max(axis=1) > _NEVER_MOVES]
+    basis = np.hstack([basis, _beyond(full, basis, static)])
     most = basis.shape[1] + extra
     while True:
         # At the first mode's frequency, these are the damping forces as a share of the elastic ones.

@@ -1,79 +1,109 @@
-"""Designs from a maker's list: a mixed-integer programme on planes that are added until it is right."""
+"""Designs from a maker's list.
+
+A tabu search on the planes of earlier analyses proposes a cheaper design. The true peaks then accept it,
+or add the planes that rule it out.
+"""
 
 import numpy as np
 
-from fsopensees.arrays import Floats
-from fsopensees.optimize.descent import AIM
+from fsopensees.arrays import Floats, Ints
+from fsopensees.optimize import groups
 from fsopensees.optimize.planes import Planes
 from fsopensees.optimize.working_set import Candidate, WorkingSet
 
-_MOST_ROUNDS = 80
-_PENALTY = 400.0
+_MOST_DESIGNS = 200
+_PATIENCE = 12  # walks that find nothing cheaper before the search ends
+_WALK = 30  # steps
 
 
-def choose(
-    working: WorkingSet, continuous: Candidate, devices: Floats, catalogue: Floats, count: int | None
-) -> Candidate:
-    """The cheapest design found with devices of at most `count` of the listed sizes, checked in every case."""
-    problem, planes = working.problem, Planes(len(devices))
-    planes.add(working.analyse(continuous.c))
-    planes.passed(continuous.c)
-    coefficients = devices[:, None] * catalogue * (problem.lower < problem.upper)[:, None]
-    location, size = np.nonzero((coefficients > 0) & (coefficients <= problem.upper[:, None] * (1 + 1e-12)))
-    spread = np.zeros((len(devices), len(size)))
-    spread[location, np.arange(len(size))] = coefficients[location, size]
-    rules, bounds = _rules(location, size, len(catalogue), count)
-    tried: list[Candidate] = []
-    for attempt in range(_MOST_ROUNDS):
-        # Should the planes not close in, a growing margin forces a design that passes.
-        margin = 0.002 * max(0, attempt - _MOST_ROUNDS // 2)
-        c = _cheapest(
-            working, planes, spread, rules, bounds, AIM - margin, max(continuous.cost, catalogue.min())
-        )
-        if any(np.array_equal(c, earlier.c) for earlier in tried):
-            break
-        ratio = working.examine(c)
-        tried.append(Candidate(c, c, float(problem.cost @ c), ratio))
-        if ratio <= 1:
-            return tried[-1]
-        planes.add(working.analyse(c))
-    nearest = min(tried, key=lambda candidate: candidate.ratio)
-    return Candidate(nearest.c, nearest.c, nearest.cost, working.check(nearest.c, every_suite=True).worst)
+class CatalogueSearch:
+    def __init__(
+        self, working: WorkingSet, continuous: Candidate, devices: Floats, catalogue: Floats
+    ) -> None:
+        self.working, self.problem, self.continuous = working, working.problem, continuous
+        self.free = self.problem.lower < self.problem.upper
+        self.devices, self.levels = devices * self.free, np.unique(np.append(catalogue, 0))
+        self.highest = np.searchsorted(self.levels, self.problem.upper / devices * (1 + 1e-12)) - 1
+        self.planes = Planes(working, continuous.c)
+        self.random = np.random.default_rng(0)
+        self._tried: dict[bytes, Candidate] = {}
 
+    def best(self, count: int, fewer: Candidate | None) -> Candidate:
+        """The best design found with at most `count` of the sizes, checked in every case."""
+        best = fewer or self._examined(self._rounded(1.0, count))
+        for growth in 1.15 ** np.arange(8):  # a design that passes, to improve on
+            if (other := self._examined(self._rounded(growth, count))).beats(best):
+                best = other
+            if other.ratio <= 1:
+                break
+        idle = 0
+        for _ in range(_MOST_DESIGNS):
+            start = (
+                self._rounded(self.random.lognormal(0, 0.25, len(self.free)), count) if idle % 2 else best.x
+            )
+            choice = self._walk(start.astype(int), count, best)
+            idle = idle + 1 if choice is None else idle
+            if choice is not None and (other := self._examined(choice)).beats(best):
+                best, idle = other, 0
+            if idle == _PATIENCE // 2 and choice is None:  # planes from far away may hide a gain close by
+                self.planes = Planes(self.working, best.c)
+            if idle == _PATIENCE:
+                break
+        ratio = best.ratio if best.ratio <= 1 else self.working.check(best.c, every_suite=True).worst
+        return Candidate(best.x, best.c, best.cost, ratio)
 
-def _rules(location: Floats, size: Floats, sizes: int, count: int | None) -> tuple[Floats, Floats]:
-    """Over the choices and then the sizes in use: one choice a location, and at most `count` sizes."""
-    places = np.unique(location)[:, None] == location
-    rules, bounds = [np.hstack([places, np.zeros((len(places), sizes))])], [np.ones(len(places))]
-    if count is not None:
-        rules += [np.hstack([np.eye(len(size)), -1.0 * (size[:, None] == np.arange(sizes))])]
-        rules += [np.append(np.zeros(len(size)), np.ones(sizes))[None]]
-        bounds += [np.zeros(len(size)), np.array([count])]
-    return np.vstack(rules), np.concatenate(bounds)
+    def _coefficients(self, choices: Ints) -> Floats:
+        return self.problem.lower + self.devices * self.levels[choices]
 
+    def _rounded(self, growth: Floats | float, count: int) -> Ints:
+        size = growth * self.continuous.c / np.where(self.free, self.devices, np.inf)
+        listed = self.levels[
+            np.minimum(groups.rounded(size, self.levels, up=True), np.maximum(self.highest, 0))
+        ]
+        kept = np.searchsorted(self.levels, groups.levels_for(listed, count, up=True))
+        allowed = np.searchsorted(kept, np.maximum(self.highest, 0), side="right") - 1
+        return kept[np.minimum(groups.rounded(listed, self.levels[kept], up=True), allowed)]
 
-def _cheapest(
-    working: WorkingSet,
-    planes: Planes,
-    spread: Floats,
-    rules: Floats,
-    bounds: Floats,
-    aim: float,
-    unit: float,
-) -> Floats:
-    """The variables are the choices, the sizes in use, and a slack that keeps the programme feasible."""
-    problem, choices = working.problem, rules.shape[1]
-    spread = np.pad(spread, ((0, 0), (0, choices - spread.shape[1])))
-    cuts = planes.cuts.moved(problem.lower)
-    rows = np.block(
-        [[cuts.slopes @ spread, -np.ones((len(cuts.values), 1))], [rules, np.zeros((len(rules), 1))]]
-    )
-    vertex = working.solver.minimise(
-        np.append(problem.cost @ spread / unit, _PENALTY),
-        rows,
-        np.append(aim - cuts.values, bounds),
-        np.zeros(choices + 1),
-        np.append(np.ones(choices), np.inf),
-        whole=np.arange(choices + 1) < choices,
-    )
-    return problem.lower + spread @ np.round(vertex.x[:-1])
+    def _examined(self, choice: Ints) -> Candidate:
+        if choice.tobytes() not in self._tried:
+            c = self._coefficients(choice)
+            ratio = self.working.examine(c)
+            self.planes.add(self.working.analyse(c), passed=ratio <= 1)
+            self._tried[choice.tobytes()] = Candidate(
+                choice.astype(float), c, float(self.problem.cost @ c), ratio
+            )
+        return self._tried[choice.tobytes()]
+
+    def _walk(self, choice: Ints, count: int, best: Candidate) -> Ints | None:
+        """The best untried design met on a walk from `choice`, if the planes say that it beats `best`."""
+        cuts = self.planes.near(best.c)
+        values, slopes = cuts.values.astype(np.float32), cuts.slopes.T.astype(np.float32)
+        weight = self.random.uniform(3, 8) * max(best.cost, self.continuous.cost)
+        found, record = None, (max(best.ratio, 1.0), best.cost * (1 - 1e-9))
+        visited = {choice.tobytes()}
+        for _ in range(_WALK):
+            choices = self._moves(choice, count)
+            c = self._coefficients(choices)
+            costs = c @ self.problem.cost
+            ratios = np.maximum((values + c.astype(np.float32) @ slopes).max(axis=1, initial=1), 1)
+            for k in np.lexsort((costs, ratios))[:5]:
+                if (ratios[k], costs[k]) < record and choices[k].tobytes() not in self._tried:
+                    found, record = choices[k], (ratios[k], costs[k])
+            order = np.argsort(costs + weight * ratios, kind="stable")
+            choice = next((choices[k] for k in order if choices[k].tobytes() not in visited), choice)
+            visited.add(choice.tobytes())
+        return found
+
+    def _moves(self, choice: Ints, count: int) -> Ints:
+        """Dampers move among the sizes that are allowed, or all those of one size take another."""
+        used = np.union1d(choice, [0])
+        allowed = used if len(used) > count else np.arange(len(self.levels))
+        moved = allowed[
+            groups.neighbours(np.searchsorted(allowed, choice), len(allowed), self.free, self.random)
+        ]
+        swapped = [
+            np.where(choice == old, new, choice) for old in used[1:] for new in range(len(self.levels))
+        ]
+        choices = np.vstack([moved, choice, *swapped])
+        sizes = (np.diff(np.sort(choices, axis=1), prepend=0) > 0).sum(axis=1)
+        return choices[(sizes <= count) & (choices <= np.maximum(self.highest, 0)).all(axis=1)]

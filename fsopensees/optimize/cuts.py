@@ -6,11 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from fsopensees.arrays import Floats, Ints
-from fsopensees.dynamics.stepper import Run
+from fsopensees.dynamics.run import Run
 from fsopensees.optimize.problem import Problem
 
 Case = tuple[int, int]  # a scenario and a suite
-NEAR = 0.9  # peaks above this share of the largest ratio, or of 1 if that is less, are linearised
 _MOST_PEAKS = 6  # for each response, in each history
 
 
@@ -80,10 +79,15 @@ class Histories:
 
 
 class Analysis:
-    """The working set's cases at the design `c`, with records cut at their `horizons`, in samples."""
+    """The working set's cases at the design `c`, with records cut at their `horizons`, in samples.
 
-    def __init__(self, problem: Problem, c: Floats, cases: list[Case], horizons: dict[int, int]) -> None:
-        self.problem, self.c = problem, c
+    Peaks are linearised above the share `near` of the largest ratio, or of 1 if that is less.
+    """
+
+    def __init__(
+        self, problem: Problem, c: Floats, cases: list[Case], horizons: dict[int, int], near: float
+    ) -> None:
+        self.problem, self.c, self.near = problem, c, near
         self.ratios: dict[Case, float] = {}
         self.adjoints = 0
         self._suites: list[tuple[dict[int, Histories], Floats]] = []
@@ -109,12 +113,12 @@ class Analysis:
 
     def _linearised(self, records: dict[int, Histories], combined: Floats) -> list[Cuts]:
         """A mean gives one cut with every record's highest peak, and one with each lower peak in its place."""
-        near = NEAR * min(1.0, self.worst)
+        near = self.near * min(1.0, self.worst)
         mean = self.problem.responses.averaged & (len(records) > 1)
         total = np.zeros((*combined.shape, len(self.c)))
         parts, swaps = [], []
         for histories in records.values():
-            floors = np.where(mean, np.where(combined >= near, NEAR * histories.peaks, np.inf), near)
+            floors = np.where(mean, np.where(combined >= near, self.near * histories.peaks, np.inf), near)
             scenario, response, sample = histories.crests(floors)
             cuts = histories.cuts(scenario, response, sample)
             self.adjoints += len(set(zip(scenario.tolist(), response.tolist(), strict=True)))

@@ -12,6 +12,7 @@ from fsopensees.optimize.problem import Problem
 
 AIM = 1 - 3e-5  # just inside the limit, so that curvature leaves the last step below 1
 _PENALTIES = (20.0, 400.0, 8000.0)  # the share of the cost that a unit of violation is worth
+_REOPENED = 0.04
 _MOST_ITERATIONS = 150
 
 
@@ -32,10 +33,11 @@ class Variables:
 class Accuracy:
     gain: float  # stop when a step promises less than this share of the cost
     excess: float  # and the ratio is at most this far over 1
+    near: float  # the share of the limit from which a peak is linearised
 
 
-ROUGH = Accuracy(gain=2e-2, excess=1e-2)
-FINE = Accuracy(gain=3e-4, excess=0.0)
+ROUGH = Accuracy(gain=2e-2, excess=1e-2, near=0.92)
+FINE = Accuracy(gain=3e-4, excess=0.0, near=0.97)
 
 
 def descend(
@@ -55,6 +57,7 @@ def descend(
     least_cost = 1e-3 * float(prices @ x) or 1e-6 * float(prices @ variables.upper)
     radius, last = np.full(len(x), reach), np.zeros(len(x))
     penalties = list(_PENALTIES)
+    opened = np.inf if accuracy is FINE else 0.0  # the cost when the radii were last opened
     earlier: list[Cuts] = []  # planes from designs close by, which lend the programme some curvature
     for _ in range(_MOST_ITERATIONS):
         cost = max(float(prices @ x), least_cost)
@@ -74,7 +77,11 @@ def descend(
         promised = saving + weight * (excess - slack)
         if promised < accuracy.gain or radius.max() < 1e-9:
             if here.worst <= 1 + accuracy.excess:
-                break
+                if opened - cost < 3 * accuracy.gain * cost:
+                    break
+                # The optimum is flat, and old planes or small radii can halt a descent long before its end.
+                opened, earlier, radius = cost, [], np.maximum(radius, _REOPENED)
+                continue
             if slack > 0.5 * excess or promised <= 0:  # stalled outside the limits
                 if len(penalties) == 1:
                     break
@@ -86,7 +93,14 @@ def descend(
         there = analyse(variables.spread @ trial)
         share = (saving + weight * (excess - max(0.0, there.worst - AIM))) / promised
         if share > 0:
-            earlier = [_below(cuts.where(np.flatnonzero(vertex.prices > 0)).moved(there.c - here.c), there)]
+            earlier = [
+                _below(
+                    here.cuts.where(np.flatnonzero(vertex.prices[: len(here.cuts.values)] > 0)).moved(
+                        there.c - here.c
+                    ),
+                    there,
+                )
+            ]
             x, here = trial, there
             radius, last = _adapted(radius, step, last, share), step
         else:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fsopensees.arrays import Floats
-from fsopensees.optimize.descent import ROUGH, Variables
+from fsopensees.optimize.descent import FINE, ROUGH, Variables
 from fsopensees.optimize.problem import Problem, Progress, Solution, survey
 from fsopensees.optimize.working_set import Candidate, WorkingSet
 
@@ -59,10 +59,11 @@ def _escape(working: WorkingSet, variables: Variables, best: Candidate) -> Candi
         incumbent = best
         for start in _restarts(problem, best):
             x = np.clip(start, problem.lower, problem.upper)
-            x, rough = working.descend(variables, x, ROUGH, 0.5)
-            other = working.settle(variables, x, reach=0.1, every_suite=False)
-            if other.beats(best, by=1e-3):
-                other = working.settle(variables, other.x, reach=0.02)
+            x, _ = working.descend(variables, x, ROUGH, 0.5)
+            x, analysis = working.descend(variables, x, FINE, 0.1)
+            # Checks can only add cases, so a design that does not win on the working set needs none.
+            if Candidate.of(x, analysis).beats(best, by=5e-4):
+                other = working.settle(variables, x, reach=0.02)
                 best = other if other.beats(best) else best
         if not best.beats(incumbent, by=5e-3):
             break

@@ -1,14 +1,12 @@
-"""Linear and mixed-integer programmes, solved by HiGHS."""
+"""Linear programmes, solved by HiGHS."""
 
 from dataclasses import dataclass
 
 import highspy
 import numpy as np
 
-from fsopensees.arrays import Bools, Floats
+from fsopensees.arrays import Floats
 from fsopensees.errors import AnalysisError
-
-_MOST_NODES = 2000  # a count, not a time, so that the same input always gives the same design
 
 
 @dataclass(frozen=True)
@@ -22,28 +20,18 @@ class Solver:
 
     def __init__(self) -> None:
         self._highs = highspy.Highs()
-        options = {"output_flag": False, "threads": 1, "mip_max_nodes": _MOST_NODES, "mip_rel_gap": 1e-3}
+        options = {"output_flag": False, "threads": 1, "presolve": "off"}
         for name, value in options.items():
             self._highs.setOptionValue(name, value)
 
-    def minimise(
-        self,
-        cost: Floats,
-        rows: Floats,
-        bounds: Floats,
-        lower: Floats,
-        upper: Floats,
-        whole: Bools | None = None,
-    ) -> Vertex:
+    def minimise(self, cost: Floats, rows: Floats, bounds: Floats, lower: Floats, upper: Floats) -> Vertex:
         """Minimise cost · x with rows x <= bounds and lower <= x <= upper. A feasible x must exist."""
         m, n = rows.shape
         row, column = np.nonzero(rows)
         starts = np.searchsorted(row, np.arange(m)).astype(np.int32)
-        kinds = np.zeros(n, np.int32) if whole is None else whole.astype(np.int32)
-        self._highs.setOptionValue("presolve", "off" if whole is None else "on")
         self._highs.passModel(
             n, m, len(row), 2, 1, 0.0, cost, lower, upper, np.full(m, -np.inf), bounds,
-            starts, column.astype(np.int32), rows[row, column], kinds,
+            starts, column.astype(np.int32), rows[row, column], np.zeros(n, np.int32),
         )  # fmt: skip
         self._highs.run()
         solution = self._highs.getSolution()

@@ -11,12 +11,11 @@ import numpy as np
 
 from fsopensees.arrays import Floats, Ints
 from fsopensees.optimize.descent import FINE, Variables
+from fsopensees.optimize.groups import levels_for, neighbours, rounded
 from fsopensees.optimize.planes import Planes
 from fsopensees.optimize.working_set import Candidate, WorkingSet
 
 _PATIENCE = 40  # groupings tried without a gain before the search ends
-_MOST_NEIGHBOURS = 1500
-_MOST_PLANES = 400
 _KEPT = 3  # the best groupings, whose neighbours are looked at
 _PRICE_OF_EXCESS = 4.0  # about the share of the cost that removes a unit of excess ratio
 
@@ -37,9 +36,8 @@ class SizeSearch:
         self.working, self.problem, self.continuous = working, working.problem, continuous
         self.free = self.problem.lower < self.problem.upper
         self.devices = devices * self.free
-        self.planes = Planes(len(devices))
-        self.planes.add(working.analyse(continuous.c))
-        self.planes.passed(continuous.c)
+        self.planes = Planes(working, continuous.c)
+        self.random = np.random.default_rng(0)
 
     def best(self, count: int, fewer: Candidate | None) -> Candidate:
         """The best design found with at most `count` sizes, checked in every case."""
@@ -49,7 +47,7 @@ class SizeSearch:
         queue = [_clustered(own.sizes[own.group], count, up) for up in (True, False)]
         found: list[Candidate] = [fewer] if fewer else []
         tried: set[bytes] = set()
-        idle = 0
+        idle, renewed = 0, None
         while queue and idle < _PATIENCE:
             grouping = queue.pop()
             tried.add(grouping.group.tobytes())
@@ -58,6 +56,9 @@ class SizeSearch:
             idle = 0 if not found or candidate.beats(found[0], by=1e-3) else idle + 1
             found = sorted([*found, candidate], key=lambda f: (max(f.ratio, 1), f.cost))[:_KEPT]
             queue = queue or self._promising(found, count, tried)
+            if not queue and found[0] is not renewed:  # planes from far away may hide a gain close by
+                renewed, self.planes = found[0], Planes(self.working, found[0].c)
+                queue = self._promising(found, count, tried)
         return self._settled(self._grouping(found[0].c), every_suite=True)
 
     def _grouping(self, c: Floats) -> Grouping:
@@ -79,15 +80,13 @@ class SizeSearch:
         """Its sizes optimised on the working set, and on all scenarios if it then looks like the best."""
         variables, x = self._variables(grouping)
         x, analysis = self.working.descend(variables, x, FINE, 0.15)
-        candidate = Candidate(x, analysis.c, float(self.problem.cost @ analysis.c), analysis.worst)
-        if best is None or candidate.beats(best):
+        candidate = Candidate.of(x, analysis)
+        if settled := best is None or candidate.beats(best):
             candidate = self._settled(
                 self._grouping(candidate.c), every_suite=best is None or candidate.beats(best, 0.02)
             )
             analysis = self.working.analyse(candidate.c)
-            if candidate.ratio <= 1:
-                self.planes.passed(candidate.c)
-        self.planes.add(analysis)
+        self.planes.add(analysis, passed=settled and candidate.ratio <= 1)
         return candidate
 
     def _promising(self, found: list[Candidate], count: int, tried: set[bytes]) -> list[Grouping]:
@@ -100,7 +99,7 @@ class SizeSearch:
                 gap = int(np.diff(sizes).argmax()) + 1
                 sizes = np.insert(grouping.sizes, gap, sizes[gap - 1 : gap + 1].mean())
                 grouping = Grouping(grouping.group + (grouping.group >= gap), sizes)
-            groups = _neighbours(grouping.group, count, self.free, len(tried))
+            groups = neighbours(grouping.group, count + 1, self.free, self.random)
             costs, sizes = self._estimates(groups, grouping.sizes, candidate.c)
             for k in np.argsort(costs, kind="stable"):
                 neighbour = Grouping.of(sizes[k][groups[k]])
@@ -112,8 +111,8 @@ class SizeSearch:
 
     def _estimates(self, groups: Ints, sizes: Floats, near: Floats) -> tuple[Floats, Floats]:
         """Each grouping's cost on the planes, with its sizes, by a coordinate search on all at once."""
-        cuts, problem = self.planes.cuts, self.problem
-        cuts = cuts.where(np.argsort(-cuts.moved(near).values)[:_MOST_PLANES]).moved(problem.lower)
+        problem = self.problem
+        cuts = self.planes.near(near).moved(problem.lower)
         member = (groups[:, None, :] == np.arange(len(sizes))[:, None]) * self.devices
         effects = (member @ cuts.slopes.T).astype(np.float32)  # (groupings, sizes, planes)
         prices = member @ problem.cost
@@ -136,26 +135,5 @@ class SizeSearch:
 
 
 def _clustered(size: Floats, count: int, up: bool) -> Grouping:
-    """The sizes that waste least when each damper is rounded up, or else to the nearest size or to none."""
-    levels = np.unique(np.append(size, 0))
-    while len(levels) - 1 > count:
-        trials = [np.delete(levels, k) for k in range(1, len(levels) - up)]
-        levels = min(trials, key=lambda trial: np.abs(_rounded(size, trial, up) - size).sum())
-    return Grouping.of(_rounded(size, levels, up))
-
-
-def _rounded(size: Floats, levels: Floats, up: bool) -> Floats:
-    return levels[np.searchsorted(levels, size) if up else np.abs(size[:, None] - levels).argmin(axis=1)]
-
-
-def _neighbours(group: Ints, count: int, free: Ints, seed: int) -> Ints:
-    """Every change of one location's group, and changes of two to an adjacent one, sampled if too many."""
-    singles = [(i, g) for i in np.flatnonzero(free) for g in range(count + 1) if g != group[i]]
-    pairs = list(combinations([(i, g) for i, g in singles if abs(g - group[i]) == 1], 2))
-    chosen = np.random.default_rng(seed).permutation(len(pairs))[:_MOST_NEIGHBOURS]
-    changes = [*((single,) for single in singles), *(pairs[k] for k in chosen)]
-    groups = np.tile(group, (len(changes), 1))
-    for row, change in zip(groups, changes, strict=True):
-        for location, new in change:
-            row[location] = new
-    return groups
+    levels = levels_for(size, count, up)
+    return Grouping.of(levels[rounded(size, levels, up)])

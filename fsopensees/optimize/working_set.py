@@ -1,6 +1,6 @@
 """Optimise on a few cases, check the rest, add those that fail, and go on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from fsopensees.optimize.problem import Problem, Progress, Solution, Subproblem,
 
 _MOST_ROUNDS = 60
 _RETIRE_BELOW = 0.96
+_MOST_NEW_LEADERS = 3
 _LEADS_ABOVE = 0.97  # a suite with such a ratio is checked in every round
 
 
@@ -21,6 +22,15 @@ class Candidate:
     c: Floats
     cost: float
     ratio: float  # over the cases that were checked
+
+    @classmethod
+    def of(cls, x: Floats, analysis: Analysis, ratio: float | None = None) -> "Candidate":
+        return cls(
+            x,
+            analysis.c,
+            float(analysis.problem.cost @ analysis.c),
+            analysis.worst if ratio is None else ratio,
+        )
 
     def beats(self, other: "Candidate", by: float = 0.0) -> bool:
         """Meeting the limits comes first, then cost; between two that miss them, the smaller miss."""
@@ -45,30 +55,30 @@ class WorkingSet:
         self, variables: Variables, x: Floats, *, reach: float = 0.5, every_suite: bool = True
     ) -> Candidate:
         """Descend from x until a check of all scenarios, in the leading suites or in all, finds no worse."""
-        accuracy, checked_all = (ROUGH if reach > 0.2 else FINE), False
+        accuracy = ROUGH if reach > 0.2 else FINE
         for _ in range(_MOST_ROUNDS):
             x, analysis = self.descend(variables, x, accuracy, reach)
             allowed = 1.0 if analysis.worst <= 1 else analysis.worst * (1 + 1e-3)
+            if every_suite and accuracy is ROUGH and len(self.cases) > 1:
+                self._find_leaders(analysis)
             found = self.check(analysis.c, every_suite=False)
-            settled = accuracy is FINE and found.worst <= allowed
-            # One early look at every suite saves converging on the wrong ones.
-            if every_suite and (settled or (found.worst < 1.03 * allowed and not checked_all)):
-                found, checked_all = self._beyond(found, analysis.c), True
-            if settled and found.worst <= allowed:
-                break
+            if accuracy is FINE and found.worst <= allowed:
+                found = self._beyond(found, analysis.c) if every_suite else found
+                if found.worst <= allowed:
+                    break
             self.update(found, analysis)
             excess = found.worst / allowed - 1
             accuracy, reach = (ROUGH if excess > 0.03 else FINE), float(np.clip(5 * excess, 0.05, 0.5))
         else:
             found = self.check(analysis.c, every_suite)
-        return Candidate(x, analysis.c, float(self.problem.cost @ analysis.c), found.worst)
+        return Candidate.of(x, analysis, found.worst)
 
     def descend(
         self, variables: Variables, x: Floats, accuracy: Accuracy, reach: float
     ) -> tuple[Floats, Analysis]:
         """One sub-problem. Records run only a little past their last high peak: checks cover the rest."""
         before = len(self._path)
-        first = self.analyse(variables.spread @ x)
+        first = self.analyse(variables.spread @ x, accuracy)
         for record, sample in first.last_peaks().items():
             self._horizons[record] = max(self._horizons.get(record, 0), int(1.1 * sample) + 50)
         runs = [first]
@@ -76,7 +86,7 @@ class WorkingSet:
         def analyse(c: Floats) -> Analysis:
             if not np.array_equal(c, runs[-1].c):
                 self._analyses += runs[-1].adjoints
-                runs[-1] = self.analyse(c, self._horizons)
+                runs[-1] = self.analyse(c, accuracy, self._horizons)
             return runs[-1]
 
         x, analysis = descend(analyse, self.solver, variables, x, accuracy, reach)
@@ -85,8 +95,10 @@ class WorkingSet:
         self._analyses = 0
         return x, analysis
 
-    def analyse(self, c: Floats, horizons: dict[int, int] | None = None) -> Analysis:
-        analysis = Analysis(self.problem, c, self.cases, horizons or {})
+    def analyse(
+        self, c: Floats, accuracy: Accuracy = ROUGH, horizons: dict[int, int] | None = None
+    ) -> Analysis:
+        analysis = Analysis(self.problem, c, self.cases, horizons or {}, accuracy.near)
         self._analyses += analysis.histories
         self._path.append((float(c.sum()), analysis.worst))
         self.progress(f"{len(self.cases)} cases, total {c.sum():,.6g}, ratio {analysis.worst:.4f}")
@@ -132,12 +144,23 @@ class WorkingSet:
         others = [k for k in range(len(self.problem.suites)) if k not in found.suites]
         return found.joined(self._survey(c, others)) if others else found
 
-    def _survey(self, c: Floats, suites: list[int]) -> Survey:
-        self.progress(f"checking {len(self.problem.factors) * len(suites):,} cases")
-        found = survey(self.problem, c, suites, floor=_LEADS_ABOVE if suites != sorted(self.leading) else 0)
-        self._analyses += len(found.ratios) * sum(len(self.problem.suites[k]) for k in suites)
-        if found.worst < 1.1:
-            self.leading |= {
-                k for k, top in zip(suites, found.ratios.max(axis=0), strict=True) if top > _LEADS_ABOVE
-            }
+    def _find_leaders(self, analysis: Analysis) -> None:
+        """The working set's scenarios under the other suites show cheaply which of those will matter."""
+        others = [k for k in range(len(self.problem.suites)) if k not in self.leading]
+        if others:
+            scenarios = sorted(
+                {scenario for (scenario, _), ratio in analysis.ratios.items() if ratio > _LEADS_ABOVE}
+            )
+            few = replace(self.problem, factors=self.problem.factors[scenarios or [0]])
+            found = self._survey(analysis.c, others, few)
+            tops = found.ratios.max(axis=0)
+            highest = np.argsort(-tops, kind="stable")[:_MOST_NEW_LEADERS]
+            self.leading |= {others[k] for k in highest if tops[k] > _LEADS_ABOVE * analysis.worst}
+
+    def _survey(self, c: Floats, suites: list[int], problem: Problem | None = None) -> Survey:
+        """Ratios far below the limit are of no interest, except in the leading suites, which give the worst."""
+        problem = problem or self.problem
+        self.progress(f"checking {len(problem.factors) * len(suites):,} cases")
+        found = survey(problem, c, suites, floor=0.0 if suites[0] in self.leading else _LEADS_ABOVE)
+        self._analyses += len(found.ratios) * sum(len(problem.suites[k]) for k in suites)
         return found

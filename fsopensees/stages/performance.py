@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 
 from fsopensees.arrays import Floats
-from fsopensees.dynamics.stepper import Run
+from fsopensees.dynamics.run import Run
 from fsopensees.opensees.history import Traces
 from fsopensees.results.findings import Damper, Governing, Performance, Trace
 from fsopensees.stages.demand import Demand

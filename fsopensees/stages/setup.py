@@ -125,10 +125,15 @@ def survey_site(study: Study, where: str, reporter: Reporter) -> Site:
         study = resolved.study
         scenarios, full = Scenarios.of(study), assembly.assemble(extracted, study)
     modes = lowest_modes(full.mass, full.stiffness, _MODES_SHOWN)
-    warnings = (*extracted.warnings, *resolved.warnings, *assembly.rocking(extracted, study))
-    return Site(
-        study, source, extracted, full, modes, scenarios, (*extracted.notes, *resolved.notes), warnings
-    )
+    notes = (*extracted.notes, *resolved.notes)
+    warnings = [*extracted.warnings, *resolved.warnings, *assembly.rocking(extracted, study)]
+    if (yielding := extracted.conditions.yielding) and not study.model.yielding:
+        warnings.append(
+            f"The model can yield or is otherwise nonlinear ({', '.join(yielding)}). The design assumes that "
+            "it stays elastic, at its tangent stiffness after gravity. To design against its real "
+            "materials, set yielding = true under [model]."
+        )
+    return Site(study, source, extracted, full, modes, scenarios, notes, tuple(warnings))
 
 
 def prepare(request: Request, reporter: Reporter) -> Setup:

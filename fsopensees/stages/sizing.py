@@ -7,7 +7,8 @@ import numpy as np
 from fsopensees.arrays import Floats
 from fsopensees.errors import InputError
 from fsopensees.motions import spectrum
-from fsopensees.optimize import catalogue, exact, paper
+from fsopensees.optimize import exact, paper
+from fsopensees.optimize.catalogue import CatalogueSearch
 from fsopensees.optimize.problem import Problem, Progress, Solution
 from fsopensees.optimize.sizes import SizeSearch
 from fsopensees.optimize.working_set import Candidate
@@ -58,21 +59,17 @@ def size(
         return Sized(working.solution(continuous))
 
     devices = np.array(setup.site.scenarios.devices, dtype=float)
+    search: CatalogueSearch | SizeSearch = (
+        CatalogueSearch(working, continuous, devices, np.array(table.catalogue))
+        if table.catalogue
+        else SizeSearch(working, continuous, devices)
+    )
+    wanted = table.sizes or len(table.catalogue or ())
+    counts = range(1, max(wanted, _SIZES_COMPARED * compare) + 1) if table.sizes else [wanted]
     designs: dict[int | None, Candidate] = {None: continuous}
-    counts = range(1, max(table.sizes or 0, _SIZES_COMPARED if compare else 0) + 1)
-    if table.catalogue:
-        listed = np.unique(table.catalogue)
-        best = catalogue.choose(working, continuous, devices, listed, table.sizes)
-        designs[table.sizes or len(listed)] = best
-        for count in counts if table.sizes and compare else ():
-            designs[count] = designs.get(count) or catalogue.choose(
-                working, continuous, devices, listed, count
-            )
-    else:
-        search = SizeSearch(working, continuous, devices)
-        for count in counts:
-            designs[count] = search.best(count, designs.get(count - 1))
-        best = designs[table.sizes]
+    for count in counts:
+        designs[count] = search.best(count, designs.get(count - 1))
+    best = designs[wanted]
     alternatives = [
         Alternative(sizes=n, total=found.c.sum(), max_ratio=found.ratio) for n, found in designs.items()
     ]

@@ -130,7 +130,6 @@ def test_fibre_sections_stand_at_their_tangent_after_gravity():
     assert model.periods[:3] == pytest.approx(expected, rel=1e-7)
     assert model.periods[0] > 1.05 * unloaded
     assert model.conditions.yielding == ("Concrete01", "Steel02")
-    assert any("stays elastic" in warning for warning in model.warnings)
 
 
 def test_a_hinge_that_gravity_has_yielded_keeps_its_lower_stiffness(tmp_path):
