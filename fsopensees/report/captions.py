@@ -36,19 +36,19 @@ def captions(findings: Findings) -> dict[str, str]:
     return {
         "building": "The model's members, with each damper drawn between its nodes and as thick as its "
         "coefficient is large.",
-        "drifts": f"Each drift's {peak} over the records. Where several drifts share a story, the one nearest "
-        f"to its limit is drawn.{worst}{coverage}",
+        "drifts": f"Each drift's {peak} over the records. Where several drifts share a story, the "
+        f"highest is drawn.{worst}{coverage}",
         "accelerations": f"Absolute floor acceleration against its limit.{worst}{coverage}",
         "scenarios": f"The largest ratio of peak to limit in each scenario.{_order(findings)}{coverage}",
-        "losses": "Which damper's failure hurts most: the largest ratio among the scenarios in which it fails."
+        "losses": "Which damper's failure hurts most: the largest ratio in the scenarios where it fails."
         + coverage,
         "records": "Which records govern: the largest ratio under each, over all scenarios."
         + " Drift limits apply to the mean of the records, so one alone may pass 1." * averaged(findings)
         + coverage,
         "history": _history(findings),
         "hysteresis": _hysteresis(findings),
-        "spectra": "The records' elastic spectra at 5% damping, as they were applied, with the periods of the "
-        "modes that move the most mass.",
+        "spectra": "The records' elastic spectra at 5% damping, as they were applied, with the periods of "
+        "the modes that move the most mass.",
         "convergence": _convergence(findings),
     }
 

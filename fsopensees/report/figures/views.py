@@ -1,6 +1,7 @@
 """The building as flat drawings: an elevation, or in 3-D an overview and the frames that hold dampers."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -19,18 +20,21 @@ class View:
     across: str = ""  # the axes' labels; empty where a direction has no scale
     up: str = ""
     named: bool = True
+    heights: tuple[float, ...] = ()  # to keep in sight, so that elevations line up
     compass: tuple[tuple[str, Floats], ...] = ()  # where the model's axes point
 
-    @property
+    @cached_property
     def corners(self) -> Floats:
         points = np.vstack([self.members.reshape(-1, 2), *self.dampers.values()])
-        return np.array([points.min(axis=0), points.max(axis=0)])
+        (left, right), up = np.sort(points[:, 0])[[0, -1]], [*points[:, 1], *self.heights]
+        return np.array([(left, min(up)), (right, max(up))])
 
 
 def views(findings: Findings) -> list[View]:
     members = _in_space(list(findings.building.members))
     ends = _in_space([damper.ends for damper in findings.dampers])
-    extent = np.ptp(np.vstack([members, ends]).reshape(-1, 3), axis=0)
+    points = np.vstack([members, ends]).reshape(-1, 3)
+    extent = np.ptp(points, axis=0)
     if not extent.any():
         return [_chain(findings)]
     spread = [axis for axis in range(3) if extent[axis] > 1e-6 * extent.max()]
@@ -42,7 +46,8 @@ def views(findings: Findings) -> list[View]:
 
     def flat(title: str, across: int, upward: int, lines: Floats, shown: list[int]) -> View:
         plane = [across, upward]
-        return View(title, lines[..., plane], {k: ends[k][:, plane] for k in shown}, *map(label, plane))
+        dampers, heights = {k: ends[k][:, plane] for k in shown}, np.sort(points[:, upward])[[0, -1]]
+        return View(title, lines[..., plane], dampers, label(across), label(upward), heights=tuple(heights))
 
     if len(spread) < 3:
         upward = up if up in spread or len(spread) == 1 else spread[-1]

@@ -1,0 +1,97 @@
+"""The public figures, and the data that they draw."""
+
+import io
+import subprocess
+import sys
+
+import matplotlib
+import numpy as np
+import pytest
+from report.studies import NAMES
+
+from fsopensees.errors import InputError
+from fsopensees.report.figures import figure
+
+
+def line(axes, label):
+    return next(line for line in axes.lines if line.get_label().startswith(label))
+
+
+def test_drifts_show_each_story_at_its_height(findings):
+    found = findings("infeasible")
+    intact, worst = figure(found, "drifts").axes
+    for axes, ratios in ((intact, found.design.intact), (worst, found.design.worst)):
+        middles = line(axes, "Fail-safe").get_xydata()[1::3]
+        assert middles == pytest.approx(np.column_stack([0.02 * np.array(ratios), [1.5, 4.5]]))
+    assert line(worst, "Limit").get_xdata()[0] == 0.02
+
+
+def test_losses_rank_the_dampers_by_their_own_failure(findings):
+    found = findings("infeasible")
+    lost = dict(zip((d.name for d in found.dampers), found.design.scenarios[1:5], strict=True))
+    axes = figure(found, "losses").axes[0]
+    ratios = list(line(axes, "Fail-safe").get_xdata())
+    assert dict(zip((text.get_text() for text in axes.get_yticklabels()), ratios, strict=True)) == lost
+    assert ratios == sorted(ratios, reverse=True)
+
+
+def test_thousands_of_scenarios_keep_their_peak(findings):
+    found = findings("large")
+    ordered, ranked = figure(found, "scenarios").axes
+    assert max(ordered.lines[1].get_ydata()) == max(found.design.scenarios)
+    assert list(line(ranked, "Fail-safe").get_ydata()) == sorted(found.design.scenarios, reverse=True)
+
+
+def test_what_opensees_did_not_run_is_not_drawn_as_a_number(findings):
+    found = findings("nonlinear")
+    scenarios = (found.design.scenarios[0], *[None] * (len(found.scenarios) - 1))
+    unknown = {"scenarios": scenarios, "records": (0.9, None, None), "intact": (None, None)}
+    found = found.model_copy(update={"design": found.design.model_copy(update=unknown)})
+    drawn = line(figure(found, "scenarios").axes[1], "Fail-safe")
+    assert len(drawn.get_ydata()) == 1
+    assert drawn.get_label().endswith(f"{len(scenarios) - 1} scenarios not run")
+    assert [text.get_text() for text in figure(found, "records").axes[0].texts] == ["not run"] * 2
+    assert np.isnan(line(figure(found, "losses").axes[0], "Fail-safe").get_xdata()).all()
+    assert np.isnan(line(figure(found, "drifts").axes[0], "Fail-safe").get_xdata()).all()
+
+
+def test_a_space_frame_has_an_elevation_of_each_frame_with_dampers(findings):
+    views = {axes.get_title(): axes for axes in figure(findings("options"), "building").axes[1:]}
+    names = {title: [text.get_text() for text in axes.texts] for title, axes in views.items()}
+    assert names == {"z = 0 m": ["south"], "x = 6 m": ["east"], "z = 5 m": ["north"], "x = 0 m": ["west"]}
+    assert {axes.get_ylabel() for axes in views.values()} == {"y, m"}
+
+
+@pytest.mark.parametrize("name", ["accelerations", "scenarios", "losses", "hysteresis", "convergence"])
+def test_a_figure_with_nothing_to_show_says_why(findings, name):
+    drawn = figure(findings("empty"), name)
+    assert not drawn.axes
+    assert " no " in f" {drawn.texts[0].get_text().lower()}"
+
+
+@pytest.mark.filterwarnings("ignore:Glyph")
+def test_the_users_settings_neither_change_nor_turn_names_into_mathematics(findings):
+    with matplotlib.rc_context({"font.size": 30, "text.parse_math": True, "svg.fonttype": "none"}):
+        before, picture = matplotlib.rcParams.copy(), io.StringIO()
+        figure(findings("names"), "losses").savefig(picture, format="svg")
+        assert dict.items(matplotlib.rcParams) == dict.items(before)
+    assert [name for name in NAMES[1:4] if f">{name}</text>" not in picture.getvalue()] == []
+    assert ">$a$ &amp; 北</text>" in picture.getvalue()
+
+
+def test_a_notebook_can_show_a_figure_and_pyplot_stays_unloaded(findings):
+    code = (
+        "import sys; from fsopensees.results.findings import Findings; from fsopensees.report import figures;"
+        "found = Findings.model_validate_json(sys.stdin.buffer.read());"
+        "print(figures.figure(found, 'history')._repr_png_()[1:4], 'matplotlib.pyplot' in sys.modules)"
+    )
+    stored = findings("empty").model_dump_json().encode()
+    done = subprocess.run([sys.executable, "-c", code], input=stored, capture_output=True, check=True)
+    assert done.stdout.split() == [b"b'PNG'", b"False"]
+
+
+def test_an_unknown_name_lists_the_names(findings):
+    with pytest.raises(
+        InputError, match="building, drifts, accelerations, scenarios, losses, records, history"
+    ):
+        figure(findings("empty"), "plan")

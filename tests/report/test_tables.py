@@ -1,0 +1,69 @@
+"""The public tables. Their names and columns are promises."""
+
+import numpy as np
+import pytest
+
+from fsopensees.errors import InputError
+from fsopensees.report.tables import table
+
+RATIOS = "ratio ratio_intact basic_ratio basic_ratio_intact bare_ratio"
+COLUMNS = {
+    "dampers": "c alpha node_i node_j force velocity stroke margin",
+    "drifts": f"direction limit peak {RATIOS}",
+    "limits": f"direction unit limit peak {RATIOS}",
+    "scenarios": "label ratio basic_ratio",
+    "records": "dt duration ratio basic_ratio bare_ratio",
+    "modes": "period mass_x inherent_damping added_damping",
+}
+
+
+@pytest.mark.parametrize("name", COLUMNS)
+def test_columns(findings, name):
+    assert " ".join(table(findings("names"), name)) == COLUMNS[name]
+    assert [c for c in table(findings("empty"), name)] == [
+        c for c in COLUMNS[name].split() if "basic" not in c
+    ]
+
+
+def test_the_schedule_has_the_margin_and_units(findings):
+    frame, damper = table(findings("names"), "dampers"), findings("names").dampers[0]
+    assert frame.loc["<b>", "c"] == damper.c
+    assert frame.loc["<b>", "force"] == 1.5 * damper.force
+    assert frame.attrs["units"] == {"c": "kN·s/m", "force": "kN", "velocity": "m/s", "stroke": "m"}
+
+
+def test_each_table_reaches_the_largest_ratio(findings):
+    found = findings("infeasible")
+    for name in ("drifts", "limits", "scenarios", "records"):
+        assert table(found, name)["ratio"].max() == pytest.approx(found.max_ratio)
+    assert table(found, "drifts")["peak"].max() == pytest.approx(0.02 * found.max_ratio)
+
+
+def test_modes_match_the_closed_form_of_a_uniform_chain(findings):
+    omega = 2 * np.sqrt(9e4 / 25) * np.sin((2 * np.arange(1, 8) - 1) * np.pi / 30)
+    frame = table(findings("names"), "modes")
+    assert frame["period"].to_numpy() == pytest.approx(2 * np.pi / omega)
+    assert frame["mass_x"].sum() == pytest.approx(1)
+
+
+def test_limits_hold_every_kind_in_its_own_unit(findings):
+    frame = table(findings("options"), "limits")
+    assert dict(frame["unit"].groupby("kind").first()) == {"drift": "m", "acceleration": "g", "force": "kN"}
+    assert len(table(findings("options"), "drifts")) == len(frame.loc["drift"])
+
+
+def test_a_scenario_that_opensees_did_not_run_has_no_ratio(findings):
+    found = findings("nonlinear")
+    design = found.design.model_copy(update={"scenarios": (*found.design.scenarios[:-1], None)})
+    frame = table(found.model_copy(update={"design": design}), "scenarios")
+    assert np.isnan(frame["ratio"].iloc[-1])
+    assert frame.attrs["source"] == {
+        "design": "OpenSees",
+        "basic": "linear estimate",
+        "bare": "linear estimate",
+    }
+
+
+def test_an_unknown_name_lists_the_names(findings):
+    with pytest.raises(InputError, match=", ".join(COLUMNS)):
+        table(findings("empty"), "drift")
