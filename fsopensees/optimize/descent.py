@@ -55,7 +55,8 @@ def descend(
     here = analyse(variables.spread @ x)
     prices = here.problem.cost @ variables.spread
     least_cost = 1e-3 * float(prices @ x) or 1e-6 * float(prices @ variables.upper)
-    radius, last = np.full(len(x), reach), np.zeros(len(x))
+    radius: Floats = np.full(len(x), reach)
+    last: Floats = np.zeros(len(x))
     penalties = list(_PENALTIES)
     opened = np.inf if accuracy is FINE else 0.0  # the cost when the radii were last opened
     earlier: list[Cuts] = []  # planes from designs close by, which lend the programme some curvature

@@ -24,7 +24,7 @@ def damper_axis(location: Location, geometry: Geometry) -> Floats:
     """The unit vector along which a damper acts."""
     if location.direction:
         return np.eye(geometry.ndm)[AXES.index(location.direction)]
-    line = np.subtract(*(geometry.nodes[node] for node in reversed(location.nodes)))
+    line = np.subtract(geometry.nodes[location.nodes[1]], geometry.nodes[location.nodes[0]])
     return line / np.linalg.norm(line)
 
 
