@@ -26,6 +26,7 @@ def schedule_basis(findings: Findings) -> str:
     if findings.has_failures:
         peaks += " Failures count, since they raise the force in the dampers that remain."
     own = " Velocity and stroke are the damper's own, without the stretch of its brace."
+    own += " The devices at a location share one brace." * any(d.devices > 1 for d in findings.dampers)
     return f"Each damper gives {law}. {peaks}" + own * any(d.brace_stiffness for d in findings.dampers)
 
 
@@ -87,7 +88,7 @@ def not_checked(findings: Findings) -> Iterator[str]:
 def _frame(findings: Findings) -> str:
     if not findings.building.yielding:
         return "Linear, about the state that the model's script leaves."
-    parts = f"It can yield ({', '.join(findings.building.yielding)})."
+    parts = f"It can yield or is otherwise nonlinear ({', '.join(findings.building.yielding)})."
     if findings.design.source == "opensees":
         return f"{parts} The design's ratios and forces come from OpenSees, with the model's own materials."
     return f"{parts} The ratios and forces here take it as elastic, except where they name OpenSees."

@@ -34,8 +34,8 @@ def captions(findings: Findings) -> dict[str, str]:
     several = len(findings.scenarios) > 1
     worst = " The worst scenario may differ from one level to the next." * several
     return {
-        "building": "The model's members, with each damper drawn between its nodes and as thick as its "
-        "coefficient is large.",
+        "building": "The model's members, with each damper between its nodes. A damper's thickness grows "
+        "with the coefficient at its location.",
         "drifts": f"Each drift's {peak} over the records. Where several drifts share a story, the "
         f"highest is drawn.{worst}{coverage}",
         "accelerations": f"Absolute floor acceleration against its limit.{worst}{coverage}",

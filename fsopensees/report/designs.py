@@ -24,6 +24,10 @@ def compared(findings: Findings) -> list[Compared]:
     """The bare building, the basic design if there is one, and last the design itself."""
     estimate = "linear estimate" if findings.nonlinear else ""
     source = "OpenSees" if findings.design.source == "opensees" else estimate
+    if partly_run(findings) and (done := findings.validation):
+        source += f", {done.cases:,} of {done.total_cases:,} cases" + ", some unfinished" * bool(
+            done.failures
+        )
     name = f"{design_name(findings).capitalize()} design"
     return [
         Compared("bare", "No dampers", estimate, findings.bare),

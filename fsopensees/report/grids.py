@@ -21,6 +21,11 @@ _WHOLE = 40  # a longer table shows only its highest rows
 _HIGHEST = 20
 _SCENARIOS = 10
 _MODES = 12
+_KINDS = {
+    "drift": "Drifts",
+    "acceleration": "Absolute floor accelerations",
+    "force": "Damper forces at each location, without any margin",
+}
 
 
 @dataclass(frozen=True)
@@ -96,7 +101,7 @@ def responses(findings: Findings, kind: str) -> Grid | None:
     listed, unit = [findings.responses[k] for k in shown], response_unit(findings, kind)
     peaks = [number(findings.design.worst[k] * findings.responses[k].limit, 3) for k in shown]
     columns = [
-        Column(kind.capitalize(), "", [r.name for r in listed], "name"),
+        Column("Location" if kind == "force" else kind.capitalize(), "", [r.name for r in listed], "name"),
         Column("Along", "", [r.direction or "its line" for r in listed], "text"),
         Column("Limit", unit, [number(r.limit, 3) for r in listed]),
         Column("Mean peak" if kind == "drift" and averaged(findings) else "Peak", unit, peaks),
@@ -108,8 +113,9 @@ def responses(findings: Findings, kind: str) -> Grid | None:
         for state, ratios in states.items() if kind != "force" or design.role != "bare" else ():
             title = f"{design.name.removesuffix(' design')}, {state}" if state else design.name
             columns.append(Column(title, design.source or "ratio", [_ratio(ratios[k]) for k in shown]))
-    what = {"drift": "Drifts", "acceleration": "Absolute floor accelerations", "force": "Damper forces"}[kind]
-    return Grid(f"{what}{which}: the design's peak, and each design's ratio of peak to limit.", columns)
+    return Grid(
+        f"{_KINDS[kind]}{which}: the design's peak, and each design's ratio of peak to limit.", columns
+    )
 
 
 def scenarios(findings: Findings) -> Grid | None:

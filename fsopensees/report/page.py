@@ -5,7 +5,7 @@ from functools import cache
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from fsopensees.report import assumptions, captions, grids, verdict
-from fsopensees.report.designs import coefficient_unit, compared, partly_run
+from fsopensees.report.designs import coefficient_unit
 from fsopensees.results.findings import Findings
 
 
@@ -33,7 +33,9 @@ def notebook(findings: Findings) -> str:
 
 
 def _shared(findings: Findings) -> dict[str, object]:
-    doubtful = findings.validation is None or partly_run(findings)
+    done = findings.validation
+    # The engine cannot vouch for the other cases of a model that is not linear.
+    doubtful = done is None or ((done.decides or done.small_amplitude) and done.cases < done.total_cases)
     return {
         "findings": findings,
         "headline": verdict.headline(findings),
@@ -46,7 +48,8 @@ def _shared(findings: Findings) -> dict[str, object]:
 
 
 def _key_numbers(findings: Findings) -> list[tuple[str, str]]:
-    done, source = findings.validation, compared(findings)[-1].source or "engine"
+    done, source = findings.validation, "linear estimate" if findings.nonlinear else "engine"
+    source = "OpenSees" if findings.design.source == "opensees" else source
     numbers = [
         (verdict.number(findings.total_damping), f"total coefficient, {coefficient_unit(findings)}"),
         (f"{findings.max_ratio:.3f}", f"largest peak / limit, {source}"),

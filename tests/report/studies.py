@@ -142,7 +142,8 @@ class Studies:
         study["failures"] += [{"count": 3, "remaining": 0.8}]
         return fsopensees.design(
             study,
-            dampers={"alpha": 0.5, "brace_stiffness": 2e5},
+            records={"files": self.records[:1]},
+            dampers={"alpha": 0.5, "brace_stiffness": 2e5, "property_factors": [1.2]},
             nonlinear={"minutes": 1e-6, "rounds": 1},
             jobs=1,
         )
@@ -165,7 +166,7 @@ def enlarged(findings, scenarios=3241, records=200, locations=84):
         )
 
     failures = [
-        scenario.model_copy(update={"failed": (k % locations, k // locations)})
+        scenario.model_copy(update={"failed": (k % locations, k // locations % locations)})
         for k, scenario in enumerate(repeated(findings.scenarios, scenarios - 1, "label"))
     ]
     return findings.model_copy(

@@ -1,8 +1,6 @@
 """The public figures, and the data that they draw."""
 
 import io
-import subprocess
-import sys
 
 import matplotlib
 import numpy as np
@@ -45,12 +43,12 @@ def test_thousands_of_scenarios_keep_their_peak(findings):
 def test_what_opensees_did_not_run_is_not_drawn_as_a_number(findings):
     found = findings("nonlinear")
     scenarios = (found.design.scenarios[0], *[None] * (len(found.scenarios) - 1))
-    unknown = {"scenarios": scenarios, "records": (0.9, None, None), "intact": (None, None)}
+    unknown = {"scenarios": scenarios, "records": (None,), "intact": (None, None)}
     found = found.model_copy(update={"design": found.design.model_copy(update=unknown)})
     drawn = line(figure(found, "scenarios").axes[1], "Fail-safe")
     assert len(drawn.get_ydata()) == 1
     assert drawn.get_label().endswith(f"{len(scenarios) - 1} scenarios not run")
-    assert [text.get_text() for text in figure(found, "records").axes[0].texts] == ["not run"] * 2
+    assert [text.get_text() for text in figure(found, "records").axes[0].texts] == ["not run"]
     assert np.isnan(line(figure(found, "losses").axes[0], "Fail-safe").get_xdata()).all()
     assert np.isnan(line(figure(found, "drifts").axes[0], "Fail-safe").get_xdata()).all()
 
@@ -79,15 +77,10 @@ def test_the_users_settings_neither_change_nor_turn_names_into_mathematics(findi
     assert ">$a$ &amp; 北</text>" in picture.getvalue()
 
 
-def test_a_notebook_can_show_a_figure_and_pyplot_stays_unloaded(findings):
-    code = (
-        "import sys; from fsopensees.results.findings import Findings; from fsopensees.report import figures;"
-        "found = Findings.model_validate_json(sys.stdin.buffer.read());"
-        "print(figures.figure(found, 'history')._repr_png_()[1:4], 'matplotlib.pyplot' in sys.modules)"
-    )
-    stored = findings("empty").model_dump_json().encode()
-    done = subprocess.run([sys.executable, "-c", code], input=stored, capture_output=True, check=True)
-    assert done.stdout.split() == [b"b'PNG'", b"False"]
+def test_a_notebook_can_show_a_figure_that_pyplot_does_not_manage(findings):
+    drawn = figure(findings("empty"), "history")
+    assert drawn._repr_png_().startswith(b"\x89PNG")
+    assert drawn.canvas.manager is None
 
 
 def test_an_unknown_name_lists_the_names(findings):

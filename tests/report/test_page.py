@@ -104,7 +104,8 @@ def test_a_nonlinear_study_claims_only_what_opensees_ran(findings, pages):
     ran = f"ran {found.validation.cases} of {found.validation.total_cases}"
     assert found.validation.cases < found.validation.total_cases
     assert [k for k in (1, 3, 4, 5) if ran not in section(text, k)] == []
-    series = {"No dampers (linear estimate)", "Basic design (linear estimate)", "Fail-safe design (OpenSees)"}
+    series = {"No dampers (linear estimate)", "Basic design (linear estimate)"}
+    series.add(f"Fail-safe design (OpenSees, {ran.removeprefix('ran ')} cases)")
     assert series <= set(labels(text, "drifts"))
     assert "Engine (linear estimate)" in labels(text, "history")
     assert "the frame can yield and the dampers are nonlinear" in section(text, 6)

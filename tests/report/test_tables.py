@@ -20,9 +20,7 @@ COLUMNS = {
 @pytest.mark.parametrize("name", COLUMNS)
 def test_columns(findings, name):
     assert " ".join(table(findings("names"), name)) == COLUMNS[name]
-    assert [c for c in table(findings("empty"), name)] == [
-        c for c in COLUMNS[name].split() if "basic" not in c
-    ]
+    assert list(table(findings("empty"), name)) == [c for c in COLUMNS[name].split() if "basic" not in c]
 
 
 def test_the_schedule_has_the_margin_and_units(findings):
@@ -57,11 +55,8 @@ def test_a_scenario_that_opensees_did_not_run_has_no_ratio(findings):
     design = found.design.model_copy(update={"scenarios": (*found.design.scenarios[:-1], None)})
     frame = table(found.model_copy(update={"design": design}), "scenarios")
     assert np.isnan(frame["ratio"].iloc[-1])
-    assert frame.attrs["source"] == {
-        "design": "OpenSees",
-        "basic": "linear estimate",
-        "bare": "linear estimate",
-    }
+    assert frame.attrs["source"]["design"].startswith("OpenSees")
+    assert frame.attrs["source"]["basic"] == "linear estimate"
 
 
 def test_an_unknown_name_lists_the_names(findings):

@@ -17,8 +17,8 @@ from fsopensees.report.figures.views import View, views
 from fsopensees.report.verdict import number
 from fsopensees.results.findings import Findings
 
-_SIDES, _GAP, _BELOW, _ABOVE, _PAD, _LEGEND = 1.0, 0.15, 0.45, 0.25, 0.14, 0.45
-_AXIS = 0.45  # room for the numbers and the label of the heights
+_SIDES, _GAP, _BELOW, _ABOVE, _PAD, _LEGEND = 1.0, 0.15, 0.45, 0.33, 0.14, 0.45
+_AXIS = 0.6  # room for the numbers and the label of the heights
 _SMALLEST = (0.85, 0.6)
 _IN_A_ROW = 5
 _EMPTY: dict[str, Any] = {"color": GREY, "linewidth": 0.7, "linestyle": ":"}

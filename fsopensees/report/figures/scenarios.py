@@ -36,7 +36,7 @@ def scenarios(findings: Findings) -> Figure:
     ranked.set(xlabel="Rank", title="Highest first")
     plain_ticks(ordered, "y")
     plain_ticks(ordered, "x", 7, whole=True)
-    plain_ticks(ranked, "x", 3, whole=True)
+    plain_ticks(ranked, "x", 4, whole=True)
     # A ratio of 0.99998 everywhere must not fill the figure with round-off.
     low, high = ordered.get_ylim()
     ordered.set_ylim(min(low, 0.9), max(high, 1.05))
@@ -50,4 +50,4 @@ def _ranges(axes: Axes, ratios: Floats, role: str) -> None:
     low, high = np.fmin.reduceat(ratios, starts), np.fmax.reduceat(ratios, starts)
     middles = (starts + 1 + np.append(starts[1:], len(ratios))) / 2
     axes.vlines(middles, low, high, color=MARKS[role]["color"], linewidth=1.4 if role == "design" else 0.6)
-    axes.plot(middles, high, linestyle="none", **(MARKS[role] | {"markersize": 2.2, "markeredgewidth": 0.6}))
+    axes.plot(middles, high, " ", **MARKS[role])[0].set(markersize=2.2, markeredgewidth=0.6)

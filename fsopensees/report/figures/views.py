@@ -59,7 +59,7 @@ def views(findings: Findings) -> list[View]:
     for normal, at in planes:
         lines = members[(np.abs(members[..., normal] - at) <= tolerance).all(axis=1)]
         shown = np.flatnonzero((np.abs(ends[..., normal] - at) <= tolerance).all(axis=1)).tolist()
-        title = f"{'xyz'[normal]} = {at:z,.5g} {findings.units.length}"
+        title = f"{'xyz'[normal]} = {round(at, 6):z,.7g} {findings.units.length}"
         frames.append(flat(title, sum(level) - normal, up, lines, shown))
     eye = np.zeros((3, 2))
     eye[level] = (
