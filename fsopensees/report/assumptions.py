@@ -54,7 +54,8 @@ def assumptions(findings: Findings) -> Iterator[tuple[str, str]]:
         f"basis of {building.basis:,} shapes that {basis}.",
     )
     if findings.search:
-        yield "Optimum", "The problem is not convex, so a cheaper design may exist."
+        better = "a cheaper design" if findings.feasible else "a design that meets the limits"
+        yield "Optimum", f"The problem is not convex, so {better} may exist."
 
 
 def not_checked(findings: Findings) -> Iterator[str]:

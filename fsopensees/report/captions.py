@@ -85,6 +85,8 @@ def _history(findings: Findings) -> str:
         f'Drift "{findings.responses[trace.response].name}" under {trace.record}, '
         f"{label if label.startswith('intact') else f'with {label}'}: the history that governs in the engine."
     )
+    if averaged(findings):
+        text += " The limit applies to the mean of the records, and this is the worst of them."
     if trace.opensees is None:
         text += " OpenSees has no history of this case to lay over it."
     else:

@@ -13,11 +13,11 @@ def history(findings: Findings) -> Figure:
     # The wide pale line shows on both sides of the thin dark one where they agree.
     if trace.opensees is not None:
         times = trace.dt * np.arange(len(trace.opensees))
-        axes.plot(times, trace.opensees, color=ORANGE, linewidth=2.2, alpha=0.6, label="OpenSees")
+        axes.plot(times, trace.opensees, color=ORANGE, linewidth=3, alpha=0.45, label="OpenSees")
     estimate = findings.nonlinear or findings.building.yielding
     times = trace.dt * np.arange(len(trace.engine))
     label = "Engine (linear estimate)" if estimate else "Engine"
-    axes.plot(times, trace.engine, color=BLUE, linewidth=0.7, label=label)
+    axes.plot(times, trace.engine, color=BLUE, linewidth=0.8, label=label)
     for sign in (1, -1):
         axes.axhline(sign * drift.limit, label="Limit", **LIMIT)
     axes.set(xlabel="Time, s", ylabel=f"Drift, {findings.units.length}")
