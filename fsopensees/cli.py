@@ -96,7 +96,8 @@ def init(
             site = starting.study_from_model(folder, table, limit_ratio, direction or [], reporter)
         terminal.say(summary.remarks(site.notes, site.warnings))
         print(
-            f"Wrote {path}, with {len(site.study.drift_list)} drifts and {len(site.study.locations)} damper locations."
+            f"Wrote {path}, with {len(site.study.drift_list)} drifts "
+            f"and {len(site.study.locations)} damper locations."
         )
         print(f'Check them, and then: fsopensees design "{path}" --records PATH --out "{folder / "result"}"')
     else:

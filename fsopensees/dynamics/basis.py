@@ -11,7 +11,7 @@ from fsopensees.dynamics.structure import Shaking, Structure
 from fsopensees.errors import InputError
 
 _TOLERANCE = 0.002
-_STILL_GOOD = 0.004
+STILL_GOOD = 0.004
 _ALL_MODES = 96  # a model with no more modes than this keeps them all
 _MODE_COUNTS = (24, 48, 96, 192, 384)
 _WORST_ACCEPTED = 0.01
@@ -73,7 +73,7 @@ def reduce(full: Structure, c: Floats, shaking: Shaking) -> Reduced:
 def refined(full: Structure, reduced: Reduced, c: Floats, shaking: Shaking) -> Reduced:
     """The same basis with its error for another design, or a larger one if that error is too large."""
     probe = Probe.of(full, c, shaking)
-    if (error := probe.error(reduced.structure)) <= _STILL_GOOD:
+    if (error := probe.error(reduced.structure)) <= STILL_GOOD:
         return Reduced(reduced.structure, reduced.modes, float(error))
     return _grown(full, reduced.modes, probe, reduced.structure.size)
 

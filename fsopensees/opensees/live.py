@@ -22,7 +22,8 @@ def add_to_live_model(
             )
         if len(now := tuple(ops.nodeCoord(node))) != len(point) or math.dist(now, point) > 1e-9 * size:
             raise InputError(
-                f"node {node} stands at {now}, but the design has it at {point}; build the model that it was made for"
+                f"node {node} stands at {now}, but the design has it at {point}; "
+                "build the model that it was made for"
             )
     module: dict[str, Any] = {"__name__": "dampers"}
     exec(compile(export, "dampers.py", "exec"), module)

@@ -112,7 +112,7 @@ class Analysis:
         return Cuts.joined([cuts for suite in self._suites for cuts in self._linearised(*suite)])
 
     def _linearised(self, records: dict[int, Histories], combined: Floats) -> list[Cuts]:
-        """A mean gives one cut with every record's highest peak, and one with each lower peak in its place."""
+        """A mean gives a cut with every record's highest peak, and one with each lower peak swapped in."""
         near = self.near * min(1.0, self.worst)
         mean = self.problem.responses.averaged & (len(records) > 1)
         total = np.zeros((*combined.shape, len(self.c)))

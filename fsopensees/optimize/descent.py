@@ -11,7 +11,7 @@ from fsopensees.optimize.linear import Solver
 from fsopensees.optimize.problem import Problem
 
 AIM = 1 - 3e-5  # just inside the limit, so that curvature leaves the last step below 1
-_PENALTIES = (20.0, 400.0, 8000.0)  # the share of the cost that a unit of violation is worth
+_PENALTIES = (20.0, 1e3, 1e5)  # the share of the cost that a unit of violation is worth
 _REOPENED = 0.04
 _MOST_ITERATIONS = 150
 
@@ -94,14 +94,8 @@ def descend(
         there = analyse(variables.spread @ trial)
         share = (saving + weight * (excess - max(0.0, there.worst - AIM))) / promised
         if share > 0:
-            earlier = [
-                _below(
-                    here.cuts.where(np.flatnonzero(vertex.prices[: len(here.cuts.values)] > 0)).moved(
-                        there.c - here.c
-                    ),
-                    there,
-                )
-            ]
+            binding = here.cuts.where(np.flatnonzero(vertex.prices[: len(here.cuts.values)] > 0))
+            earlier = [_below(binding.moved(there.c - here.c), there)]
             x, here = trial, there
             radius, last = _adapted(radius, step, last, share), step
         else:

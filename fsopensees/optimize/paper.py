@@ -20,16 +20,16 @@ _MOST_REPEATS = 2  # sub-problems in a row that add no scenario and no record
 
 @dataclass(frozen=True)
 class Settings:
-    p_start: float = 100.0
-    p_step: float = 500.0
-    p_max: float = 1e6
-    move_limit: float = 0.02
-    epsilon: float = 0.05
-    min_iterations: int = 50
-    max_iterations: int = 400
-    step_tolerance: float | None = None
-    drop_cuts: bool = True
-    full_set: bool = False
+    p_start: float
+    p_step: float
+    p_max: float
+    move_limit: float
+    epsilon: float
+    min_iterations: int
+    max_iterations: int
+    step_tolerance: float | None
+    drop_cuts: bool
+    full_set: bool
 
 
 Engine = Callable[[Problem, Floats, list[int], int, float], Cuts]

@@ -158,7 +158,7 @@ class WorkingSet:
             self.leading |= {others[k] for k in highest if tops[k] > _LEADS_ABOVE * analysis.worst}
 
     def _survey(self, c: Floats, suites: list[int], problem: Problem | None = None) -> Survey:
-        """Ratios far below the limit are of no interest, except in the leading suites, which give the worst."""
+        """Low ratios are of no interest, except in the leading suites, which give the worst."""
         problem = problem or self.problem
         self.progress(f"checking {len(problem.factors) * len(suites):,} cases")
         found = survey(problem, c, suites, floor=0.0 if suites[0] in self.leading else _LEADS_ABOVE)

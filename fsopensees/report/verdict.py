@@ -32,12 +32,15 @@ def headline(findings: Findings) -> str:
         return "Not validated: the limits are met in the engine alone, and OpenSees did not run."
     if done.failures:
         return "NOT confirmed: some histories did not finish in OpenSees."
-    if not done.agrees:
-        return "NOT confirmed: OpenSees disagrees with the engine."
+    excess = (done.max_ratio or 0) - 1
+    if findings.building.yielding and excess > CONFIRMED - 1:
+        return f"Limits NOT met: the frame yields, and OpenSees finds a limit exceeded by {excess:.1%}."
+    if not done.trusted:
+        why = ", since the model is not linear even at small amplitude" * done.small_amplitude
+        return f"NOT confirmed: OpenSees disagrees with the engine{why}."
     if not done.passed:
-        cause = "the frame yields, and OpenSees" if findings.building.yielding else "OpenSees"
-        return f"Limits NOT met: {cause} finds a limit exceeded by {(done.max_ratio or CONFIRMED) - 1:.1%}."
-    if findings.design.source == "opensees" and done.cases < done.total_cases:
+        return f"Limits NOT met: OpenSees finds a limit exceeded by {excess:.1%}."
+    if (done.decides or done.small_amplitude) and done.cases < done.total_cases:
         return f"Limits met in the {done.cases:,} of {done.total_cases:,} cases that OpenSees ran."
     return "Limits met, and confirmed by OpenSees."
 
@@ -67,15 +70,17 @@ def details(findings: Findings) -> list[tuple[str, str]]:
         lines.append(
             ("Correction", f"{len(findings.search.rounds)} rounds against nonlinear OpenSees: {outcome}")
         )
-    if findings.unchecked_directions:
-        lines.append(("Not checked", f"shaking along {' and '.join(findings.unchecked_directions)}"))
+    unchecked = [f"shaking along {axis}" for axis in findings.unchecked_directions]
+    if unchecked := unchecked + ["the failure of any damper"] * (not findings.has_failures):
+        lines.append(("Not checked", ", and ".join(unchecked)))
     return lines
 
 
 def case(findings: Findings, governing: Governing) -> str:
     response, label = findings.responses[governing.response], findings.scenarios[governing.scenario].label
     scenario = label if label.startswith("intact") else f"with {label}"
-    return f'{response.kind} "{response.name}" at {governing.ratio:.4f} of its limit, {scenario}, under {governing.record}'
+    what = f'{response.kind} "{response.name}" at {governing.ratio:.4f} of its limit'
+    return f"{what}, {scenario}, under {governing.record}"
 
 
 def _total(findings: Findings) -> str:
@@ -95,13 +100,11 @@ def _basic(findings: Findings) -> str:
         return "no dampers"
     if max(ratio or 0 for ratio in basic.intact) > FEASIBLE and not findings.nonlinear:
         return f"its best attempt, {number(basic.total)} {unit}, misses the limits even when nothing fails"
-    estimate = " in the linear estimate" if findings.nonlinear else ""
-    price = (
-        f"; being fail-safe costs {findings.total_damping / basic.total:.2f} times as much"
-        if findings.feasible
-        else ""
+    ratio = f"{basic.governing.ratio:.2f} of the limit{' in the linear estimate' * findings.nonlinear}"
+    price = f"; being fail-safe costs {findings.total_damping / basic.total:.2f} times as much"
+    return (
+        f"{number(basic.total)} {unit} ignoring failures, which take it to {ratio}{price * findings.feasible}"
     )
-    return f"{number(basic.total)} {unit} ignoring failures, which take it to {basic.governing.ratio:.2f} of the limit{estimate}{price}"
 
 
 def _opensees(findings: Findings) -> str:
@@ -109,30 +112,16 @@ def _opensees(findings: Findings) -> str:
     if done is None:
         return "did not run"
     parts = [f"ran {done.cases:,} of {done.total_cases:,} distinct cases"]
-    if done.governing:
+    if top := done.governing:
         parts.append(
-            f"its largest ratio is {done.governing.ratio:.4f}"
-            if done.passed
-            else case(findings, done.governing)
+            f"its largest ratio is {top.ratio:.4f}" if done.passed else f"it finds {case(findings, top)}"
         )
     if done.max_relative_error is not None:
-        how = [
-            text
-            for text, used in (
-                ("at small amplitude", done.small_amplitude),
-                ("with equivalent linear dampers", findings.dampers[0].alpha != 1),
-            )
-            if used
-        ]
-        parts.append(
-            " ".join(
-                [
-                    *how,
-                    f"drifts differ from the engine's by {done.max_relative_error:.1e} (allowed {done.tolerance:.0e})",
-                ]
-            )
-            + ("" if done.agrees else f", and forces or accelerations by {done.force_error:.1e}")
-        )
+        how = "at small amplitude, " * done.small_amplitude
+        how += "with equivalent linear dampers, " * (findings.dampers[0].alpha != 1)
+        error = f"{done.max_relative_error:.1e} (allowed {done.tolerance:.0e})"
+        forces = f", and forces or accelerations by {done.force_error:.1e}" * (not done.agrees)
+        parts.append(f"{how}drifts differ from the engine's by {error}{forces}")
     if done.residual_ratio is not None:
         parts.append(f"residual drift reaches {done.residual_ratio:.3f} of the limit")
     if done.failures:

@@ -132,13 +132,18 @@ class Validation(Part):
     total_cases: int
     governing: Governing | None
     failures: tuple[str, ...]  # histories that did not finish
+    decides: bool  # the study leaves the verdict to OpenSees
     residual_ratio: float | None  # the largest residual drift over its limit, for a model that can yield
 
     @property
+    def trusted(self) -> bool:
+        """Where OpenSees decides and ran every case, the verdict owes nothing to the engine."""
+        return self.agrees or (self.decides and self.cases == self.total_cases)
+
+    @property
     def passed(self) -> bool:
-        return (
-            self.agrees and not self.failures and self.max_ratio is not None and self.max_ratio <= CONFIRMED
-        )
+        within = self.max_ratio is not None and self.max_ratio <= CONFIRMED
+        return within and self.trusted and not self.failures
 
 
 class Subproblem(Part):
@@ -176,6 +181,7 @@ class Input(Part):
     name: str
     path: str | None
     sha256: str
+    as_read: str | None = None  # the hash of a record's step and values, which records.csv can change
 
 
 class Findings(Part):

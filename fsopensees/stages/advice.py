@@ -4,6 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fsopensees.dynamics.basis import STILL_GOOD
+from fsopensees.dynamics.structure import Shaking
+from fsopensees.dynamics.sweep import peaks_of
 from fsopensees.results.findings import FEASIBLE, Validation
 from fsopensees.stages.demand import Demand
 from fsopensees.stages.setup import Setup
@@ -26,7 +29,7 @@ def advice(setup: Setup, demand: Demand, designed: bool) -> Iterator[str]:
             "or share each location between several devices"
         )
     elif designed and not full.any():
-        yield "more damping at these locations does not help; add locations near that place, or stiffen the building"
+        yield "more damping here does not help; add locations near that place, or stiffen the building"
     if any(place.brace_stiffness for place in study.locations):
         yield "stiffen the braces, since a soft one stretches instead of driving its damper"
     if study.dampers.sizes or study.dampers.catalogue:
@@ -35,16 +38,48 @@ def advice(setup: Setup, demand: Demand, designed: bool) -> Iterator[str]:
     yield f"this design would meet limits {demand.worst - 1:.1%} higher; the one in the way is a {kind} limit"
 
 
-def cautions(setup: Setup, demand: Demand, validation: Validation | None) -> Iterator[str]:
-    study, design = setup.study, demand.design
-    if study.is_nonlinear and validation is None:
-        yield "OpenSees did not run, so every ratio and force is only the estimate of an equivalent linear model"
-    if synthetic := sum(item.kind == "record" and item.name.startswith("synthetic") for item in setup.inputs):
-        yield f"{synthetic} of the records are synthetic, for trying the tool; design a building with records chosen for its site"
+def cautions(setup: Setup, linear: Demand, validation: Validation | None) -> Iterator[str]:
+    design = linear.design
+    if setup.site.source is None:
+        yield (
+            "OpenSees did not validate the design, since the live model cannot be built again. "
+            "Name the function or the script that builds it."
+        )
+    if setup.study.is_nonlinear and validation is None:
+        yield "OpenSees did not run, so every ratio and force is only a linear model's estimate."
+    if validation and validation.trusted and not validation.agrees:
+        yield (
+            "The linear engine does not describe this model, even at small amplitude. The verdict stands, "
+            "since OpenSees ran every case, but a cheaper design may exist."
+        )
+    if validation and validation.small_amplitude and not (validation.passed or validation.decides):
+        yield "Set yielding = true under [model] to correct the design against the nonlinear model."
+    if any(item.kind == "record" and item.name.startswith("synthetic") for item in setup.inputs):
+        yield "Synthetic records are for trying the tool. Design a building with records chosen for its site."
     if design.alpha == 1 and (over := np.flatnonzero(design.c > 1.001 * setup.problem.upper).tolist()):
-        yield f"the study allows less than is installed at {_named(setup, over)}"
-    if (setup.reduced.error or 0) > 0.004:
-        yield f"the reduced model differs from the full one by up to {setup.reduced.error:.1%}"
+        yield f"The study allows less than is installed at {_named(setup, over)}."
+    if (setup.reduced.error or 0) > STILL_GOOD:
+        yield f"The reduced model differs from the full one by up to {setup.reduced.error:.1%}."
+    if cut := _cut_short(setup, linear):
+        yield (
+            f"The building reaches its peak after the end of {', '.join(cut)}, where the analysis stops. "
+            "Use the whole record, or add zeros to it."
+        )
+
+
+def _cut_short(setup: Setup, linear: Demand) -> list[str]:
+    """The records whose free vibration, in the governing scenario, would matter."""
+    problem, period = setup.problem, setup.site.modes.periods[0]
+    longer = [
+        Shaking(s.name, s.dt, np.pad(s.acceleration, ((0, int(period / s.dt) + 1), (0, 0))))
+        for s in problem.shakings
+    ]
+    analysis, drifts = linear.governing()[0], len(setup.study.drift_list)
+    acting = linear.merged.acting[[analysis]] * linear.design.linear
+    peaks = peaks_of(problem.structure, acting, problem.structure.drift_rows, longer)[0]
+    ratios = (peaks / problem.responses.limits[:drifts]).max(axis=1)
+    later = (ratios > 1.001 * linear.by_record[analysis]) & (ratios > 0.5)
+    return [shaking.name for shaking, flagged in zip(longer, later, strict=True) if flagged]
 
 
 def _named(setup: Setup, locations: list[int]) -> str:

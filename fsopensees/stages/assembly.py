@@ -35,7 +35,8 @@ def assemble(extracted: Extracted, study: Study) -> Structure:
     for direction, axis in zip(study.records.direction, shaken, strict=True):
         if not extracted.load[:, axis].any():
             raise InputError(
-                f"records.direction: no mass of the model can move along {direction}; add it, or shake along another axis"
+                f"records.direction: no mass of the model can move along {direction}; "
+                "add it, or shake along another axis"
             )
     dampers = _stacked(
         (_across(extracted, "damper", p, damper_axis(p, extracted.geometry)) for p in study.locations), n
@@ -85,7 +86,8 @@ def rocking(extracted: Extracted, study: Study) -> list[str]:
     if shares[worst] <= _ROCKING:
         return []
     return [
-        f"dampers along an axis sit between columns that stretch: rocking of the bay is about {shares[worst]:.0%} "
+        f"dampers along an axis sit between columns that stretch: rocking of the bay is about "
+        f"{shares[worst]:.0%} "
         f'of the stroke of "{worst}". Real dampers on braces lose that share, so drifts would be larger than '
         "computed; leave out their direction to make them diagonals, or model the braces"
     ]
@@ -106,8 +108,8 @@ def _across(extracted: Extracted, kind: str, entry: Drift | Location, axis: Floa
     row = sparse.csr_array(axis[None]) @ (second - first)
     if abs(row).max() <= 1e-10 * max(abs(first).max(), abs(second).max()):
         raise InputError(
-            f'{kind} "{entry.name}": nodes {entry.nodes[0]} and {entry.nodes[1]} are fixed or tied together in '
-            "its direction, so it never moves; choose nodes on different floors, or another direction"
+            f'{kind} "{entry.name}": nodes {entry.nodes[0]} and {entry.nodes[1]} are fixed or tied '
+            "together in its direction, so it never moves; choose nodes on different floors"
         )
     return row
 

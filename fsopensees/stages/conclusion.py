@@ -36,9 +36,6 @@ def findings(
     site, validation = setup.site, proof.validation if proof else None
     demand = proof.demand if proof and setup.study.is_nonlinear else linear
     unfinished = demand is not linear and validation is not None and bool(validation.failures)
-    unproved = [
-        "the model cannot be built again, so OpenSees did not validate the design; name its function or script"
-    ]
     return Findings(
         feasible=demand.worst <= FEASIBLE and not unfinished,
         total_damping=linear.design.c.sum(),
@@ -62,12 +59,7 @@ def findings(
         unchecked_directions=layout.unchecked_axes(site.study, site.extracted.geometry),
         advice=tuple(advice(setup, demand, origin.search is not None)),
         notes=setup.notes,
-        warnings=(
-            *warnings,
-            *([] if site.source else unproved),
-            *cautions(setup, demand, validation),
-            *setup.warnings,
-        ),
+        warnings=(*warnings, *cautions(setup, linear, validation), *setup.warnings),
         study=site.study.written(),
         inputs=setup.inputs,
         versions=description.versions(),

@@ -60,7 +60,7 @@ def correct(setup: Setup, runner: Runner, validate: bool, compare: bool) -> Corr
         attempt = _try(setup, runner, replace(first, c=sized.solution.c), sized, problem, watched)
         attempts.append(attempt)
         runner.reporter.notice(
-            f"Round {len(attempts)}: total {sized.solution.c.sum():,.6g}, ratio in OpenSees {attempt.ratio:.4f}"
+            f"Round {len(attempts)}: total {sized.solution.c.sum():,.6g}, OpenSees finds {attempt.ratio:.4f}"
         )
         settled = _LANDED[0] <= attempt.ratio <= _LANDED[1]
         if settled or len(attempts) == setup.study.nonlinear.rounds:
@@ -154,7 +154,7 @@ def _best(attempts: list[_Attempt], settled: bool) -> Corrected:
         for a in attempts
     )
     work: tuple[Subproblem, ...] = tuple(s for a in attempts for s in a.sized.solution.subproblems)
-    sized = replace(best.sized, solution=replace(best.sized.solution, subproblems=work))
+    sized = Sized(replace(best.sized.solution, subproblems=work), attempts[0].sized.alternatives)
     return Corrected(best.trials.linear.design, sized, best.trials, rounds, settled and not best.rank[0])
 
 

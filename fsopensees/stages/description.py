@@ -2,6 +2,7 @@
 
 import platform
 from importlib import metadata
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from fsopensees.motions import Motion, spectrum
 from fsopensees.opensees.model import AXES, Geometry
 from fsopensees.results.findings import Building, Record, Response, Scenario, Spectrum
 from fsopensees.stages.setup import Setup, Site
+from fsopensees.study.schema import Drift, Floor, Location
 from fsopensees.study.units import GRAVITY
 
 _SPECTRUM_POINTS = 40
@@ -16,22 +18,21 @@ _SPECTRUM_POINTS = 40
 
 def responses(site: Site) -> tuple[Response, ...]:
     study, nodes = site.study, site.extracted.geometry.nodes
-    entries = [
-        *(("drift", d, d.limit, d.nodes) for d in study.drift_list),
-        *(("acceleration", f, f.limit_g, (f.node,)) for f in study.floors),
-        *(("force", p, p.force_limit, p.nodes) for p in study.locations if p.force_limit),
-    ]
-    return tuple(
-        Response.model_validate(
-            {
-                "name": e.name,
-                "kind": kind,
-                "limit": limit,
-                "direction": e.direction,
-                "points": [nodes[n] for n in tags],
-            }
+
+    def of(kind: Any, entry: Drift | Floor | Location, limit: float | None, *tags: int) -> Response:
+        points = tuple(nodes[tag] for tag in tags)
+        return Response(
+            name=entry.name, kind=kind, limit=limit or 0, direction=entry.direction, points=points
         )
-        for kind, e, limit, tags in entries
+
+    return (
+        *(of("drift", drift, drift.limit, *drift.nodes) for drift in study.drift_list),
+        *(of("acceleration", floor, floor.limit_g, floor.node) for floor in study.floors),
+        *(
+            of("force", place, place.force_limit, *place.nodes)
+            for place in study.locations
+            if place.force_limit
+        ),
     )
 
 

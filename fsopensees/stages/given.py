@@ -82,9 +82,9 @@ def _mismatch(entry: Entry, place: Location, study: Study) -> str:
     if entry.c and entry.alpha is not None and not math.isclose(entry.alpha, alpha):
         return f"alpha is {entry.alpha:g}, but {alpha:g} in the study; set dampers.alpha to match"
     if entry.c and entry.nodes and set(entry.nodes) != set(place.nodes):
-        return f"its nodes are {list(entry.nodes)}, but {list(place.nodes)} in the study; use the study that it was made for"
+        return f"its nodes are {list(entry.nodes)}, but {list(place.nodes)} in the study; use its own study"
     if entry.c and entry.devices and entry.devices != place.devices:
-        return f"it has {entry.devices:g} devices, but {place.devices} in the study; set dampers.devices to match"
+        return f"it has {entry.devices:g} devices, but {place.devices} in the study; make them match"
     if entry.device_c is not None and not math.isclose(
         entry.device_c * (place.devices or 1), entry.c, rel_tol=1e-3
     ):

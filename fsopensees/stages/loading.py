@@ -55,10 +55,11 @@ def coarse_steps(study: Study, shakings: Sequence[Shaking], modes: Sequence[Mode
     if not coarse:
         return []
     dt = max(shaking.dt for shaking in coarse)
+    substeps = math.ceil(study.records.substeps * dt / needed)
     names = coarse[0].name + (f" and {len(coarse) - 1} more" if len(coarse) > 1 else "")
     return [
         f"the time step of {names}, up to {dt:g} s, is too coarse for the mode of {period:.3g} s, so its "
-        f"peaks are inaccurate; set substeps = {math.ceil(study.records.substeps * dt / needed)} under [records]"
+        f"peaks are inaccurate; set substeps = {substeps} under [records]"
     ]
 
 

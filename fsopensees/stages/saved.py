@@ -58,9 +58,7 @@ class Saved:
     def ran_every_case(self) -> bool:
         """Then fewer cases must not replace the verdict of them all."""
         done = self.findings.validation
-        return done is not None and (
-            done.cases == done.total_cases or bool(done.failures and (self.folder / STORE).exists())
-        )
+        return done is not None and done.cases == done.total_cases
 
     @property
     def origin(self) -> Origin:
@@ -69,8 +67,8 @@ class Saved:
 
     def analysed(self, reporter: Reporter) -> tuple[Setup, Demand]:
         setup = prepare(request(self.findings.study, {}), reporter)
-        for item in set(_analysed(setup.inputs)) ^ set(_analysed(self.findings.inputs)):
-            raise _changed(self.folder, item)
+        if changed := set(_analysed(setup.inputs)) ^ set(_analysed(self.findings.inputs)):
+            raise _changed(self.folder, min(changed, key=lambda item: item.name))
         return given.analysed(setup, np.array([damper.c for damper in self.findings.dampers]))
 
     def governing_cases(self, setup: Setup, linear: Demand) -> Cases:

@@ -1,6 +1,7 @@
 """Everything that the later stages need, made once from a request."""
 
 import hashlib
+import os
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -28,6 +29,7 @@ from fsopensees.stages.request import Reporter, Request, hashed
 from fsopensees.study.scenarios import Scenarios
 from fsopensees.study.schema import Model, Study
 
+MAX_CASES = 20_000_000
 _MODES_SHOWN = 12
 _PROBE_DAMPING = 0.2  # the ratio that the design on which a basis is first measured adds to the main mode
 
@@ -147,6 +149,10 @@ def loaded(site: Site, request: Request, started: float) -> Setup:
     study, suite = site.study, request.suite
     with _blamed_on(request.where):
         given = loading(study, suite.motions)
+        if (cases := len(site.scenarios) * len(given.shakings)) > MAX_CASES:
+            raise InputError(
+                f"its scenarios and records make {cases:,} cases, over the limit of {MAX_CASES:,}; use fewer"
+            )
     upper = np.array([place.fixed or place.c_max or 0.0 for place in study.locations])
     strongest = max(given.shakings, key=lambda shaking: np.abs(shaking.acceleration).max())
     reduced = basis.reduce(site.full, np.minimum(site.uniform_damping(_PROBE_DAMPING), upper), strongest)
@@ -155,11 +161,8 @@ def loaded(site: Site, request: Request, started: float) -> Setup:
         *suite.warnings,
         *coarse_steps(study, given.shakings, site.mode_table(0 * upper)),
     )
-    records = [
-        Input(kind="record", name=m.name, path=m.path and str(m.path), sha256=m.sha256 or _digest(m))
-        for m in suite.motions
-    ]
-    inputs = (*request.inputs, *(hashed("model", path) for path in site.extracted.files), *records)
+    models = (hashed("model", path) for path in site.extracted.files)
+    inputs = (*request.inputs, *models, *map(_record_input, suite.motions))
     return Setup(
         site, given, reduced, (*site.notes, *suite.notes), warnings, inputs, time.perf_counter() - started
     )
@@ -186,8 +189,10 @@ def _need_records(request: Request) -> None:
         )
 
 
-def _digest(motion: Motion) -> str:
-    return hashlib.sha256(np.append(motion.dt, motion.acceleration).tobytes()).hexdigest()
+def _record_input(motion: Motion) -> Input:
+    as_read = hashlib.sha256(np.append(motion.dt, motion.acceleration).astype("<f8").tobytes()).hexdigest()
+    path = os.path.abspath(motion.path) if motion.path else None
+    return Input(kind="record", name=motion.name, path=path, sha256=motion.sha256 or as_read, as_read=as_read)
 
 
 @contextmanager

@@ -59,7 +59,7 @@ def run_all(trials: Trials, store: Path | None) -> None:
 
 
 def widen(trials: Trials) -> None:
-    """Run every case if the study's minutes allow. Else run the next in rank for as long as new ones govern."""
+    """Run every case if the study's minutes allow, or else the next in rank while new ones govern."""
     linear, suites = trials.linear, trials.setup.problem.suites
     if (
         trials.expected_seconds(trials.histories(_ranked(linear)))
@@ -120,6 +120,7 @@ def conclude(trials: Trials) -> Proof:
         total_cases=linear.by_record.size,
         governing=governing(setup, found) if found.worst >= 0 else None,
         failures=tuple(failures),
+        decides=setup.study.is_nonlinear,
         residual_ratio=max(residuals) if conditions.yielding and residuals else None,
     )
     traced = trials.outcomes.get(linear.governing_history())
