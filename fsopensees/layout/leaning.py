@@ -3,7 +3,11 @@
 from enum import IntEnum
 
 from fsopensees.layout import shape
-from fsopensees.layout.skeleton import Skeleton
+from fsopensees.layout.graph import Pair
+from fsopensees.layout.skeleton import Edge, Skeleton
+
+# An end is a pin if its moment is below this share of the largest in a beam, or in any member.
+PIN_AMONG_BEAMS, PIN_AMONG_ALL = 1e-3, 1e-6
 
 
 class Role(IntEnum):
@@ -18,17 +22,23 @@ class Role(IntEnum):
 
 def roles(skeleton: Skeleton) -> list[Role]:
     """The role of each column line."""
-    beamed = {joint for edge in skeleton.level if edge.kind in ("beam", "slab") for joint in edge.ends}
+    pins = _pins(skeleton)
+    beamed = {
+        joint
+        for edge in skeleton.level
+        for joint, end in zip(edge.ends, _ends(edge), strict=True)
+        if edge.kind == "slab" or (edge.kind == "beam" and end not in pins)
+    }
     braced = {joint for edge in skeleton.braces if edge.kind != "tie" for joint in edge.ends}
     braced.update(skeleton.rows)
-    alone = [_alone(skeleton, line) for line in skeleton.lines]
+    alone = [_alone(skeleton, line, pins) for line in skeleton.lines]
     result = []
     for line, role in zip(skeleton.lines, alone, strict=True):
         # A beam on a line of trusses makes no frame, and a grade beam makes none either.
         framed = role != Role.STRUT and not beamed.isdisjoint(line[1:])
         result.append(Role.FRAMED if framed or not braced.isdisjoint(line) else role)
     if skeleton.geometry.ndm == 2:
-        # Some scripts link a leaning column with beams. Its pin, beside a fixed frame, gives it away.
+        # A leaning column's links may bend a little. Its pin, beside a fixed frame, gives it away.
         place = [skeleton.joints.centre[line[0]][1 - skeleton.vertical] for line in skeleton.lines]
         held = [
             place[index]
@@ -42,9 +52,26 @@ def roles(skeleton: Skeleton) -> list[Role]:
     return result
 
 
-def _alone(skeleton: Skeleton, line: tuple[int, ...]) -> Role:
+def _ends(edge: Edge) -> tuple[Pair, Pair]:
+    first, second = edge.nodes
+    return (first, second), (second, first)
+
+
+def _pins(skeleton: Skeleton) -> set[Pair]:
+    """The members' ends that take next to no moment when the building sways."""
+    moments = {
+        end: max(moment for axis, moment in enumerate(along) if axis != skeleton.vertical)
+        for end, along in skeleton.geometry.moments.items()
+    }
+    beams = [moments.get(end, 0.0) for edge in skeleton.level if edge.kind == "beam" for end in _ends(edge)]
+    least = max(PIN_AMONG_BEAMS * max(beams, default=0), PIN_AMONG_ALL * max(moments.values(), default=0))
+    return {end for end, moment in moments.items() if moment < least}
+
+
+def _alone(skeleton: Skeleton, line: tuple[int, ...], pins: set[Pair]) -> Role:
     """The line's role if nothing framed into it."""
-    if all(skeleton.below[joint].kind == "truss" for joint in line[1:]):
+    pieces = [skeleton.below[joint] for joint in line[1:]]
+    if all(edge.kind == "truss" or (edge.kind == "beam" and pins.issuperset(_ends(edge))) for edge in pieces):
         return Role.STRUT
     geometry, foot = skeleton.geometry, skeleton.joints.nodes[line[0]]
     if not any(shape.is_fixed(geometry, node, skeleton.vertical) for node in foot):

@@ -20,6 +20,7 @@ class Edge:
     ends: Pair  # joints, the lower first
     kind: str  # "beam" (it bends), "truss", "spring", "tie", "slab" or "wall"
     slope: float  # rise over length
+    nodes: Pair  # the member's own, in the order of its ends
 
 
 @dataclass(frozen=True)
@@ -82,14 +83,14 @@ def _is_in(edge: Edge, below: dict[int, Edge]) -> bool:
 def _edges(geometry: Geometry, joints: Joints, vertical: int) -> Iterator[Edge]:
     remote = _remote_masters(geometry, vertical, joints.tolerance)
     for first, second, kind in _connections(geometry, joints, vertical):
-        low, high = sorted((joints.of[first], joints.of[second]), key=lambda j: joints.centre[j][vertical])
+        foot, head = sorted((first, second), key=lambda node: joints.centre[joints.of[node]][vertical])
+        low, high = joints.of[foot], joints.of[head]
         if low == high:
             continue
         rise = joints.centre[high][vertical] - joints.centre[low][vertical]
         flat = rise <= joints.tolerance or (kind == "tie" and first in remote)
-        yield Edge(
-            (low, high), kind, 0.0 if flat else rise / math.dist(joints.centre[low], joints.centre[high])
-        )
+        slope = 0.0 if flat else rise / math.dist(joints.centre[low], joints.centre[high])
+        yield Edge((low, high), kind, slope, (foot, head))
 
 
 def _remote_masters(geometry: Geometry, vertical: int, tolerance: float) -> set[int]:

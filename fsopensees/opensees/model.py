@@ -1,9 +1,10 @@
 """The plain values that pass between the OpenSees adapter and the rest of the package."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 AXES = "xyz"
+JOINTS = ("Joint2D", "Joint3D")  # their own constraints crash every handler but Transformation
 
 
 @dataclass(frozen=True)
@@ -21,12 +22,21 @@ class Source:
 
 
 @dataclass(frozen=True)
+class Unreached:
+    """A command in the script's text that had not run when the model was taken."""
+
+    kind: str  # "mass" or "damping"
+    place: str
+
+
+@dataclass(frozen=True)
 class Loaded:
     """What was seen while a model was built in a child process."""
 
     commands: tuple[tuple[str, tuple[object, ...]], ...]  # OpenSees commands that shaped it, with arguments
     notes: tuple[str, ...]  # where the model was taken, and what was set aside
     files: tuple[Path, ...]  # the script and every file of the user's that it read
+    unreached: tuple[Unreached, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -44,6 +54,8 @@ class Geometry:
     fixed: dict[int, tuple[int, ...]]  # node: its fixed degrees of freedom
     ties: tuple[tuple[int, int], ...]  # (retained, constrained) nodes of each multi-point constraint
     masses: dict[int, tuple[float, ...]]  # node: its mass along each axis, that of elements included
+    # (node, the member's other node): the moment there, under the inertia forces along each axis
+    moments: dict[tuple[int, int], tuple[float, ...]] = field(default_factory=dict)
 
     @property
     def ndm(self) -> int:

@@ -91,7 +91,8 @@ def test_a_brace_and_its_dashpot_share_one_free_coordinate(ndf, axis):
 def test_tags_in_use_are_skipped_each_time_the_model_is_built(capfd):
     add = exported([Damper("1", (1, 2), (1.0, 0.0), 8.0, 1.0, 50.0), Damper("2", (1, 2), (0.0, 1.0), 3.0)])
     pair()
-    taken = list(range(min(add().values()) - 1, min(add().values()) + 1))
+    first = min(add().values())
+    taken = [first - 1, first]
     for _ in range(2):
         pair()
         for tag in taken:
@@ -102,6 +103,25 @@ def test_tags_in_use_are_skipped_each_time_the_model_is_built(capfd):
         assert capfd.readouterr() == ("", "")
         assert len(ops.getEleTags()) == len(taken) + 3
         assert [np.trace(matrix) for matrix in matrices()] == pytest.approx([100.0, 22.0])
+
+
+@pytest.mark.parametrize("brace", [None, 50.0])
+def test_a_second_call_is_refused_until_the_links_are_removed(brace):
+    design = [Damper("1", (1, 2), (1.0, 0.0), 8.0, 1.0, brace)]
+    pair()
+    tags, elements = exported(design)(), ops.getEleTags()
+    with pytest.raises(ValueError, match="in the model already"):
+        exported(design)({"1": 0.5})
+    assert ops.getEleTags() == elements
+    ops.remove("element", tags["1"])
+    assert list(exported(design)()) == ["1"]
+
+
+def test_another_design_may_join_the_first():
+    pair()
+    for c in (8.0, 3.0):
+        exported([Damper("1", (1, 2), (1.0, 0.0), c)])()
+    assert np.trace(matrices()[1]) == pytest.approx(2 * 11.0)
 
 
 def test_names_and_remarks_stay_text():

@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -76,6 +77,15 @@ def test_bad_calls_are_refused_before_any_opensees_command_that_builds(call, wor
     tcl.createcommand("getNodeTags", lambda: tuple(ops.getNodeTags()))
     with pytest.raises(tkinter.TclError, match=words):
         tcl.eval(call)
+
+
+def test_a_second_call_is_refused(tmp_path):
+    pytest.importorskip("tkinter")
+    once = job(tmp_path, 2, ".tcl")
+    assert (
+        "in the model already"
+        in run_case(replace(once, export=f"{once.export}\naddDampers"), Case(0)).failure
+    )
 
 
 @pytest.mark.parametrize("ndm", [2, 3])

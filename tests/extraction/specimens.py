@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from fsopensees.opensees.history import ground
 from fsopensees.opensees.library import load
 from fsopensees.opensees.model import Source
 
@@ -150,16 +151,17 @@ DT = 0.01
 SHAKING = np.sin(0.25 * np.arange(80)) + np.sin(0.7 * np.arange(80))
 
 
-def opensees_history(node, axis=0, conditions=None):
+def opensees_history(node, axis=0, conditions=None, as_loads=False):
     """The node's displacement under SHAKING, which starts from zero so that rest is equilibrium."""
-    ops.timeSeries("Path", 900, "-dt", DT, "-values", *SHAKING.tolist(), 0.0)
-    ops.pattern("UniformExcitation", 900, axis + 1, "-accel", 900)
+    series = "Path", "-dt", DT, "-values", *(-SHAKING).tolist(), 0.0
+    if as_loads:
+        ground.load(ops, ground.inertia(ops, axis), *series)
+    else:
+        ops.timeSeries(series[0], 900, *series[1:], "-factor", -1.0)
+        ops.pattern("UniformExcitation", 900, axis + 1, "-accel", 900)
     if conditions:
         if conditions.rayleigh:
             ops.rayleigh(*conditions.rayleigh, 0.0, 0.0)
-        ops.pattern("Plain", 901, 900)
-        for loaded, forces in conditions.ground_loads.get(axis, {}).items():
-            ops.load(loaded, *forces)
         for loose, dof in conditions.loose:
             ops.fix(loose, *[int(number == dof) for number in range(len(ops.nodeDisp(loose)))])
     settings()
@@ -186,5 +188,6 @@ def newmark_history(model, node, axis=0):
 
 def disagreement(model, node, axis=0):
     """Between the matrices and the live model, shaken as the model's conditions say."""
-    theirs = opensees_history(node, axis, model.conditions)
+    doubled = any("UniformExcitation" in warning for warning in model.warnings)
+    theirs = opensees_history(node, axis, model.conditions, as_loads=doubled)
     return np.abs(newmark_history(model, node, axis) - theirs).max() / np.abs(theirs).max()

@@ -174,7 +174,7 @@ def test_an_existing_viscous_damper_gets_a_warning(tmp_path):
     model = extract(script(tmp_path, *lines), None)
     assert model.conditions.unseen == ("ViscousDamper",)
     assert any("ViscousDamper out of its matrices" in warning for warning in model.warnings)
-    assert model.conditions.ground_loads[0][21] == pytest.approx((4.5, 0, 0))
+    assert any("UniformExcitation" in warning for warning in model.warnings)
 
 
 def test_a_dashpot_that_opensees_leaves_out_of_its_matrix_is_found(tmp_path):

@@ -92,7 +92,7 @@ def test_consistent_mass_draws_load_from_its_support(tmp_path):
     model = extract(script(tmp_path, *lines), None)
     assert model.mass.toarray().item() == pytest.approx(6 / 3)
     assert model.load.item() == pytest.approx(-6 / 2)
-    assert model.conditions.ground_loads == {}
+    assert not any("UniformExcitation" in warning for warning in model.warnings)
 
 
 def column(transformation, weight):

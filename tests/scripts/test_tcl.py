@@ -153,3 +153,13 @@ def test_a_task_works_at_the_top_level_of_the_scripts_interpreter(tmp_path):
 def test_a_python_model_gets_an_interpreter_too(tmp_path):
     with pytest.raises(AnalysisError, match='(?s)refused "node 2 0.0 3.0".*already exists'):
         run_in_child(write(tmp_path, probes.COLUMN), probes.tcl, "node 2 {*}[nodeCoord 2]")
+
+
+def test_random_numbers_are_the_same_in_every_build(tmp_path):
+    source = write(tmp_path, COLUMN + "mass 2 [expr {1 + rand()}] 0 0", "model.tcl")
+    assert see(source).period == see(source).period != approx(BARE_PERIOD)
+
+
+def test_a_missing_package_names_its_cure(tmp_path):
+    with pytest.raises(InputError, match="line 1: .*TCLLIBPATH"):
+        see(write(tmp_path, "package require absent", "model.tcl"))

@@ -1,6 +1,7 @@
 """One location of a design, as it is installed."""
 
 import math
+import zlib
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -43,6 +44,12 @@ def _fault(damper: Damper) -> str | None:
     if damper.c and damper.alpha != 1 and damper.brace_stiffness is None:
         return "a nonlinear damper is analysed with its brace; give brace_stiffness"
     return None
+
+
+def mark(dampers: Sequence[Damper]) -> int:
+    """A material tag by which an export knows that it has run. Another design gets another."""
+    design = [(*map(int, d.nodes), float(d.c), float(d.alpha)) for d in dampers]
+    return 800_000_000 + zlib.crc32(repr(design).encode("ascii")) % 100_000_000
 
 
 def spatial_axis(damper: Damper) -> tuple[float, ...]:

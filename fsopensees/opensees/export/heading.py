@@ -8,7 +8,7 @@ from fsopensees.opensees.export.damper import Damper
 _LAW = (
     "Each damper acts along its axis with the force c sign(v) |v|^alpha. A location with c = 0 is empty. "
     "The brace is a spring in series, where there is one. No damper takes Rayleigh damping or resists "
-    "rotation. Each call adds all the dampers, so make one call each time the model is built."
+    "rotation. Make one call each time the model is built; a second is refused."
 )
 _EXTRA_NODE = (
     "A linear damper on a brace adds one node between the two. If the model uses modalDamping, call "

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from fsopensees.opensees.export.damper import Damper, check, spatial_axis
+from fsopensees.opensees.export.damper import Damper, check, mark, spatial_axis
 from fsopensees.opensees.export.heading import heading
 
 _USAGE = """\
@@ -42,6 +42,7 @@ def add_dampers(remaining=None):
     """
     factors = {str(name): factor for name, factor in (remaining or {}).items()}
     _check(factors)
+    _check_first_call()
     elements, nodes = _unused(ops.getEleTags()), _unused(ops.getNodeTags())
     materials = itertools.count(FIRST_TAG)
     tags = {}
@@ -87,6 +88,20 @@ def _check(factors):
             )
 
 
+def _check_first_call():
+    """The mark outlives this module but not a wipe. Links that were removed may be added again."""
+    try:
+        _quietly(ops.uniaxialMaterial, "Elastic", MARK, 1.0)
+    except RuntimeError:
+        ends = {j for _, j, _, c, _, _ in DAMPERS.values() if c}
+        for tag in ops.getEleTags():
+            if tag >= FIRST_TAG and ops.eleNodes(tag)[-1] in ends:
+                raise ValueError(
+                    f"these dampers are in the model already, as element {tag} and on; "
+                    "build the model again, or remove them first"
+                ) from None
+
+
 def _unused(taken):
     taken = set(taken)
     return (tag for tag in itertools.count(FIRST_TAG) if tag not in taken)
@@ -124,7 +139,11 @@ def python_export(dampers: Sequence[Damper], units: str, remark: str = "") -> st
     check(dampers)
     table = ["# name: (node i, node j, axis, c, alpha, brace stiffness)", "DAMPERS = {"]
     table += [f"    {ascii(str(damper.name))}: {_row(damper)!r}," for damper in dampers]
-    return "\n".join([heading(dampers, units, remark, _USAGE), "", _IMPORTS, *table, "}", _CODE])
+    table += [
+        "}",
+        f"MARK = {mark(dampers)}  # the tag of an unused material that shows the dampers were added",
+    ]
+    return "\n".join([heading(dampers, units, remark, _USAGE), "", _IMPORTS, *table, _CODE])
 
 
 def _row(damper: Damper) -> tuple[object, ...]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from fsopensees.opensees.export.damper import Damper, check, spatial_axis
+from fsopensees.opensees.export.damper import Damper, check, mark, spatial_axis
 from fsopensees.opensees.export.heading import heading
 
 _USAGE = """\
@@ -17,6 +17,7 @@ _CODE = r"""
 # "remaining" maps a location's name to a factor on its c. A factor of 0 leaves the damper out.
 proc addDampers {{remaining {}}} {
     ::fsdampers::check $remaining
+    ::fsdampers::checkFirstCall
     set element $::fsdampers::firstTag
     set joint $::fsdampers::firstTag
     set material [expr {$::fsdampers::firstTag - 1}]
@@ -79,6 +80,20 @@ proc ::fsdampers::check {remaining} {
     }
 }
 
+# The mark lasts until a wipe. Links that were removed may be added again.
+proc ::fsdampers::checkFirstCall {} {
+    variable dampers
+    if {![catch {uniaxialMaterial Elastic $::fsdampers::mark 1.0}]} return
+    set ends {}
+    dict for {name row} $dampers {if {[lindex $row 3] != 0} {lappend ends [lindex $row 1]}}
+    foreach tag [getEleTags] {
+        if {$tag >= $::fsdampers::firstTag && [lindex [eleNodes $tag] end] in $ends} {
+            error "these dampers are in the model already, as element $tag and on;\
+                build the model again, or remove them first"
+        }
+    }
+}
+
 proc ::fsdampers::unused {tag taken} {
     while {$tag in $taken} {incr tag}
     return $tag
@@ -131,6 +146,8 @@ def tcl_export(dampers: Sequence[Damper], units: str, remark: str = "") -> str:
         "namespace eval ::fsdampers {",
         "    # Of new elements, nodes and materials. Tags in use are skipped.",
         "    variable firstTag 900000001",
+        "    # The tag of an unused material that shows the dampers were added.",
+        f"    variable mark {mark(dampers)}",
         "",
         "    # name {node i, node j, axis, c, alpha, brace stiffness or 0 for a rigid brace}",
         "    variable dampers [dict create]",

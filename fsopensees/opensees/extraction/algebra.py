@@ -6,14 +6,15 @@ import numpy as np
 from scipy import sparse
 
 from fsopensees.arrays import Floats, Matrix
-from fsopensees.dynamics.modes import lowest_modes
+from fsopensees.dynamics.modes import factorize, lowest_modes
 from fsopensees.errors import InputError
+from fsopensees.opensees.extraction.bending import end_moments
 from fsopensees.opensees.extraction.conditions import Conditions
 from fsopensees.opensees.extraction.constraints import allowed_motions
 from fsopensees.opensees.extraction.damping import base_damping, choose_damping, missed_damping
 from fsopensees.opensees.extraction.equations import label_equations
 from fsopensees.opensees.extraction.extracted import Extracted
-from fsopensees.opensees.extraction.inertia import check_mass, ground_corrections, moving_mass
+from fsopensees.opensees.extraction.inertia import check_mass, ground_load_is_wrong, moving_mass
 from fsopensees.opensees.extraction.raw import Raw
 from fsopensees.opensees.extraction.reading import read
 from fsopensees.opensees.extraction.remarks import notes_on, warnings_on
@@ -67,21 +68,23 @@ def _assemble(raw: Raw, asked: Rayleigh | None) -> Extracted:
         modal_damping=raw.damping.modal,
         unseen=raw.inventory.unseen + missed_damping(raw, equations, base),
         stiffness_scale=float(full_stiffness.diagonal().max()),
-        ground_loads=ground_corrections(raw, equations, inertia),
         loose=tuple(zip(equations.node[loose].tolist(), equations.dof[loose].tolist(), strict=True)),
     )
     adrift = slack.adrift & equations.translates
+    load = -(z.T @ inertia)
+    moments = end_moments(raw, full_stiffness, z @ factorize(stiffness).solve(load))
+    remarks = warnings_on(raw, conditions, asked is not None, ground_load_is_wrong(raw, equations, inertia))
     return Extracted(
-        geometry=_geometry(raw, inertia),
+        geometry=replace(_geometry(raw, inertia), moments=moments),
         mass=mass,
         damping=_reduced(damping.matrix, z),
         stiffness=stiffness,
-        load=-(z.T @ inertia),
+        load=load,
         total_mass=moving_mass(equations, z, inertia),
         periods=modes.periods[:PERIODS],
         conditions=conditions,
         notes=notes_on(raw, conditions),
-        warnings=warnings_on(raw, conditions) + warnings + slack.warnings + damping.warnings,
+        warnings=remarks + warnings + slack.warnings + damping.warnings,
         files=raw.loaded.files if raw.loaded else (),
         translations=_translations(raw, z),
         first_rows={node: index * raw.mesh.ndm for index, node in enumerate(raw.mesh.nodes)},

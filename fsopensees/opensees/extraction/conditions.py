@@ -1,6 +1,6 @@
 """What a response history in OpenSees must know about a model to reproduce its extracted matrices."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
@@ -27,14 +27,6 @@ class Conditions:
 
     stiffness_scale: float = 1.0
     """The largest diagonal term of the stiffness before constraints, to size penalties by."""
-
-    ground_loads: dict[int, dict[int, tuple[float, ...]]] = field(default_factory=dict)
-    """axis: node: a load on each of its degrees of freedom, for a unit ground acceleration.
-
-    `UniformExcitation` gets the inertia of some elements wrong. These loads are the correction: apply them
-    **as well as** `UniformExcitation`, in a `Plain` pattern that follows the same acceleration series.
-    Empty for most models.
-    """
 
     loose: tuple[tuple[int, int], ...] = ()
     """(node, degree of freedom) that nothing holds or loads. Fix them, or the equations are singular."""

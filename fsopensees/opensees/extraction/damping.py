@@ -12,6 +12,8 @@ from fsopensees.opensees.extraction.equations import Equations
 from fsopensees.opensees.extraction.raw import Entries, Mesh, Raw
 from fsopensees.study.schema import Rayleigh
 
+_IMPLAUSIBLE = 0.15
+
 
 @dataclass(frozen=True, eq=False)
 class Damping:
@@ -93,6 +95,7 @@ def choose_damping(
     reached = _ratios(rayleigh, modes)[[number - 1 for number in numbers]]
     warnings: tuple[str, ...] = ()
     if np.abs(reached - ratio).max() > 0.1 * ratio:
+        sentence += f" In this model it comes to {_shares(reached.tolist())}."
         warnings = (
             f"The Rayleigh damping comes to {_shares(reached.tolist())} on {_named(numbers)}, not "
             f"{_shares([ratio])}: OpenSees leaves it off zeroLength, twoNodeLink and truss elements unless "
@@ -113,7 +116,14 @@ def _kept(matrix: Matrix, modes: Modes, modal: bool) -> Damping:
         f"The model's own {'modal' if modal else 'Rayleigh'} damping, which with any dashpots comes to "
         f"{_shares(ratios[:2].tolist())} on {_named(numbers)}."
     )
-    return Damping(matrix, None, sentence)
+    warnings: tuple[str, ...] = ()
+    if ratios[0] > _IMPLAUSIBLE:
+        warnings = (
+            f"The model's own damping is {_shares([ratios[0]])} of critical in mode 1, far more than a bare "
+            "building has, so the drifts may be much too small. Unless dashpots explain it, check the "
+            "script's factors and any `eigen` that they come from, or give `damping` under [model].",
+        )
+    return Damping(matrix, None, sentence, warnings)
 
 
 def _mode_numbers(asked: Rayleigh, count: int) -> list[int]:

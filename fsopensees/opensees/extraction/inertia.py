@@ -27,17 +27,10 @@ def check_mass(equations: Equations, z: Matrix, mass: Matrix, inertia: Floats) -
         )
 
 
-def ground_corrections(
-    raw: Raw, equations: Equations, inertia: Floats
-) -> dict[int, dict[int, tuple[float, ...]]]:
-    """The right ground load less that of UniformExcitation, where they differ."""
-    corrections = {}
+def ground_load_is_wrong(raw: Raw, equations: Equations, inertia: Floats) -> bool:
+    """Whether UniformExcitation applies anything other than -M r."""
     for axis, applied in enumerate(raw.ground_loads):
-        missing = -inertia[:, axis] - np.asarray(applied)
-        size = np.abs(missing * equations.unit)
-        wrong = ~equations.fixed & (size > 1e-9 * np.abs(inertia[:, axis] * equations.unit).max())
-        if wrong.any():
-            nodes = np.unique(equations.node[wrong]).tolist()
-            loads = np.where(wrong, missing, 0.0)
-            corrections[axis] = {node: tuple(loads[list(raw.rows[node])].tolist()) for node in nodes}
-    return corrections
+        error = np.abs((inertia[:, axis] + np.asarray(applied)) * equations.unit)[~equations.fixed]
+        if (error > 1e-9 * np.abs(inertia[:, axis] * equations.unit).max()).any():
+            return True
+    return False

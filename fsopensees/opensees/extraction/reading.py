@@ -17,13 +17,12 @@ from fsopensees.opensees.extraction.assembly import (
 from fsopensees.opensees.extraction.inventory import Inventory, take_inventory
 from fsopensees.opensees.extraction.listing import read_listing
 from fsopensees.opensees.extraction.raw import Entries, Mesh, Raw, RawDamping, Rows, Tie
-from fsopensees.opensees.model import Element, Loaded
+from fsopensees.opensees.model import JOINTS, Element, Loaded
 
 # These have no dashpots and always take Rayleigh damping, so a model of them alone has C = a M + b K.
 _PROPORTIONAL = {
     f"{kind}{ndm}d" for kind in ("ElasticBeam", "ForceBeamColumn", "DispBeamColumn") for ndm in (2, 3)
 }
-_JOINTS = {"Joint2D", "Joint3D"}
 
 
 def read(loaded: Loaded | None, replace_damping: bool) -> Raw:
@@ -106,7 +105,7 @@ def _read_equations(
 
 
 def _read_constraints(ops: Any, mesh: Mesh, sparse: bool, live: bool) -> Entries | None:
-    joints = {tag: element for tag, element in mesh.elements.items() if element.kind in _JOINTS}
+    joints = {tag: element for tag, element in mesh.elements.items() if element.kind in JOINTS}
     if not joints:
         # No command lists the equation constraints of 3.8, so there the matrix is always read.
         return read_matrix(ops, sparse, ties=1.0) if mesh.ties or has_sparse(ops) else None

@@ -2,21 +2,33 @@
 
 from fsopensees.opensees.extraction.conditions import Conditions
 from fsopensees.opensees.extraction.raw import Raw
+from fsopensees.opensees.model import JOINTS
 
 _CLEARED = (
     "Reading the live model cleared its analysis settings, which OpenSees cannot report, and added a few "
     "rows to any open recorders. Give `constraints`, `system`, `integrator` and the rest again before the "
     "next `analyze`."
 )
+_UNCHECKED = (
+    "A live model cannot be checked for damping that OpenSees leaves out of its matrices: elements with "
+    "-damp, and Viscous materials in a corotTruss or in a zeroLength with -doRayleigh. The design ignores "
+    "any such. Name the model's function or script to have it checked."
+)
+_WITHOUT_TENSION = "Concrete01"
 
 
 def notes_on(raw: Raw, conditions: Conditions) -> tuple[str, ...]:
-    notes = list(raw.loaded.notes) if raw.loaded else [_CLEARED]
+    notes = list(raw.loaded.notes) if raw.loaded else [_CLEARED, _UNCHECKED]
     if conditions.loose:
         node, dof = conditions.loose[0]
         notes.append(
             f"Degrees of freedom with neither stiffness nor load are held still: {len(conditions.loose)} in "
             f"all, such as number {dof + 1} of node {node}."
+        )
+    if joints := sorted({element.kind for element in raw.mesh.elements.values()}.intersection(JOINTS)):
+        notes.append(
+            f"With {joints[0]} elements, OpenSees can validate only under its Transformation handler, which is "
+            "wrong for a node that is tied twice, or both tied and fixed. If it disagrees, look for such a node."
         )
     if conditions.rayleigh and raw.loaded is None:
         a, b = conditions.rayleigh
@@ -27,20 +39,30 @@ def notes_on(raw: Raw, conditions: Conditions) -> tuple[str, ...]:
     return tuple(notes)
 
 
-def warnings_on(raw: Raw, conditions: Conditions) -> tuple[str, ...]:
-    warnings = []
-    if conditions.yielding:
-        warnings.append(
-            f"The model can yield or is otherwise nonlinear ({', '.join(conditions.yielding)}). The design "
-            "assumes that it stays elastic, at its tangent stiffness after gravity."
-        )
+def warnings_on(
+    raw: Raw, conditions: Conditions, damping_replaced: bool, wrong_ground_load: bool
+) -> tuple[str, ...]:
+    warnings = [
+        f"{late.place} defines {late.kind}, but had not run when the model was taken, so the design is "
+        f"without it. If it belongs to the building, move it before the first pushover, history or wipe."
+        for late in (raw.loaded.unreached if raw.loaded else ())
+        if not (late.kind == "damping" and damping_replaced)
+    ]
     if conditions.unseen:
         warnings.append(
             f"OpenSees leaves {' and '.join(conditions.unseen)} out of its matrices, so the design ignores "
-            "it and OpenSees's own histories will differ. To have it counted, model it as a twoNodeLink "
-            "with a Viscous material of exponent 1."
+            "it, and validation will disagree by as much as it damps. To have it counted, take it out of "
+            "the script and list it under [dampers] with `fixed` and any `brace_stiffness`, or model it as "
+            "a twoNodeLink with a Viscous material of exponent 1."
         )
-    if conditions.ground_loads:
+    if concrete := [name for name in conditions.yielding if name.startswith(_WITHOUT_TENSION)]:
+        warnings.append(
+            f"{' and '.join(concrete)} takes no tension, and unloads along another slope than it loads. So "
+            "its tangent after gravity is not its stiffness under even the weakest shaking, least of all "
+            "in members without axial load, and OpenSees's drifts will differ from the engine's. Set "
+            "yielding = true under [model], or use elastic members of the cracked stiffness."
+        )
+    if wrong_ground_load:
         warnings.append(
             "OpenSees's UniformExcitation gets the ground load on some elements' own mass wrong; it doubles "
             "that of -mass on 2-D elastic beams. The design and its validation use the right load. For "

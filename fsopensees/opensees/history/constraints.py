@@ -15,7 +15,7 @@ from fsopensees.opensees.history import statics, tags
 from fsopensees.opensees.history.ground import Inertia
 from fsopensees.opensees.history.job import Job
 from fsopensees.opensees.history.statics import Equations
-from fsopensees.opensees.model import Loaded
+from fsopensees.opensees.model import JOINTS, Loaded
 
 # The penalty over the model's lateral stiffness, which makes it the same in any units.
 TIE = 3e7
@@ -27,11 +27,13 @@ def choose(ops: Any, loaded: Loaded, job: Job, masses: list[Inertia], peak: floa
     commands, ties = {name for name, _ in loaded.commands}, _ties(ops)
     # Modal damping is wrong under Transformation when a master's tag is below its slave's.
     modal = job.conditions.modal_damping
-    if "equationConstraint" not in commands and not (ties and modal) and _simple(ops, ties):
+    # With joint elements there is no choice. Where Transformation is wrong, the engine will disagree.
+    forced = any(ops.eleType(element) in JOINTS for element in ops.getEleTags())
+    if forced or ("equationConstraint" not in commands and not (ties and modal) and _simple(ops, ties)):
         statics.begin(ops, Equations("SuperLU"))
         ops.initialize()
         # Two ties between the same nodes cannot be told from one, except that the second is dropped.
-        if not ties or ops.systemSize() == _unknowns(ops):
+        if forced or not ties or ops.systemSize() == _unknowns(ops):
             return Equations(_system(job, ops.systemSize()))
 
     size = sum(len(ops.nodeDisp(node)) for node in ops.getNodeTags())

@@ -7,6 +7,9 @@ from fsopensees.errors import AnalysisError, FsopenseesError, InputError
 from fsopensees.opensees.scripts.exchange import STARTING, WORKING, Progress, Request, Scratch
 from fsopensees.opensees.scripts.places import first_of_users, name_of
 
+CURE = "Correct the script so that it runs on its own."
+NO_INPUT = "the script waits for typed input. Put the answer into the script."
+
 
 def quoted(said: str) -> str:
     return "\nOpenSees said:\n  " + said.replace("\n", "\n  ") if said else ""
@@ -36,8 +39,7 @@ def death(request: Request, scratch: Scratch, progress: Progress, code: int) -> 
         )
     who = "OpenSees" if progress.command else "the script"
     return InputError(
-        f"{place}: {who} crashed or ended the process ({_ending(code)}){during}. "
-        f"Correct the script so that it runs on its own.{quoted(said)}"
+        f"{place}: {who} crashed or ended the process ({_ending(code)}){during}. {CURE}{quoted(said)}"
     )
 
 

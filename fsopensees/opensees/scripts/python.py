@@ -3,6 +3,7 @@
 import builtins
 import functools
 import os
+import random
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -12,12 +13,11 @@ from typing import Any, NoReturn
 from fsopensees.opensees.model import Source
 from fsopensees.opensees.scripts import plotting, python_files
 from fsopensees.opensees.scripts.builders import Envelope
+from fsopensees.opensees.scripts.failures import CURE, NO_INPUT
 from fsopensees.opensees.scripts.patches import Patches
 from fsopensees.opensees.scripts.places import first_of_users, is_users, name_of, user_is_calling
 from fsopensees.opensees.scripts.running import this
 from fsopensees.opensees.scripts.watcher import Watcher
-
-CURE = "Correct the script so that it runs on its own."
 
 
 def real_commands(module: ModuleType) -> SimpleNamespace:
@@ -28,6 +28,7 @@ def real_commands(module: ModuleType) -> SimpleNamespace:
 def run(source: Source, watcher: Watcher, patches: Patches) -> NoReturn:
     _intercept(watcher, patches)
     _isolate(watcher, patches)
+    random.seed(1)  # every build must draw the same model
     _to_the_end(lambda: _build(source, watcher, patches), source, watcher)
 
 
@@ -66,11 +67,11 @@ def _intercept(watcher: Watcher, patches: Patches) -> None:
 
 def _isolate(watcher: Watcher, patches: Patches) -> None:
     def ask(*_: object) -> NoReturn:
-        watcher.fail(f"{watcher.place()}: the script waits for typed input. Put the answer into the script.")
+        watcher.fail(f"{watcher.place()}: {NO_INPUT}")
 
     def program_started() -> None:
         if user_is_calling(through=("subprocess", "os", "multiprocessing")):
-            watcher.note(f"The program started at {watcher.place()} ran in a temporary folder.")
+            watcher.program_started()
 
     patches.set(builtins, "input", ask)
     patches.set(sys, "dont_write_bytecode", True)

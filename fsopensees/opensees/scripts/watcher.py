@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 
 from fsopensees.errors import InputError
 from fsopensees.opensees.model import Loaded
-from fsopensees.opensees.scripts import commands
+from fsopensees.opensees.scripts import commands, network, unreached
 from fsopensees.opensees.scripts.commands import Arguments, Command
 from fsopensees.opensees.scripts.exchange import Reporter, Request, Scratch, log_length
 from fsopensees.opensees.scripts.failures import quoted
@@ -68,9 +68,13 @@ class Watcher:
         self._inherited = False  # built while the script loaded, and so the function's to wipe
         self._unusable: dict[str, str] = {}
         self._warnings: dict[str, str] = {}
+        self._ran: dict[str, set[str]] = {}  # the places that gave mass, and damping
 
     def note(self, note: str) -> None:
         self._notes[note] = None
+
+    def program_started(self) -> None:
+        self.note(f"The program started at {self.place()} ran in a temporary folder.")
 
     def place(self) -> str:
         return self.locate() or self._name
@@ -82,6 +86,8 @@ class Watcher:
     def call(self, name: str, *args: Any) -> Any:
         if name == "wipe":
             return self._wipe()
+        if reason := network.refusal(name, args):
+            self.fail(f"{self.place()}: {reason}")
         if self._wipe_pending:
             self._wipe_now()
         if name == "analyze":
@@ -94,10 +100,10 @@ class Watcher:
             return self._model_notes.setdefault(f"The initial conditions set by {name} were left out.")
         if name == "recorder":
             self._model_notes["The script's recorders were removed."] = None
-        if name == "timeSeries" and (missing := commands.missing_file(args, self.overlay)):
-            self.note(
-                f"The file {missing}, named at {self.place()}, is missing; its series was taken as zero."
-            )
+        if network.sends_records(name, args):
+            return None
+        if name == "timeSeries" and (lack := self._lack_of_series(args)):
+            self.note(f"{lack}; its series was taken as zero.")
             args = ("Path", args[1], "-dt", 1.0, "-values", 0.0, 0.0)
         self._check_nodes(name, args)
         result = self._run(name, args)
@@ -107,7 +113,15 @@ class Watcher:
             self._nodes.update(args[:1] if name == "node" else ())
             self._inherited &= name == "wipeAnalysis"
             self._loads.observe(name, args)
+            if name in unreached.COMMANDS and (name != "region" or "-rayleigh" in args):
+                self._ran.setdefault(unreached.COMMANDS[name], set()).add(self.place())
         return result
+
+    def _lack_of_series(self, args: Arguments) -> str | None:
+        if network.downloads_series(args):
+            return f"The record named at {self.place()} was not downloaded"
+        missing = commands.missing_file(args, self.overlay)
+        return missing and f"The file {missing}, named at {self.place()}, is missing"
 
     def stop(self, why: str, place: str | None = None) -> NoReturn:
         """Take the model as it stands."""
@@ -133,7 +147,9 @@ class Watcher:
         notes += [f"OpenSees warned at {where}: {words}" for words, where in self._warnings.items()]
         if self.overlay.changed:
             notes.append("The files that the script wrote went to a temporary folder.")
-        self._child.finish(Loaded(tuple(self._log), tuple(notes), tuple(map(Path, self.overlay.read))))
+        files = tuple(map(Path, self.overlay.read))
+        late = unreached.find(self.overlay, place, self._ran) if place != self._name else ()
+        self._child.finish(Loaded(tuple(self._log), tuple(notes), files, late))
 
     def end(self) -> NoReturn:
         function = self._child.request.source.function

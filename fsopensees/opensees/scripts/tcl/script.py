@@ -8,7 +8,9 @@ from typing import NoReturn
 
 from fsopensees.errors import InputError
 from fsopensees.opensees.model import Source
+from fsopensees.opensees.scripts import network
 from fsopensees.opensees.scripts.commands import QUERY, Command
+from fsopensees.opensees.scripts.failures import CURE, NO_INPUT
 from fsopensees.opensees.scripts.patches import Patches
 from fsopensees.opensees.scripts.running import this
 from fsopensees.opensees.scripts.tcl import files
@@ -17,6 +19,7 @@ from fsopensees.opensees.scripts.tcl.words import Untranslatable
 from fsopensees.opensees.scripts.watcher import Watcher
 
 MAY_FAIL = ("eigen", "remove")  # as may any query: scripts catch these, and the model is none the worse
+NO_PACKAGE = "Install it, as tcllib if it is part of that, and name its folder in the variable TCLLIBPATH."
 
 
 def run(source: Source, watcher: Watcher, patches: Patches) -> NoReturn:
@@ -35,10 +38,8 @@ class _Script:
         self._path, self._function, self._tcl, self._watcher = path, function, tcl, watcher
         self._last_refusal = ("", "")  # the command, and the message for it
         self._handlers: dict[str, Callable[..., object]] = files.handlers(watcher.overlay) | {
-            "program": lambda: watcher.note(
-                f"The program started at {watcher.place()} ran in a temporary folder."
-            ),
-            "input": lambda: self._fail("the script waits for typed input. Put the answer into the script."),
+            "program": watcher.program_started,
+            "input": lambda: self._fail(NO_INPUT),
             "exit": self._exit,
             "unknown": self._unknown,
         }
@@ -54,6 +55,7 @@ class _Script:
         tk = self._tcl.tk
         for name, value in (("argv0", self._path.as_posix()), ("argv", ""), ("argc", "0")):
             tk.globalsetvar(name, value)
+        tk.eval("expr {srand(1)}")  # every build must draw the same model
         try:
             tk.call("source", self._path.as_posix())
             if self._function is not None:
@@ -111,6 +113,8 @@ class _Script:
         self._watcher.fail(f"{self._watcher.place()}: {message}")
 
     def _unknown(self, name: str) -> NoReturn:
+        if reason := network.refusal(name, ()):
+            self._fail(reason)
         self._fail(
             f'"{name}" is a command of neither Tcl nor OpenSeesPy. Correct it, source the file that defines '
             "it, or remove it if it does not shape the model."
@@ -137,4 +141,5 @@ class _Script:
         inner = trace[: found.start() if found else None]
         within = re.search(r'\(((?:procedure )?"[^"\n]*"(?: body)? line \d+)\)', inner)
         where = f" (in {within[1]})" if within and "uplevel" not in within[1] else ""
-        return f"{place}: Tcl: {message}{where}. Correct the script so that it runs on its own."
+        cure = NO_PACKAGE if message.startswith("can't find package") else CURE
+        return f"{place}: Tcl: {message}{where}. {cure}"
