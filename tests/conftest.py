@@ -3,8 +3,16 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from fsopensees.dynamics.sweep import one_blas_thread
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def as_the_workflow_runs():
+    with one_blas_thread():
+        yield
 
 
 @pytest.fixture(scope="session")

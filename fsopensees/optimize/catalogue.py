@@ -67,8 +67,8 @@ class CatalogueSearch:
     def _examined(self, choice: Ints) -> Candidate:
         if choice.tobytes() not in self._tried:
             c = self._coefficients(choice)
-            ratio = self.working.examine(c)
-            self.planes.add(self.working.analyse(c), passed=ratio <= 1)
+            ratio, analysis = self.working.examine(c)
+            self.planes.add(analysis, passed=ratio <= 1)
             self._tried[choice.tobytes()] = Candidate(
                 choice.astype(float), c, float(self.problem.cost @ c), ratio
             )

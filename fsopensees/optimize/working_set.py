@@ -104,15 +104,18 @@ class WorkingSet:
         self.progress(f"{len(self.cases)} cases, total {c.sum():,.6g}, ratio {analysis.worst:.4f}")
         return analysis
 
-    def examine(self, c: Floats) -> float:
-        """A ratio of c above 1 from the quickest check that finds one, or else its ratio in every case."""
+    def examine(self, c: Floats) -> tuple[float, Analysis]:
+        """A ratio above 1 from the quickest check that finds one, or else the ratio in every case.
+
+        The analysis that comes with it holds the case with that ratio.
+        """
         analysis = self.analyse(c)
         if analysis.worst > 1:
-            return analysis.worst
+            return analysis.worst, analysis
         found = self.check(c, every_suite=False)
         found = found if found.worst > 1 else self._beyond(found, c)
         self.update(found, analysis)
-        return found.worst
+        return found.worst, self.analyse(c)
 
     def check(self, c: Floats, every_suite: bool) -> Survey:
         return self._survey(c, list(range(len(self.problem.suites))) if every_suite else sorted(self.leading))

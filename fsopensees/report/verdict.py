@@ -65,11 +65,11 @@ def details(findings: Findings) -> list[tuple[str, str]]:
     lines.append(("Damping", findings.building.damping))
     if findings.search and findings.search.rounds:
         outcome = (
-            "settled" if findings.search.settled else "did NOT settle; this is the best design that it tried"
+            f"settled in round {len(findings.search.rounds)}"
+            if findings.search.settled
+            else "did NOT settle; this is the best design that it tried"
         )
-        lines.append(
-            ("Correction", f"{len(findings.search.rounds)} rounds against nonlinear OpenSees: {outcome}")
-        )
+        lines.append(("Correction", f"against nonlinear OpenSees, it {outcome}"))
     unchecked = [f"shaking along {axis}" for axis in findings.unchecked_directions]
     if unchecked := unchecked + ["the failure of any damper"] * (not findings.has_failures):
         lines.append(("Not checked", ", and ".join(unchecked)))

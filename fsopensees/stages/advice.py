@@ -52,8 +52,6 @@ def cautions(setup: Setup, linear: Demand, validation: Validation | None) -> Ite
             "The linear engine does not describe this model, even at small amplitude. The verdict stands, "
             "since OpenSees ran every case, but a cheaper design may exist."
         )
-    if validation and validation.small_amplitude and not (validation.passed or validation.decides):
-        yield "Set yielding = true under [model] to correct the design against the nonlinear model."
     if any(item.kind == "record" and item.name.startswith("synthetic") for item in setup.inputs):
         yield "Synthetic records are for trying the tool. Design a building with records chosen for its site."
     if design.alpha == 1 and (over := np.flatnonzero(design.c > 1.001 * setup.problem.upper).tolist()):

@@ -48,9 +48,12 @@ class _Attempt:
 def correct(setup: Setup, runner: Runner, validate: bool, compare: bool) -> Corrected:
     """Where OpenSees does not run, the design is the conversion alone."""
     progress = runner.reporter.status
-    first = converted(setup, exact.solve(_fixed_as_linear(setup), progress).c)
+    first, start = Design.of(setup.problem.lower), None
+    if setup.study.dampers.alpha != 1:
+        first = converted(setup, exact.solve(_fixed_as_linear(setup), progress).c)
+        start = first.c
     problem = _in_installed_units(setup.problem, first.linear)
-    sized = size(setup, problem, "exact", progress, start=first.c, compare=compare)
+    sized = size(setup, problem, "exact", progress, start=start, compare=compare)
     if not (validate and setup.site.source):
         return Corrected(replace(first, c=sized.solution.c), sized, None, settled=False)
 

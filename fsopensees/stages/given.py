@@ -59,7 +59,7 @@ class Schedule:
         if problems:
             raise InputError("\n".join(problems))
         absent = [f'"{name}"' for name in places if name not in c]
-        warnings = [f"the design does not list {', '.join(absent)}, taken as empty"] if absent else []
+        warnings = [f"The design does not list {', '.join(absent)}, taken as empty."] if absent else []
         return np.array([c.get(name, 0.0) for name in places], dtype=float), warnings
 
 

@@ -18,6 +18,7 @@ from fsopensees.study.schema import Study
 
 METHODS = ("exact", "paper")
 _SIZES_COMPARED = 4
+_DAMPED = 0.2  # records are ranked for a building that has its dampers
 
 
 @dataclass(frozen=True)
@@ -81,6 +82,7 @@ def dominant_record(setup: Setup) -> int:
     modes = setup.site.mode_table(setup.problem.lower)
     periods = {d: max(modes, key=lambda mode: mode.participation[d]).period for d in modes[0].participation}
     peaks = [
-        max(float(spectrum(m, periods[d])) for d, m in parts.items()) for parts in setup.loading.components
+        max(float(spectrum(m, periods[d], _DAMPED)) for d, m in parts.items())
+        for parts in setup.loading.components
     ]
     return int(np.argmax(peaks))

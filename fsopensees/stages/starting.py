@@ -13,7 +13,7 @@ from fsopensees.stages.setup import Site, survey_site
 EXAMPLES = ("asymmetric", "setback", "two-story", "tall")
 STUDY = "study.toml"
 _RECORDS = "synthetic-records"
-_MOST_DAMPING = 2.0  # c_max at every location would add this damping ratio: room for a few large dampers
+_MOST_DAMPING = 4.0  # c_max at every location would add this damping ratio: room for a few large dampers
 
 
 def bundled() -> Path:

@@ -1,0 +1,112 @@
+"""The blocked engine against closed forms, the plain reference and finite differences."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from small import as_sparse, chain, shaking
+
+from fsopensees.dynamics.reference import adjoint, newmark
+from fsopensees.dynamics.run import Run
+from fsopensees.dynamics.structure import Shaking
+from fsopensees.dynamics.sweep import peaks_of
+
+seeds = st.integers(0, 10**6)
+
+
+def random_building(seed, directions=1):
+    """Random stories, one of which may have no mass, with random dampers, some of them empty."""
+    random = np.random.default_rng(seed)
+    n = random.integers(2, 6)
+    structure = chain(random.uniform(5e3, 5e4, n), floors=True)
+    masses = random.uniform(10, 40, n) * (np.arange(n) != random.integers(0, 2 * n))
+    shares = random.uniform(-1, 1, (n, directions))
+    heavy = masses > 0
+    structure = replace(
+        structure,
+        mass=np.diag(masses),
+        load=-masses[:, None] * shares,
+        floors=np.eye(n)[heavy],
+        floor_ground=shares[heavy],
+    )
+    return structure, random.uniform(0, 2000, n) * (random.random(n) > 0.2), random
+
+
+def test_a_step_of_ground_acceleration_gives_the_textbook_response():
+    """Chopra, Dynamics of Structures, section 4.3: a suddenly applied constant force."""
+    mass, stiffness, c, dt = 25.0, 1e4, 100.0, 2e-4
+    structure = replace(chain([stiffness], mass), damping=np.zeros((1, 1)))
+    drift = Run(structure, np.array([[c]]), Shaking("step", dt, np.ones((5000, 1)))).responses(
+        structure.drift_rows
+    )
+    omega, t = np.sqrt(stiffness / mass), dt * np.arange(5000)
+    zeta = c / (2 * mass * omega)
+    damped = omega * np.sqrt(1 - zeta**2)
+    decay = np.exp(-zeta * omega * t) * (np.cos(damped * t) + zeta * omega / damped * np.sin(damped * t))
+    assert drift[0, 0] == pytest.approx(-(1 - decay) / omega**2, abs=1e-5 / omega**2)
+
+
+@given(seeds, st.integers(2, 200), st.integers(1, 2))
+def test_blocks_give_the_numbers_of_plain_newmark(seed, samples, directions):
+    s, c, random = random_building(seed, directions)
+    ground = Shaking("any", 0.01, random.standard_normal((samples, directions)))
+    plain, run = newmark(s, c, ground), Run(s, c[None], ground)
+    pairs = [
+        (s.drift_rows, plain.drifts),
+        (s.stroke_rows, plain.strokes),
+        (s.velocity_rows, plain.velocities),
+        (s.acceleration_rows, plain.accelerations),
+    ]
+    for rows, expected in pairs:
+        assert run.responses(rows)[0] == pytest.approx(expected, abs=1e-9 * np.abs(expected).max())
+
+
+def test_floor_accelerations_are_in_equilibrium_with_the_story_forces():
+    s, c = chain([3e4, 2e4], floors=True), np.array([500.0, 200.0])
+    history = newmark(as_sparse(s), c, shaking(0))
+    u, v = np.cumsum(history.drifts, axis=0), np.cumsum(history.velocities, axis=0)
+    forces = s.stiffness @ u + (s.damping + s.dampers.T @ np.diag(c) @ s.dampers) @ v
+    assert s.mass @ history.accelerations == pytest.approx(-forces, abs=1e-8)
+
+
+@given(seeds)
+def test_skipping_blocks_never_changes_a_peak(seed):
+    s, c, random = random_building(seed)
+    shakings = [
+        shaking(seed + k, int(random.integers(20, 700)), random.choice([0.01, 0.02])) for k in range(4)
+    ]
+    designs = c * random.random((3, len(c)))
+    expected = [
+        [np.abs(newmark(s, d, ground).drifts).max(axis=1) for ground in shakings] for d in designs[:1]
+    ]
+    assert peaks_of(s, designs, s.drift_rows, shakings)[:1] == pytest.approx(np.array(expected), rel=1e-9)
+
+
+@given(seeds, st.sampled_from(["drift_rows", "velocity_rows", "acceleration_rows"]))
+def test_slopes_match_finite_differences(seed, kind):
+    s, c, random = random_building(seed)
+    c, ground, rows = c + 50, shaking(seed, 150), getattr(s, kind)
+    row, sample = random.integers(len(rows), size=3), random.integers(20, 150, size=3)
+    slopes = Run(s, c[None], ground).slopes(rows, np.zeros(3, dtype=int), row, sample)
+    step = 0.01 * np.eye(len(c))
+    up, down = (Run(s, c + sign * step, ground).responses(rows)[:, row, sample] for sign in (1, -1))
+    assert slopes == pytest.approx((up - down).T / 0.02, abs=1e-6 * np.abs(slopes).max())
+
+
+@given(seeds)
+def test_the_backward_adjoint_matches_finite_differences_and_the_blocked_one(seed):
+    s, c, random = random_building(seed)
+    c, ground = c + 50, shaking(seed, 40)
+    weights = random.standard_normal((len(c), 40))
+    gradient = adjoint(s, c, ground.dt, newmark(s, c, ground).velocities, weights)
+
+    def value(design):
+        return (weights * newmark(s, design, ground).drifts).sum()
+
+    differences = [(value(c + step) - value(c - step)) / 0.02 for step in 0.01 * np.eye(len(c))]
+    assert gradient == pytest.approx(differences, abs=1e-6 * np.abs(gradient).max())
+    row, sample = np.nonzero(weights)
+    slopes = Run(s, c[None], ground).slopes(s.drift_rows, 0 * row, row, sample)
+    assert weights[row, sample] @ slopes == pytest.approx(gradient, abs=1e-9 * np.abs(gradient).max())
