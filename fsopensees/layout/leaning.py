@@ -2,7 +2,7 @@
 
 from enum import IntEnum
 
-from fsopensees.layout import shape
+from fsopensees.layout import graph, shape
 from fsopensees.layout.graph import Pair
 from fsopensees.layout.skeleton import Edge, Skeleton
 
@@ -23,20 +23,22 @@ class Role(IntEnum):
 def roles(skeleton: Skeleton) -> list[Role]:
     """The role of each column line."""
     pins = _pins(skeleton)
-    beamed = {
-        joint
-        for edge in skeleton.level
-        for joint, end in zip(edge.ends, _ends(edge), strict=True)
-        if edge.kind == "slab" or (edge.kind == "beam" and end not in pins)
-    }
     braced = {joint for edge in skeleton.braces if edge.kind != "tie" for joint in edge.ends}
     braced.update(skeleton.rows)
     alone = [_alone(skeleton, line, pins) for line in skeleton.lines]
-    result = []
-    for line, role in zip(skeleton.lines, alone, strict=True):
+
+    def with_beams(beamed: set[int]) -> list[Role]:
         # A beam on a line of trusses makes no frame, and a grade beam makes none either.
-        framed = role != Role.STRUT and not beamed.isdisjoint(line[1:])
-        result.append(Role.FRAMED if framed or not braced.isdisjoint(line) else role)
+        return [
+            Role.FRAMED
+            if (role != Role.STRUT and not beamed.isdisjoint(line[1:])) or not braced.isdisjoint(line)
+            else role
+            for line, role in zip(skeleton.lines, alone, strict=True)
+        ]
+
+    result = with_beams(_beamed(skeleton, pins, braced))
+    if result.count(Role.FRAMED) == 1:  # one line is no frame without the column at its beam's far end
+        result = with_beams(_beamed(skeleton, set(), braced))
     if skeleton.geometry.ndm == 2:
         # A leaning column's links may bend a little. Its pin, beside a fixed frame, gives it away.
         place = [skeleton.joints.centre[line[0]][1 - skeleton.vertical] for line in skeleton.lines]
@@ -50,6 +52,20 @@ def roles(skeleton: Skeleton) -> list[Role]:
             if outside and alone[index] == Role.PINNED and braced.isdisjoint(line):
                 result[index] = Role.PINNED
     return result
+
+
+def _beamed(skeleton: Skeleton, pins: set[Pair], braced: set[int]) -> set[int]:
+    """The joints that a beam or slab frames into. A beam that carries a brace counts even if it is pinned."""
+    edges = [edge for edge in skeleton.level if edge.kind in ("beam", "slab")]
+    rigid = {
+        joint
+        for edge in edges
+        for joint, end in zip(edge.ends, _ends(edge), strict=True)
+        if edge.kind == "slab" or end not in pins
+    }
+    posts = set(skeleton.line_of)
+    spans = graph.spans((edge.ends for edge in edges), posts)
+    return rigid.union(*(span for span in spans if (span - posts) & braced))
 
 
 def _ends(edge: Edge) -> tuple[Pair, Pair]:

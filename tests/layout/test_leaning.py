@@ -27,8 +27,8 @@ def link(i, j, ndm, kind):
         member(i, j, ndm, inertia=1e-10 if kind == "tiny" else 1e-3)
 
 
-def locations(ndm, kind, fixed):
-    """Three column lines with the same bases, of which the third is joined by `link`."""
+def locations(ndm, kind, fixed, first="rigid", braced=False):
+    """Three column lines with the same bases, joined by beams of the `first` kind and then of `kind`."""
     ops.wipe()
     ops.model("basic", "-ndm", ndm, "-ndf", 3 * ndm - 3)
     ops.geomTransf("Linear", 1, *[0.0, 0.0, 1.0] * (ndm - 2))
@@ -42,8 +42,14 @@ def locations(ndm, kind, fixed):
             else:
                 ops.fix(node, *[1] * (3 * ndm - 4), fixed)
         if floor:
-            member(10 * floor + 1, 10 * floor + 2, ndm)
-            link(10 * floor + 2, 10 * floor + 3, ndm, kind)
+            link(10 * floor + 1, 10 * floor + 2, ndm, first)
+            start = 10 * floor + 2
+            if braced:
+                ops.node(start + 3, 15.0, 3.5 * floor)
+                member(start, start + 3, ndm)
+                member(start - 10, start + 3, ndm)
+                start += 3
+            link(start, 10 * floor + 3, ndm, kind)
     geometry = extract(None, None).geometry
     ops.wipe()
     return [place.nodes for place in resolve(study("x"), geometry).study.dampers.list]
@@ -59,3 +65,11 @@ def test_a_column_on_pinned_beams_takes_no_damper(ndm, kind, fixed):
 @pytest.mark.parametrize("ndm", [2, 3])
 def test_a_rigid_connection_makes_it_a_bay(ndm):
     assert sorted(locations(ndm, "rigid", 0)) == [(1, 12), (3, 12), (11, 22), (13, 22)]
+
+
+def test_a_pinned_beam_that_carries_a_brace_makes_a_bay():
+    assert sorted(locations(2, "hinge", 0, braced=True)) == [(1, 12), (3, 12), (11, 22), (13, 22)]
+
+
+def test_a_frame_is_never_reduced_to_one_column():
+    assert (1, 12) in locations(2, "release", 1, first="hinge")

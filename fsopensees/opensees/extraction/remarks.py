@@ -27,8 +27,9 @@ def notes_on(raw: Raw, conditions: Conditions) -> tuple[str, ...]:
         )
     if joints := sorted({element.kind for element in raw.mesh.elements.values()}.intersection(JOINTS)):
         notes.append(
-            f"With {joints[0]} elements, OpenSees can validate only under its Transformation handler, which is "
-            "wrong for a node that is tied twice, or both tied and fixed. If it disagrees, look for such a node."
+            f"With {joints[0]} elements, OpenSees can validate only under its Transformation handler, "
+            "which can be wrong at a node that is tied twice, or both tied and fixed. If it disagrees, look "
+            "for such a node."
         )
     if conditions.rayleigh and raw.loaded is None:
         a, b = conditions.rayleigh
