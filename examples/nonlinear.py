@@ -16,7 +16,7 @@ result = fsopensees.design(
     records=HERE.parent / "records/synthetic/synthetic-1.txt",
     drifts={"limit_ratio": 0.012},
     dampers={"c_max": 10_000, "alpha": 0.5, "brace_stiffness": 150_000},
-    failures=[{"dampers": ["2a"], "remaining": 0.0}],
+    failures=[{"count": 1, "remaining": 0.0}],
     progress=True,
 )
 print(result)

@@ -49,7 +49,7 @@ def test_nonlinear(tmp_path):
 def test_paper(tmp_path):
     (tmp_path / "records").mkdir()
     for seed in (1, 2):
-        table = np.column_stack([0.04 * np.arange(160), noise(seed, 160, peak=3.0)])
+        table = np.column_stack([0.04 * np.arange(160), noise(seed, 160, peak=6.0)])
         np.savetxt(tmp_path / f"records/r{seed}.txt", table, header="time (s) acceleration (m/s2)")
     printed = example("paper.py", tmp_path, "records", "--record", "r1", "--quick")
     basic, working, full = map(int, re.search(r"total +(\d+) +(\d+) +(\d+)", printed).groups())

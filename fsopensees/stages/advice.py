@@ -8,8 +8,9 @@ from fsopensees.dynamics.basis import STILL_GOOD
 from fsopensees.dynamics.structure import Shaking
 from fsopensees.dynamics.sweep import peaks_of
 from fsopensees.results.findings import FEASIBLE, Validation
-from fsopensees.stages.demand import Demand
+from fsopensees.stages.demand import Demand, Design
 from fsopensees.stages.setup import Setup
+from fsopensees.stages.trials import installed
 
 
 def advice(setup: Setup, demand: Demand, designed: bool) -> Iterator[str]:
@@ -62,6 +63,15 @@ def cautions(setup: Setup, linear: Demand, validation: Validation | None) -> Ite
         yield (
             f"The building reaches its peak after the end of {', '.join(cut)}, where the analysis stops. "
             "Use the whole record, or add zeros to it."
+        )
+
+
+def eased_braces(setup: Setup, design: Design) -> Iterator[str]:
+    pairs = enumerate(zip(installed(setup, design), setup.study.locations, strict=True))
+    if eased := [k for k, (damper, place) in pairs if damper.brace_stiffness != place.brace_stiffness]:
+        yield (
+            f"The braces of {_named(setup, eased)} are stiffer than ViscousDamper can integrate. They are "
+            "exported with a stiffness at which they stretch by about 0.1% of the stroke."
         )
 
 

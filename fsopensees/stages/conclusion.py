@@ -8,7 +8,7 @@ import numpy as np
 from fsopensees import layout
 from fsopensees.results.findings import FEASIBLE, Findings, Performance, Search, Subproblem
 from fsopensees.stages import description, performance
-from fsopensees.stages.advice import advice, cautions
+from fsopensees.stages.advice import advice, cautions, eased_braces
 from fsopensees.stages.demand import Demand, Design, assess
 from fsopensees.stages.setup import Setup
 from fsopensees.stages.validation import Proof
@@ -58,7 +58,7 @@ def findings(
         trace=performance.trace(setup, linear, proof.traces if proof else None),
         unchecked_directions=layout.unchecked_axes(site.study, site.extracted.geometry),
         advice=tuple(advice(setup, demand, origin.search is not None)),
-        notes=setup.notes,
+        notes=(*setup.notes, *eased_braces(setup, linear.design)),
         warnings=(*warnings, *cautions(setup, linear, validation), *setup.warnings),
         study=site.study.written(),
         inputs=setup.inputs,

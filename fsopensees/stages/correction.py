@@ -19,6 +19,7 @@ from fsopensees.stages.trials import Runner, Trials
 _LANDED = (0.985, 1.0005)
 _AIM = 0.994
 _FREE_ROUNDS = 5  # after these the dampers keep their proportions, so that the design stops wandering
+_DUST = 0.01  # of the largest damper
 _AFTER_FAILURE = 0.85  # a history that fails has no ratio, so the limits are simply tightened
 
 
@@ -60,6 +61,7 @@ def correct(setup: Setup, runner: Runner, validate: bool, compare: bool) -> Corr
     attempts: list[_Attempt] = []
     watched: set[tuple[int, int]] = set()  # each (scenario, suite) that has governed in OpenSees
     while True:
+        sized = _without_dust(setup, sized)
         attempt = _try(setup, runner, replace(first, c=sized.solution.c), sized, problem, watched)
         attempts.append(attempt)
         runner.reporter.notice(
@@ -70,7 +72,7 @@ def correct(setup: Setup, runner: Runner, validate: bool, compare: bool) -> Corr
             break
         problem = replace(problem, responses=replace(problem.responses, limits=_limits(attempts, problem)))
         sized = _again(setup, problem, sized.solution.c, len(attempts), progress)
-        if any(np.allclose(sized.solution.c, old.sized.solution.c, rtol=1e-4) for old in attempts):
+        if any(np.allclose(_without_dust(setup, sized).solution.c, old.sized.solution.c, rtol=1e-4) for old in attempts):
             settled = (
                 min(old.rank for old in attempts)[0] is False
             )  # no damper, or none nearer in the catalogue
@@ -99,6 +101,15 @@ def _try(
     for analysis, suite in validation.governing_cases(found, most=3, near=0.97) if found.worst > 0 else ():
         watched.add((int(linear.merged.first[analysis]), suite))
     return _Attempt(sized, trials, _ratio(trials), widened)
+
+
+def _without_dust(setup: Setup, sized: Sized) -> Sized:
+    """A tiny nonlinear damper does next to nothing, but slows every history many times over."""
+    c, table = sized.solution.c, setup.study.dampers
+    if table.alpha == 1 or table.sizes or table.catalogue:
+        return sized
+    kept = np.where(c < _DUST * c.max(), setup.problem.lower, c)
+    return replace(sized, solution=replace(sized.solution, c=kept))
 
 
 def _ratio(trials: Trials) -> float:

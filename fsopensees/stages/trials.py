@@ -19,6 +19,7 @@ from fsopensees.stages.request import Reporter
 from fsopensees.stages.setup import Setup
 
 History = tuple[int, int]  # an analysis, as `Demand.merged` numbers them, and a record
+_RIGID = 1000
 _LONG = 20.0  # seconds of work that deserve a notice beforehand
 
 
@@ -32,11 +33,20 @@ class Runner:
 
 
 def installed(setup: Setup, design: Design) -> tuple[Damper, ...]:
-    geometry = setup.site.extracted.geometry
-    return tuple(
-        Damper(p.name, p.nodes, tuple(damper_axis(p, geometry).tolist()), c, design.alpha, p.brace_stiffness)
-        for p, c in zip(setup.study.locations, design.c.tolist(), strict=True)
-    )
+    """The design as it is exported.
+
+    ViscousDamper integrates its dashpot explicitly, so it crawls or overflows on a brace that is all but
+    rigid. Such a brace is exported as one that stretches by a thousandth of the stroke.
+    """
+    geometry, omega = setup.site.extracted.geometry, float(setup.site.modes.omega[0])
+    velocity = omega * min(drift.limit or 0.0 for drift in setup.study.drift_list)
+    dampers = []
+    for place, c in zip(setup.study.locations, design.c.tolist(), strict=True):
+        brace, axis = place.brace_stiffness, tuple(damper_axis(place, geometry).tolist())
+        if brace and c and design.alpha != 1:
+            brace = min(brace, float(f"{_RIGID * omega * c * velocity ** (design.alpha - 1):.3g}"))
+        dampers.append(Damper(place.name, place.nodes, axis, c, design.alpha, brace))
+    return tuple(dampers)
 
 
 class Trials:
