@@ -7,7 +7,6 @@ tables. Keywords beside a file or a dict replace its keys.
 import os
 import sys
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from typing import Any
 
 from fsopensees import workflow
@@ -69,7 +68,7 @@ def inspect(study: StudyLike = None, **tables: Any) -> Engine:
 
 def load(folder: str | os.PathLike[str]) -> Result:
     """Open a saved result. It needs neither the model nor the records."""
-    return Result(results.load(Path(folder)))
+    return Result(results.load(results.as_path(folder)))
 
 
 def validate(
@@ -82,10 +81,9 @@ def validate(
 ) -> Result:
     """Run OpenSees on a saved result, and store the outcome in its folder. An interrupted run resumes."""
     stop_if_building()
-    found = workflow.revalidate(
-        Path(folder), Runner(jobs, scheduler, _reporter(progress)), every_case=all_cases
-    )
-    return Result(outputs.update(Path(folder), found))
+    place = results.as_path(folder)
+    found = workflow.revalidate(place, Runner(jobs, scheduler, _reporter(progress)), every_case=all_cases)
+    return Result(outputs.update(place, found))
 
 
 def _reporter(progress: _Progress) -> Reporter:

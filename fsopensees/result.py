@@ -2,13 +2,13 @@
 
 import os
 from collections.abc import Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fsopensees.opensees.live import add_to_live_model
 from fsopensees.report import verdict
 from fsopensees.report.summary import remarks, summary
 from fsopensees.results.findings import Findings
+from fsopensees.results.folder import as_path
 from fsopensees.stages import outputs
 
 if TYPE_CHECKING:
@@ -65,17 +65,17 @@ class Result:
         """One of the tables that docs/python.md lists, such as "drifts" or "scenarios"."""
         from fsopensees.report.tables import table
 
-        return table(self._findings, name)
+        return table(self._findings, str(name))
 
     def plot(self, name: str = "drifts") -> "Figure":
         """One of the report's figures, which docs/python.md lists."""
         from fsopensees.report.figures import figure
 
-        return figure(self._findings, name)
+        return figure(self._findings, str(name))
 
     def save(self, folder: str | os.PathLike[str], *, report: bool = True) -> None:
         """Write result.json, dampers.csv, dampers.py, dampers.tcl and report.html."""
-        outputs.save(Path(folder), self._findings, report=report)
+        outputs.save(as_path(folder), self._findings, report=report)
 
     def add_dampers(self, remaining: Mapping[str, float] | None = None) -> dict[str, int]:
         """Add the dampers to the live OpenSeesPy model, by running dampers.py. Returns their element tags."""

@@ -10,7 +10,7 @@ from fsopensees.opensees.model import Geometry
 from fsopensees.study.schema import Location
 
 NARROW = 0.3  # of a story's height: a diagonal in a narrower bay hardly moves
-MANY = 64  # pairs of failures grow as the square of the count, so beyond this a frame gets one a story
+MANY = 96  # pairs of failures grow as the square of the count, so beyond this a frame gets one a story
 
 Bay = tuple[Column, Column]
 

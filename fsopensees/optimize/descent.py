@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fsopensees.arrays import Floats
+from fsopensees.arrays import Bools, Floats
 from fsopensees.optimize.cuts import Analysis, Cuts
 from fsopensees.optimize.linear import Solver
 from fsopensees.optimize.problem import Problem
 
 AIM = 1 - 3e-5  # just inside the limit, so that curvature leaves the last step below 1
-_PENALTIES = (20.0, 1e3, 1e5)  # the share of the cost that a unit of violation is worth
+_PENALTIES = (20.0, 400.0, 1e4, 1e6)  # the share of the cost that a unit of violation is worth
+_MOST_SAVED = 0.6
 _REOPENED = 0.04
 _MOST_ITERATIONS = 150
 
@@ -54,55 +55,80 @@ def descend(
     """
     here = analyse(variables.spread @ x)
     prices = here.problem.cost @ variables.spread
-    least_cost = 1e-3 * float(prices @ x) or 1e-6 * float(prices @ variables.upper)
+    least_cost = 1e-4 * float(prices @ x) or 1e-6 * float(prices @ variables.upper)
     radius: Floats = np.full(len(x), reach)
     last: Floats = np.zeros(len(x))
     penalties = list(_PENALTIES)
     opened = np.inf if accuracy is FINE else 0.0  # the cost when the radii were last opened
     earlier: list[Cuts] = []  # planes from designs close by, which lend the programme some curvature
+    passing = (x, here) if here.worst <= 1 else None
     for _ in range(_MOST_ITERATIONS):
         cost = max(float(prices @ x), least_cost)
         unit = x + 0.5 * cost / prices.sum()
-        cuts, gradient = Cuts.joined([here.cuts, *earlier]), prices * unit / cost
-        vertex = solver.minimise(
-            np.append(gradient, penalties[0]),
-            np.column_stack([cuts.slopes @ variables.spread * unit, -np.ones(len(cuts.values))]),
-            AIM - cuts.values,
-            np.append(np.maximum((variables.lower - x) / unit, -radius), 0),
-            np.append(np.minimum((variables.upper - x) / unit, radius), np.inf),
+        box = (
+            np.maximum((variables.lower - x) / unit, -radius),
+            np.minimum((variables.upper - x) / unit, radius),
         )
-        step, slack = vertex.x[:-1], vertex.x[-1]
-        # A weight just above the limits' own price rejects the fewest good steps.
-        weight = np.clip(1.5 * vertex.prices.sum(), 1.0, penalties[0])
-        saving, excess = -gradient @ step, max(0.0, here.worst - AIM)
-        promised = saving + weight * (excess - slack)
-        if promised < accuracy.gain or radius.max() < 1e-9:
-            if here.worst <= 1 + accuracy.excess:
-                if opened - cost < 3 * accuracy.gain * cost:
-                    break
-                # The optimum is flat, and old planes or small radii can halt a descent long before its end.
-                opened, earlier, radius = cost, [], np.maximum(radius, _REOPENED)
-                continue
-            if slack > 0.5 * excess or promised <= 0:  # stalled outside the limits
-                if len(penalties) == 1:
-                    break
-                penalties, earlier, radius = penalties[1:], [], np.maximum(radius, 0.1 * reach)
-                continue
+        cuts = Cuts.joined([here.cuts, *earlier])
+        step = _step(
+            solver,
+            Cuts(cuts.values, cuts.slopes @ variables.spread * unit),
+            prices * unit / cost,
+            box,
+            penalties[0],
+        )
+        excess = max(0.0, here.worst - AIM)
+        promised = step.saving + step.weight * (excess - step.slack)
+        converged, met = promised < accuracy.gain or radius.max() < 1e-9, here.worst <= 1 + accuracy.excess
+        stalled = converged and not met and (step.slack > 0.5 * excess or promised <= 0)
+        if len(penalties) > 1 and (stalled or step.slack > excess + 1e-7):  # a violation is too cheap
+            penalties, earlier, radius = penalties[1:], [], np.maximum(radius, 0.1 * reach)
+            continue
+        if stalled or (converged and met and opened - cost < 3 * accuracy.gain * cost):
+            break
+        if converged and met:  # the optimum is flat, and old planes or small radii can halt a descent early
+            opened, earlier, radius = cost, [], np.maximum(radius, _REOPENED)
+            continue
 
-        trial = np.clip(x + step * unit, variables.lower, variables.upper)
+        trial = np.clip(x + step.move * unit, variables.lower, variables.upper)
         trial = np.where(trial - variables.lower < 1e-7 * unit, variables.lower, trial)
         there = analyse(variables.spread @ trial)
-        share = (saving + weight * (excess - max(0.0, there.worst - AIM))) / promised
+        share = (step.saving + step.weight * (excess - max(0.0, there.worst - AIM))) / promised
         if share > 0:
-            binding = here.cuts.where(np.flatnonzero(vertex.prices[: len(here.cuts.values)] > 0))
+            binding = here.cuts.where(np.flatnonzero(step.binding[: len(here.cuts.values)]))
             earlier = [_below(binding.moved(there.c - here.c), there)]
             x, here = trial, there
-            radius, last = _adapted(radius, step, last, share), step
+            radius, last = _adapted(radius, step.move, last, share), step.move
+            passing = (x, here) if here.worst <= 1 else passing
         else:
             missed = there.cuts.where(np.flatnonzero(there.cuts.values > AIM))
             earlier.append(_below(missed.moved(here.c - there.c), here))
-            radius = 0.5 * np.minimum(radius, np.abs(step).max())
-    return x, here
+            radius = 0.5 * np.minimum(radius, np.abs(step.move).max())
+    return passing if passing and here.worst > 1 + accuracy.excess else (x, here)
+
+
+@dataclass(frozen=True)
+class _Step:
+    move: Floats
+    saving: float  # as a share of the cost
+    slack: float  # how far over the limit the planes end
+    weight: float  # of a violation, when the step is judged
+    binding: Bools
+
+
+def _step(solver: Solver, cuts: Cuts, gradient: Floats, box: tuple[Floats, Floats], penalty: float) -> _Step:
+    """The linear programme, with a slack that keeps it feasible.
+
+    No step saves the whole cost, since that would leave the next one without a scale.
+    """
+    rows = np.block([[cuts.slopes, -np.ones((len(cuts.values), 1))], [-gradient, 0]])
+    bounds = np.append(AIM - cuts.values, _MOST_SAVED)
+    vertex = solver.minimise(
+        np.append(gradient, penalty), rows, bounds, np.append(box[0], 0), np.append(box[1], np.inf)
+    )
+    move, prices = vertex.x[:-1], vertex.prices[:-1]
+    # A weight just above the limits' own price rejects the fewest good steps.
+    return _Step(move, -gradient @ move, vertex.x[-1], np.clip(1.5 * prices.sum(), 1.0, penalty), prices > 0)
 
 
 def _below(cuts: Cuts, at: Analysis) -> Cuts:

@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from fsopensees.arrays import Floats
-from fsopensees.optimize.descent import FINE, ROUGH, Variables
+from fsopensees.optimize.descent import FINE, ROUGH, Accuracy, Variables
 from fsopensees.optimize.problem import Problem, Progress, Solution, survey
 from fsopensees.optimize.working_set import Candidate, WorkingSet
 
+_MOST_ESCAPES = 3
 _LEVELS = 3.0 ** np.arange(-15, 1)  # uniform designs to start from, as shares of c_max
 
 
@@ -54,12 +55,14 @@ def _uniform(problem: Problem, suite: int) -> Floats:
 
 def _escape(working: WorkingSet, variables: Variables, best: Candidate) -> Candidate:
     """Start again from designs that refill the empty locations, since the problem is not convex."""
-    problem = working.problem
-    for _ in range(3):
+    for _ in range(_MOST_ESCAPES):
         incumbent = best
-        for start in _restarts(problem, best):
-            x = np.clip(start, problem.lower, problem.upper)
-            x, _ = working.descend(variables, x, ROUGH, 0.5)
+        for start, accuracy in _restarts(working.problem, best):
+            x, rough = working.descend(
+                variables, np.clip(start, variables.lower, variables.upper), accuracy, 0.5
+            )
+            if best.ratio <= 1 and _same_valley(rough.c, best.c):
+                continue
             x, analysis = working.descend(variables, x, FINE, 0.1)
             # Checks can only add cases, so a design that does not win on the working set needs none.
             if Candidate.of(x, analysis).beats(best, by=5e-4):
@@ -67,9 +70,18 @@ def _escape(working: WorkingSet, variables: Variables, best: Candidate) -> Candi
                 best = other if other.beats(best) else best
         if not best.beats(incumbent, by=5e-3):
             break
+    if best.ratio > 1 and (ratio := working.examine(variables.upper)[0]) <= 1:
+        return Candidate(
+            variables.upper, variables.upper, float(working.problem.cost @ variables.upper), ratio
+        )
     return best
 
 
-def _restarts(problem: Problem, best: Candidate) -> list[Floats]:
-    blend = 0.6 * best.c + 0.6 * best.c.mean()
-    return [blend] if best.ratio <= 1 else [blend, problem.upper, 0.1 * problem.upper]
+def _same_valley(c: Floats, other: Floats) -> bool:
+    return bool(np.abs(c - other).max() < 0.05 * other.max())
+
+
+def _restarts(problem: Problem, best: Candidate) -> list[tuple[Floats, Accuracy]]:
+    """A blend with the even design, and the design's opposite. Where it fails, the largest dampers too."""
+    starts = [(0.6 * best.c + 0.6 * best.c.mean(), ROUGH), (1.1 * best.c.max() - best.c, ROUGH)]
+    return starts if best.ratio <= 1 else [*starts, (problem.upper, FINE), (0.1 * problem.upper, ROUGH)]

@@ -27,8 +27,10 @@ class Grouping:
 
     @classmethod
     def of(cls, size: Floats) -> "Grouping":
-        sizes, group = np.unique(np.append(size, 0), return_inverse=True)
-        return cls(group[:-1], sizes)
+        """Sizes that differ by round-off, as after a division by three devices, are one."""
+        sizes = np.unique(np.append(size, 0))
+        sizes = sizes[np.diff(sizes, prepend=-np.inf) > 1e-12 * sizes]
+        return cls(np.searchsorted(sizes, size, side="right") - 1, sizes)
 
 
 class SizeSearch:
@@ -62,7 +64,7 @@ class SizeSearch:
         return self._settled(self._grouping(found[0].c), every_suite=True)
 
     def _grouping(self, c: Floats) -> Grouping:
-        return Grouping.of(np.round(c / np.where(self.free, self.devices, np.inf), 9))
+        return Grouping.of(c / np.where(self.free, self.devices, np.inf))
 
     def _variables(self, grouping: Grouping) -> tuple[Variables, Floats]:
         """One variable for each size, and a last one, held at 1, for the dampers that are fixed."""

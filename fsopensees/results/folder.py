@@ -25,6 +25,12 @@ OUTPUTS = (SCHEDULE, PYTHON, TCL, REPORT)
 _MAX_BYTES = 500_000_000
 
 
+def as_path(place: object) -> Path:
+    if not isinstance(place, str | os.PathLike):
+        raise InputError(f"give the path of a result's folder, not {type(place).__name__}")
+    return Path(place)
+
+
 def load(place: Path) -> Findings:
     path = place / RESULT if place.is_dir() else place
     if not path.exists():

@@ -72,7 +72,10 @@ def correct(setup: Setup, runner: Runner, validate: bool, compare: bool) -> Corr
             break
         problem = replace(problem, responses=replace(problem.responses, limits=_limits(attempts, problem)))
         sized = _again(setup, problem, sized.solution.c, len(attempts), progress)
-        if any(np.allclose(_without_dust(setup, sized).solution.c, old.sized.solution.c, rtol=1e-4) for old in attempts):
+        if any(
+            np.allclose(_without_dust(setup, sized).solution.c, old.sized.solution.c, rtol=1e-4)
+            for old in attempts
+        ):
             settled = (
                 min(old.rank for old in attempts)[0] is False
             )  # no damper, or none nearer in the catalogue

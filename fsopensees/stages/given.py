@@ -4,7 +4,6 @@ import difflib
 import math
 import os
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Real
 from pathlib import Path
@@ -30,13 +29,14 @@ class Schedule:
     inputs: tuple[Input, ...] = ()
 
     @classmethod
-    def of(cls, dampers: str | os.PathLike[str] | Mapping[Any, float] | None) -> "Schedule":
+    def of(cls, dampers: Any) -> "Schedule":
         if isinstance(dampers, str | os.PathLike):
             return cls(read_schedule(Path(dampers)), (hashed("schedule", Path(dampers)),))
         if dampers is None or not hasattr(dampers, "items"):
             raise InputError(
                 "give the design as the path of a CSV file, or as a dict of coefficients by name"
             )
+        dampers = dampers["c"] if "c" in getattr(dampers, "columns", ()) else dampers  # a result's table
         return cls(tuple(Entry("the design", str(name), c) for name, c in dampers.items()))
 
     def coefficients(self, study: Study) -> tuple[Floats, list[str]]:

@@ -27,6 +27,8 @@ class Saved:
 
     @classmethod
     def open(cls, folder: Path) -> "Saved":
+        if folder.is_file():
+            raise InputError(f"{folder} is a file; name the result's folder, which also holds its export")
         findings = results.load(folder)
         if "script" not in findings.study["model"]:
             raise InputError(

@@ -30,6 +30,7 @@ from fsopensees.study.scenarios import Scenarios
 from fsopensees.study.schema import Model, Study
 
 MAX_CASES = 20_000_000
+_MOST_INHERENT = 1.0
 _MODES_SHOWN = 12
 _PROBE_DAMPING = 0.2  # the ratio that the design on which a basis is first measured adds to the main mode
 
@@ -141,7 +142,14 @@ def survey_site(study: Study, where: str, reporter: Reporter) -> Site:
 def prepare(request: Request, reporter: Reporter) -> Setup:
     _need_records(request)
     started = time.perf_counter()
-    return loaded(survey_site(request.study, request.where, reporter), request, started)
+    site = survey_site(request.study, request.where, reporter)
+    if (own := site.mode_table(np.zeros(len(site.study.locations)))[0].inherent) > _MOST_INHERENT:
+        raise InputError(
+            f"{request.where}: the model's own damping is {own:.0%} of critical in mode 1, which no building "
+            "has, so its drifts would mean nothing; correct the script's factors, or give "
+            "damping = { ratio = 0.05, modes = [1, 2] } under [model]"
+        )
+    return loaded(site, request, started)
 
 
 def loaded(site: Site, request: Request, started: float) -> Setup:

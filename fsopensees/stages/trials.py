@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from numbers import Integral
 from pathlib import Path
 
 import numpy as np
@@ -30,6 +31,10 @@ class Runner:
     jobs: int | None = None
     scheduler: str | None = None
     reporter: Reporter = Reporter()
+
+    def __post_init__(self) -> None:
+        if self.jobs is not None and not (isinstance(self.jobs, Integral) and self.jobs >= 1):
+            raise InputError(f"jobs is {self.jobs!r}; give a whole number, 1 or more")
 
 
 def installed(setup: Setup, design: Design) -> tuple[Damper, ...]:

@@ -3,7 +3,7 @@
 import os
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -75,7 +75,7 @@ def _lowered(value: Any, where: str) -> Any:
         if twice := {key for key in keys if keys.count(key) > 1}:
             raise InputError(f'{where}: "{min(twice)}" is given twice, in different letter case; keep one')
         return {key: _lowered(item, where) for key, item in zip(keys, value.values(), strict=True)}
-    if isinstance(value, list | tuple):
+    if isinstance(value, list | tuple | Iterator):
         return [_lowered(item, where) for item in value]
     return value.tolist() if hasattr(value, "tolist") else value  # NumPy's numbers and arrays
 

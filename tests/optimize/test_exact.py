@@ -15,7 +15,7 @@ from fsopensees.optimize import exact
 from fsopensees.optimize.catalogue import CatalogueSearch
 from fsopensees.optimize.cuts import Analysis
 from fsopensees.optimize.problem import Responses, survey
-from fsopensees.optimize.sizes import SizeSearch
+from fsopensees.optimize.sizes import Grouping, SizeSearch
 
 RECORDS = [shaking(1), shaking(2), shaking(3, dt=0.01)]
 
@@ -101,6 +101,22 @@ def test_a_study_that_some_design_meets_is_met_for_no_more(seed, share):
     plain = [newmark(structure, factors * found.c, s).drifts for factors, s in product(p.factors, p.shakings)]
     assert np.abs(plain).max() <= p.responses.limits[0]
     assert found.c.sum() <= known.sum()
+
+
+@pytest.mark.parametrize("bare", [1.0002, 1.002, 1.009, 1.03])
+def test_a_building_that_barely_needs_dampers_gets_them(bare):
+    p = two_story()
+    p = replace(
+        p, responses=replace(p.responses, limits=p.responses.limits * ratios(p, p.lower[None]) / bare)
+    )
+    found = exact.solve(p, quiet)
+    assert 0.9999 < ratios(p, found.c[None])[0] <= 1
+
+
+def test_sizes_of_three_devices_are_not_split_by_round_off():
+    sizes = np.random.default_rng(0).uniform(1e6, 1e8, 50)
+    assert (3 * sizes / 3 != sizes).any()
+    assert len(Grouping.of(np.append(sizes, 3 * sizes / 3)).sizes) == 51
 
 
 def test_a_building_that_needs_no_dampers_gets_none():

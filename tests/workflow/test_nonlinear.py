@@ -113,8 +113,13 @@ def test_a_verdict_on_some_cases_says_so_and_keeps_to_the_catalogue(tmp_path):
 
 
 def test_a_rigid_brace_gives_the_drifts_of_a_stiff_one(tmp_path):
-    study, c = frame(tmp_path) | {"records": {"files": motion(1, 100)}, "failures": []}, {"1a": 150, "2a": 100}
-    stiff, rigid = (fsopensees.check(study, c, dampers={"alpha": 0.5, "brace_stiffness": k}) for k in (2e6, 1e12))
+    study, c = (
+        frame(tmp_path) | {"records": {"files": motion(1, 100)}, "failures": []},
+        {"1a": 150, "2a": 100},
+    )
+    stiff, rigid = (
+        fsopensees.check(study, c, dampers={"alpha": 0.5, "brace_stiffness": k}) for k in (2e6, 1e12)
+    )
     assert rigid.max_ratio == pytest.approx(stiff.max_ratio, rel=0.005)
     assert "stiffer than ViscousDamper" in str(rigid)
     assert "stiffer than ViscousDamper" not in str(stiff)

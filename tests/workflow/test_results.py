@@ -159,6 +159,28 @@ def test_a_record_that_ends_before_the_peak_is_warned_of(study):
     )
 
 
+def test_damping_that_no_building_has_is_refused(tmp_path):
+    study = frame(tmp_path)
+    with open(study["model"]["script"], "a", encoding="utf-8") as script:
+        script.write("ops.rayleigh(60.0, 0.0, 0.0, 0.0)\n")
+    with pytest.raises(InputError, match="which no building has"):
+        fsopensees.design(study)
+
+
+def test_arguments_of_the_wrong_kind_raise_the_packages_own_error(study, checked):
+    calls = [
+        lambda: fsopensees.design(study, jobs="2"),
+        lambda: fsopensees.design(5),
+        lambda: fsopensees.design(study, records=np.ones(100)),
+        lambda: fsopensees.check(study, [1, 2, 3, 4]),
+        lambda: fsopensees.validate(checked),
+        lambda: checked.save(None),
+    ]
+    for call in calls:
+        with pytest.raises(InputError):
+            call()
+
+
 def test_scale_applies_to_arrays(study, checked):
     doubled = fsopensees.check(study, C, records={"scale": 2}, validate=False)
     assert doubled.max_ratio == pytest.approx(2 * checked.max_ratio)
