@@ -25,9 +25,10 @@ def designs(bench: Bench) -> None:
         for label, records in (("LA16", bench.la16), ("20 records", bench.records)):
             runs = [bench.quick_design(MODELS / f"{frame}.toml", records) for _ in range(3)]
             found = runs[0].result
+            optimize = statistics.median(run.result["seconds"]["optimize"] for run in runs)
             bench.show(
                 f"{frame}, {label}",
-                f"optimize {bench.time(statistics.median(run.result['seconds']['optimize'] for run in runs))}",
+                f"optimize {bench.time(optimize)}",
                 f"process {bench.time(statistics.median(run.seconds for run in runs))}",
                 f"{max(run.gigabytes for run in runs):.2f} GB",
                 f"total {found['total_damping']:,.0f} at {found['max_ratio']:.5f}",

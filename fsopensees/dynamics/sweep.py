@@ -1,5 +1,6 @@
 """Exact peaks of many designs under many ground motions, streamed over all cores."""
 
+import math
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -17,9 +18,9 @@ from fsopensees.dynamics.structure import Shaking, Structure
 from fsopensees.errors import AnalysisError
 
 _BUNDLE_SAMPLES = 100_000  # records are stepped together up to this many samples
-_BATCH_NUMBERS = 1_000_000  # a batch of designs holds about this many numbers at a time
+_BATCH_NUMBERS = 4_000_000  # a batch of designs holds about this many numbers at a time
 _TILE_NUMBERS = 60_000  # responses are reduced in pieces that stay in the processor's cache
-_MOST_THREADS = 16
+_MOST_THREADS = 8
 
 
 def one_blas_thread() -> AbstractContextManager[Any]:
@@ -50,7 +51,8 @@ def sweep(
     width = structure.state_size + LENGTH * structure.load.shape[1]
     numbers = width * (max(len(blocks.inputs) for _, blocks in bundles) + LENGTH * len(rows))
     threads = min(_cores(), _MOST_THREADS)
-    size = max(1, min(_BATCH_NUMBERS // numbers, -(-len(c) // threads)))
+    turns = math.ceil(len(c) * numbers / _BATCH_NUMBERS / threads)  # so that the threads finish together
+    size = max(1, math.ceil(len(c) / max(turns * threads, 1)))
 
     def work(first: int) -> None:
         batch = slice(first, first + size)

@@ -128,7 +128,9 @@ def _step(solver: Solver, cuts: Cuts, gradient: Floats, box: tuple[Floats, Float
     )
     move, prices = vertex.x[:-1], vertex.prices[:-1]
     # A weight just above the limits' own price rejects the fewest good steps.
-    return _Step(move, -gradient @ move, vertex.x[-1], np.clip(1.5 * prices.sum(), 1.0, penalty), prices > 0)
+    return _Step(
+        move, float(-gradient @ move), vertex.x[-1], np.clip(1.5 * prices.sum(), 1.0, penalty), prices > 0
+    )
 
 
 def _below(cuts: Cuts, at: Analysis) -> Cuts:

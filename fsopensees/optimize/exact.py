@@ -35,15 +35,6 @@ def search(problem: Problem, progress: Progress, start: Floats | None = None) ->
     return working, _escape(working, variables, working.settle(variables, first))
 
 
-def rescale(problem: Problem, c: Floats, progress: Progress) -> Solution:
-    """The least multiple of c that passes. Fixed dampers stay as they are."""
-    free = c - problem.lower
-    most = (problem.upper[free > 0] / free[free > 0]).min()
-    variables = Variables(np.column_stack([free, problem.lower]), np.array([0.0, 1.0]), np.array([most, 1.0]))
-    working = WorkingSet(problem, survey(problem, c).worst_case, progress)
-    return working.solution(working.settle(variables, np.ones(2), reach=0.1))
-
-
 def _uniform(problem: Problem, suite: int) -> Floats:
     """The least damping, the same everywhere, that passes intact in one suite, or that comes nearest."""
     designs = np.clip(_LEVELS[:, None] * problem.upper.max(), problem.lower, problem.upper)

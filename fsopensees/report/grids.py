@@ -79,7 +79,9 @@ def sizes(findings: Findings) -> Grid | None:
     if not (findings.search and (choices := findings.search.alternatives)):
         return None
     continuous, estimate = choices[-1].total, "linear estimate" if findings.nonlinear else ""
-    extra = [f"{a.total / continuous - 1:+.1%}" if a.max_ratio <= 1 else "misses the limits" for a in choices]
+    extra = [
+        f"{a.total / continuous - 1:+z.1%}" if a.max_ratio <= 1 else "misses the limits" for a in choices
+    ]
     return Grid(
         "What few sizes cost against the continuous design."
         + " These are linear estimates, made before the correction." * findings.nonlinear,

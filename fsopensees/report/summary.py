@@ -124,7 +124,7 @@ def _alternatives(findings: Findings) -> str:
         [
             str(a.sizes or "any"),
             number(a.total),
-            f"{a.total / continuous - 1:+.1%}"
+            f"{a.total / continuous - 1:+z.1%}"
             if a.max_ratio <= 1
             else f"misses the limits, at {a.max_ratio:.3f}",
         ]

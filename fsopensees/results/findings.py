@@ -212,6 +212,7 @@ class Findings(Part):
     study: dict[str, Any]
     inputs: tuple[Input, ...]
     versions: dict[str, str]
+    saved_in: str | None = None  # to find the inputs again once their whole project has been moved
     outputs: dict[str, str] = {}  # the hash of each file written beside it, to know them from a user's
 
     @property

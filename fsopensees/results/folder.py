@@ -82,7 +82,10 @@ def save(folder: Path, findings: Findings, files: Mapping[str, bytes], kept: Ite
     stale -= set(users_files(folder, stale))
     outputs = {name: findings.outputs[name] for name in kept if name in findings.outputs}
     findings = findings.model_copy(
-        update={"outputs": outputs | {n: _digest(data) for n, data in files.items()}}
+        update={
+            "saved_in": os.path.abspath(folder),
+            "outputs": outputs | {n: _digest(data) for n, data in files.items()},
+        }
     )
     write_all(folder, {**files, RESULT: _json(findings)})
     for name in stale:

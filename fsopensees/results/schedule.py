@@ -47,14 +47,25 @@ def rows(findings: Findings) -> list[dict[str, str | float]]:
 
 def schedule_bytes(findings: Findings) -> bytes:
     table, text = rows(findings), io.StringIO()
-    writer = csv.DictWriter(
-        text, [*table[0], *([] if findings.passed else ["remark"])], restval="does not pass: see result.json"
-    )
+    remark = _remark(findings)
+    writer = csv.DictWriter(text, [*table[0], *["remark"] * bool(remark)], restval=remark)
     writer.writeheader()
     for row, damper in zip(table, findings.dampers, strict=True):
         writer.writerow(row | {"name": "'" * damper.name.startswith(_GUARDED) + damper.name})
     # Excel reads UTF-8 as such only after a byte-order mark, which other programs do not expect.
     return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
+
+
+def _remark(findings: Findings) -> str:
+    """The schedule travels alone, so it carries what would mislead without the verdict."""
+    done = findings.validation
+    if not findings.passed:
+        return "does not pass: see result.json"
+    if findings.nonlinear and done is None:
+        return "linear estimates: OpenSees did not run"
+    if findings.nonlinear and done and done.cases < done.total_cases:
+        return f"peaks cover only the {done.cases} of {done.total_cases} cases that OpenSees ran"
+    return ""
 
 
 def read_schedule(path: Path) -> tuple[Entry, ...]:

@@ -1,5 +1,7 @@
 """A saved result, set up again so that OpenSees can validate it."""
 
+import os
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,10 +16,9 @@ from fsopensees.stages.demand import Demand
 from fsopensees.stages.request import Reporter, hashed, request
 from fsopensees.stages.setup import Setup, prepare
 from fsopensees.stages.validation import Cases
-from fsopensees.text import read_text
+from fsopensees.text import expand_glob, read_text
 
 STORE = "fsopensees-histories.sqlite"
-_EDITED = "has been edited since it was written; OpenSees ran it as it is now"
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Saved:
     def open(cls, folder: Path) -> "Saved":
         if folder.is_file():
             raise InputError(f"{folder} is a file; name the result's folder, which also holds its export")
-        findings = results.load(folder)
+        findings = _moved(results.load(folder), folder)
         if "script" not in findings.study["model"]:
             raise InputError(
                 f"{folder}: its model has no script to build it again; design with model.script set"
@@ -80,10 +81,40 @@ class Saved:
         return [(int(linear.merged.analysis[last.scenario]), k) for k in suites] if last else []
 
     def updated(self, new: Findings) -> Findings:
-        old = self.findings
-        edited = hashed("model", self.export_path).sha256 != old.outputs.get(self.export_path.name)
-        warnings = (f"{self.export_path.name} {_EDITED}",) * edited + new.warnings
+        old, warnings = self.findings, (*self._edits(), *new.warnings)
         return new.model_copy(update={"warnings": warnings, "inputs": old.inputs, "outputs": old.outputs})
+
+    def _edits(self) -> Iterator[str]:
+        """What the user may believe to be validated, and is not what was saved."""
+        edited = results.users_files(self.folder, results.OUTPUTS)
+        if self.export_path.name in edited:
+            yield f"{self.export_path.name} has been edited, and OpenSees ran it as it is now."
+        ignored = [results.SCHEDULE] if results.SCHEDULE in edited else []
+        for item in self.findings.inputs:
+            path = Path(item.path or "")
+            if item.kind in ("study", "schedule") and path.is_file() and hashed(item.kind, path) != item:
+                ignored.append(str(path))
+        for name in ignored:
+            yield f"{name} has been edited, and this verdict does NOT cover the edits. Use `check` for that."
+
+
+def _moved(findings: Findings, folder: Path) -> Findings:
+    """A project that was moved or copied whole uses its own files, and not those at the old place."""
+
+    def now(path: str) -> str:
+        try:
+            beside = os.path.abspath(folder / os.path.relpath(path, findings.saved_in or folder))
+        except ValueError:  # another drive, on Windows
+            return path
+        return beside if expand_glob(Path(beside)) else path
+
+    model, records = dict(findings.study["model"]), dict(findings.study["records"])
+    model |= {"script": now(model["script"])} if "script" in model else {}
+    records["files"] = [now(path) for path in records["files"]]
+    inputs = tuple(item.model_copy(update={"path": item.path and now(item.path)}) for item in findings.inputs)
+    return findings.model_copy(
+        update={"study": findings.study | {"model": model, "records": records}, "inputs": inputs}
+    )
 
 
 def _analysed(inputs: tuple[Input, ...]) -> list[Input]:

@@ -62,6 +62,7 @@ class Trials:
     ) -> None:
         self.setup, self.linear, self.runner, self.scale = setup, linear, runner, scale
         self.outcomes: dict[History, Outcome] = {}
+        self.widened = False  # all the cases that can be afforded have run
         self._pace: float | None = None  # seconds of waiting for each time step, with every worker busy
         study, extracted, dampers = setup.study, setup.site.extracted, installed(setup, linear.design)
         shaken = tuple(AXES.index(direction) for direction in study.records.direction)

@@ -61,6 +61,7 @@ def run_all(trials: Trials, store: Path | None) -> None:
 def widen(trials: Trials) -> None:
     """Run every case if the study's minutes allow, or else the next in rank while new ones govern."""
     linear, suites = trials.linear, trials.setup.problem.suites
+    trials.widened = True
     if (
         trials.expected_seconds(trials.histories(_ranked(linear)))
         <= 60 * trials.setup.study.nonlinear.minutes

@@ -19,14 +19,14 @@ from fsopensees.stages.sizing import dominant_record, size
 from fsopensees.study.schema import Paper
 
 PAPER = {
-    ("asymmetric", "basic"): [1682, 32585, 23454, 19285, 13054, 0, 0, 0, 0, 24584, 29129, 17490, 662, 0, 0, 0],
-    ("asymmetric", "safe"): [
-        126469, 61554, 96247, 51637, 28122, 24871, 20444, 0, 67795, 25045, 32975, 46308, 13264, 21144, 0, 0,
-    ],
-    ("setback", "basic"): [0, 14996, 0, 0, 0, 0, 0, 0, 0, 22198, 26552, 2506, 0, 0, 0, 0],
-    ("setback", "safe"): [18304, 8963, 10965, 0, 7613, 5661, 0, 0, 15508, 20947, 34011, 25812, 4129, 1225, 0, 0],
-    ("setback", "all"): [19890, 9370, 13726, 126, 5237, 6236, 0, 0, 13572, 21726, 36235, 26569, 4741, 0, 0, 0],
-}  # fmt: skip
+    ("asymmetric", "basic"): "1682 32585 23454 19285 13054 0 0 0  0 24584 29129 17490 662 0 0 0",
+    ("asymmetric", "safe"): "126469 61554 96247 51637 28122 24871 20444 0  "
+    "67795 25045 32975 46308 13264 21144 0 0",
+    ("setback", "basic"): "0 14996 0 0 0 0 0 0  0 22198 26552 2506 0 0 0 0",
+    ("setback", "safe"): "18304 8963 10965 0 7613 5661 0 0  15508 20947 34011 25812 4129 1225 0 0",
+    ("setback", "all"): "19890 9370 13726 126 5237 6236 0 0  13572 21726 36235 26569 4741 0 0 0",
+}
+PAPER = {key: np.array(text.split(), dtype=float) for key, text in PAPER.items()}
 ROWS = [
     ("asymmetric", "basic", 1.0003, 161957),
     ("asymmetric", "safe", 1.0006, 616727),
@@ -68,7 +68,7 @@ def test_periods(frame, periods):
 @pytest.mark.parametrize(("frame", "row", "ratio", "best"), ROWS)
 def test_the_papers_design_has_its_ratio_and_ours_the_best_total(setup, frame, row, ratio, best):
     problem = setup(frame, row).problem
-    published = np.array(PAPER.get((frame, row), PAPER[frame, "safe"]), dtype=float)
+    published = PAPER.get((frame, row), PAPER[frame, "safe"])
     assert survey(problem, published).worst == pytest.approx(ratio, abs=5e-4 if ratio > 1.01 else 5e-5)
     found = exact.solve(problem, quiet)
     assert 0.99 * best < found.c.sum() <= 1.003 * best
@@ -77,7 +77,7 @@ def test_the_papers_design_has_its_ratio_and_ours_the_best_total(setup, frame, r
 
 @pytest.mark.parametrize(("frame", "ratio"), [("asymmetric", 1.91), ("setback", 1.56)])
 def test_the_papers_basic_design_under_failures(setup, frame, ratio):
-    found = survey(setup(frame, "safe").problem, np.array(PAPER[frame, "basic"], dtype=float))
+    found = survey(setup(frame, "safe").problem, PAPER[frame, "basic"])
     assert found.worst == pytest.approx(ratio, abs=0.005)
 
 

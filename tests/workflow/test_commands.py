@@ -143,6 +143,17 @@ def test_validate_refuses_inputs_that_changed(tmp_path, file, old, new):
         fsopensees.validate(tmp_path / "out")
 
 
+def test_a_moved_project_validates_and_edits_are_not_passed_off_as_covered(tmp_path):
+    (tmp_path / "old").mkdir()
+    fsopensees.design(project(tmp_path / "old"), validate=False).save(tmp_path / "old/out", report=False)
+    new = (tmp_path / "old").rename(tmp_path / "new")
+    (new / "study.toml").write_text(STUDY.replace("0.015", "0.01"), encoding="utf-8")
+    (new / "out/dampers.csv").write_text("name,c\n1a,5\n", encoding="utf-8")
+    found = fsopensees.validate(new / "out")
+    assert found.passed
+    assert sum("does NOT cover the edits" in warning for warning in found.warnings) == 2
+
+
 def test_a_users_file_is_never_replaced(designed, saved):
     (saved / "dampers.csv").write_text("name,c\n1a,5\n", encoding="utf-8")
     before = {path.name: path.read_bytes() for path in saved.iterdir()}

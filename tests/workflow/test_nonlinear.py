@@ -112,6 +112,15 @@ def test_a_verdict_on_some_cases_says_so_and_keeps_to_the_catalogue(tmp_path):
     assert set(result.coefficients.values()) <= {0, 100, 200, 400}
 
 
+def test_two_stories_do_not_swap_their_dampers_for_ever(tmp_path):
+    """A design of 515, 515, 203 and 203 passes every case, within this c_max."""
+    dampers = {"alpha": 0.5, "brace_stiffness": 2e5, "c_max": 1900}
+    records = [motion(1, 200), motion(2, 200)]
+    result = fsopensees.design(frame(tmp_path), records=records, dampers=dampers, drifts={"limit": 0.006})
+    assert result.passed
+    assert result.total_damping < 1436
+
+
 def test_a_rigid_brace_gives_the_drifts_of_a_stiff_one(tmp_path):
     study, c = (
         frame(tmp_path) | {"records": {"files": motion(1, 100)}, "failures": []},

@@ -43,7 +43,7 @@ def test_the_library_prints_nothing_unless_asked(study, capfd):
 def test_a_saved_result_loads_whole_and_saves_again(checked, tmp_path):
     checked.save(tmp_path, report=False)
     loaded = fsopensees.load(tmp_path)
-    assert loaded.to_dict() | {"outputs": {}} == checked.to_dict()
+    assert loaded.to_dict() | {"outputs": {}, "saved_in": None} == checked.to_dict()
     loaded.save(tmp_path, report=False)
     assert str(loaded).startswith(("Not validated", "Limits NOT met"))
 
