@@ -20,7 +20,7 @@ for story in range(1, 9):
             location |= {"cost": 1.5, "c_max": 12_000}  # the entrance, where work is dear and room is short
         if name == "E2":
             location |= {"fixed": 8_000}  # installed already
-        if story <= 6:
+        if story <= 6 and name not in ("W6", "E6", "E5", "E1", "N1", "N4"):  # bays that must stay open
             locations.append(location)
 
 result = fsopensees.design(

@@ -146,7 +146,7 @@ def project(folder, study=STUDY):
 
 
 def command(*arguments):
-    return [sys.executable, "-X", "utf8", "-m", "fsopensees", *map(str, arguments)]
+    return [sys.executable, "-P", "-X", "utf8", "-m", "fsopensees", *map(str, arguments)]
 
 
 def run(*arguments, cwd=None):

@@ -36,7 +36,7 @@ def test_the_scripts_own_damping_validates(tmp_path, kind):
 
 def test_implausible_damping_gets_a_warning(tmp_path):
     assert warned(
-        design(tmp_path, [*plane_frame(), ("rayleigh", 100.0, 0, 0, 0)], validate=False), "of critical"
+        design(tmp_path, [*plane_frame(), ("rayleigh", 10.0, 0, 0, 0)], validate=False), "of critical"
     )
 
 
