@@ -76,7 +76,8 @@ def command(out: Path, *arguments: object) -> Measured:
                 most = max(
                     most, sum(p.memory_info().rss for p in (process, *process.children(recursive=True)))
                 )
-            time.sleep(0.02)
+            with suppress(psutil.TimeoutExpired):
+                process.wait(0.1)
         if process.returncode:
             log.seek(0)
             raise subprocess.SubprocessError(log.read().decode(errors="replace"))

@@ -2,7 +2,7 @@
 
 import json
 import shutil
-import time
+import timeit
 import tracemalloc
 from collections.abc import Callable
 from pathlib import Path
@@ -114,11 +114,11 @@ def long_record(bench: Bench) -> None:
 
 
 def workers(bench: Bench) -> None:
-    """every case of the demo under one record, on one worker and on two"""
+    """every case of the demo under two records, on one worker and on two"""
     from distributed import LocalCluster
 
     designed = bench.quick_design(
-        MODELS / "asymmetric.toml", MODELS.parent / "records/synthetic/synthetic-1.txt"
+        MODELS / "asymmetric.toml", MODELS.parent / "records/synthetic/synthetic-[12].txt"
     )
 
     def validated(*flags: object) -> Measured:
@@ -186,10 +186,8 @@ def _ten_times(bench: Bench) -> Path:
 
 
 def _cost(work: Callable[[], object]) -> tuple[float, float]:
-    """Seconds, and then in a second run the peak of the memory that it allocates."""
-    started = time.perf_counter()
-    work()
-    seconds = time.perf_counter() - started
+    """The least seconds of three runs, and then the peak of the memory that a fourth allocates."""
+    seconds = min(timeit.repeat(work, "import gc; gc.enable()", repeat=3, number=1))
     tracemalloc.start()
     work()
     peak = tracemalloc.get_traced_memory()[1]

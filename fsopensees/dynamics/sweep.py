@@ -49,10 +49,12 @@ def sweep(
     """
     bundles = [(members, Blocks.of([shakings[k] for k in members])) for members in _bundles(shakings)]
     width = structure.state_size + LENGTH * structure.load.shape[1]
-    numbers = width * (max(len(blocks.inputs) for _, blocks in bundles) + LENGTH * len(rows))
+    stepped = width * max(len(blocks.inputs) for _, blocks in bundles)
+    # Long records get more room, or too few designs would share each turn of the sequential loop.
+    room = min(max(_BATCH_NUMBERS, 32 * stepped), 5 * _BATCH_NUMBERS)
     threads = min(_cores(), _MOST_THREADS)
-    turns = math.ceil(len(c) * numbers / _BATCH_NUMBERS / threads)  # so that the threads finish together
-    size = max(1, math.ceil(len(c) / max(turns * threads, 1)))
+    turns = math.ceil(len(c) * (stepped + width * LENGTH * len(rows)) / room / threads)
+    size = max(1, math.ceil(len(c) / max(turns * threads, 1)))  # so that the threads finish together
 
     def work(first: int) -> None:
         batch = slice(first, first + size)
