@@ -114,11 +114,11 @@ def long_record(bench: Bench) -> None:
 
 
 def workers(bench: Bench) -> None:
-    """every case of the demo under two records, on one worker and on two"""
+    """every case of the demo under one record, on one worker and on two"""
     from distributed import LocalCluster
 
     designed = bench.quick_design(
-        MODELS / "asymmetric.toml", MODELS.parent / "records/synthetic/synthetic-[12].txt"
+        MODELS / "asymmetric.toml", MODELS.parent / "records/synthetic/synthetic-1.txt"
     )
 
     def validated(*flags: object) -> Measured:
