@@ -52,7 +52,7 @@ def sweep(
     stepped = width * max(len(blocks.inputs) for _, blocks in bundles)
     # Long records get more room, or too few designs would share each turn of the sequential loop.
     room = min(max(_BATCH_NUMBERS, 32 * stepped), 5 * _BATCH_NUMBERS)
-    threads = min(_cores(), _MOST_THREADS)
+    threads = min(cores(), _MOST_THREADS)
     turns = math.ceil(len(c) * (stepped + width * LENGTH * len(rows)) / room / threads)
     size = max(1, math.ceil(len(c) / max(turns * threads, 1)))  # so that the threads finish together
 
@@ -113,6 +113,7 @@ def _bundles(shakings: Sequence[Shaking]) -> list[list[int]]:
     return bundles
 
 
-def _cores() -> int:
+def cores() -> int:
+    """Those that this process may use, which in a batch queue are fewer than the machine's."""
     affinity = getattr(os, "sched_getaffinity", None)
     return len(affinity(0)) if affinity else os.cpu_count() or 1

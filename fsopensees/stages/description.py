@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fsopensees.motions import Motion, spectrum
-from fsopensees.opensees.model import AXES, Geometry
+from fsopensees.opensees.model import Geometry
 from fsopensees.results.findings import Building, Record, Response, Scenario, Spectrum
 from fsopensees.stages.setup import Setup, Site
 from fsopensees.study.schema import Drift, Floor, Location
@@ -70,7 +70,7 @@ def building(setup: Setup) -> Building:
         members=_members(extracted.geometry),
         nodes=len(extracted.geometry.nodes),
         unknowns=extracted.stiffness.shape[0],
-        mass={d: extracted.total_mass[AXES.index(d)] for d in setup.study.records.direction},
+        mass=setup.site.mass,
         damping=extracted.conditions.damping,
         yielding=extracted.conditions.yielding,
         basis=setup.reduced.structure.size,

@@ -14,16 +14,12 @@ def inspection(request: Request, reporter: Reporter) -> dict[str, Any]:
     """Plain data, as `inspect --json` prints it."""
     site = survey_site(request.study, request.where, reporter)
     study, none = site.study, np.zeros(len(site.study.locations))
-    mass = {
-        direction: float(site.extracted.total_mass["xyz".index(direction)])
-        for direction in study.records.direction
-    }
     found = {
         "units": str(study.units),
         "vertical": study.model.vertical,
         "periods": site.modes.periods.tolist(),
         "participation": [mode.participation for mode in site.mode_table(none)],
-        "mass": mass,
+        "mass": site.mass,
         "damping": site.extracted.conditions.damping,
         "drifts": [drift.model_dump(mode="json", exclude_none=True) for drift in study.drift_list],
         "dampers": [

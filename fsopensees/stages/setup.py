@@ -48,11 +48,16 @@ class Site:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
 
+    @property
+    def mass(self) -> dict[str, float]:
+        """The mass that moves along each direction of shaking."""
+        return {d: float(self.extracted.total_mass[AXES.index(d)]) for d in self.study.records.direction}
+
     def mode_table(self, c: Floats) -> list[Mode]:
         """Damping ratios take each mode's shape as undamped. A flexible brace passes on less of its c."""
         omega, shapes, full = self.modes.omega, self.modes.shapes, self.full
         directions = self.study.records.direction
-        shares = (shapes.T @ full.load) ** 2 / self.extracted.total_mass[[AXES.index(d) for d in directions]]
+        shares = (shapes.T @ full.load) ** 2 / list(self.mass.values())
         inherent = np.einsum("im,im->m", shapes, full.damping @ shapes) / (2 * omega)
         braces = np.array([place.brace_stiffness or np.inf for place in self.study.locations])
         passed_on = c[:, None] / (1 + np.outer(c / braces, omega) ** 2)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -62,23 +63,20 @@ def widen(trials: Trials) -> None:
     """Run every case if the study's minutes allow, or else the next in rank while new ones govern."""
     linear, suites = trials.linear, trials.setup.problem.suites
     trials.widened = True
-    if (
-        trials.expected_seconds(trials.histories(_ranked(linear)))
-        <= 60 * trials.setup.study.nonlinear.minutes
-    ):
+    ranked = _ranked(linear)
+    if trials.expected_seconds(trials.histories(ranked)) <= 60 * trials.setup.study.nonlinear.minutes:
         return run_all(trials, None)
     suite_of = {record: k for k, suite in enumerate(suites) for record in suite}
+    # The schedule needs the case in which each damper works hardest.
     hardest = [(int(linear.force[:, p].argmax()), p) for p in np.flatnonzero(linear.design.c)]
-    batch = [
-        (analysis, suite_of[linear.record_of[analysis, p]]) for analysis, p in hardest
-    ]  # for the schedule
+    batch = [(analysis, suite_of[linear.record_of[analysis, p]]) for analysis, p in hardest]
     while True:
         before = trials.demand()
         # A record that the engine underrates, or a scenario, is tried with the other's worst.
         analysis, suite, _ = before.governing()
         batch += [(analysis, int(k)) for k in np.argsort(-linear.by_suite[analysis])[:_BATCH]]
         batch += [(int(a), suite) for a in np.argsort(-linear.by_suite[:, suite])[:_BATCH]]
-        batch += [case for case in _ranked(linear) if trials.histories([case])][:_BATCH]
+        batch += islice((case for case in ranked if trials.histories([case])), _BATCH)
         trials.run(trials.histories(batch))
         if trials.demand().worst <= before.worst:
             return None

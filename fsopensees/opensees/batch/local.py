@@ -1,23 +1,17 @@
 """Cases on this machine: each thread waits on one child process."""
 
-import os
 from collections.abc import Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from itertools import islice
 from typing import TypeAlias
 
+from fsopensees.dynamics.sweep import cores
 from fsopensees.errors import AnalysisError
 from fsopensees.opensees.history import Case, Job, Outcome, run_case
 from fsopensees.opensees.scripts import stop_children
 
 Finished: TypeAlias = Generator[tuple[Case, Outcome], None, None]
 """Cases as they finish. Closing it stops those that are still running."""
-
-
-def cores() -> int:
-    """Those that this process may use, which in a batch queue are fewer than the machine's."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
 def on_this_machine(job: Job, cases: Sequence[Case], jobs: int | None) -> Finished:
