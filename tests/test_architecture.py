@@ -9,7 +9,8 @@ from small import ROOT
 EVERYWHERE = {"errors", "arrays"}
 MAY_IMPORT = {
     "text": set(),
-    "dynamics": set(),
+    "problem": set(),
+    "dynamics": {"problem"},
     "study": {"text"},
     "motions": {"text"},
     "optimize": {"dynamics"},

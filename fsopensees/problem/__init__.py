@@ -1,0 +1,1 @@
+"""The terms that the optimiser, the engines and the validation share. Private."""

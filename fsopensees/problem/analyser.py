@@ -1,0 +1,45 @@
+"""The one way to ask for an analysis.
+
+`acting` (designs, locations) holds the coefficients that act: a design times a scenario's factors.
+Values are in the model's units.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Protocol
+
+from fsopensees.arrays import Floats, Ints
+from fsopensees.problem.responses import Response
+
+Keep = Callable[[slice, Floats], None]
+Matter = Callable[[slice, Floats], Floats]
+
+
+class Histories(Protocol):
+    @property
+    def values(self) -> Floats:
+        """(designs, responses, samples), with their signs."""
+
+    def slopes(self, design: Ints, response: Ints, sample: Ints) -> Floats:
+        """The derivative of each values[design, response, sample] by every acting coefficient."""
+
+
+class Analyser(Protocol):
+    def sweep(
+        self,
+        acting: Floats,
+        responses: Sequence[Response],
+        records: Sequence[int],
+        keep: Keep,
+        matter: Matter,
+    ) -> None:
+        """Call `keep(batch, peaks)` for batches of the designs, with peaks (designs, records, responses).
+
+        Nothing is held between batches. Given values that the responses are seen to reach, in that shape,
+        `matter(batch, seen)` names higher ones below which peaks are of no interest. Peaks above those are
+        exact, and the others may be understated.
+        """
+
+    def histories(
+        self, acting: Floats, responses: Sequence[Response], record: int, samples: int | None = None
+    ) -> Histories:
+        """The responses of a few designs in time, under the first `samples` of one record."""
