@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from fsopensees.report.designs import averaged, coefficient_unit, of_kind, partly_run
+from fsopensees.report.compared_designs import averaged, coefficient_unit, of_kind, partly_run
 from fsopensees.report.verdict import number
 from fsopensees.results.findings import CONFIRMED, FEASIBLE, Findings
 

@@ -2,7 +2,7 @@
 
 from itertools import groupby
 
-from fsopensees.report.designs import averaged, of_kind, partly_run
+from fsopensees.report.compared_designs import averaged, of_kind, partly_run
 from fsopensees.results.findings import Findings
 
 

@@ -4,8 +4,8 @@ from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from fsopensees.report import assumptions, captions, grids, verdict
-from fsopensees.report.designs import coefficient_unit
+from fsopensees.report import assumptions, captions, page_tables, verdict
+from fsopensees.report.compared_designs import coefficient_unit
 from fsopensees.results.findings import Findings
 
 
@@ -42,7 +42,7 @@ def _shared(findings: Findings) -> dict[str, object]:
         "details": verdict.details(findings),
         "standing": "failed" if not findings.passed else "doubtful" if doubtful else "passed",
         "design_name": verdict.design_name(findings),
-        "grids": grids,
+        "page_tables": page_tables,
         "words": assumptions,
     }
 

@@ -7,7 +7,14 @@ from pandas import DataFrame, RangeIndex
 
 from fsopensees.arrays import Floats
 from fsopensees.errors import InputError
-from fsopensees.report.designs import Compared, coefficient_unit, compared, damped, of_kind, response_unit
+from fsopensees.report.compared_designs import (
+    Compared,
+    coefficient_unit,
+    compared,
+    damped,
+    of_kind,
+    response_unit,
+)
 from fsopensees.results import schedule
 from fsopensees.results.findings import Findings
 

@@ -10,10 +10,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from fsopensees.arrays import Floats
-from fsopensees.report.designs import coefficient_unit
-from fsopensees.report.figures.labels import write_names
+from fsopensees.report.compared_designs import coefficient_unit
+from fsopensees.report.figures.building_views import View, views
+from fsopensees.report.figures.damper_labels import write_names
 from fsopensees.report.figures.style import BLUE, GREY, INK, WIDTH, Sheet, plain_ticks
-from fsopensees.report.figures.views import View, views
 from fsopensees.report.verdict import number
 from fsopensees.results.findings import Findings
 

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from fsopensees.report.designs import coefficient_unit
+from fsopensees.report.compared_designs import coefficient_unit
 from fsopensees.report.figures.style import BLUE, LIMIT, LINES, legend, plain_ticks, sheet
 from fsopensees.results.findings import Findings
 

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fsopensees.arrays import Floats
-from fsopensees.report.designs import averaged, compared, of_kind, response_unit
+from fsopensees.report.compared_designs import averaged, compared, of_kind, response_unit
 from fsopensees.report.figures.style import LIMIT, LINES, MARKS, legend, plain_ticks, sheet, short
 from fsopensees.results.findings import Findings
 

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fsopensees.arrays import Floats
-from fsopensees.report.designs import compared, damped, highest
+from fsopensees.report.compared_designs import compared, damped, highest
 from fsopensees.report.figures.style import BLUE, LIMIT, MARKS, RATIO, legend, plain_ticks, sheet, short
 from fsopensees.results.findings import Findings, Performance
 

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fsopensees.arrays import Floats
-from fsopensees.report.designs import damped
+from fsopensees.report.compared_designs import damped
 from fsopensees.report.figures.style import LIMIT, LINES, MARKS, RATIO, legend, plain_ticks, sheet
 from fsopensees.results.findings import Findings
 
