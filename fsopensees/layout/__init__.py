@@ -2,6 +2,6 @@
 
 from fsopensees.layout.axes import unchecked_axes
 from fsopensees.layout.resolution import Resolved, resolve
-from fsopensees.layout.text import study_text
+from fsopensees.layout.study_file import study_text
 
 __all__ = ["Resolved", "resolve", "study_text", "unchecked_axes"]

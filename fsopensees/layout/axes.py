@@ -1,7 +1,7 @@
 """Which way is up, and which way the ground shakes."""
 
 from fsopensees.errors import InputError
-from fsopensees.layout import shape
+from fsopensees.layout import nodal
 from fsopensees.opensees.model import AXES, Geometry
 from fsopensees.study.schema import Study
 
@@ -23,15 +23,15 @@ def vertical_axis(study: Study, geometry: Geometry) -> int | None:
 
 def find_vertical(geometry: Geometry) -> int | None:
     """A building stands beyond its supports along one axis only, overhangs apart."""
-    nodes, tolerance = shape.attached(geometry), shape.tolerance(geometry, share=OUT_OF_PLUMB)
+    nodes, tolerance = nodal.attached(geometry), nodal.tolerance(geometry, share=OUT_OF_PLUMB)
     if geometry.ndm == 1 or not nodes:
         return None
-    along = [{node: shape.point(geometry, node)[axis] for node in nodes} for axis in range(geometry.ndm)]
-    moving = set(shape.moving_axes(geometry))
-    candidates = [a for a in range(geometry.ndm) if shape.extent(geometry, a) > tolerance and moving - {a}]
+    along = [{node: nodal.point(geometry, node)[axis] for node in nodes} for axis in range(geometry.ndm)]
+    moving = set(nodal.moving_axes(geometry))
+    candidates = [a for a in range(geometry.ndm) if nodal.extent(geometry, a) > tolerance and moving - {a}]
     if not candidates:
         return None
-    supports = {node for node in nodes if shape.is_support(geometry, node)}
+    supports = {node for node in nodes if nodal.is_support(geometry, node)}
     if not supports:
         raise _unclear(geometry, "no node is fixed along every axis")
 
@@ -67,7 +67,7 @@ def doubts(study: Study, geometry: Geometry) -> list[str]:
 def _on_springs(geometry: Geometry, supports: set[int], tolerance: float) -> bool:
     """Whether only elements without length touch the ground, as in a model drawn in plan."""
     grounded = [element.nodes for element in geometry.elements.values() if supports & set(element.nodes)]
-    return all(shape.distance(geometry, nodes[0], nodes[-1]) <= tolerance for nodes in grounded)
+    return all(nodal.distance(geometry, nodes[0], nodes[-1]) <= tolerance for nodes in grounded)
 
 
 def _unclear(geometry: Geometry, reason: str) -> InputError:
@@ -79,7 +79,7 @@ def _unclear(geometry: Geometry, reason: str) -> InputError:
 
 def horizontal_axes(geometry: Geometry, vertical: int | None) -> list[int]:
     if vertical is None:
-        return shape.moving_axes(geometry)
+        return nodal.moving_axes(geometry)
     return [axis for axis in range(geometry.ndm) if axis != vertical]
 
 
@@ -93,7 +93,7 @@ def shaken_axes(study: Study, geometry: Geometry, vertical: int | None) -> tuple
             f"give {choice or 'an axis'}"
         )
     names = study.records.direction or (AXES[horizontal[0]],)
-    moving = shape.moving_axes(geometry)
+    moving = nodal.moving_axes(geometry)
     problems = []
     for name in names:
         if problem := not_horizontal(name, geometry, vertical):

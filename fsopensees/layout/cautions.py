@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from statistics import median
 
-from fsopensees.layout import entries, shape
-from fsopensees.layout.building import Building, Story, listing
+from fsopensees.layout import filling, nodal
+from fsopensees.layout.parts import Layout, Story, listing
 from fsopensees.layout.plan import Plan
 from fsopensees.opensees.model import AXES, Geometry
 from fsopensees.study.schema import Drift, Location
@@ -16,13 +16,13 @@ USUAL_METRES = (1.8, 10.0)
 
 
 def unchecked_stories(
-    drifts: Sequence[Drift], building: Building, geometry: Geometry, plan: Plan
+    drifts: Sequence[Drift], layout: Layout, geometry: Geometry, plan: Plan
 ) -> Iterator[str]:
     along = [drift for drift in drifts if drift.direction == plan.direction]
     missed = [
         story
-        for story in building.stories
-        if plan.moving(story, geometry) and not _is_checked(story, along, building, geometry)
+        for story in layout.stories
+        if plan.moving(story, geometry) and not _is_checked(story, along, layout, geometry)
     ]
     if missed:
         names = (
@@ -35,20 +35,20 @@ def unchecked_stories(
         )
 
 
-def _is_checked(story: Story, drifts: Sequence[Drift], building: Building, geometry: Geometry) -> bool:
+def _is_checked(story: Story, drifts: Sequence[Drift], layout: Layout, geometry: Geometry) -> bool:
     """Drifts may share a story between them, but one over several stories checks none of them."""
-    vertical = building.vertical
+    vertical = layout.vertical
     if vertical is None:
         lower, upper = story.columns[0].lower, story.columns[0].upper
         return any(a in lower and b in upper for d in drifts for a, b in (d.nodes, d.nodes[::-1]))
     beside = {
         n
-        for other in building.stories
+        for other in layout.stories
         if other is not story and other.number == story.number
         for n in other.floor
     }
     reaches = sorted(
-        sorted(shape.point(geometry, node)[vertical] for node in drift.nodes)
+        sorted(nodal.point(geometry, node)[vertical] for node in drift.nodes)
         for drift in drifts
         if beside.isdisjoint(drift.nodes)
     )
@@ -63,18 +63,18 @@ def _is_checked(story: Story, drifts: Sequence[Drift], building: Building, geome
     return False
 
 
-def stray_masses(drifts: Sequence[Drift], building: Building, geometry: Geometry) -> Iterator[str]:
-    vertical, tolerance = building.vertical, shape.tolerance(geometry)
+def stray_masses(drifts: Sequence[Drift], layout: Layout, geometry: Geometry) -> Iterator[str]:
+    vertical, tolerance = layout.vertical, nodal.tolerance(geometry)
     if vertical is None:
         return
     watched = {node for drift in drifts for node in drift.nodes}
     # A drift that ends at the height of a mass between the floors shows that the engineer knows of it.
-    others = watched.difference(*(column.upper for story in building.stories for column in story.columns))
-    others -= {node for node in others if shape.is_support(geometry, node)}
+    others = watched.difference(*(column.upper for story in layout.stories for column in story.columns))
+    others -= {node for node in others if nodal.is_support(geometry, node)}
     missed = [
-        f"{shape.point(geometry, node)[vertical]:g} (node {node})"
-        for node in building.strays
-        if all(entries.height(geometry, (node, other), vertical) > tolerance for other in others)
+        f"{nodal.point(geometry, node)[vertical]:g} (node {node})"
+        for node in layout.strays
+        if all(filling.height(geometry, (node, other), vertical) > tolerance for other in others)
     ]
     if missed:
         yield (
@@ -83,14 +83,14 @@ def stray_masses(drifts: Sequence[Drift], building: Building, geometry: Geometry
         )
 
 
-def edge_overhangs(building: Building, geometry: Geometry, plan: Plan) -> Iterator[str]:
+def edge_overhangs(layout: Layout, geometry: Geometry, plan: Plan) -> Iterator[str]:
     """Twisting moves a floor's edge more than columns that stand well inside it."""
     across, wide = plan.across, []
     if across is None:
         return
-    for story in building.stories:
+    for story in layout.stories:
         columns = [column.top[across] for column in story.columns]
-        floor = [shape.point(geometry, node)[across] for node in story.floor]
+        floor = [nodal.point(geometry, node)[across] for node in story.floor]
         if max(min(columns) - min(floor), max(floor) - max(columns)) > story.height:
             wide.append(story.label)
     if wide:
@@ -103,8 +103,8 @@ def edge_overhangs(building: Building, geometry: Geometry, plan: Plan) -> Iterat
 def odd_limits(
     drifts: Sequence[Drift], geometry: Geometry, vertical: int | None, units: Units
 ) -> Iterator[str]:
-    heights = {drift.name: entries.height(geometry, drift.nodes, vertical) for drift in drifts}
-    tolerance = shape.tolerance(geometry)
+    heights = {drift.name: filling.height(geometry, drift.nodes, vertical) for drift in drifts}
+    tolerance = nodal.tolerance(geometry)
     odd = [
         (drift.name, drift.limit)
         for drift in drifts
@@ -132,12 +132,12 @@ def odd_heights(heights: Sequence[float], units: Units) -> Iterator[str]:
 
 
 def idle_dampers(locations: Sequence[Location], geometry: Geometry, vertical: int | None) -> Iterator[str]:
-    tolerance = shape.tolerance(geometry)
+    tolerance = nodal.tolerance(geometry)
     plumb = [
         f'"{place.name}"'
         for place in locations
         if place.direction is None
-        and shape.distance(geometry, *place.nodes) - entries.height(geometry, place.nodes, vertical)
+        and nodal.distance(geometry, *place.nodes) - filling.height(geometry, place.nodes, vertical)
         < tolerance
     ]
     if plumb and vertical is not None:
@@ -148,10 +148,10 @@ def idle_dampers(locations: Sequence[Location], geometry: Geometry, vertical: in
 
 
 def undamped_axes(locations: Sequence[Location], geometry: Geometry, shaken: Sequence[int]) -> Iterator[str]:
-    tolerance = shape.tolerance(geometry)
+    tolerance = nodal.tolerance(geometry)
 
     def acts(place: Location, axis: int) -> bool:
-        start, end = (shape.point(geometry, node)[axis] for node in place.nodes)
+        start, end = (nodal.point(geometry, node)[axis] for node in place.nodes)
         return place.direction == AXES[axis] if place.direction else abs(end - start) > tolerance
 
     for axis in shaken:

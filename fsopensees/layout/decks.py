@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from fsopensees.layout import graph
-from fsopensees.layout.building import NoLayout
+from fsopensees.layout.parts import NoLayout
 from fsopensees.layout.skeleton import Skeleton
 
 TOKEN = 1e-5  # of the whole mass: less than this is there only to please a solver

@@ -2,17 +2,17 @@
 
 from collections.abc import Sequence
 
-from fsopensees.layout import graph, shape
-from fsopensees.layout.building import Building, Column, Story
+from fsopensees.layout import graph, nodal
 from fsopensees.layout.decks import TOKEN
+from fsopensees.layout.parts import Layout, Story, StoryColumn
 from fsopensees.layout.plan import Plan, by_side, gap
 from fsopensees.opensees.model import Geometry
 from fsopensees.study.schema import Drift, Floor
 
 
-def find_drifts(building: Building, geometry: Geometry, plan: Plan) -> list[Drift]:
+def find_drifts(layout: Layout, geometry: Geometry, plan: Plan) -> list[Drift]:
     found = []
-    for story in building.stories:
+    for story in layout.stories:
         columns = plan.moving(story, geometry)
         # In plan, a gravity column marks the floor's edge as well as any; in 2-D it is an artifice.
         columns = [column for column in columns if geometry.ndm == 3 or not column.leaning] or columns
@@ -23,10 +23,10 @@ def find_drifts(building: Building, geometry: Geometry, plan: Plan) -> list[Drif
     return by_side(found)
 
 
-def _watched(story: Story, columns: Sequence[Column], plan: Plan) -> dict[str, Column]:
+def _watched(story: Story, columns: Sequence[StoryColumn], plan: Plan) -> dict[str, StoryColumn]:
     """The columns at both edges, and those whose drift ratio may be larger still."""
 
-    def shortest(among: Sequence[Column]) -> Column:
+    def shortest(among: Sequence[StoryColumn]) -> StoryColumn:
         least = min(column.height for column in among)
         return next(column for column in among if column.height <= least + gap(story))
 
@@ -42,15 +42,15 @@ def _watched(story: Story, columns: Sequence[Column], plan: Plan) -> dict[str, C
     return watched
 
 
-def find_floors(building: Building, geometry: Geometry, plan: Plan) -> list[Floor]:
+def find_floors(layout: Layout, geometry: Geometry, plan: Plan) -> list[Floor]:
     """Only mass, and what is tied to it, has an acceleration that means anything."""
     body = graph.roots(geometry.nodes, geometry.ties)
-    mass = {node: shape.mass(geometry, node, plan.axis) for node in geometry.nodes}
+    mass = {node: nodal.mass(geometry, node, plan.axis) for node in geometry.nodes}
     token = TOKEN * sum(mass.values())
     heavy = {body[node] for node in mass if mass[node] > token}
     found = []
-    for story in building.stories:
-        nodes = [n for n in story.floor if body[n] in heavy and not shape.is_fixed(geometry, n, plan.axis)]
+    for story in layout.stories:
+        nodes = [n for n in story.floor if body[n] in heavy and not nodal.is_fixed(geometry, n, plan.axis)]
         for side, node in _at_edges(story, nodes, geometry, plan).items() if nodes else ():
             entry = {"name": plan.name(side, story), "node": node, "direction": plan.direction}
             found.append((side, Floor.model_validate(entry)))
@@ -58,8 +58,8 @@ def find_floors(building: Building, geometry: Geometry, plan: Plan) -> list[Floo
 
 
 def _at_edges(story: Story, nodes: Sequence[int], geometry: Geometry, plan: Plan) -> dict[str, int]:
-    frames = plan.frames(nodes, lambda node: shape.point(geometry, node), story)
+    frames = plan.frames(nodes, lambda node: nodal.point(geometry, node), story)
     if len(frames) > 1:
         return dict(zip(plan.edges, (frames[0][0], frames[-1][0]), strict=True))
-    row = graph.clusters(nodes, lambda node: shape.point(geometry, node)[plan.axis], gap(story))
+    row = graph.clusters(nodes, lambda node: nodal.point(geometry, node)[plan.axis], gap(story))
     return {"L": row[0][0], "R": row[-1][0]} if len(row) > 1 else {"": row[0][0]}

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import combinations
 from statistics import median
 
-from fsopensees.layout import graph, shape
+from fsopensees.layout import graph, nodal
 from fsopensees.layout.graph import Pair
 from fsopensees.opensees.model import Element, Geometry
 
@@ -28,7 +28,7 @@ def is_panel(element: Element) -> bool:
 
 
 def find_joints(geometry: Geometry, vertical: int) -> Joints:
-    points = {node: shape.point(geometry, node) for node in shape.attached(geometry)}
+    points = {node: nodal.point(geometry, node) for node in nodal.attached(geometry)}
     bars = [(e.nodes[0], e.nodes[1]) for e in geometry.elements.values() if len(e.nodes) == 2]
     tolerance = _tolerance(geometry, points, bars, vertical)
     # Nodes that merely overlap, as in two frames drawn on top of each other, stay apart.
@@ -67,7 +67,7 @@ def _tolerance(
     geometry: Geometry, points: dict[int, tuple[float, ...]], bars: list[Pair], vertical: int
 ) -> float:
     """Wide enough for coordinates typed to four digits, and far below any member's length."""
-    exact = shape.tolerance(geometry)
+    exact = nodal.tolerance(geometry)
     heights = [point[vertical] for point in points.values()]
     coarse = 1e-3 * (max(heights) - min(heights))
     lengths = [length for a, b in bars if (length := math.dist(points[a], points[b])) > coarse]

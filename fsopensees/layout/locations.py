@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from itertools import pairwise, product
 
-from fsopensees.layout import shape
-from fsopensees.layout.building import Building, Column, NoLayout, Story
+from fsopensees.layout import nodal
+from fsopensees.layout.parts import Layout, NoLayout, Story, StoryColumn
 from fsopensees.layout.plan import Plan, by_side
 from fsopensees.opensees.model import Geometry
 from fsopensees.study.schema import Location
@@ -12,20 +12,20 @@ from fsopensees.study.schema import Location
 NARROW = 0.3  # of a story's height: a diagonal in a narrower bay hardly moves
 MANY = 96  # pairs of failures grow as the square of the count, so beyond this a frame gets one a story
 
-Bay = tuple[Column, Column]
+Bay = tuple[StoryColumn, StoryColumn]
 
 
-def find_locations(building: Building, geometry: Geometry, plans: Sequence[Plan]) -> list[Location]:
+def find_locations(layout: Layout, geometry: Geometry, plans: Sequence[Plan]) -> list[Location]:
     for each in (2, 1):
-        locations = [place for plan in plans for place in _along(building, geometry, plan, each)]
+        locations = [place for plan in plans for place in _along(layout, geometry, plan, each)]
         if len(locations) <= MANY:
             break
     return locations
 
 
-def _along(building: Building, geometry: Geometry, plan: Plan, each: int) -> list[Location]:
+def _along(layout: Layout, geometry: Geometry, plan: Plan, each: int) -> list[Location]:
     found = []
-    for story in building.stories:
+    for story in layout.stories:
         columns = plan.moving(story, geometry)
         frames = _frames(story, columns, plan) if columns else []
         exterior = (
@@ -43,12 +43,12 @@ def _along(building: Building, geometry: Geometry, plan: Plan, each: int) -> lis
                     entry.update(nodes=(foot.lower[0], head.upper[0]), direction=plan.direction)
                 else:
                     pairs = product(foot.lower, head.upper)
-                    entry.update(nodes=min(pairs, key=lambda pair: shape.distance(geometry, *pair)))
+                    entry.update(nodes=min(pairs, key=lambda pair: nodal.distance(geometry, *pair)))
                 found.append((side, Location.model_validate(entry)))
     return by_side(found)
 
 
-def _frames(story: Story, columns: Sequence[Column], plan: Plan) -> list[list[Bay]]:
+def _frames(story: Story, columns: Sequence[StoryColumn], plan: Plan) -> list[list[Bay]]:
     """The bays of each frame along the shaking. In a story with no width that way, a column is a bay."""
     columns = [column for column in columns if column.takes_dampers]
     if not columns:
@@ -70,7 +70,7 @@ def _frames(story: Story, columns: Sequence[Column], plan: Plan) -> list[list[Ba
     return found
 
 
-def _bays(frame: Sequence[Column], axis: int, height: float) -> list[Bay]:
+def _bays(frame: Sequence[StoryColumn], axis: int, height: float) -> list[Bay]:
     """The open bays between neighbours, or else the frame's whole width, as across a wall."""
     bays = [(left, right) for left, right in pairwise(frame) if left.wall is None or left.wall != right.wall]
     wide = [

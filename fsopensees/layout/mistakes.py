@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
 
-from fsopensees.layout import axes, entries, shape
+from fsopensees.layout import axes, filling, nodal
 from fsopensees.opensees.model import AXES, Geometry
 from fsopensees.study.schema import Accelerations, Dampers, Drift, Drifts, Failure, Floor, Location
 
@@ -17,16 +17,16 @@ def in_drifts(
         bare = [drift.name for drift in drifts if not (drift.limit or drift.limit_ratio)]
         if bare or not drifts:
             yield f"drifts: no limit{_for(bare, len(drifts))}; give drifts.limit or drifts.limit_ratio"
-    tolerance, attached = shape.tolerance(geometry), shape.attached(geometry)
+    tolerance, attached = nodal.tolerance(geometry), nodal.attached(geometry)
     flat = []
     for drift in drifts:
         problems = _absent(drift.nodes, geometry, attached)
-        if not problems and entries.limit_ratio(drift, table):
-            flat += [drift.name] * (entries.height(geometry, drift.nodes, vertical) <= tolerance)
+        if not problems and filling.limit_ratio(drift, table):
+            flat += [drift.name] * (filling.height(geometry, drift.nodes, vertical) <= tolerance)
         if drift.direction and (problem := axes.not_horizontal(drift.direction, geometry, vertical)):
             problems.append(problem)
         for axis in [] if problems else _along(drift.direction, shaken):
-            if all(shape.is_fixed(geometry, node, axis) for node in drift.nodes):
+            if all(nodal.is_fixed(geometry, node, axis) for node in drift.nodes):
                 problems.append(
                     f"nodes {drift.nodes[0]} and {drift.nodes[1]} are both fixed along {AXES[axis]}, "
                     "so it is always zero; give a node on each of the story's two floors"
@@ -57,7 +57,7 @@ def in_dampers(locations: Sequence[Location], table: Dampers, geometry: Geometry
             f"dampers: alpha = {table.alpha:g} needs a brace in series, and there is no brace_stiffness"
             f"{_for(rigid, len(locations))}; give dampers.brace_stiffness"
         )
-    tolerance, attached = shape.tolerance(geometry), shape.attached(geometry)
+    tolerance, attached = nodal.tolerance(geometry), nodal.attached(geometry)
     for place in locations:
         problems = _absent(place.nodes, geometry, attached)
         if place.direction and (problem := axes.lacking(place.direction, geometry)):
@@ -74,12 +74,12 @@ def in_dampers(locations: Sequence[Location], table: Dampers, geometry: Geometry
 def _idle(place: Location, geometry: Geometry, tolerance: float) -> list[str]:
     """Why the damper could never work."""
     pair = f"nodes {place.nodes[0]} and {place.nodes[1]}"
-    start, end = (shape.point(geometry, node) for node in place.nodes)
+    start, end = (nodal.point(geometry, node) for node in place.nodes)
     line = [axis for axis in range(3) if abs(end[axis] - start[axis]) > tolerance]
     along = _along(place.direction, line)
     if not along:
         return [f'{pair} are at the same point, so no line joins them; give it a direction, such as "x"']
-    if all(shape.is_fixed(geometry, node, axis) for node in place.nodes for axis in along):
+    if all(nodal.is_fixed(geometry, node, axis) for node in place.nodes for axis in along):
         return [
             f"{pair} are both fixed along {' and '.join(AXES[axis] for axis in along)}, where it acts, so it "
             "never moves; give it other nodes or a horizontal direction"
@@ -98,13 +98,13 @@ def in_accelerations(
     bare = [floor.name for floor in floors if floor.limit_g is None]
     if table.limit_g is None and (bare or not floors):
         yield f"accelerations: no limit{_for(bare, len(floors))}; give accelerations.limit_g"
-    attached = shape.attached(geometry)
+    attached = nodal.attached(geometry)
     for floor in floors:
         problems = _absent([floor.node], geometry, attached)
         if floor.direction and (problem := axes.not_horizontal(floor.direction, geometry, vertical)):
             problems.append(problem)
         for axis in [] if problems else _along(floor.direction, shaken):
-            if shape.is_fixed(geometry, floor.node, axis):
+            if nodal.is_fixed(geometry, floor.node, axis):
                 problems.append(
                     f"node {floor.node} is fixed along {AXES[axis]}, so it moves with the ground whatever "
                     "the dampers; give a node on a floor"
@@ -145,7 +145,7 @@ def _absent(nodes: Sequence[int], geometry: Geometry, attached: set[int]) -> lis
             problems.append(
                 f"node {node} is not in the model; the nearest tags are {' and '.join(map(str, near))}"
             )
-        elif node not in attached and not shape.is_support(geometry, node):
+        elif node not in attached and not nodal.is_support(geometry, node):
             problems.append(f"no element or constraint holds node {node}; give a node of the structure")
     return problems
 

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from fsopensees.layout import graph, shape
-from fsopensees.layout.building import Building, Column, Story
+from fsopensees.layout import graph, nodal
+from fsopensees.layout.parts import Layout, Story, StoryColumn
 from fsopensees.opensees.model import AXES, Geometry
 
 ALIGNED = 0.03  # of a story's height: columns closer than this to one plane form a frame
@@ -41,17 +41,17 @@ class Plan:
         planes = graph.clusters(items, lambda item: 0 if across is None else place(item)[across], gap(story))
         return [sorted(plane, key=lambda item: place(item)[self.axis]) for plane in planes]
 
-    def moving(self, story: Story, geometry: Geometry) -> list[Column]:
+    def moving(self, story: Story, geometry: Geometry) -> list[StoryColumn]:
         """The columns that supports do not hold at both ends, as they do in a basement."""
         return [
             column
             for column in story.columns
-            if not all(shape.is_fixed(geometry, end[0], self.axis) for end in (column.lower, column.upper))
+            if not all(nodal.is_fixed(geometry, end[0], self.axis) for end in (column.lower, column.upper))
         ]
 
 
-def plans(building: Building, geometry: Geometry, shaken: Sequence[int]) -> list[Plan]:
-    vertical = building.vertical
+def plans(layout: Layout, geometry: Geometry, shaken: Sequence[int]) -> list[Plan]:
+    vertical = layout.vertical
     return [
         Plan(axis, None if geometry.ndm < 3 or vertical is None else 3 - axis - vertical, len(shaken) == 1)
         for axis in shaken

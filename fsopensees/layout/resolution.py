@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from fsopensees.errors import InputError
-from fsopensees.layout import axes, cautions, entries, mistakes, shape
-from fsopensees.layout.building import Building, NoLayout, listing
-from fsopensees.layout.chain import find_chain
+from fsopensees.layout import axes, cautions, filling, mistakes, nodal
 from fsopensees.layout.drifts import find_drifts, find_floors
 from fsopensees.layout.locations import find_locations
+from fsopensees.layout.parts import Layout, NoLayout, listing
 from fsopensees.layout.plan import plans
-from fsopensees.layout.stories import find_building
+from fsopensees.layout.spring_chain import find_chain
+from fsopensees.layout.stories import find_stories
 from fsopensees.opensees.model import AXES, Geometry
 from fsopensees.study.schema import MAX_DRIFTS, MAX_LOCATIONS, Drift, Floor, Location, Study
 
@@ -31,7 +31,7 @@ class _Lists:
 
 def resolve(study: Study, geometry: Geometry) -> Resolved:
     """The study with its axes and lists found, and every entry complete. Raises all mistakes at once."""
-    if not shape.attached(geometry):
+    if not nodal.attached(geometry):
         raise InputError("model: it has no elements; check model.script and model.function")
     vertical = axes.vertical_axis(study, geometry)
     problems: list[str] = []
@@ -44,11 +44,11 @@ def resolve(study: Study, geometry: Geometry) -> Resolved:
     table = study.accelerations
     lists = _Lists(study.drifts.list or (), study.dampers.list or (), (table and table.list) or ())
     wanted = [name for name in ("drifts", "dampers", "accelerations") if _is_open(study, name)]
-    building, reason = None, ""
+    layout, reason = None, ""
     try:
-        building = _building(geometry, vertical)
+        layout = _layout(geometry, vertical)
         if shaken:
-            lists = _completed(lists, wanted, building, geometry, shaken)
+            lists = _completed(lists, wanted, layout, geometry, shaken)
     except NoLayout as error:
         reason = str(error)
         if wanted:
@@ -56,23 +56,23 @@ def resolve(study: Study, geometry: Geometry) -> Resolved:
             problems.append(f"model: cannot find the layout, since {reason}; give {keys} in the study")
             problems += axes.doubts(study, geometry)
 
-    lists = replace(lists, dampers=[entries.filled_location(place, study.dampers) for place in lists.dampers])
+    lists = replace(lists, dampers=[filling.filled_location(place, study.dampers) for place in lists.dampers])
     problems += _mistakes(study, lists, geometry, vertical, shaken)
     if problems:
         raise InputError("\n".join(problems))
     resolved = _filled(study, lists, geometry, vertical, shaken)
-    notes = [*_notes(study, resolved, building, wanted)]
-    if building is None:
+    notes = [*_notes(study, resolved, layout, wanted)]
+    if layout is None:
         notes.append(f"Whether every story has a drift was not checked, since {reason}.")
     return Resolved(
-        resolved, tuple(notes), tuple(_warnings(study, resolved, building, geometry, vertical, shaken))
+        resolved, tuple(notes), tuple(_warnings(study, resolved, layout, geometry, vertical, shaken))
     )
 
 
-def _building(geometry: Geometry, vertical: int | None) -> Building:
-    if vertical is None or shape.extent(geometry, vertical) <= shape.tolerance(geometry):
+def _layout(geometry: Geometry, vertical: int | None) -> Layout:
+    if vertical is None or nodal.extent(geometry, vertical) <= nodal.tolerance(geometry):
         return find_chain(geometry)
-    return find_building(geometry, vertical)
+    return find_stories(geometry, vertical)
 
 
 def _is_open(study: Study, name: str) -> bool:
@@ -81,22 +81,22 @@ def _is_open(study: Study, name: str) -> bool:
 
 
 def _completed(
-    lists: _Lists, wanted: Sequence[str], building: Building, geometry: Geometry, shaken: Sequence[int]
+    lists: _Lists, wanted: Sequence[str], layout: Layout, geometry: Geometry, shaken: Sequence[int]
 ) -> _Lists:
-    views = plans(building, geometry, shaken)
+    views = plans(layout, geometry, shaken)
     if "drifts" in wanted:
-        lists = replace(lists, drifts=[d for plan in views for d in find_drifts(building, geometry, plan)])
+        lists = replace(lists, drifts=[d for plan in views for d in find_drifts(layout, geometry, plan)])
     if "dampers" in wanted:
-        lists = replace(lists, dampers=find_locations(building, geometry, views))
+        lists = replace(lists, dampers=find_locations(layout, geometry, views))
     if "accelerations" in wanted:
         lists = replace(
-            lists, accelerations=[f for plan in views for f in find_floors(building, geometry, plan)]
+            lists, accelerations=[f for plan in views for f in find_floors(layout, geometry, plan)]
         )
     for name in wanted:
         count, most = len(getattr(lists, name)), MAX_LOCATIONS if name == "dampers" else MAX_DRIFTS
         if not 0 < count <= most:
             raise NoLayout(
-                f"its {len(building.stories)} stories give {count} {name}, and a study takes 1 to {most}"
+                f"its {len(layout.stories)} stories give {count} {name}, and a study takes 1 to {most}"
             )
     return lists
 
@@ -117,8 +117,8 @@ def _mistakes(
 def _filled(
     study: Study, lists: _Lists, geometry: Geometry, vertical: int | None, shaken: Sequence[int]
 ) -> Study:
-    drifts = entries.directed(lists.drifts, shaken)
-    drifts = [entries.filled_drift(drift, study.drifts, geometry, vertical) for drift in drifts]
+    drifts = filling.directed(lists.drifts, shaken)
+    drifts = [filling.filled_drift(drift, study.drifts, geometry, vertical) for drift in drifts]
     changes: dict[str, dict[str, object]] = {
         "model": {"vertical": None if vertical is None else AXES[vertical]},
         "records": {"direction": tuple(AXES[axis] for axis in shaken)},
@@ -126,51 +126,51 @@ def _filled(
         "dampers": {"list": tuple(lists.dampers)},
     }
     if table := study.accelerations:
-        floors = entries.directed(lists.accelerations, shaken)
-        changes["accelerations"] = {"list": tuple(entries.filled_floor(floor, table) for floor in floors)}
+        floors = filling.directed(lists.accelerations, shaken)
+        changes["accelerations"] = {"list": tuple(filling.filled_floor(floor, table) for floor in floors)}
     return study.model_copy(
         update={name: getattr(study, name).model_copy(update=change) for name, change in changes.items()}
     )
 
 
-def _notes(study: Study, resolved: Study, building: Building | None, wanted: Sequence[str]) -> Iterator[str]:
+def _notes(study: Study, resolved: Study, layout: Layout | None, wanted: Sequence[str]) -> Iterator[str]:
     vertical = resolved.model.vertical
     if vertical and not study.model.vertical:
         yield f"The vertical axis was found to be {vertical}."
-    if building is None or not wanted:
+    if layout is None or not wanted:
         return
-    if building.vertical is not None:
-        levels = listing((story.level or 0.0 for story in building.stories), most=40)
+    if layout.vertical is not None:
+        levels = listing((story.level or 0.0 for story in layout.stories), most=40)
         yield f"Floors were found at {vertical} = {levels} {study.units.length}."
     else:
-        yield f"The model has no height, and was read as a chain of masses: {len(building.stories)} in all."
-    yield from building.notes
+        yield f"The model has no height, and was read as a chain of masses: {len(layout.stories)} in all."
+    yield from layout.notes
 
 
 def _warnings(
     study: Study,
     resolved: Study,
-    building: Building | None,
+    layout: Layout | None,
     geometry: Geometry,
     vertical: int | None,
     shaken: Sequence[int],
 ) -> Iterator[str]:
     yield from axes.doubts(study, geometry)
     drifts = resolved.drifts.list or ()
-    heights = [entries.height(geometry, drift.nodes, vertical) for drift in drifts]
-    if building is not None:
-        heights = [story.height for story in building.stories]
-        yield from cautions.stray_masses(drifts, building, geometry)
-        for plan in plans(building, geometry, shaken):
+    heights = [filling.height(geometry, drift.nodes, vertical) for drift in drifts]
+    if layout is not None:
+        heights = [story.height for story in layout.stories]
+        yield from cautions.stray_masses(drifts, layout, geometry)
+        for plan in plans(layout, geometry, shaken):
             if study.drifts.list is None:
-                yield from cautions.edge_overhangs(building, geometry, plan)
+                yield from cautions.edge_overhangs(layout, geometry, plan)
             else:
-                yield from cautions.unchecked_stories(drifts, building, geometry, plan)
+                yield from cautions.unchecked_stories(drifts, layout, geometry, plan)
     else:
         for axis in shaken:
             if all(drift.direction != AXES[axis] for drift in drifts):
                 yield f"The ground shakes along {AXES[axis]}, but no drift is along it. List some."
-    tolerance = shape.tolerance(geometry)
+    tolerance = nodal.tolerance(geometry)
     yield from cautions.odd_heights([height for height in heights if height > tolerance], study.units)
     yield from cautions.odd_limits(drifts, geometry, vertical, study.units)
     yield from cautions.idle_dampers(resolved.dampers.list or (), geometry, vertical)

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
 
-from fsopensees.layout import graph, shape
-from fsopensees.layout.building import NoLayout
+from fsopensees.layout import graph, nodal
 from fsopensees.layout.graph import Pair
 from fsopensees.layout.joints import Joints, find_joints, is_panel
+from fsopensees.layout.parts import NoLayout
 from fsopensees.opensees.model import Geometry
 
 PLUMB = math.cos(math.radians(15))  # a column leans by no more than this
@@ -40,7 +40,7 @@ class Skeleton:
         return self.joints.centre[joint][self.vertical]
 
     def is_ground(self, joint: int) -> bool:
-        return any(shape.is_support(self.geometry, node) for node in self.joints.nodes[joint])
+        return any(nodal.is_support(self.geometry, node) for node in self.joints.nodes[joint])
 
 
 def find_skeleton(geometry: Geometry, vertical: int) -> Skeleton:
@@ -70,7 +70,7 @@ def find_skeleton(geometry: Geometry, vertical: int) -> Skeleton:
             {joint for edge in walls for joint in edge.ends}, (e.ends for e in walls if e.slope == 0)
         ),
         mass={
-            joint: max(sum(shape.mass(geometry, node, axis) for node in nodes) for axis in sideways)
+            joint: max(sum(nodal.mass(geometry, node, axis) for node in nodes) for axis in sideways)
             for joint, nodes in joints.nodes.items()
         },
     )
@@ -98,10 +98,10 @@ def _remote_masters(geometry: Geometry, vertical: int, tolerance: float) -> set[
     built = {node for element in geometry.elements.values() for node in element.nodes}
     level, oblique = set(), set()
     for master, slave in geometry.ties:
-        rise = abs(shape.point(geometry, master)[vertical] - shape.point(geometry, slave)[vertical])
+        rise = abs(nodal.point(geometry, master)[vertical] - nodal.point(geometry, slave)[vertical])
         if rise <= tolerance:
             level.add(master)
-        elif rise < PLUMB * shape.distance(geometry, master, slave):
+        elif rise < PLUMB * nodal.distance(geometry, master, slave):
             oblique.add(master)
     return oblique - level - built
 
@@ -116,8 +116,8 @@ def _connections(geometry: Geometry, joints: Joints, vertical: int) -> Iterator[
             spring = any(word in name for word in ("zerolength", "link", "spring", "bearing"))
             kind = "truss" if "truss" in name else "spring" if spring else "beam"
         elif len(element.nodes) > 2 and not is_panel(element):
-            heights = [shape.point(geometry, node)[vertical] for node in element.nodes]
-            size = max(shape.distance(geometry, element.nodes[0], node) for node in element.nodes)
+            heights = [nodal.point(geometry, node)[vertical] for node in element.nodes]
+            size = max(nodal.distance(geometry, element.nodes[0], node) for node in element.nodes)
             kind = "slab" if max(heights) - min(heights) <= max(joints.tolerance, LEVEL * size) else "wall"
         else:
             continue

@@ -5,17 +5,17 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from statistics import median
 
-from fsopensees.layout import graph, shape
-from fsopensees.layout.building import Building, Column, NoLayout, Story, listing
+from fsopensees.layout import graph, nodal
 from fsopensees.layout.decks import TOKEN, find_decks
 from fsopensees.layout.graph import Pair
-from fsopensees.layout.leaning import Role, roles
+from fsopensees.layout.leaning_columns import Role, roles
+from fsopensees.layout.parts import Layout, NoLayout, Story, StoryColumn, listing
 from fsopensees.layout.skeleton import Skeleton, find_skeleton
-from fsopensees.layout.strays import SHORT, find_strays
+from fsopensees.layout.stray_masses import SHORT, find_strays
 from fsopensees.opensees.model import AXES, Geometry
 
 
-def find_building(geometry: Geometry, vertical: int) -> Building:
+def find_stories(geometry: Geometry, vertical: int) -> Layout:
     skeleton = find_skeleton(geometry, vertical)
     decks = find_decks(skeleton)
     under = _cut(skeleton, decks)
@@ -44,7 +44,7 @@ def find_building(geometry: Geometry, vertical: int) -> Building:
                 )
             )
     floored = {joint for index in under for joint in decks[index]}
-    return Building(
+    return Layout(
         vertical,
         tuple(stories),
         tuple(_notes(skeleton, under, stories)),
@@ -57,7 +57,7 @@ def _is_base(skeleton: Skeleton, joint: int) -> bool:
     nodes = skeleton.joints.nodes[joint]
     foot = joint in skeleton.line_of and joint not in skeleton.below
     return skeleton.is_ground(joint) or (
-        foot and any(shape.is_fixed(skeleton.geometry, node, skeleton.vertical) for node in nodes)
+        foot and any(nodal.is_fixed(skeleton.geometry, node, skeleton.vertical) for node in nodes)
     )
 
 
@@ -110,13 +110,13 @@ def _beams(skeleton: Skeleton, heads: set[int]) -> dict[int, set[int]]:
 
 def _columns(
     skeleton: Skeleton, pairs: Sequence[Pair], role: Sequence[Role], beams: dict[int, set[int]]
-) -> Iterator[Column]:
+) -> Iterator[StoryColumn]:
     best = min(role[skeleton.line_of[high]] for _, high in pairs)
     if best >= Role.PINNED and min(role) < best:
         raise NoLayout(f"the floor of node {pairs[0][1]} seems to stand on leaning columns alone")
     for low, high in sorted(pairs, key=lambda pair: skeleton.joints.centre[pair[1]]):
         own = role[skeleton.line_of[high]]
-        yield Column(
+        yield StoryColumn(
             lower=_foot(skeleton, low),
             upper=skeleton.joints.ports[high],
             top=skeleton.joints.centre[high],
@@ -134,7 +134,7 @@ def _foot(skeleton: Skeleton, joint: int) -> tuple[int, ...]:
     A spring that carries neither mass nor beams may be all that a story's stiffness is.
     """
     geometry, nodes = skeleton.geometry, skeleton.joints.nodes[joint]
-    supports = [node for node in nodes if shape.is_support(geometry, node)]
+    supports = [node for node in nodes if nodal.is_support(geometry, node)]
     if not supports or len(skeleton.joints.ports[joint]) > 1:
         return skeleton.joints.ports[joint]
     free = [node for node in nodes if node not in supports]
@@ -159,14 +159,14 @@ def _notes(skeleton: Skeleton, under: dict[int, list[Pair]], stories: Sequence[S
         feet = listing(str(skeleton.lines[line][0]) for line in sorted(leaning))
         yield f"Taken as leaning columns, and given no dampers: the lines that rise from node {feet}."
     for story in stories:
-        ridge = max(shape.point(skeleton.geometry, node)[skeleton.vertical] for node in story.floor)
+        ridge = max(nodal.point(skeleton.geometry, node)[skeleton.vertical] for node in story.floor)
         if ridge > max(column.top[skeleton.vertical] for column in story.columns) + SHORT * story.height:
             yield f"Floor {story.label} is a pitched roof, rising to {ridge:g}; drifts stop at the eaves."
     sprung = [
         str(column.lower[0])
         for column in columns
         if skeleton.is_ground(skeleton.joints.of[column.lower[0]])
-        and not shape.is_support(skeleton.geometry, column.lower[0])
+        and not nodal.is_support(skeleton.geometry, column.lower[0])
     ]
     if sprung:
         yield (

@@ -15,7 +15,7 @@ from extraction.specimens import (
 
 from fsopensees.errors import InputError
 from fsopensees.opensees.extraction import extract
-from fsopensees.opensees.extraction.assembly import MAX_DENSE, MAX_SPARSE, check_size, has_sparse
+from fsopensees.opensees.extraction.matrices import MAX_DENSE, MAX_SPARSE, check_size, has_sparse
 
 
 def test_no_mass_names_the_script(tmp_path):

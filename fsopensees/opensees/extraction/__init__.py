@@ -1,7 +1,7 @@
 """Mass, damping, stiffness and ground load of an OpenSees model. docs/extraction.md gives the method.
 
-`reading` and what it imports run beside the model and need the standard library alone. `algebra` and
-what it imports run in the caller's process.
+`reading` and what it imports run beside the model and need the standard library alone. `equations_of_motion`
+and what it imports run in the caller's process.
 """
 
 from importlib import import_module
@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any
 from fsopensees.opensees.extraction.conditions import Conditions
 
 if TYPE_CHECKING:
-    from fsopensees.opensees.extraction.algebra import extract
+    from fsopensees.opensees.extraction.equations_of_motion import extract
     from fsopensees.opensees.extraction.extracted import Extracted
 
 __all__ = ["Conditions", "Extracted", "extract"]
 
-_HOMES = {"extract": "algebra", "Extracted": "extracted"}
+_HOMES = {"extract": "equations_of_motion", "Extracted": "extracted"}
 
 
 def __getattr__(name: str) -> Any:

@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import connected_components
 
 from fsopensees.arrays import Ints, Matrix
 from fsopensees.errors import InputError
-from fsopensees.opensees.extraction.equations import Equations
+from fsopensees.opensees.extraction.equations import EquationLabels
 from fsopensees.opensees.extraction.raw import Raw
 
 Terms = dict[int, float]
@@ -24,7 +24,7 @@ _NEGLIGIBLE = 1e-10
 _ROUND_OFF = 1e-12
 
 
-def allowed_motions(raw: Raw, equations: Equations) -> tuple[Matrix, Ints]:
+def allowed_motions(raw: Raw, equations: EquationLabels) -> tuple[Matrix, Ints]:
     """Z, and the row that each of its columns stands for."""
     rules: list[Terms] = []
     if raw.constraints is not None:
@@ -53,7 +53,7 @@ def _rules_of_ties(raw: Raw, product: Matrix) -> Iterator[Terms]:
                 yield {row: 1.0} | {column: value for column, value in terms if column in retained}
 
 
-def _remaining_rules(product: Matrix, known: Matrix, equations: Equations) -> Iterator[Terms]:
+def _remaining_rules(product: Matrix, known: Matrix, equations: EquationLabels) -> Iterator[Terms]:
     """Rules for what the known ones leave of GᵀG: mutual or repeated ties, and equation constraints."""
     rest = product - known.T @ known
     rest = sparse.csr_array(rest.multiply(abs(rest) > _ROUND_OFF * (abs(known).T @ abs(known))))
@@ -74,7 +74,7 @@ def _remaining_rules(product: Matrix, known: Matrix, equations: Equations) -> It
             yield dict(zip(rows.tolist(), (vector * scale / unit).tolist(), strict=True))
 
 
-def _eliminate(rules: list[Terms], equations: Equations) -> dict[int, Terms]:
+def _eliminate(rules: list[Terms], equations: EquationLabels) -> dict[int, Terms]:
     """Each dependent row in terms of independent ones, with motions measured in `equations.unit`."""
     unit = equations.unit.tolist()
     solved: dict[int, Terms] = {row: {} for row in np.flatnonzero(equations.fixed).tolist()}

@@ -8,7 +8,7 @@ from scipy import sparse
 from fsopensees.arrays import Floats, Matrix
 from fsopensees.dynamics.modes import Modes
 from fsopensees.errors import InputError
-from fsopensees.opensees.extraction.equations import Equations
+from fsopensees.opensees.extraction.equations import EquationLabels
 from fsopensees.opensees.extraction.raw import Entries, Mesh, Raw
 from fsopensees.study.schema import Rayleigh
 
@@ -23,7 +23,7 @@ class Damping:
     warnings: tuple[str, ...] = ()
 
 
-def base_damping(raw: Raw, equations: Equations) -> Matrix:
+def base_damping(raw: Raw, equations: EquationLabels) -> Matrix:
     """All of the script's damping if that is kept, or else its dashpots alone."""
     if raw.damping.base is None:
         return sparse.csr_array((len(equations), len(equations)))
@@ -39,7 +39,7 @@ def base_damping(raw: Raw, equations: Equations) -> Matrix:
     return base
 
 
-def missed_damping(raw: Raw, equations: Equations, base: Matrix) -> tuple[str, ...]:
+def missed_damping(raw: Raw, equations: EquationLabels, base: Matrix) -> tuple[str, ...]:
     """Where the forces with which OpenSees resists a velocity are not those of its damping matrix."""
     probe = raw.damping.scattered
     if probe is None:
@@ -68,7 +68,7 @@ def _culprit(mesh: Mesh, nodes: set[int]) -> str:
 def choose_damping(
     raw: Raw,
     asked: Rayleigh | None,
-    equations: Equations,
+    equations: EquationLabels,
     base: Matrix,
     mass: Matrix,
     stiffness: Matrix,

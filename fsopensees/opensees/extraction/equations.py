@@ -12,7 +12,7 @@ from fsopensees.opensees.model import AXES
 
 
 @dataclass(frozen=True, eq=False)
-class Equations:
+class EquationLabels:
     node: Ints
     dof: Ints
     translates: Bools
@@ -44,7 +44,7 @@ class Equations:
         return matrix
 
 
-def label_equations(mesh: Mesh, rows: Rows) -> Equations:
+def label_equations(mesh: Mesh, rows: Rows) -> EquationLabels:
     labels = np.zeros((mesh.size, 4), dtype=int)
     for node, numbers in rows.items():
         axes, fixed = mesh.axes(node), mesh.fixed.get(node, ())
@@ -54,4 +54,4 @@ def label_equations(mesh: Mesh, rows: Rows) -> Equations:
     extent = np.ptp(points, axis=0).max() or 1.0
     translates = labels[:, 2] > 0
     unit = np.where(translates, 1.0, 1 / extent)
-    return Equations(labels[:, 0], labels[:, 1], translates, labels[:, 3] > 0, unit)
+    return EquationLabels(labels[:, 0], labels[:, 1], translates, labels[:, 3] > 0, unit)

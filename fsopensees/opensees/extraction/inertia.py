@@ -4,16 +4,16 @@ import numpy as np
 
 from fsopensees.arrays import Bools, Floats, Matrix
 from fsopensees.errors import InputError
-from fsopensees.opensees.extraction.equations import Equations
+from fsopensees.opensees.extraction.equations import EquationLabels
 from fsopensees.opensees.extraction.raw import Raw
 
 
-def moving_mass(equations: Equations, z: Matrix, inertia: Floats) -> Floats:
+def moving_mass(equations: EquationLabels, z: Matrix, inertia: Floats) -> Floats:
     moves: Bools = abs(z).sum(axis=1) > 0
     return (equations.influence(inertia.shape[1]) * inertia)[moves].sum(axis=0)
 
 
-def check_mass(equations: Equations, z: Matrix, mass: Matrix, inertia: Floats) -> None:
+def check_mass(equations: EquationLabels, z: Matrix, mass: Matrix, inertia: Floats) -> None:
     diagonal = mass.diagonal()
     if diagonal.min() < 0:
         raise InputError(
@@ -27,7 +27,7 @@ def check_mass(equations: Equations, z: Matrix, mass: Matrix, inertia: Floats) -
         )
 
 
-def ground_load_is_wrong(raw: Raw, equations: Equations, inertia: Floats) -> bool:
+def ground_load_is_wrong(raw: Raw, equations: EquationLabels, inertia: Floats) -> bool:
     """Whether UniformExcitation applies anything other than -M r."""
     for axis, applied in enumerate(raw.ground_loads):
         error = np.abs((inertia[:, axis] + np.asarray(applied)) * equations.unit)[~equations.fixed]

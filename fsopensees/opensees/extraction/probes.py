@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from fsopensees.opensees.extraction.raw import Mesh, Probe, Rows
+from fsopensees.opensees.extraction.raw import Mesh, Resistance, Rows
 
 # Trial motions are large, so that the forces they cause stand clear of the round-off of gravity's.
 _LARGE = 2.0**20
@@ -26,7 +26,7 @@ def rigid(mesh: Mesh, rows: Rows) -> list[float]:
     return values
 
 
-def resistance(ops: Any, rows: Rows, velocities: list[float], dashpots: bool = False) -> Probe:
+def resistance(ops: Any, rows: Rows, velocities: list[float], dashpots: bool = False) -> Resistance:
     """The damping forces, told apart by where each kind looks for the velocity.
 
     Rayleigh damping asks the nodes. Modal damping asks the integrator, which copies the nodes' velocities
@@ -42,7 +42,7 @@ def resistance(ops: Any, rows: Rows, velocities: list[float], dashpots: bool = F
             from_elements = _unbalance_after_update(ops) if dashpots else from_integrator
     finally:
         ops.integrator("GimmeMCK", 0.0, 0.0, 0.0)
-    return Probe(
+    return Resistance(
         velocities,
         rayleigh=_less(at_rest, from_nodes),
         modal=_less(from_nodes, from_integrator),

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from fsopensees.opensees.extraction.inventory import Inventory
+from fsopensees.opensees.extraction.nonlinear_parts import Inventory
 from fsopensees.opensees.model import Element, Loaded
 
 Rows = dict[int, tuple[int, ...]]
@@ -51,7 +51,7 @@ class Mesh:
 
 
 @dataclass(frozen=True)
-class Probe:
+class Resistance:
     """The forces with which the model resists a set of velocities, by their source."""
 
     velocities: Sequence[float]
@@ -70,8 +70,8 @@ class RawDamping:
     base: Entries | None = None  # all of C if that is kept, or else C at rayleigh(0, 0, 0, 0); None is zero
     with_a: Entries | None = None  # C at rayleigh(1, 0, 0, 0); None is base + M
     with_b: Entries | None = None  # C at rayleigh(0, 1, 0, 0); None is base + K
-    rigid: Probe | None = None  # of a rigid-body velocity, under modal damping
-    scattered: Probe | None = None  # of unrelated velocities, dashpots included, with `base` in force
+    rigid: Resistance | None = None  # of a rigid-body velocity, under modal damping
+    scattered: Resistance | None = None  # of unrelated velocities, dashpots included, with `base` in force
 
 
 @dataclass(frozen=True)

@@ -7,15 +7,15 @@ from typing import Any
 from fsopensees.errors import InputError
 from fsopensees.opensees import library
 from fsopensees.opensees.extraction import probes
-from fsopensees.opensees.extraction.assembly import (
+from fsopensees.opensees.extraction.matrices import (
     MAX_DENSE,
     check_size,
     has_sparse,
     prepare_probes,
     read_matrix,
 )
-from fsopensees.opensees.extraction.inventory import Inventory, take_inventory
-from fsopensees.opensees.extraction.listing import read_listing
+from fsopensees.opensees.extraction.nonlinear_parts import Inventory, take_inventory
+from fsopensees.opensees.extraction.printed_model import read_listing
 from fsopensees.opensees.extraction.raw import Entries, Mesh, Raw, RawDamping, Rows, Tie
 from fsopensees.opensees.model import JOINTS, Element, Loaded
 

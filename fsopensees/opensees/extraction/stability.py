@@ -10,7 +10,7 @@ from scipy.sparse.linalg import SuperLU
 from fsopensees.arrays import Bools, Floats, Ints, Matrix
 from fsopensees.dynamics.modes import factorize
 from fsopensees.errors import InputError
-from fsopensees.opensees.extraction.equations import Equations
+from fsopensees.opensees.extraction.equations import EquationLabels
 
 # Eigenvalues of the stiffness at a unit diagonal: round-off, and the least that leaves four good digits.
 _ZERO = 1e-14
@@ -30,7 +30,7 @@ class Slack:
 
 
 def find_slack(
-    equations: Equations, z: Matrix, kept: Ints, mass: Matrix, dashpots: Matrix, stiffness: Matrix
+    equations: EquationLabels, z: Matrix, kept: Ints, mass: Matrix, dashpots: Matrix, stiffness: Matrix
 ) -> Slack:
     """The matrices are those before constraints, and `kept` gives the row of each column of `z`."""
     reduced = sparse.csr_array(z.T @ stiffness @ z)
@@ -61,7 +61,7 @@ def find_slack(
     return Slack(held, adrift, warnings)
 
 
-def _softest(scaled: Matrix, equations: Equations, rows: Ints) -> tuple[Floats, Floats]:
+def _softest(scaled: Matrix, equations: EquationLabels, rows: Ints) -> tuple[Floats, Floats]:
     """The lowest eigenpairs, every zero among them, by inverse iteration on a growing block."""
     size = scaled.shape[0]
     if size == 0:
@@ -82,7 +82,7 @@ def _softest(scaled: Matrix, equations: Equations, rows: Ints) -> tuple[Floats, 
         count *= 4
 
 
-def _check_positive(factors: SuperLU, equations: Equations, rows: Ints) -> None:
+def _check_positive(factors: SuperLU, equations: EquationLabels, rows: Ints) -> None:
     negative = np.flatnonzero(factors.U.diagonal()[factors.perm_c] <= 0)
     if len(negative):
         push = np.zeros(len(rows))
@@ -96,7 +96,7 @@ def _check_positive(factors: SuperLU, equations: Equations, rows: Ints) -> None:
 
 
 def _check_harmless(
-    equations: Equations, motions: Matrix, bare: int, mass: Matrix, dashpots: Matrix
+    equations: EquationLabels, motions: Matrix, bare: int, mass: Matrix, dashpots: Matrix
 ) -> Bools:
     """The rows that the unresisted `motions` move. The first `bare` of them have no stiffness term at all."""
     if motions.shape[1] == 0:
@@ -121,7 +121,7 @@ def _check_harmless(
     return sizes.max(axis=1).toarray().ravel() > 1e-6
 
 
-def _mechanism(equations: Equations, row: int) -> InputError:
+def _mechanism(equations: EquationLabels, row: int) -> InputError:
     return InputError(
         f"the model is a mechanism: nothing resists the motion of {equations.place(row)}. Fix that degree "
         "of freedom, or add the support, member or constraint that is missing"

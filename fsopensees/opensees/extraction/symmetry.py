@@ -4,14 +4,16 @@ import numpy as np
 
 from fsopensees.arrays import Ints, Matrix
 from fsopensees.errors import InputError
-from fsopensees.opensees.extraction.equations import Equations
+from fsopensees.opensees.extraction.equations import EquationLabels
 
 # The difference between K[i, j] and K[j, i], over the root of K[i, i] K[j, j].
 _CLEARLY_UNSYMMETRIC = 0.05
 _SLIGHTLY_UNSYMMETRIC = 1e-6
 
 
-def check_symmetry(equations: Equations, z: Matrix, kept: Ints, matrix: Matrix, name: str) -> tuple[str, ...]:
+def check_symmetry(
+    equations: EquationLabels, z: Matrix, kept: Ints, matrix: Matrix, name: str
+) -> tuple[str, ...]:
     """A warning, if one is due. `matrix` is before constraints, and `kept` labels the columns of `z`."""
     skew = (z.T @ (matrix - matrix.T) @ z).tocoo()
     if not skew.nnz:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from fsopensees.errors import InputError
-from fsopensees.opensees.extraction.listing import (
+from fsopensees.opensees.extraction.printed_model import (
     ELEMENT,
     SECTION,
     SOLID,

@@ -8,10 +8,10 @@ from scipy import sparse
 from fsopensees.arrays import Floats, Matrix
 from fsopensees.dynamics.modes import factorize, lowest_modes
 from fsopensees.errors import InputError
-from fsopensees.opensees.extraction.bending import end_moments
 from fsopensees.opensees.extraction.conditions import Conditions
 from fsopensees.opensees.extraction.constraints import allowed_motions
 from fsopensees.opensees.extraction.damping import base_damping, choose_damping, missed_damping
+from fsopensees.opensees.extraction.end_moments import end_moments
 from fsopensees.opensees.extraction.equations import label_equations
 from fsopensees.opensees.extraction.extracted import Extracted
 from fsopensees.opensees.extraction.inertia import check_mass, ground_load_is_wrong, moving_mass

@@ -11,7 +11,7 @@ class NoLayout(InputError):
 
 
 @dataclass(frozen=True)
-class Column:
+class StoryColumn:
     """One story of a column line. An end has two nodes where it is a panel zone: one at each side."""
 
     lower: tuple[int, ...]
@@ -30,7 +30,7 @@ class Story:
 
     label: str
     level: float | None  # None in a model without height
-    columns: tuple[Column, ...]
+    columns: tuple[StoryColumn, ...]
     floor: tuple[int, ...]  # nodes
     diaphragm: bool = True  # whether constraints or a slab hold the floor together
 
@@ -44,7 +44,7 @@ class Story:
 
 
 @dataclass(frozen=True)
-class Building:
+class Layout:
     vertical: int | None
     stories: tuple[Story, ...]  # upward
     notes: tuple[str, ...] = ()

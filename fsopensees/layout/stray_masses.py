@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from statistics import median
 
 from fsopensees.layout import graph
-from fsopensees.layout.building import NoLayout, Story
+from fsopensees.layout.parts import NoLayout, Story
 from fsopensees.layout.skeleton import Skeleton
 
 SHORT = 0.25  # of the usual story's height: less than this is a detail, not a story

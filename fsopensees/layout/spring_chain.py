@@ -1,23 +1,23 @@
 """The stories of a model without height: masses in a row, joined by springs."""
 
-from fsopensees.layout import graph, shape
-from fsopensees.layout.building import Building, Column, NoLayout, Story
+from fsopensees.layout import graph, nodal
 from fsopensees.layout.decks import TOKEN
+from fsopensees.layout.parts import Layout, NoLayout, Story, StoryColumn
 from fsopensees.opensees.model import Geometry
 
 
-def find_chain(geometry: Geometry) -> Building:
-    moving, nodes = shape.moving_axes(geometry), shape.attached(geometry)
-    mass = {node: max((shape.mass(geometry, node, axis) for axis in moving), default=0.0) for node in nodes}
-    supports = sorted(node for node in nodes if shape.is_support(geometry, node))
+def find_chain(geometry: Geometry) -> Layout:
+    moving, nodes = nodal.moving_axes(geometry), nodal.attached(geometry)
+    mass = {node: max((nodal.mass(geometry, node, axis) for axis in moving), default=0.0) for node in nodes}
+    supports = sorted(node for node in nodes if nodal.is_support(geometry, node))
     if not supports:
         raise NoLayout("no node is fixed along every axis")
     body = graph.roots(nodes, [*geometry.ties, *((supports[0], node) for node in supports)])
     parts = graph.members(body)
     ground, token = body[supports[0]], TOKEN * sum(mass.values())
     floors = {tag for tag, part in parts.items() if sum(map(mass.__getitem__, part)) > token} - {ground}
-    tolerance = shape.tolerance(geometry)
-    if any(shape.distance(geometry, tag, node) > tolerance for tag in floors for node in parts[tag]):
+    tolerance = nodal.tolerance(geometry)
+    if any(nodal.distance(geometry, tag, node) > tolerance for tag in floors for node in parts[tag]):
         raise NoLayout("the model has no height, and its floors are spread in plan")
 
     springs = [(body[e.nodes[0]], body[node]) for e in geometry.elements.values() for node in e.nodes[1:]]
@@ -31,7 +31,7 @@ def find_chain(geometry: Geometry) -> Building:
 
     ends = [tuple(sorted(parts[tag], key=lambda n: (n not in supports, -mass[n], n))) for tag in order]
     stories = (
-        Story(str(number), None, (Column(ends[number - 1], ends[number]),), ends[number])
+        Story(str(number), None, (StoryColumn(ends[number - 1], ends[number]),), ends[number])
         for number in range(1, len(order))
     )
-    return Building(None, tuple(stories))
+    return Layout(None, tuple(stories))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TypeVar
 
-from fsopensees.layout import shape
+from fsopensees.layout import nodal
 from fsopensees.opensees.model import AXES, Geometry
 from fsopensees.study.schema import Accelerations, Dampers, Drift, Drifts, Floor, Location
 
@@ -30,7 +30,7 @@ def directed(entries: Sequence[Directed], shaken: Sequence[int]) -> list[Directe
 def height(geometry: Geometry, nodes: tuple[int, int], vertical: int | None) -> float:
     if vertical is None:
         return 0.0
-    return abs(shape.point(geometry, nodes[1])[vertical] - shape.point(geometry, nodes[0])[vertical])
+    return abs(nodal.point(geometry, nodes[1])[vertical] - nodal.point(geometry, nodes[0])[vertical])
 
 
 def limit_ratio(drift: Drift, table: Drifts) -> float | None:

@@ -2,7 +2,7 @@
 
 from enum import IntEnum
 
-from fsopensees.layout import graph, shape
+from fsopensees.layout import graph, nodal
 from fsopensees.layout.graph import Pair
 from fsopensees.layout.skeleton import Edge, Skeleton
 
@@ -90,11 +90,11 @@ def _alone(skeleton: Skeleton, line: tuple[int, ...], pins: set[Pair]) -> Role:
     if all(edge.kind == "truss" or (edge.kind == "beam" and pins.issuperset(_ends(edge))) for edge in pieces):
         return Role.STRUT
     geometry, foot = skeleton.geometry, skeleton.joints.nodes[line[0]]
-    if not any(shape.is_fixed(geometry, node, skeleton.vertical) for node in foot):
+    if not any(nodal.is_fixed(geometry, node, skeleton.vertical) for node in foot):
         return Role.CANTILEVER
     rocking = [2] if geometry.ndm == 2 else [3 + axis for axis in range(3) if axis != skeleton.vertical]
     if skeleton.below[line[1]].kind == "beam" and not any(
-        shape.is_fixed(geometry, node, dof) for node in foot for dof in rocking
+        nodal.is_fixed(geometry, node, dof) for node in foot for dof in rocking
     ):
         return Role.PINNED
     return Role.HINGED if len(foot) > 1 else Role.CANTILEVER
