@@ -1,18 +1,15 @@
 """A result's folder: what is in it, which files there are ours to replace, and loading it again."""
 
 import hashlib
-import json
 import os
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from pydantic import ValidationError
-
 from fsopensees.errors import InputError
 from fsopensees.results.files import check_writable, write_all
-from fsopensees.results.findings import FORMAT_VERSION, Findings
-from fsopensees.text import read_text
+from fsopensees.results.findings import Findings
+from fsopensees.results.result_json import json_bytes, read_findings
 
 RESULT, SCHEDULE, PYTHON, TCL, REPORT = (
     "result.json",
@@ -22,7 +19,6 @@ RESULT, SCHEDULE, PYTHON, TCL, REPORT = (
     "report.html",
 )
 OUTPUTS = (SCHEDULE, PYTHON, TCL, REPORT)
-_MAX_BYTES = 500_000_000
 
 
 def as_path(place: object) -> Path:
@@ -35,21 +31,7 @@ def load(place: Path) -> Findings:
     path = place / RESULT if place.is_dir() else place
     if not path.exists():
         raise InputError(f"{path} does not exist; name a folder that `design` or `check` wrote")
-    try:
-        data = json.loads(read_text(path, max_bytes=_MAX_BYTES))
-        if data["format_version"] > FORMAT_VERSION:
-            raise InputError(
-                f"{path}: it has format {data['format_version']}, from a later fsopensees; upgrade to open it"
-            )
-        return Findings.model_validate(data)
-    except ValidationError as error:
-        first = error.errors()[0]
-        fault = f"{'.'.join(map(str, first['loc']))}: {first['msg']}"
-    except (ValueError, KeyError, TypeError, RecursionError) as error:
-        fault = str(error)
-    raise InputError(
-        f"{path}: it is not a whole result of fsopensees ({fault}); design again, into another folder"
-    )
+    return read_findings(path)
 
 
 def users_files(folder: Path, names: Iterable[str]) -> list[str]:
@@ -87,18 +69,10 @@ def save(folder: Path, findings: Findings, files: Mapping[str, bytes], kept: Ite
             "outputs": outputs | {n: _digest(data) for n, data in files.items()},
         }
     )
-    write_all(folder, {**files, RESULT: _json(findings)})
+    write_all(folder, {**files, RESULT: json_bytes(findings)})
     for name in stale:
         (folder / name).unlink(missing_ok=True)
     return findings
-
-
-def _json(findings: Findings) -> bytes:
-    """One key a line, in ASCII, so that it reads the same in any default encoding."""
-    lines = (
-        f" {json.dumps(key)}: {json.dumps(value)}" for key, value in findings.model_dump(mode="json").items()
-    )
-    return ("{\n" + ",\n".join(lines) + "\n}\n").encode("ascii")
 
 
 def _digest(content: bytes) -> str:
