@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 
 from fsopensees.report.compared_designs import averaged, coefficient_unit, of_kind, partly_run
+from fsopensees.report.costs import weighted
+from fsopensees.report.unchecked_failures import unchecked_failures
 from fsopensees.report.verdict import number
 from fsopensees.results.findings import CONFIRMED, FEASIBLE, Findings
 
@@ -73,8 +75,7 @@ def not_checked(findings: Findings) -> Iterator[str]:
     if len(records["direction"]) > 1 and not records["pairs"]:
         yield "Shaking along both directions at once."
     yield "Vertical shaking."
-    if not findings.has_failures:
-        yield "The failure of any damper."
+    yield from (f"{text[0].upper()}{text[1:]}." for text in unchecked_failures(findings))
     if not findings.study["dampers"]["property_factors"]:
         yield "Changes in the dampers' properties with age, temperature and tolerance."
     if not of_kind(findings, "acceleration"):
@@ -111,8 +112,8 @@ def _dampers(findings: Findings) -> Iterator[str]:
         yield f"Chosen from a catalogue of {', '.join(f'{c:,.10g}' for c in catalogue)} {unit}."
     if fixed := [f'"{place["name"]}"' for place in table["list"] if "fixed" in place]:
         yield f"Fixed by the study: {', '.join(fixed)}."
-    if len({place["cost"] for place in table["list"]}) > 1:
-        yield "Locations have different cost weights; the totals here are plain sums, without them."
+    if weighted(findings):
+        yield "Locations have different cost weights; a cost includes them, and a total does not."
 
 
 def _failures(findings: Findings) -> str:

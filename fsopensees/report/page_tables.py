@@ -12,6 +12,7 @@ from fsopensees.report.compared_designs import (
     of_kind,
     response_unit,
 )
+from fsopensees.report.costs import extra_cost
 from fsopensees.report.verdict import number
 from fsopensees.results.findings import FEASIBLE, Damper, Findings
 from fsopensees.study.units import GRAVITY
@@ -78,10 +79,8 @@ def schedule(findings: Findings) -> PageTable | None:
 def sizes(findings: Findings) -> PageTable | None:
     if not (findings.search and (choices := findings.search.alternatives)):
         return None
-    continuous, estimate = choices[-1].total, "linear estimate" if findings.nonlinear else ""
-    extra = [
-        f"{a.total / continuous - 1:+z.1%}" if a.max_ratio <= 1 else "misses the limits" for a in choices
-    ]
+    estimate = "linear estimate" if findings.nonlinear else ""
+    extra = [extra_cost(findings, a, choices[-1]) for a in choices]
     return PageTable(
         "What few sizes cost against the continuous design."
         + " These are linear estimates, made before the correction." * findings.nonlinear,

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from fsopensees.report import verdict
+from fsopensees.report.costs import extra_cost
 from fsopensees.report.verdict import number
 from fsopensees.results.findings import Findings
 from fsopensees.study.units import GRAVITY, Units
@@ -119,17 +120,8 @@ def _schedule(findings: Findings) -> str:
 def _alternatives(findings: Findings) -> str:
     if not (findings.search and findings.search.alternatives):
         return ""
-    continuous = findings.search.alternatives[-1].total
-    rows = [
-        [
-            str(a.sizes or "any"),
-            number(a.total),
-            f"{a.total / continuous - 1:+z.1%}"
-            if a.max_ratio <= 1
-            else f"misses the limits, at {a.max_ratio:.3f}",
-        ]
-        for a in findings.search.alternatives
-    ]
+    choices = findings.search.alternatives
+    rows = [[str(a.sizes or "any"), number(a.total), extra_cost(findings, a, choices[-1])] for a in choices]
     return _table(
         ["Sizes, at most", "Total" + ", linear estimate" * findings.nonlinear, "Against any sizes"], rows
     )

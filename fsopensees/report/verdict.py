@@ -2,6 +2,8 @@
 
 import math
 
+from fsopensees.report.costs import cost, weighted
+from fsopensees.report.unchecked_failures import unchecked_failures
 from fsopensees.results.findings import CONFIRMED, FEASIBLE, Findings, Governing
 
 
@@ -73,8 +75,8 @@ def details(findings: Findings) -> list[tuple[str, str]]:
         )
         lines.append(("Correction", f"against nonlinear OpenSees, it {outcome}"))
     unchecked = [f"shaking along {axis}" for axis in findings.unchecked_directions]
-    if unchecked := unchecked + ["the failure of any damper"] * (not findings.has_failures):
-        lines.append(("Not checked", ", and ".join(unchecked)))
+    if unchecked := [*unchecked, *unchecked_failures(findings)]:
+        lines.append(("Not checked", "; ".join(unchecked)))
     return lines
 
 
@@ -103,7 +105,10 @@ def _basic(findings: Findings) -> str:
     if max(ratio or 0 for ratio in basic.intact) > FEASIBLE and not findings.nonlinear:
         return f"its best attempt, {number(basic.total)} {unit}, misses the limits even when nothing fails"
     ratio = f"{basic.governing.ratio:.2f} of the limit{' in the linear estimate' * findings.nonlinear}"
-    price = f"; being fail-safe costs {findings.total_damping / basic.total:.2f} times as much"
+    times = cost(findings, findings.design.c) / cost(findings, basic.c)
+    price = f"; being fail-safe costs {times:.2f} times as much" + ", with the cost weights" * weighted(
+        findings
+    )
     return (
         f"{number(basic.total)} {unit} ignoring failures, which take it to {ratio}{price * findings.feasible}"
     )

@@ -4,15 +4,19 @@ Released files must open in every later version: add fields with defaults, or ra
 migrate in `folder.load`.
 """
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from fsopensees.study.units import Units
 
 FORMAT_VERSION = 1
 FEASIBLE = 1.001  # allows for rounded and published designs
 CONFIRMED = 1.01  # the ratio that OpenSees may find for a design that the engine passed
+
+_T = TypeVar("_T")
+# A field that earlier releases did not store. Their results read back without it, just as they were.
+Added = Annotated[_T | None, Field(exclude_if=lambda value: value is None)]
 
 
 class Part(BaseModel):
@@ -156,6 +160,7 @@ class Alternative(Part):
     sizes: int | None  # None for the continuous design
     total: float
     max_ratio: float
+    cost: Added[float] = None  # the total with the locations' cost weights
 
 
 class Round(Part):

@@ -60,8 +60,8 @@ def warnings_on(
         warnings.append(
             f"{' and '.join(concrete)} takes no tension, and unloads along another slope than it loads. So "
             "its tangent after gravity is not its stiffness under even the weakest shaking, least of all "
-            "in members without axial load, and OpenSees's drifts will differ from the engine's. Set "
-            "yielding = true under [model], or use elastic members of the cracked stiffness."
+            "in members without axial load, and OpenSees's drifts will differ from the engine's. "
+            "Elastic members of the cracked stiffness avoid this."
         )
     if wrong_ground_load:
         warnings.append(
