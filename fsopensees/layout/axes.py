@@ -9,6 +9,12 @@ OUT_OF_PLUMB = 5e-3  # of the model's size: rounding or an imperfection, not an 
 CLEAR_LEAD = 3  # how many times more nodes must stand beyond the supports upward than sideways
 
 
+class NoVertical(InputError):
+    """The model does not show which axis is vertical."""
+
+    reason = ""
+
+
 def vertical_axis(study: Study, geometry: Geometry) -> int | None:
     """The stated or found vertical axis; None for a model without height, such as a chain of springs."""
     stated = study.model.vertical
@@ -70,11 +76,17 @@ def _on_springs(geometry: Geometry, supports: set[int], tolerance: float) -> boo
     return all(nodal.distance(geometry, nodes[0], nodes[-1]) <= tolerance for nodes in grounded)
 
 
-def _unclear(geometry: Geometry, reason: str) -> InputError:
-    return InputError(
+def _unclear(geometry: Geometry, reason: str) -> NoVertical:
+    error = NoVertical(
         f"model.vertical: cannot tell which axis is vertical, since {reason}; "
         f'state it, such as vertical = "{AXES[geometry.ndm - 1]}"'
     )
+    error.reason = reason
+    return error
+
+
+def has_height(geometry: Geometry, vertical: int | None) -> bool:
+    return vertical is not None and nodal.extent(geometry, vertical) > nodal.tolerance(geometry)
 
 
 def horizontal_axes(geometry: Geometry, vertical: int | None) -> list[int]:

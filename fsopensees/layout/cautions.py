@@ -83,6 +83,18 @@ def stray_masses(drifts: Sequence[Drift], layout: Layout, geometry: Geometry) ->
         )
 
 
+def free_isolators(drifts: Sequence[Drift], layout: Layout, units: Units) -> Iterator[str]:
+    tops = {upper for _, upper in layout.isolators}
+    if tops and not any(layout.spans_isolators(drift.nodes) for drift in drifts):
+        lower, upper = layout.isolators[0]
+        yield (
+            f"The building stands on isolators, under node {listing(map(str, sorted(tops)), 6)}, whose own "
+            f'movement has no limit. To limit it, add {{ name = "isolators", nodes = [{lower}, {upper}], '
+            f"limit = ... }} to drifts.list, with the limit in {units.length}, and list dampers between "
+            "those nodes with a direction."
+        )
+
+
 def edge_overhangs(layout: Layout, geometry: Geometry, plan: Plan) -> Iterator[str]:
     """Twisting moves a floor's edge more than columns that stand well inside it."""
     across, wide = plan.across, []

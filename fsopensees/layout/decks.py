@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
-from fsopensees.layout import graph
+from fsopensees.layout import graph, nodal
 from fsopensees.layout.parts import NoLayout
 from fsopensees.layout.skeleton import Skeleton
 
@@ -24,7 +24,8 @@ def find_decks(skeleton: Skeleton) -> list[set[int]]:
     }
     roofs = list(_pitched_roofs(skeleton, {joint: tag for tag in framed for joint in pieces[tag]}))
     framed.update(piece_of[joint] for roof in roofs for joint in roof)
-    chosen = framed | _lumped(skeleton, pieces, piece_of, framed)
+    walled = {piece_of[joint] for joint in _walled(skeleton)}
+    chosen = framed | walled | _lumped(skeleton, pieces, piece_of, framed)
     merged = graph.roots(chosen, ((piece_of[min(roof)], piece_of[j]) for roof in roofs for j in roof))
     decks = [{joint for tag in group for joint in pieces[tag]} for group in graph.members(merged).values()]
     for deck in decks:
@@ -32,6 +33,19 @@ def find_decks(skeleton: Skeleton) -> list[set[int]]:
         if len(set(lines)) < len(lines):
             raise NoLayout(f"the floor of node {min(deck)} meets one column at two heights, like a ramp")
     return decks
+
+
+def _walled(skeleton: Skeleton) -> Iterator[int]:
+    """The highest joint at which the ground holds each column sideways: the top of its basement."""
+    geometry, ports = skeleton.geometry, skeleton.joints.ports
+    for line in skeleton.lines:
+        free = [axis for axis in skeleton.sideways if not nodal.is_held(geometry, ports[line[-1]][0], axis)]
+        yield from [
+            joint
+            for joint in line[1:]
+            if any(nodal.is_held(geometry, ports[joint][0], axis) for axis in free)
+            and skeleton.below[joint].kind != "tie"  # which is only the rigid offset of a base
+        ][-1:]
 
 
 def _pitched_roofs(skeleton: Skeleton, floored: dict[int, int]) -> Iterator[set[int]]:

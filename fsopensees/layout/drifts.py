@@ -10,7 +10,11 @@ from fsopensees.opensees.model import Geometry
 from fsopensees.study.schema import Drift, Floor
 
 
-def find_drifts(layout: Layout, geometry: Geometry, plan: Plan) -> list[Drift]:
+def find_drifts(layout: Layout, geometry: Geometry, plans: Sequence[Plan]) -> list[Drift]:
+    return [drift for plan in plans for drift in _drifts_along(layout, geometry, plan)]
+
+
+def _drifts_along(layout: Layout, geometry: Geometry, plan: Plan) -> list[Drift]:
     found = []
     for story in layout.stories:
         columns = plan.moving(story, geometry)
@@ -50,7 +54,7 @@ def find_floors(layout: Layout, geometry: Geometry, plan: Plan) -> list[Floor]:
     heavy = {body[node] for node in mass if mass[node] > token}
     found = []
     for story in layout.stories:
-        nodes = [n for n in story.floor if body[n] in heavy and not nodal.is_fixed(geometry, n, plan.axis)]
+        nodes = [n for n in story.floor if body[n] in heavy and not nodal.is_held(geometry, n, plan.axis)]
         for side, node in _at_edges(story, nodes, geometry, plan).items() if nodes else ():
             entry = {"name": plan.name(side, story), "node": node, "direction": plan.direction}
             found.append((side, Floor.model_validate(entry)))

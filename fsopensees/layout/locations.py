@@ -38,14 +38,19 @@ def _along(layout: Layout, geometry: Geometry, plan: Plan, each: int) -> list[Lo
             ends = [bays[0], bays[-1][::-1]][: each if side else 2]
             for letter, (foot, head) in zip("ab", ends, strict=False):
                 entry: dict[str, object] = {"name": plan.name(side, story) + letter}
-                if foot is head:
+                if foot is head or _is_sliding(layout, geometry, head):
                     # A damper on the line of a column would not feel the sway.
-                    entry.update(nodes=(foot.lower[0], head.upper[0]), direction=plan.direction)
+                    entry.update(nodes=(head.lower[0], head.upper[0]), direction=plan.direction)
                 else:
                     pairs = product(foot.lower, head.upper)
                     entry.update(nodes=min(pairs, key=lambda pair: nodal.distance(geometry, *pair)))
                 found.append((side, Location.model_validate(entry)))
     return by_side(found)
+
+
+def _is_sliding(layout: Layout, geometry: Geometry, column: StoryColumn) -> bool:
+    """Whether the column is a horizontal spring alone, so that nothing could resist a diagonal's lift."""
+    return layout.vertical is not None and nodal.is_adrift(geometry, column.upper[0], layout.vertical)
 
 
 def _frames(story: Story, columns: Sequence[StoryColumn], plan: Plan) -> list[list[Bay]]:

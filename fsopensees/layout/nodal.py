@@ -5,6 +5,7 @@ import math
 from fsopensees.opensees.model import Geometry
 
 ROUND_OFF = 1e-6  # of the model's size
+ALIKE = 1e-12  # of a node's sway
 
 
 def point(geometry: Geometry, node: int) -> tuple[float, ...]:
@@ -26,8 +27,36 @@ def is_fixed(geometry: Geometry, node: int, axis: int) -> bool:
     return axis in geometry.fixed.get(node, ())
 
 
+def sway(geometry: Geometry, node: int, axis: int) -> float:
+    """How far the node moves under the inertia forces along the axis. NaN where that is not known."""
+    if is_fixed(geometry, node, axis):
+        return 0.0
+    return geometry.sway[node][axis] if node in geometry.sway else math.nan
+
+
+def slip(geometry: Geometry, first: int, second: int, axis: int) -> float:
+    """How far two nodes move apart in that sway."""
+    return abs(sway(geometry, second, axis) - sway(geometry, first, axis))
+
+
+def is_held(geometry: Geometry, node: int, axis: int) -> bool:
+    """Whether the node moves with the ground, being fixed or tied to what is."""
+    return sway(geometry, node, axis) == 0
+
+
+def move_as_one(geometry: Geometry, first: int, second: int, axis: int) -> bool:
+    """Whether supports or ties leave the two nodes no motion between them."""
+    return slip(geometry, first, second, axis) <= ALIKE * abs(sway(geometry, first, axis))
+
+
+def is_adrift(geometry: Geometry, node: int, axis: int) -> bool:
+    """Whether the model says nothing of this motion, as a stick of springs does of the vertical one."""
+    return node in geometry.sway and math.isnan(geometry.sway[node][axis])
+
+
 def is_support(geometry: Geometry, node: int) -> bool:
-    return all(is_fixed(geometry, node, axis) for axis in range(len(geometry.nodes[node])))
+    axes = [axis for axis in range(len(geometry.nodes[node])) if not is_adrift(geometry, node, axis)]
+    return bool(axes) and all(is_fixed(geometry, node, axis) for axis in axes)
 
 
 def attached(geometry: Geometry) -> set[int]:
@@ -48,7 +77,10 @@ def extent(geometry: Geometry, axis: int) -> float:
 
 def moving_axes(geometry: Geometry) -> list[int]:
     """The axes along which mass can move. A token mass, put there to please a solver, does not count."""
-    totals = [sum(mass(geometry, node, axis) for node in geometry.masses) for axis in range(geometry.ndm)]
+    totals = [
+        sum(mass(geometry, node, axis) for node in geometry.masses if not is_held(geometry, node, axis))
+        for axis in range(geometry.ndm)
+    ]
     if max(totals) > 0:
         return [axis for axis, total in enumerate(totals) if total > 1e-6 * max(totals)]
     return [a for a in range(geometry.ndm) if not all(is_fixed(geometry, n, a) for n in geometry.nodes)]

@@ -49,6 +49,11 @@ class Layout:
     stories: tuple[Story, ...]  # upward
     notes: tuple[str, ...] = ()
     strays: tuple[int, ...] = ()  # a node for each weighty mass that is on no floor
+    isolators: tuple[tuple[int, int], ...] = ()  # the lower and upper node of each
+
+    def spans_isolators(self, nodes: tuple[int, int]) -> bool:
+        """Whether a drift between these nodes is that of the isolators."""
+        return any(nodes[1] == upper or nodes == (upper, lower) for lower, upper in self.isolators)
 
 
 def listing(values: Iterable[float | str], most: int = 12) -> str:

@@ -9,6 +9,7 @@ from fsopensees.layout.parts import Layout, Story, StoryColumn
 from fsopensees.opensees.model import AXES, Geometry
 
 ALIGNED = 0.03  # of a story's height: columns closer than this to one plane form a frame
+STILL = 0.1  # of the largest drift ratio: the most that a column of a basement drifts
 SIDES = "SWLMCNER"  # the order of the entries: each side upward, then the next
 
 Item = TypeVar("Item")
@@ -19,6 +20,7 @@ class Plan:
     axis: int
     across: int | None  # the other horizontal axis, in 3-D
     alone: bool  # whether this is the study's only direction
+    steepest: float  # the largest drift ratio in the sway under inertia forces
 
     @property
     def direction(self) -> str:
@@ -42,20 +44,37 @@ class Plan:
         return [sorted(plane, key=lambda item: place(item)[self.axis]) for plane in planes]
 
     def moving(self, story: Story, geometry: Geometry) -> list[StoryColumn]:
-        """The columns that supports do not hold at both ends, as they do in a basement."""
-        return [
+        """The columns that can drift. A basement has none.
+
+        Where walls hold only some nodes of its floor, the others move by no more than the beams stretch.
+        """
+        free = [
             column
             for column in story.columns
-            if not all(nodal.is_fixed(geometry, end[0], self.axis) for end in (column.lower, column.upper))
+            if not nodal.move_as_one(geometry, column.lower[0], column.upper[0], self.axis)
         ]
+        walled = len(free) < len(story.columns)
+        if walled and all(drift_ratio(c, geometry, self.axis) <= STILL * self.steepest for c in free):
+            return []
+        return free
 
 
 def plans(layout: Layout, geometry: Geometry, shaken: Sequence[int]) -> list[Plan]:
-    vertical = layout.vertical
+    vertical, columns = layout.vertical, [column for story in layout.stories for column in story.columns]
     return [
-        Plan(axis, None if geometry.ndm < 3 or vertical is None else 3 - axis - vertical, len(shaken) == 1)
+        Plan(
+            axis,
+            across=None if geometry.ndm < 3 or vertical is None else 3 - axis - vertical,
+            alone=len(shaken) == 1,
+            steepest=max([0.0, *(drift_ratio(column, geometry, axis) for column in columns)]),
+        )
         for axis in shaken
     ]
+
+
+def drift_ratio(column: StoryColumn, geometry: Geometry, axis: int) -> float:
+    """In the sway under inertia forces. In a model without height, every story counts as 1 high."""
+    return nodal.slip(geometry, column.lower[0], column.upper[0], axis) / (column.height or 1.0)
 
 
 def gap(story: Story) -> float:

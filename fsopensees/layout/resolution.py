@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from fsopensees.errors import InputError
 from fsopensees.layout import axes, cautions, filling, mistakes, nodal
@@ -13,6 +14,8 @@ from fsopensees.layout.spring_chain import find_chain
 from fsopensees.layout.stories import find_stories
 from fsopensees.opensees.model import AXES, Geometry
 from fsopensees.study.schema import MAX_DRIFTS, MAX_LOCATIONS, Drift, Floor, Location, Study
+
+Found = TypeVar("Found", Drift, Location, Floor)
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,7 @@ def resolve(study: Study, geometry: Geometry) -> Resolved:
     wanted = [name for name in ("drifts", "dampers", "accelerations") if _is_open(study, name)]
     layout, reason = None, ""
     try:
-        layout = _layout(geometry, vertical)
+        layout = find_layout(geometry, vertical)
         if shaken:
             lists = _completed(lists, wanted, layout, geometry, shaken)
     except NoLayout as error:
@@ -62,6 +65,8 @@ def resolve(study: Study, geometry: Geometry) -> Resolved:
         raise InputError("\n".join(problems))
     resolved = _filled(study, lists, geometry, vertical, shaken)
     notes = [*_notes(study, resolved, layout, wanted)]
+    if layout is not None and wanted:
+        notes += _basements(layout, geometry, shaken)
     if layout is None:
         notes.append(f"Whether every story has a drift was not checked, since {reason}.")
     return Resolved(
@@ -69,10 +74,20 @@ def resolve(study: Study, geometry: Geometry) -> Resolved:
     )
 
 
-def _layout(geometry: Geometry, vertical: int | None) -> Layout:
-    if vertical is None or nodal.extent(geometry, vertical) <= nodal.tolerance(geometry):
+def find_layout(geometry: Geometry, vertical: int | None) -> Layout:
+    if vertical is None or not axes.has_height(geometry, vertical):
         return find_chain(geometry)
     return find_stories(geometry, vertical)
+
+
+def counted(name: str, found: Sequence[Found], layout: Layout) -> tuple[Found, ...]:
+    """The drifts, dampers or accelerations that were found, if a study can hold that many."""
+    most = MAX_LOCATIONS if name == "dampers" else MAX_DRIFTS
+    if not 0 < len(found) <= most:
+        raise NoLayout(
+            f"its {len(layout.stories)} stories give {len(found)} {name}, and a study takes 1 to {most}"
+        )
+    return tuple(found)
 
 
 def _is_open(study: Study, name: str) -> bool:
@@ -85,19 +100,12 @@ def _completed(
 ) -> _Lists:
     views = plans(layout, geometry, shaken)
     if "drifts" in wanted:
-        lists = replace(lists, drifts=[d for plan in views for d in find_drifts(layout, geometry, plan)])
+        lists = replace(lists, drifts=counted("drifts", find_drifts(layout, geometry, views), layout))
     if "dampers" in wanted:
-        lists = replace(lists, dampers=find_locations(layout, geometry, views))
+        lists = replace(lists, dampers=counted("dampers", find_locations(layout, geometry, views), layout))
     if "accelerations" in wanted:
-        lists = replace(
-            lists, accelerations=[f for plan in views for f in find_floors(layout, geometry, plan)]
-        )
-    for name in wanted:
-        count, most = len(getattr(lists, name)), MAX_LOCATIONS if name == "dampers" else MAX_DRIFTS
-        if not 0 < count <= most:
-            raise NoLayout(
-                f"its {len(layout.stories)} stories give {count} {name}, and a study takes 1 to {most}"
-            )
+        floors = [floor for plan in views for floor in find_floors(layout, geometry, plan)]
+        lists = replace(lists, accelerations=counted("accelerations", floors, layout))
     return lists
 
 
@@ -147,6 +155,15 @@ def _notes(study: Study, resolved: Study, layout: Layout | None, wanted: Sequenc
     yield from layout.notes
 
 
+def _basements(layout: Layout, geometry: Geometry, shaken: Sequence[int]) -> Iterator[str]:
+    for plan in plans(layout, geometry, shaken):
+        if held := [story.label for story in layout.stories if not plan.moving(story, geometry)]:
+            yield (
+                f"Story {listing(held)} is held along {plan.direction}, as a basement is, so it gets no "
+                "drifts or dampers that way."
+            )
+
+
 def _warnings(
     study: Study,
     resolved: Study,
@@ -161,6 +178,7 @@ def _warnings(
     if layout is not None:
         heights = [story.height for story in layout.stories]
         yield from cautions.stray_masses(drifts, layout, geometry)
+        yield from cautions.free_isolators(drifts, layout, study.units)
         for plan in plans(layout, geometry, shaken):
             if study.drifts.list is None:
                 yield from cautions.edge_overhangs(layout, geometry, plan)
@@ -172,6 +190,8 @@ def _warnings(
                 yield f"The ground shakes along {AXES[axis]}, but no drift is along it. List some."
     tolerance = nodal.tolerance(geometry)
     yield from cautions.odd_heights([height for height in heights if height > tolerance], study.units)
-    yield from cautions.odd_limits(drifts, geometry, vertical, study.units)
+    # An isolator may rightly move by as much as its own height.
+    in_stories = [drift for drift in drifts if not (layout and layout.spans_isolators(drift.nodes))]
+    yield from cautions.odd_limits(in_stories, geometry, vertical, study.units)
     yield from cautions.idle_dampers(resolved.dampers.list or (), geometry, vertical)
     yield from cautions.undamped_axes(resolved.dampers.list or (), geometry, shaken)

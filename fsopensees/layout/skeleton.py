@@ -1,6 +1,7 @@
 """Sort what connects the joints into column lines, floor members and braces."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
@@ -13,6 +14,8 @@ from fsopensees.opensees.model import Geometry
 
 PLUMB = math.cos(math.radians(15))  # a column leans by no more than this
 LEVEL = 0.1  # the steepest slope of a floor member
+# In the lower-case class names of springs, links and bearings.
+SPRINGS = re.compile("zerolength|link|spring|bearing|elastomeric|rubber|^hdr|slider|pendulum|singlefp|watson")
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,7 @@ class Edge:
 class Skeleton:
     geometry: Geometry
     vertical: int
+    sideways: tuple[int, ...]  # the horizontal axes along which mass can move
     joints: Joints
     lines: tuple[tuple[int, ...], ...]  # the joints of each column line, upward
     line_of: dict[int, int]  # joint: the index of its line
@@ -39,8 +43,21 @@ class Skeleton:
     def height(self, joint: int) -> float:
         return self.joints.centre[joint][self.vertical]
 
+    def support(self, joint: int) -> int | None:
+        """The joint's node that is fixed along every axis, if it has one."""
+        return next(
+            (node for node in self.joints.nodes[joint] if nodal.is_support(self.geometry, node)), None
+        )
+
     def is_ground(self, joint: int) -> bool:
-        return any(nodal.is_support(self.geometry, node) for node in self.joints.nodes[joint])
+        return self.support(joint) is not None
+
+    def is_base(self, joint: int) -> bool:
+        """Whether the joint is a support, or the foot of a column on a roller."""
+        nodes, foot = self.joints.nodes[joint], joint in self.line_of and joint not in self.below
+        return self.is_ground(joint) or (
+            foot and any(nodal.is_fixed(self.geometry, node, self.vertical) for node in nodes)
+        )
 
 
 def find_skeleton(geometry: Geometry, vertical: int) -> Skeleton:
@@ -56,10 +73,11 @@ def find_skeleton(geometry: Geometry, vertical: int) -> Skeleton:
         lines.append(tuple(line))
     walls = [edge for edge in edges if edge.kind == "wall"]
     others = [edge for edge in edges if edge.kind != "wall"]
-    sideways = [axis for axis in range(geometry.ndm) if axis != vertical]
+    horizontal = [axis for axis in range(geometry.ndm) if axis != vertical]
     return Skeleton(
         geometry=geometry,
         vertical=vertical,
+        sideways=tuple(axis for axis in nodal.moving_axes(geometry) if axis != vertical),
         joints=joints,
         lines=tuple(lines),
         line_of={joint: index for index, line in enumerate(lines) for joint in line},
@@ -70,7 +88,7 @@ def find_skeleton(geometry: Geometry, vertical: int) -> Skeleton:
             {joint for edge in walls for joint in edge.ends}, (e.ends for e in walls if e.slope == 0)
         ),
         mass={
-            joint: max(sum(nodal.mass(geometry, node, axis) for node in nodes) for axis in sideways)
+            joint: max(sum(nodal.mass(geometry, node, axis) for node in nodes) for axis in horizontal)
             for joint, nodes in joints.nodes.items()
         },
     )
@@ -113,7 +131,7 @@ def _connections(geometry: Geometry, joints: Joints, vertical: int) -> Iterator[
         if "brick" in name or "tetrahedron" in name:
             raise NoLayout(f"element {tag} is a solid ({element.kind}), which may be soil or structure")
         if len(element.nodes) == 2:
-            spring = any(word in name for word in ("zerolength", "link", "spring", "bearing"))
+            spring = SPRINGS.search(name)
             kind = "truss" if "truss" in name else "spring" if spring else "beam"
         elif len(element.nodes) > 2 and not is_panel(element):
             heights = [nodal.point(geometry, node)[vertical] for node in element.nodes]

@@ -12,7 +12,10 @@ def find_chain(geometry: Geometry) -> Layout:
     supports = sorted(node for node in nodes if nodal.is_support(geometry, node))
     if not supports:
         raise NoLayout("no node is fixed along every axis")
-    body = graph.roots(nodes, [*geometry.ties, *((supports[0], node) for node in supports)])
+    # Scripts tie each floor to the one below in every way but the one in which its spring acts.
+    ties = [tie for tie in geometry.ties if not any(nodal.slip(geometry, *tie, axis) > 0 for axis in moving)]
+    held = [node for node in nodes if moving and all(nodal.is_held(geometry, node, axis) for axis in moving)]
+    body = graph.roots(nodes, [*ties, *((supports[0], node) for node in (*supports, *held))])
     parts = graph.members(body)
     ground, token = body[supports[0]], TOKEN * sum(mass.values())
     floors = {tag for tag, part in parts.items() if sum(map(mass.__getitem__, part)) > token} - {ground}

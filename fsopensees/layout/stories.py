@@ -10,8 +10,9 @@ from fsopensees.layout.decks import TOKEN, find_decks
 from fsopensees.layout.graph import Pair
 from fsopensees.layout.leaning_columns import Role, roles
 from fsopensees.layout.parts import Layout, NoLayout, Story, StoryColumn, listing
+from fsopensees.layout.short_stories import SHORT, isolating, without_stubs
 from fsopensees.layout.skeleton import Skeleton, find_skeleton
-from fsopensees.layout.stray_masses import SHORT, find_strays
+from fsopensees.layout.stray_masses import find_strays
 from fsopensees.opensees.model import AXES, Geometry
 
 
@@ -21,10 +22,12 @@ def find_stories(geometry: Geometry, vertical: int) -> Layout:
     under = _cut(skeleton, decks)
     if not under:
         raise NoLayout(f"no columns rise along {AXES[vertical]} from the supports to a floor")
-    under = _without_stubs(skeleton, under)
+    isolated = isolating(skeleton, under)
+    under = without_stubs(skeleton, {index: pairs for index, pairs in under.items() if index not in isolated})
     feet, heads = map(set, zip(*(pair for pairs in under.values() for pair in pairs), strict=True))
     for index, deck in enumerate(decks):
-        if index not in under and deck & feet and not any(_is_base(skeleton, joint) for joint in deck):
+        stands = index in under or index in isolated or any(map(skeleton.is_base, deck))
+        if deck & feet and not stands:
             raise NoLayout(f"no column was found under the floor of node {min(deck)}")
 
     role, beams = roles(skeleton), _beams(skeleton, heads)
@@ -43,21 +46,17 @@ def find_stories(geometry: Geometry, vertical: int) -> Layout:
                     diaphragm=all(high in held for _, high in under[index]),
                 )
             )
-    floored = {joint for index in under for joint in decks[index]}
+    floored = {joint for index in (*under, *isolated) for joint in decks[index]}
+    ports, sprung = skeleton.joints.ports, dict(_sprung(skeleton, stories))
+    bearings = [
+        (_foot(skeleton, low)[0], ports[high][0]) for pairs in isolated.values() for low, high in pairs
+    ]
     return Layout(
         vertical,
         tuple(stories),
-        tuple(_notes(skeleton, under, stories)),
+        tuple(_notes(skeleton, stories, sprung)),
         tuple(find_strays(skeleton, floored, stories)),
-    )
-
-
-def _is_base(skeleton: Skeleton, joint: int) -> bool:
-    """Whether the joint is a support, or the foot of a column on a roller."""
-    nodes = skeleton.joints.nodes[joint]
-    foot = joint in skeleton.line_of and joint not in skeleton.below
-    return skeleton.is_ground(joint) or (
-        foot and any(nodal.is_fixed(skeleton.geometry, node, skeleton.vertical) for node in nodes)
+        isolators=(*bearings, *_sliding(skeleton, sprung, stories)),
     )
 
 
@@ -66,35 +65,11 @@ def _cut(skeleton: Skeleton, decks: Sequence[set[int]]) -> dict[int, list[Pair]]
     deck_of = {joint: index for index, deck in enumerate(decks) for joint in deck}
     under = defaultdict(list)
     for line in skeleton.lines:
-        stops = [joint for joint in line if joint in deck_of or _is_base(skeleton, joint)]
+        stops = [joint for joint in line if joint in deck_of or skeleton.is_base(joint)]
         for low, high in pairwise(stops):
             if high in deck_of:
                 under[deck_of[high]].append((low, high))
     return dict(under)
-
-
-def _without_stubs(skeleton: Skeleton, under: dict[int, list[Pair]]) -> dict[int, list[Pair]]:
-    """Drop short posts on a roof. Any other very short story of a frame is a misreading."""
-    rise = {pair: skeleton.height(pair[1]) - skeleton.height(pair[0]) for ps in under.values() for pair in ps}
-    framed = [max(map(rise.__getitem__, pairs)) for pairs in under.values() if len(pairs) > 1]
-    if not framed:
-        return under
-    # Each story counts by its height, so that many slivers cannot pass for the usual story.
-    usual = min(h for h in framed if sum(other for other in framed if other <= h) >= sum(framed) / 2)
-    feet = {low for low, _ in rise}
-    kept = {}
-    for index, pairs in under.items():
-        short = [pair for pair in pairs if rise[pair] < SHORT * usual]
-        if len(short) == len(pairs) == 1 and pairs[0][1] not in feet:
-            continue
-        for low, high in short:
-            if len(short) == len(pairs) or not _is_base(skeleton, low):
-                raise NoLayout(
-                    f"nodes {low} and {high} seem to be on two floors only {rise[low, high]:g} apart, "
-                    f"where most stories are {usual:g} high"
-                )
-        kept[index] = pairs
-    return kept
 
 
 def _beams(skeleton: Skeleton, heads: set[int]) -> dict[int, set[int]]:
@@ -152,7 +127,26 @@ def _usable(skeleton: Skeleton, joint: int) -> list[int]:
     return [*ports, *(node for node in skeleton.joints.nodes[joint] if node not in ports)]
 
 
-def _notes(skeleton: Skeleton, under: dict[int, list[Pair]], stories: Sequence[Story]) -> Iterator[str]:
+def _sprung(skeleton: Skeleton, stories: Sequence[Story]) -> Iterator[Pair]:
+    """Each node that a story starts from above a base spring, with the support under that spring."""
+    geometry = skeleton.geometry
+    for node in (column.lower[0] for story in stories for column in story.columns):
+        support = skeleton.support(skeleton.joints.of[node])
+        if support is not None and not all(nodal.is_held(geometry, node, a) for a in skeleton.sideways):
+            yield node, support
+
+
+def _sliding(skeleton: Skeleton, sprung: dict[int, int], stories: Sequence[Story]) -> Iterator[Pair]:
+    """The base springs that move more than any story drifts, which makes them isolators."""
+    geometry = skeleton.geometry
+    ends = [(column.lower[0], column.upper[0]) for story in stories for column in story.columns]
+    largest = {axis: max(nodal.slip(geometry, *pair, axis) for pair in ends) for axis in skeleton.sideways}
+    for node, support in sprung.items():
+        if any(nodal.slip(geometry, support, node, axis) > drift for axis, drift in largest.items()):
+            yield support, node
+
+
+def _notes(skeleton: Skeleton, stories: Sequence[Story], sprung: dict[int, int]) -> Iterator[str]:
     columns = [column for story in stories for column in story.columns]
     leaning = {skeleton.line_of[skeleton.joints.of[c.upper[0]]] for c in columns if c.leaning}
     if leaning:
@@ -162,14 +156,8 @@ def _notes(skeleton: Skeleton, under: dict[int, list[Pair]], stories: Sequence[S
         ridge = max(nodal.point(skeleton.geometry, node)[skeleton.vertical] for node in story.floor)
         if ridge > max(column.top[skeleton.vertical] for column in story.columns) + SHORT * story.height:
             yield f"Floor {story.label} is a pitched roof, rising to {ridge:g}; drifts stop at the eaves."
-    sprung = [
-        str(column.lower[0])
-        for column in columns
-        if skeleton.is_ground(skeleton.joints.of[column.lower[0]])
-        and not nodal.is_support(skeleton.geometry, column.lower[0])
-    ]
     if sprung:
         yield (
-            f"Drifts count from above the base springs, at node {listing(sprung, 6)}; "
+            f"Drifts count from above the base springs, at node {listing(map(str, sprung), 6)}; "
             "the springs' own movement has no limit."
         )

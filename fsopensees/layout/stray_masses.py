@@ -5,9 +5,8 @@ from statistics import median
 
 from fsopensees.layout import graph
 from fsopensees.layout.parts import NoLayout, Story
+from fsopensees.layout.short_stories import SHORT
 from fsopensees.layout.skeleton import Skeleton
-
-SHORT = 0.25  # of the usual story's height: less than this is a detail, not a story
 
 # Shares of the mean floor's mass. Between a frame's floors, the columns' own mass has to pass.
 NOTICEABLE = 0.02

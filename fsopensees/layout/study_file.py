@@ -1,13 +1,15 @@
 """Write a resolved study as a commented TOML file, for the engineer to edit."""
 
 import textwrap
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from fsopensees.errors import InputError
+from fsopensees.layout.blanks import Draft
 from fsopensees.study.scenarios import MAX_SCENARIOS
 from fsopensees.study.schema import Study, Table
 
 WIDTH = 100
+MARK = "FILL IN"
 
 
 def study_text(resolved: Study, script: str, notes: Sequence[str]) -> str:
@@ -15,20 +17,31 @@ def study_text(resolved: Study, script: str, notes: Sequence[str]) -> str:
 
     Where `[drifts]` has a `limit_ratio`, every drift is written to follow it.
     """
-    header = ["Drifts and damper locations were found from the model: check them, and edit them at will."]
+    header = "Drifts and damper locations were found from the model: check them, and edit them at will."
+    return _text(resolved, script, [header, *notes], ())
+
+
+def draft_text(draft: Draft, script: str, notes: Sequence[str]) -> str:
+    """The same for a study with blanks, each of which is an example that is commented out and marked."""
+    header = f'This study is not complete. At each "{MARK}" below, remove the leading # signs and give:'
+    blanks = [f"- {key}: {what}." for key, what in draft.blanks.items()]
+    return _text(draft.study, script, [header, *blanks, *draft.hints, *notes], draft.blanks)
+
+
+def _text(study: Study, script: str, notes: Sequence[str], blanks: Collection[str]) -> str:
     sections = [
-        [line for note in (*header, *notes) for line in _comment(note)],
-        _model(resolved, script),
-        _records(resolved),
-        _drifts(resolved),
-        _dampers(resolved),
-        _accelerations(resolved),
-        *_failures(resolved),
+        [line for note in notes for line in _comment(note)],
+        _model(study, script, blanks),
+        _records(study, blanks),
+        _drifts(study, blanks),
+        _dampers(study, blanks),
+        _accelerations(study),
+        *_failures(study),
     ]
     return "\n\n".join("\n".join(section) for section in sections) + "\n"
 
 
-def _model(study: Study, script: str) -> Iterator[str]:
+def _model(study: Study, script: str, blanks: Collection[str]) -> Iterator[str]:
     model = study.model
     yield "[model]"
     yield _key("script", script, "every path is relative to this file")
@@ -37,6 +50,8 @@ def _model(study: Study, script: str) -> Iterator[str]:
     yield _key("units", model.units, "force-length, with time in seconds")
     if model.vertical:
         yield _key("vertical", model.vertical)
+    elif "model.vertical" in blanks:
+        yield _option("vertical", None, "y", f'{MARK}: "x", "y" or "z"')
     damping = model.damping and model.damping.model_dump()
     yield _option(
         "damping", damping, {"ratio": 0.05, "modes": [1, 2]}, "Rayleigh, in place of the script's own"
@@ -45,16 +60,16 @@ def _model(study: Study, script: str) -> Iterator[str]:
     yield _option("timeout", _changed(model, "timeout"), 300, "seconds that building the model may take")
 
 
-def _records(study: Study) -> Iterator[str]:
+def _records(study: Study, blanks: Collection[str]) -> Iterator[str]:
     records = study.records
     yield "[records]"
     yield _option("files", None, ["records"], "files, folders or globs; or pass --records")
     both = len(records.direction) > 1
-    yield _key(
-        "direction",
-        records.direction if both else records.direction[0],
-        "if you change it, delete the lists below",
-    )
+    if records.direction:
+        direction = records.direction if both else records.direction[0]
+        yield _key("direction", direction, "if you change it, delete the lists below")
+    elif "records.direction" in blanks:
+        yield _option("direction", None, "x", f'{MARK}: one horizontal axis, or two, such as ["x", "y"]')
     if both:
         yield _option("pairs", records.pairs or None, [["a", "b"]], "components that act together")
     yield _option("scale", _changed(records, "scale"), 1.5, "a factor on every record")
@@ -64,7 +79,7 @@ def _records(study: Study) -> Iterator[str]:
     yield _option("substeps", _changed(records, "substeps"), 2, "analysis steps for each sample")
 
 
-def _drifts(study: Study) -> Iterator[str]:
+def _drifts(study: Study, blanks: Collection[str]) -> Iterator[str]:
     table = study.drifts
     yield "[drifts]"
     if table.limit_ratio:
@@ -73,6 +88,11 @@ def _drifts(study: Study) -> Iterator[str]:
         )
     elif table.limit:
         yield _key("limit", table.limit, f"in {study.units.length}; or limit_ratio, of each story's height")
+    elif "drifts.limit" in blanks:
+        example = float(f"{0.03 / study.units.metres:.2g}")
+        yield _option(
+            "limit", None, example, f"{MARK}: the largest drift of a story, in {study.units.length}"
+        )
     yield _option(
         "over_records", _changed(table, "over_records"), "mean", "limit the mean of the records' peaks"
     )
@@ -84,9 +104,12 @@ def _drifts(study: Study) -> Iterator[str]:
         direction = None if study.records.direction == (drift.direction,) else drift.direction
         entries.append({"name": drift.name, "nodes": drift.nodes, "direction": direction, "limit": own})
     yield from _list(entries, "each may have its own direction, and limit or limit_ratio")
+    if "drifts.list" in blanks:
+        examples = [{"name": "1", "nodes": (1, 11)}, {"name": "2", "nodes": (11, 21)}]
+        yield from _blank_list(examples, "your own node tags, the lower floor's first")
 
 
-def _dampers(study: Study) -> Iterator[str]:
+def _dampers(study: Study, blanks: Collection[str]) -> Iterator[str]:
     table, units = study.dampers, study.units
     yield "[dampers]"
     yield _option(
@@ -112,6 +135,12 @@ def _dampers(study: Study) -> Iterator[str]:
             inherited["c_max"] = max(table.catalogue) * (place.devices or 1)
         entries.append({key: value for key, value in entry.items() if value != inherited.get(key)})
     yield from _list(entries, "each may have its own direction, c_max, cost, or a fixed size")
+    if "dampers.list" in blanks:
+        examples: list[dict[str, object]] = [
+            {"name": "1a", "nodes": (1, 12)},
+            {"name": "1b", "nodes": (1, 11), "direction": study.records.direction[0]},
+        ]
+        yield from _blank_list(examples, "your own node tags; without a direction, a damper is a diagonal")
 
 
 def _accelerations(study: Study) -> Iterator[str]:
@@ -127,13 +156,16 @@ def _accelerations(study: Study) -> Iterator[str]:
 
 
 def _failures(study: Study) -> Iterator[list[str]]:
-    """The paper's two groups, where there are dampers enough to leave one at full strength."""
+    """The paper's two groups, where there are dampers enough to leave one at full strength.
+
+    A draft that lists no dampers yet gets the first, so that it is fail-safe once it is filled in.
+    """
     count = sum(place.devices or 1 for place in study.dampers.list or ())
     if study.failures:
         for failure in study.failures:
             yield ["[[failures]]", *(_key(k, v) for k, v in failure.model_dump(exclude_none=True).items())]
         return
-    if count > 1:
+    if count != 1:
         yield ["[[failures]]  # any one damper lost", "count = 1", "remaining = 0.0"]
     if count > 2 and count * (count + 1) // 2 < MAX_SCENARIOS:
         yield ["[[failures]]  # any two at half strength", "count = 2", "remaining = 0.5"]
@@ -146,9 +178,14 @@ def _changed(table: Table, key: str) -> object:
 
 
 def _list(entries: Sequence[Mapping[str, object]], remark: str) -> Iterator[str]:
-    yield f"list = [  # {remark}"
-    yield from (f"  {_value(entry)}," for entry in entries)
-    yield "]"
+    if entries:
+        yield f"list = [  # {remark}"
+        yield from (f"  {_value(entry)}," for entry in entries)
+        yield "]"
+
+
+def _blank_list(examples: Sequence[Mapping[str, object]], remark: str) -> Iterator[str]:
+    return (f"# {line}" for line in _list(examples, f"{MARK}: {remark}"))
 
 
 def _option(key: str, value: object, example: object, remark: str) -> str:

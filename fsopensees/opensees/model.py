@@ -56,6 +56,8 @@ class Geometry:
     masses: dict[int, tuple[float, ...]]  # node: its mass along each axis, that of elements included
     # (node, the member's other node): the moment there, under the inertia forces along each axis
     moments: dict[tuple[int, int], tuple[float, ...]] = field(default_factory=dict)
+    # node: how far it moves along each axis, under the inertia forces along that axis; NaN if it is adrift
+    sway: dict[int, tuple[float, ...]] = field(default_factory=dict, compare=False)
 
     @property
     def ndm(self) -> int:

@@ -154,6 +154,9 @@ def test_a_hinge_that_gravity_has_yielded_keeps_its_lower_stiffness(tmp_path):
         (("Elastic", 50, 1e3, 0.0, 2e3), ("Elastic",)),
         (("Series", 50, 1, 2), ("ElasticPP",)),
         (("MinMax", 50, 1, "-max", 0.1), ("MinMax",)),
+        (("MinMax", 50, 2, "-max", 0.1), ("ElasticPP inside MinMax",)),
+        (("InitStrainMaterial", 50, 1, 0.0), ()),
+        (("MultiLinear", 50, 0.01, 10.0, 0.1, 20.0), ("MultiLinear",)),
     ],
     ids=lambda value: value[0] if value else "elastic",
 )
@@ -164,6 +167,25 @@ def test_only_materials_known_to_be_linear_count_as_elastic(material, yielding):
     ops.uniaxialMaterial(*material)
     ops.element("Truss", 50, 1, 12, 1.0, 50)
     assert extract(None, None).conditions.yielding == yielding
+
+
+@pytest.mark.parametrize("core", ["Concrete01", "IMKBilin"])
+def test_a_material_is_named_inside_its_wrappers_at_any_depth(tmp_path, core):
+    """OpenSees itself prints IMKBilin under another name."""
+    numbers = {
+        "Concrete01": [-3e4, -0.002, -2e4, -0.005],
+        "IMKBilin": [1e3, *[0.02, 0.1, 0.4, 9.0, 1.1, 0.4] * 2],
+    }
+    lines = [
+        "portal()",
+        f"ops.uniaxialMaterial({core!r}, 1, *{numbers[core] + [1.0] * 8 * (core == 'IMKBilin')})",
+        "ops.uniaxialMaterial('Fatigue', 2, 1); ops.uniaxialMaterial('Multiplier', 3, 2, 2.0)",
+        "ops.uniaxialMaterial('Parallel', 4, 3, 3); ops.uniaxialMaterial('MinMax', 5, 4, '-max', 0.1)",
+        "ops.element('Truss', 50, 1, 12, 1e-3, 5)",
+    ]
+    model = extract(script(tmp_path, *lines), None)
+    assert model.conditions.yielding == (f"{core} inside Fatigue inside Multiplier inside MinMax",)
+    assert any("takes no tension" in warning for warning in model.warnings) == (core == "Concrete01")
 
 
 def test_a_missing_node_is_named_with_its_neighbours():

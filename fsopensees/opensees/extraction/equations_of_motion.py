@@ -72,10 +72,11 @@ def _assemble(raw: Raw, asked: Rayleigh | None) -> Extracted:
     )
     adrift = slack.adrift & equations.translates
     load = -(z.T @ inertia)
-    moments = end_moments(raw, full_stiffness, z @ factorize(stiffness).solve(load))
+    sway = z @ factorize(stiffness).solve(load)
+    moments = end_moments(raw, full_stiffness, sway)
     remarks = warnings_on(raw, conditions, asked is not None, ground_load_is_wrong(raw, equations, inertia))
     return Extracted(
-        geometry=replace(_geometry(raw, inertia), moments=moments),
+        geometry=_geometry(raw, inertia, np.where(adrift[:, None], np.nan, sway), moments),
         mass=mass,
         damping=_reduced(damping.matrix, z),
         stiffness=stiffness,
@@ -97,15 +98,21 @@ def _reduced(matrix: Matrix, z: Matrix) -> Matrix:
     return sparse.csr_array((reduced + reduced.T) / 2)
 
 
-def _geometry(raw: Raw, inertia: Floats) -> Geometry:
+def _geometry(
+    raw: Raw, inertia: Floats, sway: Floats, moments: dict[tuple[int, int], tuple[float, ...]]
+) -> Geometry:
     mesh = raw.mesh
-    masses = {}
-    for node in mesh.nodes:
-        along = [float(inertia[raw.rows[node][axis], axis]) for axis in mesh.axes(node)]
-        if any(along):
-            masses[node] = (*along, *[0.0] * (mesh.ndm - len(along)))
+
+    def by_node(values: Floats) -> dict[int, tuple[float, ...]]:
+        """Of the column for each axis, the term along that same axis."""
+        return {
+            node: tuple(float(values[rows[a], a]) if a in mesh.axes(node) else 0.0 for a in range(mesh.ndm))
+            for node, rows in raw.rows.items()
+        }
+
+    masses = {node: along for node, along in by_node(inertia).items() if any(along)}
     ties = tuple((tie.retained, tie.constrained) for tie in mesh.ties)
-    return Geometry(mesh.nodes, mesh.elements, mesh.fixed, ties, masses)
+    return Geometry(mesh.nodes, mesh.elements, mesh.fixed, ties, masses, moments, by_node(sway))
 
 
 def _translations(raw: Raw, z: Matrix) -> Matrix:

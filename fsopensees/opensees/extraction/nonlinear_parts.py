@@ -1,7 +1,8 @@
 """Which parts of a model are not linear. Only what is known to be linear counts as such."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from fsopensees.errors import InputError
 from fsopensees.opensees.extraction.printed_model import (
@@ -16,6 +17,7 @@ from fsopensees.opensees.extraction.printed_model import (
 from fsopensees.opensees.model import Element
 
 Key = tuple[str, int]
+Commands = Iterable[tuple[str, tuple[Any, ...]]]
 
 
 def _names(text: str) -> frozenset[str]:
@@ -38,9 +40,16 @@ _COMPOSED = dict.fromkeys(
     ),
     UNIAXIAL,
 ) | dict.fromkeys(_names("FourNodeQuad Tri31 SSPquad Brick SSPbrick"), SOLID)
+# Each of these holds one other material. The first four only shift or scale it, and so keep it linear.
+_PLAIN_WRAPPERS = _names("InitStrainMaterial InitStressMaterial MultiplierMaterial PathIndependentMaterial")
+_WRAPPERS = _PLAIN_WRAPPERS | _names(
+    "MinMaxMaterial FatigueMaterial DuctileFracture SimpleFractureMaterial PenaltyMaterial DamperMaterial "
+    "TensionOnlyMaterial TensionOnlMaterial"
+)
 # A spring and a dashpot in series, whose tangents OpenSees reports as zero.
 _UNSEEN = _names("ViscousDamper BilinearOilDamper")
 _UNNAMED = {UNIAXIAL: "material", SOLID: "nDMaterial", SECTION: "section"}
+_DEFINES = {"uniaxialMaterial": UNIAXIAL, "nDMaterial": SOLID, "section": SECTION}
 _LINEAR_CURE = "model it as an Elastic spring in series with a Viscous material of exponent 1, or remove it"
 
 
@@ -51,13 +60,19 @@ class Inventory:
     unseen: tuple[str, ...]
 
 
-def take_inventory(elements: dict[int, Element], listing: Listing) -> Inventory:
+def take_inventory(elements: dict[int, Element], listing: Listing, commands: Commands = ()) -> Inventory:
+    """The script's `commands` name the materials that OpenSees prints wrongly, or not at all."""
+    kinds = {
+        (_DEFINES[name], args[1]): str(args[0]) for name, args in commands if name in _DEFINES and args[1:]
+    }
     items = listing | {
         (ELEMENT, tag): Item(element.kind, listing.get((ELEMENT, tag), Item("", "")).text)
         for tag, element in elements.items()
     }
+    # Elements and wrappers hold a copy of each material, and a copy of MultiLinear has the tag 0.
+    if multilinear := [item for item in listing.values() if item.kind == "MultiLinear"]:
+        items[UNIAXIAL, 0], kinds[UNIAXIAL, 0] = multilinear[0], "MultiLinear"
     used = _in_use(items, [(ELEMENT, tag) for tag in elements])
-    yielding = {_name(key, items) for key in used if _can_yield(key, items.get(key))}
     # A part that does not say what it is made of may hold anything that the script defines.
     possible = used | set(items) if any(_is_opaque(key, items.get(key)) for key in used) else used
     present = {key: items[key] for key in sorted(possible) if key in items}
@@ -65,7 +80,7 @@ def take_inventory(elements: dict[int, Element], listing: Listing) -> Inventory:
         if group == UNIAXIAL:
             _check_rate_law(tag, item)
     return Inventory(
-        yielding=tuple(sorted(yielding)),
+        yielding=tuple(sorted(set(_yielding(items, [(ELEMENT, tag) for tag in elements], kinds)))),
         geometric=any(_is_geometric(group, item) for (group, _), item in present.items()),
         unseen=tuple(sorted({item.kind for item in present.values()} & _UNSEEN)),
     )
@@ -81,7 +96,31 @@ def _in_use(items: Listing, waiting: list[Key]) -> set[Key]:
     return used
 
 
+def _yielding(items: Listing, elements: list[Key], kinds: dict[Key, str]) -> Iterator[str]:
+    """Each part that is not linear, with its wrappers: "Steel02 inside Fatigue inside MinMax"."""
+    waiting = [(key, "") for key in elements]
+    seen = set(waiting)
+    while waiting:
+        key, around = waiting.pop()
+        item, name = items.get(key), _name(key, items, kinds)
+        parts = list(_parts(item)) if item else []
+        nonlinear = _can_yield(key, item)
+        if item and item.kind in _WRAPPERS and parts:
+            # A wrapper is named by itself only where all that it holds is linear.
+            nonlinear &= not any(_can_yield(part, items.get(part)) for part in _in_use(items, list(parts)))
+            inner = f" inside {name}{around}"
+        else:
+            inner = around
+        if nonlinear:
+            yield name + around
+        fresh = {(part, inner) for part in parts} - seen
+        seen |= fresh
+        waiting += fresh
+
+
 def _parts(item: Item) -> Iterator[Key]:
+    if item.kind in _WRAPPERS and (inner := item.number("material")) is not None:
+        yield UNIAXIAL, int(inner)
     yield from ((TRANSFORMATION, tag) for tag in item.tags("crdTransformation"))
     if item.kind in _COMPOSED:
         yield from ((_COMPOSED[item.kind], tag) for tag in item.tags("materials?", "torsion"))
@@ -97,7 +136,7 @@ def _can_yield(key: Key, item: Item | None) -> bool:
         return item.number("Epos") != item.number("Eneg")
     if item.kind == "ViscousDamper":
         return item.number("Alpha") != 1 or bool(item.number("LGap"))
-    if item.kind in _COMPOSED:
+    if item.kind in _COMPOSED or item.kind in _PLAIN_WRAPPERS:
         return all(group == TRANSFORMATION for group, _ in _parts(item))
     return item.kind not in _LINEAR
 
@@ -106,7 +145,7 @@ def _is_opaque(key: Key, item: Item | None) -> bool:
     if item is None:
         return True
     if key[0] == UNIAXIAL:
-        return item.kind not in _COMPOSED and "material" in item.text.lower()
+        return item.kind not in _COMPOSED and "material" in item.text.lower() and not any(_parts(item))
     return _can_yield(key, item)
 
 
@@ -116,8 +155,12 @@ def _is_geometric(group: str, item: Item) -> bool:
     return group == ELEMENT and ("Corot" in item.kind or "Mratio" in item.text)
 
 
-def _name(key: Key, items: Listing) -> str:
-    return items[key].kind.removesuffix("Material") if key in items else f"{_UNNAMED[key[0]]} {key[1]}"
+def _name(key: Key, items: Listing, kinds: dict[Key, str]) -> str:
+    if key in kinds:
+        return kinds[key].removesuffix("Material")
+    if key in items:
+        return items[key].kind.replace("TensionOnlM", "TensionOnlyM").removesuffix("Material")
+    return f"{_UNNAMED.get(key[0], 'transformation')} {key[1]}"
 
 
 def _check_rate_law(tag: int, item: Item) -> None:

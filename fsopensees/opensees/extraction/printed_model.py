@@ -32,7 +32,7 @@ class Item:
         return {int(tag) for listed in lists for tag in re.findall(r"-?\d+", listed)}
 
     def number(self, key: str) -> float | None:
-        found = re.search(rf'\b{key}"?: *(-?[\d.]+(?:e[-+]?\d+)?)', self.text, re.I)
+        found = re.search(rf'\b{key}"?: *"?(-?[\d.]+(?:e[-+]?\d+)?)', self.text, re.I)
         return float(found[1]) if found else None
 
 

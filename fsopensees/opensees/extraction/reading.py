@@ -32,7 +32,7 @@ def read(loaded: Loaded | None, replace_damping: bool) -> Raw:
     check_size(mesh.size, has_sparse(ops))
     if loaded:
         _check_damping_objects(loaded)
-    inventory = take_inventory(mesh.elements, read_listing(ops))
+    inventory = take_inventory(mesh.elements, read_listing(ops), loaded.commands if loaded else ())
     try:
         return _read_equations(ops, mesh, inventory, loaded, replace_damping)
     finally:
