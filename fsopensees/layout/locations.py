@@ -50,7 +50,7 @@ def _along(layout: Layout, geometry: Geometry, plan: Plan, each: int) -> list[Lo
 
 def _is_sliding(layout: Layout, geometry: Geometry, column: StoryColumn) -> bool:
     """Whether the column is a horizontal spring alone, so that nothing could resist a diagonal's lift."""
-    return layout.vertical is not None and nodal.is_adrift(geometry, column.upper[0], layout.vertical)
+    return layout.vertical in geometry.adrift(column.upper[0])
 
 
 def _frames(story: Story, columns: Sequence[StoryColumn], plan: Plan) -> list[list[Bay]]:

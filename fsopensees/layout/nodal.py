@@ -49,13 +49,8 @@ def move_as_one(geometry: Geometry, first: int, second: int, axis: int) -> bool:
     return slip(geometry, first, second, axis) <= ALIKE * abs(sway(geometry, first, axis))
 
 
-def is_adrift(geometry: Geometry, node: int, axis: int) -> bool:
-    """Whether the model says nothing of this motion, as a stick of springs does of the vertical one."""
-    return node in geometry.sway and math.isnan(geometry.sway[node][axis])
-
-
 def is_support(geometry: Geometry, node: int) -> bool:
-    axes = [axis for axis in range(len(geometry.nodes[node])) if not is_adrift(geometry, node, axis)]
+    axes = [axis for axis in range(len(geometry.nodes[node])) if axis not in geometry.adrift(node)]
     return bool(axes) and all(is_fixed(geometry, node, axis) for axis in axes)
 
 

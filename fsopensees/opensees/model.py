@@ -1,5 +1,6 @@
 """The plain values that pass between the OpenSees adapter and the rest of the package."""
 
+import math
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -62,3 +63,7 @@ class Geometry:
     @property
     def ndm(self) -> int:
         return max(len(point) for point in self.nodes.values())
+
+    def adrift(self, node: int) -> list[int]:
+        """The axes along which nothing holds the node, as nothing holds a stick of springs vertically."""
+        return [axis for axis, sway in enumerate(self.sway.get(node, ())) if math.isnan(sway)]

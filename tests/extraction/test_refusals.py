@@ -112,7 +112,7 @@ def test_many_braces_with_a_loose_node_at_midspan():
     model = extract(None, None)
     assert model.periods == pytest.approx(expected, rel=1e-10)
     assert len(model.conditions.loose) == 18
-    assert set(model.adrift) == set(range(100, 109))
+    assert set(filter(model.geometry.adrift, model.geometry.nodes)) == set(range(100, 109))
 
 
 def test_a_diaphragm_master_left_free_out_of_plane_is_harmless():
@@ -123,7 +123,7 @@ def test_a_diaphragm_master_left_free_out_of_plane_is_harmless():
     model = extract(None, None)
     assert model.periods == pytest.approx(expected.periods)
     assert model.motion(11).toarray() == pytest.approx(expected.motion(11).toarray())
-    assert model.adrift == {100: 2}
+    assert [(n, a) for n in model.geometry.nodes if (a := model.geometry.adrift(n))] == [(100, [2])]
 
 
 @pytest.mark.parametrize(("rigid", "warned"), [(1e12, False), (1e16, True)])

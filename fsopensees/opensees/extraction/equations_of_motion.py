@@ -18,6 +18,7 @@ from fsopensees.opensees.extraction.inertia import check_mass, ground_load_is_wr
 from fsopensees.opensees.extraction.raw import Raw
 from fsopensees.opensees.extraction.reading import read
 from fsopensees.opensees.extraction.remarks import notes_on, warnings_on
+from fsopensees.opensees.extraction.round_off import round_off
 from fsopensees.opensees.extraction.stability import find_slack
 from fsopensees.opensees.extraction.symmetry import check_symmetry
 from fsopensees.opensees.model import Geometry, Source
@@ -56,9 +57,8 @@ def _assemble(raw: Raw, asked: Rayleigh | None) -> Extracted:
     mass, stiffness = _reduced(full_mass, z), _reduced(full_stiffness, z)
 
     modes = lowest_modes(mass, stiffness, max([PERIODS, *(asked.modes if asked else ())]))
-    damping = choose_damping(
-        raw, asked, equations, base, full_mass, full_stiffness, replace(modes, shapes=z @ modes.shapes)
-    )
+    modes = replace(modes, shapes=z @ modes.shapes)
+    damping = choose_damping(raw, asked, equations, base, full_mass, full_stiffness, modes)
     warnings = warnings or check_symmetry(equations, z, kept, damping.matrix, "damping")
     conditions = Conditions(
         rayleigh=damping.rayleigh,
@@ -83,13 +83,13 @@ def _assemble(raw: Raw, asked: Rayleigh | None) -> Extracted:
         load=load,
         total_mass=moving_mass(equations, z, inertia),
         periods=modes.periods[:PERIODS],
+        round_off=round_off(full_stiffness, modes),
         conditions=conditions,
         notes=notes_on(raw, conditions),
         warnings=remarks + warnings + slack.warnings + damping.warnings,
         files=raw.loaded.files if raw.loaded else (),
         translations=_translations(raw, z),
         first_rows={node: index * raw.mesh.ndm for index, node in enumerate(raw.mesh.nodes)},
-        adrift=dict(zip(equations.node[adrift].tolist(), equations.dof[adrift].tolist(), strict=True)),
     )
 
 

@@ -20,25 +20,28 @@ class Extracted:
     load: Floats  # (n, ndm), for a unit ground acceleration along each axis
     total_mass: Floats  # (ndm,) that moves along each axis
     periods: Floats  # the first 12, or all if there are fewer
+    round_off: float  # the share of the response that rounding the stiffness may change
     conditions: Conditions
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     files: tuple[Path, ...]
     translations: Matrix  # (nodes * ndm, n) sparse, node by node
     first_rows: dict[int, int]  # node: its first row of `translations`
-    adrift: dict[int, int]  # node: an axis along which nothing holds it
 
-    def motion(self, node: int) -> Matrix:
-        """Sparse (ndm, n): the node's displacement along each axis, relative to the ground."""
+    def motion(self, node: int, along: Floats | None = None) -> Matrix:
+        """Sparse (ndm, n): the node's displacement along each axis, relative to the ground.
+
+        A caller that needs it only `along` one vector may have a node that nothing holds in other ways.
+        """
         if node not in self.first_rows:
             tags = np.array(list(self.first_rows))
             nearest = sorted(tags[np.argsort(np.abs(tags - float(node)), kind="stable")[:2]])
             raise InputError(
                 f"node {node} is not in the model; the nearest tags are {' and '.join(map(str, nearest))}"
             )
-        if node in self.adrift:
+        if loose := [axis for axis in self.geometry.adrift(node) if along is None or along[axis]]:
             raise InputError(
-                f"nothing holds node {node} along {AXES[self.adrift[node]]}, so its motion is unknown; "
+                f"nothing holds node {node} along {AXES[loose[0]]}, so its motion is unknown; "
                 "choose a node of the structure, or fix that degree of freedom"
             )
         first = self.first_rows[node]
