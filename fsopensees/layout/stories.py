@@ -130,7 +130,9 @@ def _usable(skeleton: Skeleton, joint: int) -> list[int]:
 def _sprung(skeleton: Skeleton, stories: Sequence[Story]) -> Iterator[Pair]:
     """Each node that a story starts from above a base spring, with the support under that spring."""
     geometry = skeleton.geometry
-    for node in (column.lower[0] for story in stories for column in story.columns):
+    columns = [column for story in stories for column in story.columns]
+    heads = {skeleton.joints.of[column.upper[0]] for column in columns}  # whose springs are in a drift
+    for node in (column.lower[0] for column in columns if skeleton.joints.of[column.lower[0]] not in heads):
         support = skeleton.support(skeleton.joints.of[node])
         if support is not None and not all(nodal.is_held(geometry, node, a) for a in skeleton.sideways):
             yield node, support

@@ -137,15 +137,58 @@ def test_basement_gets_no_entries(how, depth):
     assert layout.resolve(found.study, extract(None, None).geometry).warnings == ()
 
 
-def test_basement_on_soft_soil_is_a_story():
-    frame([0, 3.5, 7])
-    columns(1, 2)
+def test_basement_on_soft_soil_is_checked_like_any_story():
+    frame([0, 3.5, 7, 10.5])
+    columns(1, 3)
     for c in (1, 2, 3):
         ops.fix(c, 1, 1, 0)
-    ops.node(99, 6.0, 3.5)
-    ops.fix(99, 1, 1, 1)
-    element("zeroLength", 99, 11, "-mat", 1, "-dir", 1)
-    assert ends(resolved().study.drift_list) == [(1, 11), (11, 21), (3, 13), (13, 23)]
+    for k in (1, 2):
+        ops.node(90 + k, 6.0, 3.5 * k)
+        ops.fix(90 + k, 1, 1, 1)
+        element("zeroLength", 90 + k, 10 * k + 1, "-mat", 3, "-dir", 1)
+    found = resolved()
+    assert ends(found.study.drift_list) == [(n, n + 10) for n in (1, 11, 21, 3, 13, 23)]
+    assert found.warnings == ()
+    assert not any("base springs" in note for note in found.notes)
+
+
+def space_frame(levels):
+    """Two bays each way, with rigid floors. Node 10 k + c is on level k, and 10 k is that floor's master."""
+    start(3, 6)
+    ops.geomTransf("Linear", 1, 1.0, 0.0, 0.0)
+    ops.geomTransf("Linear", 2, 0.0, 0.0, 1.0)
+    section = (0.02, 2e8, 8e7, 1e-4, 3e-4, 3e-4)
+    for k, level in enumerate(levels):
+        for c in range(9):
+            node = 10 * k + c + 1
+            ops.node(node, 6.0 * (c % 3), 6.0 * (c // 3), float(level))
+            if not k:
+                ops.fix(node, *[1] * 6)
+                continue
+            element("elasticBeamColumn", node - 10, node, *section, 1)
+            for other in [node - 1] * bool(c % 3) + [node - 3] * (c > 2):
+                element("elasticBeamColumn", other, node, *section, 2)
+        if k:
+            ops.node(10 * k, 6.0, 6.0, float(level), "-mass", 90.0, 90.0, 0.0, 0.0, 0.0, 2000.0)
+            ops.fix(10 * k, 0, 0, 1, 1, 1, 0)
+            ops.rigidDiaphragm(3, 10 * k, *range(10 * k + 1, 10 * k + 10))
+
+
+@pytest.mark.parametrize(
+    ("held", "lowest"),
+    [
+        ({10: (1, 1, 0, 0, 0, 1)}, {"x": "2", "y": "2"}),
+        ({11: (1, 0, 0, 0, 0, 0), 19: (1, 0, 0, 0, 0, 0)}, {"x": "2", "y": "1"}),
+        ({11: (1, 0, 0, 0, 0, 0)}, {"x": "1", "y": "1"}),
+    ],
+    ids=["all round", "on two sides", "on one side, about which it twists"],
+)
+def test_basement_held_through_its_diaphragm(held, lowest):
+    space_frame([0, 3, 6])
+    for node, flags in held.items():
+        ops.fix(node, *flags)
+    drifts = resolved(("x", "y")).study.drift_list
+    assert {axis: min(d.name[-1] for d in drifts if d.direction == axis) for axis in "xy"} == lowest
 
 
 @pytest.mark.parametrize("count", [1, 2])
