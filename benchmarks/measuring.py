@@ -16,9 +16,10 @@ from typing import Any
 import psutil
 
 import fsopensees
+from fsopensees.building.building import Building, read_building
 from fsopensees.opensees import library
-from fsopensees.stages.request import Reporter, request
-from fsopensees.stages.setup import Setup, prepare
+from fsopensees.progress import Reporter
+from fsopensees.study.request import request
 
 MODELS = Path(__file__).resolve().parents[1] / "models"
 
@@ -61,8 +62,8 @@ class Bench:
         return self.design(study, records, "--no-validate", "--no-report")
 
 
-def setup(frame: str, records: Any, **tables: Any) -> Setup:
-    return prepare(request(MODELS / f"{frame}.toml", {"records": records, **tables}), Reporter())
+def setup(frame: str, records: Any, **tables: Any) -> Building:
+    return read_building(request(MODELS / f"{frame}.toml", {"records": records, **tables}), Reporter())
 
 
 def command(out: Path, *arguments: object) -> Measured:

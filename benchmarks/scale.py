@@ -11,7 +11,7 @@ import numpy as np
 from measuring import MODELS, Bench, Measured, command, setup
 
 import fsopensees
-from fsopensees.optimize.problem import survey
+from fsopensees.optimize.survey import survey
 
 HERE = Path(__file__).resolve().parent
 STUDY = """\

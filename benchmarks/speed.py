@@ -4,13 +4,14 @@ import statistics
 import time
 
 import numpy as np
+from baseline import stepwise
 from measuring import MODELS, Bench, setup
 
 import fsopensees
-from fsopensees.dynamics.sweep import one_blas_thread
 from fsopensees.optimize import exact, paper
-from fsopensees.optimize.problem import survey
+from fsopensees.optimize.survey import survey
 from fsopensees.study.schema import Paper
+from fsopensees.threads import one_blas_thread
 
 FRAMES = ("asymmetric", "setback")
 
@@ -55,9 +56,9 @@ def full_check(bench: Bench) -> None:
         started = time.perf_counter()
         matrix @ matrix
         products.append(time.perf_counter() - started)
-    rate, steps = 2 * 2000**3 / min(products), len(problem.factors) * sum(map(len, problem.shakings))
+    rate, steps = 2 * 2000**3 / min(products), len(problem.factors) * sum(map(len, problem.analyser.shakings))
     # One product a step for the drifts alone: 16 of them from the state, with no block skipped.
-    work = 2 * steps * len(problem.responses.rows) * problem.structure.state_size
+    work = 2 * steps * len(problem.responses) * problem.analyser.structure.state_size
     bench.show("a full check", bench.time(min(checks)), f"{steps / 1e6:.1f} million steps")
     bench.show("a large product on all cores", f"{rate / 1e9:.0f} GFLOP/s")
     bench.show("reading every drift at that rate", f"{work / 1e9:.1f} GFLOP", bench.time(work / rate))
@@ -114,5 +115,5 @@ def baseline(bench: Bench) -> None:
     """the paper's method on the plain step-by-step engine"""
     problem, started = setup("asymmetric", bench.la16).problem, time.perf_counter()
     with one_blas_thread():
-        found = paper.solve(problem, 0, paper.Settings(**Paper().model_dump()), quiet, paper.stepwise)
+        found = paper.solve(problem, 0, Paper(), quiet, stepwise)
     bench.show("asymmetric, LA16", bench.time(time.perf_counter() - started), f"total {found.c.sum():,.0f}")

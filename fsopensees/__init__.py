@@ -11,17 +11,17 @@ from fsopensees.errors import AnalysisError, FsopenseesError, InputError
 from fsopensees.opensees.library import preload as _preload
 
 if TYPE_CHECKING:
-    from fsopensees.api import check, design, inspect, load, validate
-    from fsopensees.engine import Engine
+    from fsopensees.api.engine import Engine
+    from fsopensees.api.functions import check, design, inspect, load, validate
+    from fsopensees.api.result import Result
     from fsopensees.motions import Motion, read_records
-    from fsopensees.result import Result
 
 __all__ = [
     "AnalysisError", "Engine", "FsopenseesError", "InputError", "Motion", "Result",
     "check", "design", "inspect", "load", "read_records", "validate",
 ]  # fmt: skip
 
-_HOMES = {"Engine": "engine", "Result": "result", "Motion": "motions", "read_records": "motions"}
+_HOMES = {"Engine": "api.engine", "Result": "api.result", "Motion": "motions", "read_records": "motions"}
 
 _preload()
 
@@ -30,7 +30,7 @@ def __getattr__(name: str) -> Any:
     # Every OpenSees child process imports this package, and must not wait for SciPy and the rest.
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(_import_module(f"{__name__}.{_HOMES.get(name, 'api')}"), name)
+    return getattr(_import_module(f"{__name__}.{_HOMES.get(name, 'api.functions')}"), name)
 
 
 def __dir__() -> list[str]:

@@ -1,66 +1,58 @@
-"""The stages in order."""
+"""The three ways from a request to its findings: design, check, and validate again."""
 
 import time
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from fsopensees.dynamics.sweep import one_blas_thread
+from fsopensees.building.building import read_building
+from fsopensees.conclusions.gathering import gather
+from fsopensees.designs.given import Schedule, analysed
+from fsopensees.designs.optimised import optimised
+from fsopensees.designs.proposal import Proposal
+from fsopensees.designs.saved import STORE, Saved
+from fsopensees.designs.sizing import checked_method
 from fsopensees.results.findings import Findings
-from fsopensees.stages import given, saved, validation
-from fsopensees.stages.conclusion import Origin, findings
-from fsopensees.stages.demand import Demand
-from fsopensees.stages.proposal import propose
-from fsopensees.stages.request import Request
-from fsopensees.stages.setup import Setup, prepare
-from fsopensees.stages.sizing import check_method
-from fsopensees.stages.trials import Runner, Trials
+from fsopensees.study.request import Request
+from fsopensees.threads import one_blas_thread
+from fsopensees.validation.proof import prove
+from fsopensees.validation.selection import run_all, run_governing
+from fsopensees.validation.trials import Runner, Trials
 
 
 def design(request: Request, runner: Runner, *, basic: bool, method: str, validate: bool) -> Findings:
-    check_method(request.study, method)
+    chosen = checked_method(request.study, method)
     with one_blas_thread():
-        setup = prepare(request, runner.reporter)
-        found = propose(setup.without_failures() if basic else setup, method, runner, validate)
-        return _conclude(found.setup, found.linear, found.origin, runner, validate, found.trials)
+        building = read_building(request, runner.reporter)
+        proposal = optimised(building.without_failures() if basic else building, chosen, runner, validate)
+        return _conclude(proposal, runner, validate)
 
 
-def check(request: Request, schedule: given.Schedule, runner: Runner, *, validate: bool) -> Findings:
+def check(request: Request, schedule: Schedule, runner: Runner, *, validate: bool) -> Findings:
     with one_blas_thread():
-        setup = prepare(request, runner.reporter)
-        c, warnings = schedule.coefficients(setup.study)
-        setup, linear = given.analysed(replace(setup, inputs=(*setup.inputs, *schedule.inputs)), c)
-        return _conclude(setup, linear, Origin(), runner, validate, warnings=warnings)
+        building = read_building(request, runner.reporter)
+        c, warnings = schedule.coefficients(building.study)
+        proposal = analysed(replace(building, inputs=(*building.inputs, *schedule.inputs)), c)
+        return _conclude(replace(proposal, warnings=tuple(warnings)), runner, validate)
 
 
 def revalidate(folder: Path, runner: Runner, *, every_case: bool) -> Findings:
     """Run the export that lies in `folder`, on inputs that have not changed since it was written."""
     with one_blas_thread():
-        old = saved.Saved.open(folder)
-        setup, linear = old.analysed(runner.reporter)
-        started, trials = time.perf_counter(), Trials(setup, linear, runner, old.export)
+        old = Saved.open(folder)
+        proposal = old.analysed(runner.reporter)
+        started, trials = time.perf_counter(), Trials(proposal.building, proposal.demand, runner, old.export)
         if every_case or old.ran_every_case:
-            validation.run_all(trials, folder / saved.STORE)
+            run_all(trials, folder / STORE)
         else:
-            validation.run_governing(trials, old.governing_cases(setup, linear))
-        proof = validation.conclude(trials)
-        return old.updated(findings(setup, linear, old.origin, proof, time.perf_counter() - started))
+            run_governing(trials, old.governing_cases(proposal.demand.problem))
+        return old.updated(gather(proposal, prove(trials), time.perf_counter() - started))
 
 
-def _conclude(
-    setup: Setup,
-    linear: Demand,
-    origin: Origin,
-    runner: Runner,
-    validate: bool,
-    trials: Trials | None = None,
-    warnings: Sequence[str] = (),
-) -> Findings:
-    if not (validate and setup.site.source):
-        return findings(setup, linear, origin, None, 0.0, warnings)
-    started = time.perf_counter()
+def _conclude(proposal: Proposal, runner: Runner, validate: bool) -> Findings:
+    if not (validate and proposal.building.frame.source):
+        return gather(proposal, None, 0.0)
+    started, trials = time.perf_counter(), proposal.trials
     if trials is None:
-        trials = Trials(setup, linear, runner)
-        validation.run_governing(trials, [])
-    proof = validation.conclude(trials)
-    return findings(setup, linear, origin, proof, time.perf_counter() - started, warnings)
+        trials = Trials(proposal.building, proposal.demand, runner)
+        run_governing(trials, [])
+    return gather(proposal, prove(trials), time.perf_counter() - started)

@@ -8,8 +8,9 @@ import numpy as np
 from scipy import sparse
 
 import fsopensees
+from fsopensees.dynamics.linear.engine import LinearEngine
 from fsopensees.dynamics.structure import Shaking, Structure
-from fsopensees.optimize.problem import Problem, Responses
+from fsopensees.problem import Problem, Response, Suite, WeightedDamping
 
 ROOT = Path(__file__).resolve().parents[1]
 ANY_ONE_LOST = [{"count": 1}]
@@ -50,14 +51,15 @@ def as_sparse(s):
 
 
 def problem(structure, shakings, limit, c_max, lost=False, mean=False):
-    n, drifts = len(structure.dampers), len(structure.drifts)
-    responses = Responses(
-        structure.drift_rows, np.full(drifts, limit), np.full(drifts, mean), np.full(drifts, -1)
-    )
-    suites = (tuple(range(len(shakings))),) if mean else tuple((k,) for k in range(len(shakings)))
-    factors = np.vstack([np.ones(n), *((1 - np.eye(n)) if lost else [])])
+    n, records = len(structure.dampers), tuple(range(len(shakings)))
     return Problem(
-        structure, responses, tuple(shakings), suites, factors, np.zeros(n), np.full(n, c_max), np.ones(n)
+        LinearEngine(structure, shakings),
+        WeightedDamping(np.ones(n)),
+        tuple(Response("drift", k, limit, mean) for k in range(len(structure.drifts))),
+        (Suite("all", records),) if mean else tuple(Suite(shakings[k].name, (k,)) for k in records),
+        np.vstack([np.ones(n), *((1 - np.eye(n)) if lost else [])]),
+        np.zeros(n),
+        np.full(n, c_max),
     )
 
 

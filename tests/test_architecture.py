@@ -6,24 +6,45 @@ import sys
 
 from small import ROOT
 
-EVERYWHERE = {"errors", "arrays"}
+import fsopensees
+
+PACKAGE = ROOT / "fsopensees"
+EVERYWHERE = {"errors", "arrays", "progress", "threads", "versions"}
+BUILDING = {"problem", "study", "results.findings", "building"}
 MAY_IMPORT = {
     "text": set(),
     "problem": set(),
-    "dynamics": {"problem"},
-    "study": {"text"},
     "motions": {"text"},
-    "optimize": {"dynamics"},
+    "dynamics": {"problem"},
+    "study": {"text", "motions"},
+    "optimize": {"problem", "study.schema"},
     "opensees": {"dynamics", "study", "text"},
     "layout": {"study", "opensees.model"},
-    "results": {"study", "text"},
+    "results": {"problem", "study", "text"},
     "report": {"results", "study"},
-    "stages": {"text", "study", "motions", "dynamics", "optimize", "opensees", "layout", "results", "report"},
+    "deliverables": {"results", "report", "opensees.export"},
+    "building": BUILDING | {"motions", "dynamics", "opensees", "layout"},
+    "validation": BUILDING | {"opensees"},
+    "designs": BUILDING | {"text", "motions", "optimize", "results", "validation"},
+    "conclusions": BUILDING | {"motions", "dynamics", "opensees", "layout", "validation", "designs"},
+    "workflow": BUILDING | {"results", "validation", "designs", "conclusions", "deliverables"},
 }
+FACES = {"api", "cli", "__init__", "__main__"}  # these may import anything, and nothing imports them
+
+
+def module_name(path):
+    return ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+
+
+MODULES = {module_name(path): path for path in PACKAGE.rglob("*.py") if "_bundled" not in path.parts}
+
+
+def nodes(path):
+    return ast.walk(ast.parse(path.read_text(encoding="utf-8")))
 
 
 def imports(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+    for node in nodes(path):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -31,14 +52,20 @@ def imports(path):
 
 
 def test_each_part_imports_only_what_it_may():
-    folders = {path.parent.name for path in (ROOT / "fsopensees").glob("*/__init__.py")}
-    assert folders == set(MAY_IMPORT)
-    for part, allowed in MAY_IMPORT.items():
-        prefixes = tuple(f"fsopensees.{name}." for name in {part, *allowed, *EVERYWHERE})
-        for path in (ROOT / "fsopensees" / part).rglob("*.py"):
-            for name in imports(path):
-                assert not name.startswith("fsopensees.") or f"{name}.".startswith(prefixes), (path, name)
-                assert part == "opensees" or not name.startswith("openseespy"), (path, name)
+    parts = {path.relative_to(PACKAGE).with_suffix("").parts[0] for path in MODULES.values()}
+    assert parts == {*MAY_IMPORT, *EVERYWHERE, *FACES}
+    for path in MODULES.values():
+        part = path.relative_to(PACKAGE).with_suffix("").parts[0]
+        prefixes = tuple(f"fsopensees.{name}." for name in {part, *MAY_IMPORT.get(part, ()), *EVERYWHERE})
+        for name in imports(path):
+            ours = name.startswith("fsopensees.") and part not in FACES
+            assert not ours or f"{name}.".startswith(prefixes), (path, name)
+            assert part == "opensees" or not name.startswith("openseespy"), (path, name)
+
+
+def test_no_module_hides_a_public_name():
+    """Importing a module called `design` would replace the function `fsopensees.design`."""
+    assert not {f"fsopensees.{name}" for name in fsopensees.__all__} & set(MODULES)
 
 
 def test_histories_share_no_code_with_the_engine():
@@ -47,6 +74,6 @@ def test_histories_share_no_code_with_the_engine():
 
 
 def test_the_commands_start_without_the_heavy_libraries():
-    heavy = "{'pandas', 'matplotlib', 'openseespy', 'distributed'}"
+    heavy = "{'pandas', 'matplotlib', 'openseespy', 'distributed', 'numba'}"
     code = f"import sys, fsopensees.cli; print(*{heavy} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout.strip() == b""

@@ -1,4 +1,4 @@
-"""Newmark's method and its adjoint, one step at a time: the reference for the blocked engine.
+"""Newmark's method, one step at a time: the reference for the blocked engine and for a reduced basis.
 
 Equation numbers are those of docs/theory.md.
 """
@@ -25,7 +25,7 @@ class History:
 def newmark(structure: Structure, c: Floats, shaking: Shaking) -> History:
     """Average acceleration from rest and equilibrium (2), on a sparse or a dense structure."""
     s, h, ground = structure, shaking.dt, shaking.acceleration
-    damping, solve = _effective(s, c, h)
+    damping, solve = effective_system(s, c, h)
     u, v = np.zeros(s.size), np.zeros(s.size)
     # M ü and R ü stand in for ü, which a singular mass leaves open.
     inertia, relative = s.load @ ground[0], -s.floor_ground @ ground[0]
@@ -39,25 +39,7 @@ def newmark(structure: Structure, c: Floats, shaking: Shaking) -> History:
     return History(*(np.array(series).T for series in zip(*steps, strict=True)))
 
 
-def adjoint(structure: Structure, c: Floats, dt: float, velocities: Floats, weights: Floats) -> Floats:
-    """The gradient of sum(weights * drifts) with respect to c, by the backward recurrence (5).
-
-    `weights` is (drifts, samples), and `velocities` comes from the forward history.
-    """
-    s, h = structure, dt
-    damping, solve = _effective(s, c, h)
-    for_v, for_a, gradient = np.zeros(s.size), np.zeros(s.size), np.zeros(len(c))
-    for k in range(weights.shape[1] - 1, 0, -1):
-        # What step k + 1 asks of the displacement, velocity and acceleration of step k.
-        on_u = 2 / h * for_v + 4 / h**2 * for_a - s.drifts.T @ weights[:, k]
-        on_v, on_a = for_v + 4 / h * for_a, for_a
-        for_u = solve(on_u + 2 / h * on_v + 4 / h**2 * on_a)
-        for_v, for_a = damping @ for_u - on_v, s.mass @ for_u - on_a
-        gradient += velocities[:, k] * (s.dampers @ for_u)
-    return gradient
-
-
-def _effective(s: Structure, c: Floats, h: float) -> tuple[Matrix, Callable[[Floats], Floats]]:
+def effective_system(s: Structure, c: Floats, h: float) -> tuple[Matrix, Callable[[Floats], Floats]]:
     """The total damping, and a solver for K + 2 C / h + 4 M / h²."""
     damping = s.damping + s.dampers.T @ (sparse.diags_array(c) @ s.dampers)
     effective = s.stiffness + 2 / h * damping + 4 / h**2 * s.mass

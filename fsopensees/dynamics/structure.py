@@ -1,10 +1,12 @@
 """The linear structure and the ground motion that the engine steps through."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from fsopensees.arrays import Floats, Matrix
+from fsopensees.problem import Response
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,7 @@ class Structure:
     """M ü + (C + Tᵀ diag(c) T) u̇ + K u = L a(t), with the rows that read its responses.
 
     The full model is sparse and a reduced one dense. The engine's state is z = (u, u̇, absolute floor
-    accelerations), and the `*_rows` properties read responses from it.
+    accelerations).
     """
 
     mass: Matrix  # M (n, n), which may be singular
@@ -57,23 +59,14 @@ class Structure:
             mass, damping, stiffness, basis.T @ self.load, dampers, drifts, floors, self.floor_ground
         )
 
-    @property
-    def drift_rows(self) -> Floats:
-        return self._rows(self.drifts, 0)
-
-    @property
-    def stroke_rows(self) -> Floats:
-        return self._rows(self.dampers, 0)
-
-    @property
-    def velocity_rows(self) -> Floats:
-        return self._rows(self.dampers, self.size)
-
-    @property
-    def acceleration_rows(self) -> Floats:
-        return self._rows(np.eye(self.floors.shape[0]), 2 * self.size)
-
-    def _rows(self, block: Floats, first: int) -> Floats:
-        rows = np.zeros((len(block), self.state_size))
-        rows[:, first : first + block.shape[1]] = block
+    def rows(self, responses: Sequence[Response]) -> Floats:
+        """What reads each response from the state. For a force, that is its dashpot's velocity."""
+        n, rows = self.size, np.zeros((len(responses), self.state_size))
+        blocks = {"drift": (self.drifts, 0), "stroke": (self.dampers, 0)}
+        for row, response in zip(rows, responses, strict=True):
+            if response.kind == "acceleration":
+                row[2 * n + response.place] = 1
+            else:
+                block, first = blocks.get(response.kind, (self.dampers, n))
+                row[first : first + n] = block[response.place]
         return rows

@@ -39,13 +39,3 @@ def load() -> Any:
             f"OpenSeesPy cannot be loaded by {sys.executable}: {cause}. Install it again with "
             '`python -m pip install --force-reinstall "openseespy>=3.7.1.2,<3.9"`.'
         ) from error
-
-
-def version() -> str:
-    """The version of the installed openseespy package, found without loading it."""
-    from importlib import metadata  # slow to import
-
-    try:
-        return metadata.version("openseespy")
-    except metadata.PackageNotFoundError:
-        return "not installed"

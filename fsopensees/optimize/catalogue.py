@@ -69,9 +69,7 @@ class CatalogueSearch:
             c = self._coefficients(choice)
             ratio, analysis = self.working.examine(c)
             self.planes.add(analysis, passed=ratio <= 1)
-            self._tried[choice.tobytes()] = Candidate(
-                choice.astype(float), c, float(self.problem.cost @ c), ratio
-            )
+            self._tried[choice.tobytes()] = Candidate.of(choice.astype(float), analysis, ratio)
         return self._tried[choice.tobytes()]
 
     def _walk(self, choice: Ints, count: int, best: Candidate) -> Ints | None:
@@ -84,7 +82,7 @@ class CatalogueSearch:
         for _ in range(_WALK):
             choices = self._moves(choice, count)
             c = self._coefficients(choices)
-            costs = c @ self.problem.cost
+            costs = self.problem.objective.cost(c)
             ratios = np.maximum((values + c.astype(np.float32) @ slopes).max(axis=1, initial=1), 1)
             for k in np.lexsort((costs, ratios))[:5]:
                 if (ratios[k], costs[k]) < record and choices[k].tobytes() not in self._tried:

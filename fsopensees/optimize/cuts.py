@@ -6,10 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from fsopensees.arrays import Floats, Ints
-from fsopensees.dynamics.run import Run
-from fsopensees.optimize.problem import Problem
+from fsopensees.problem import Case, Problem
 
-Case = tuple[int, int]  # a scenario and a suite
 _MOST_PEAKS = 6  # for each response, in each history
 
 
@@ -32,31 +30,28 @@ class Cuts:
         return Cuts(self.values[chosen], self.slopes[chosen])
 
 
-class Histories:
-    """The ratios in time of some scenarios under one record."""
+class Ratios:
+    """The responses over their limits, in time, of some scenarios under one record."""
 
     def __init__(
         self, problem: Problem, c: Floats, scenarios: list[int], record: int, samples: int | None = None
     ) -> None:
-        self.responses, self.factors = problem.responses, problem.factors[scenarios]
-        self.run = Run(problem.structure, self.factors * c, problem.shakings[record].cut(0, samples))
-        self.gains = self.responses.gains(self.factors * c)
-        self.y = self.run.responses(self.responses.rows)
-        self.size = np.abs(self.y)
-        self.peaks = self.size.max(axis=2) * self.gains
+        self.limits, self.factors = problem.limits, problem.factors[scenarios]
+        self.histories = problem.analyser.histories(self.factors * c, problem.responses, record, samples)
+        self.size = np.abs(self.histories.values)
+        self.size /= self.limits[:, None]
+        self.peaks = self.size.max(axis=2)
 
     def last_peak(self, each_response: bool) -> int:
         tops = self.peaks if each_response else self.peaks.max(axis=1, keepdims=True)
-        high = self.size * self.gains[:, :, None] >= 0.8 * tops[:, :, None]
+        high = self.size >= 0.8 * tops[:, :, None]
         return int(np.flatnonzero(high.any(axis=(0, 1)))[-1])
 
     def crests(self, floors: Floats) -> tuple[Ints, Ints, Ints]:
         """Scenario, response and sample of the local maxima in time that reach `floors`, highest first."""
         scenario, response = np.nonzero((self.peaks >= floors) & (self.peaks > 0))
         size = self.size[scenario, response]
-        pair, sample = np.nonzero(
-            size >= (floors[scenario, response] / self.gains[scenario, response])[:, None] * (1 - 1e-12)
-        )
+        pair, sample = np.nonzero(size >= floors[scenario, response, None] * (1 - 1e-12))
         height = size[pair, sample]
         crest = (height > size[pair, sample - 1] * (sample > 0)) & (
             height >= size[pair, np.minimum(sample + 1, size.shape[1] - 1)]
@@ -67,15 +62,9 @@ class Histories:
         return scenario[pair[order]], response[pair[order]], sample[order]
 
     def cuts(self, scenario: Ints, response: Ints, sample: Ints) -> Cuts:
-        y, gains = self.y[scenario, response, sample], self.gains[scenario, response]
-        slopes = (
-            self.run.slopes(self.responses.rows, scenario, response, sample) * (np.sign(y) * gains)[:, None]
-        )
-        force = np.flatnonzero(self.responses.force_of[response] >= 0)
-        slopes[force, self.responses.force_of[response[force]]] += (
-            np.abs(y[force]) / self.responses.limits[response[force]]
-        )
-        return Cuts(np.abs(y) * gains, slopes * self.factors[scenario])
+        gains = np.sign(self.histories.values[scenario, response, sample]) / self.limits[response]
+        slopes = self.histories.slopes(scenario, response, sample) * gains[:, None]
+        return Cuts(self.size[scenario, response, sample], slopes * self.factors[scenario])
 
 
 class Analysis:
@@ -89,15 +78,17 @@ class Analysis:
     ) -> None:
         self.problem, self.c, self.near = problem, c, near
         self.ratios: dict[Case, float] = {}
-        self.adjoints = 0
-        self._suites: list[tuple[dict[int, Histories], Floats]] = []
+        self.cost, self.adjoints = float(problem.objective.cost(c)), 0
+        self._suites: list[tuple[dict[int, Ratios], Floats]] = []
         for suite in sorted({suite for _, suite in cases}):
             scenarios = [scenario for scenario, of in cases if of == suite]
-            records = {k: Histories(problem, c, scenarios, k, horizons.get(k)) for k in problem.suites[suite]}
-            combined = problem.responses.combined(np.stack([h.peaks for h in records.values()], axis=1))
+            records = {
+                k: Ratios(problem, c, scenarios, k, horizons.get(k)) for k in problem.suites[suite].records
+            }
+            combined = problem.combined(np.stack([h.peaks for h in records.values()], axis=1))
             self._suites.append((records, combined))
             self.ratios |= {
-                (s, suite): float(r) for s, r in zip(scenarios, combined.max(axis=1), strict=True)
+                Case(s, suite): float(r) for s, r in zip(scenarios, combined.max(axis=1), strict=True)
             }
         self.worst = max(self.ratios.values())
         self.histories = sum(len(records) * len(combined) for records, combined in self._suites)
@@ -111,16 +102,16 @@ class Analysis:
         """Every local peak near its limit. With the highest alone, a step is blind to the next one."""
         return Cuts.joined([cuts for suite in self._suites for cuts in self._linearised(*suite)])
 
-    def _linearised(self, records: dict[int, Histories], combined: Floats) -> list[Cuts]:
+    def _linearised(self, records: dict[int, Ratios], combined: Floats) -> list[Cuts]:
         """A mean gives a cut with every record's highest peak, and one with each lower peak swapped in."""
         near = self.near * min(1.0, self.worst)
-        mean = self.problem.responses.averaged & (len(records) > 1)
+        mean = self.problem.averaged & (len(records) > 1)
         total = np.zeros((*combined.shape, len(self.c)))
         parts, swaps = [], []
-        for histories in records.values():
-            floors = np.where(mean, np.where(combined >= near, self.near * histories.peaks, np.inf), near)
-            scenario, response, sample = histories.crests(floors)
-            cuts = histories.cuts(scenario, response, sample)
+        for ratios in records.values():
+            floors = np.where(mean, np.where(combined >= near, self.near * ratios.peaks, np.inf), near)
+            scenario, response, sample = ratios.crests(floors)
+            cuts = ratios.cuts(scenario, response, sample)
             self.adjoints += len(set(zip(scenario.tolist(), response.tolist(), strict=True)))
             parts.append(cuts.where(np.flatnonzero(~mean[response])))
             if mean.any():

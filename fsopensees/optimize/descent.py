@@ -7,8 +7,8 @@ import numpy as np
 
 from fsopensees.arrays import Bools, Floats
 from fsopensees.optimize.cuts import Analysis, Cuts
-from fsopensees.optimize.linear import Solver
-from fsopensees.optimize.problem import Problem
+from fsopensees.optimize.programme import Solver
+from fsopensees.problem import Problem
 
 AIM = 1 - 3e-5  # just inside the limit, so that curvature leaves the last step below 1
 _PENALTIES = (20.0, 400.0, 1e4, 1e6)  # the share of the cost that a unit of violation is worth
@@ -27,7 +27,7 @@ class Variables:
 
     @classmethod
     def free(cls, problem: Problem) -> "Variables":
-        return cls(np.eye(len(problem.cost)), problem.lower, problem.upper)
+        return cls(np.eye(len(problem.lower)), problem.lower, problem.upper)
 
 
 @dataclass(frozen=True)
@@ -54,8 +54,8 @@ def descend(
     Each variable has its own radius, a share of its size that starts at `reach`.
     """
     here = analyse(variables.spread @ x)
-    prices = here.problem.cost @ variables.spread
-    least_cost = 1e-4 * float(prices @ x) or 1e-6 * float(prices @ variables.upper)
+    objective = here.problem.objective
+    least_cost = 1e-4 * here.cost or 1e-6 * objective.cost(variables.spread @ variables.upper)
     radius: Floats = np.full(len(x), reach)
     last: Floats = np.zeros(len(x))
     penalties = list(_PENALTIES)
@@ -63,7 +63,7 @@ def descend(
     earlier: list[Cuts] = []  # planes from designs close by, which lend the programme some curvature
     passing = (x, here) if here.worst <= 1 else None
     for _ in range(_MOST_ITERATIONS):
-        cost = max(float(prices @ x), least_cost)
+        cost, prices = max(here.cost, least_cost), objective.slopes(here.c) @ variables.spread
         unit = x + 0.5 * cost / prices.sum()
         box = (
             np.maximum((variables.lower - x) / unit, -radius),
@@ -93,7 +93,8 @@ def descend(
         trial = np.clip(x + step.move * unit, variables.lower, variables.upper)
         trial = np.where(trial - variables.lower < 1e-7 * unit, variables.lower, trial)
         there = analyse(variables.spread @ trial)
-        share = (step.saving + step.weight * (excess - max(0.0, there.worst - AIM))) / promised
+        saved = (here.cost - there.cost) / cost
+        share = (saved + step.weight * (excess - max(0.0, there.worst - AIM))) / promised
         if share > 0:
             binding = here.cuts.where(np.flatnonzero(step.binding[: len(here.cuts.values)]))
             earlier = [_below(binding.moved(there.c - here.c), there)]

@@ -6,8 +6,10 @@ import numpy as np
 
 from fsopensees.arrays import Floats
 from fsopensees.optimize.descent import FINE, ROUGH, Accuracy, Variables
-from fsopensees.optimize.problem import Problem, Progress, Solution, survey
+from fsopensees.optimize.survey import survey
 from fsopensees.optimize.working_set import Candidate, WorkingSet
+from fsopensees.problem import Problem, Solution
+from fsopensees.progress import Progress
 
 _MOST_ESCAPES = 3
 _LEVELS = 3.0 ** np.arange(-15, 1)  # uniform designs to start from, as shares of c_max
@@ -23,12 +25,10 @@ def search(problem: Problem, progress: Progress, start: Floats | None = None) ->
     bare = survey(problem, problem.lower)
     working = WorkingSet(problem, bare.worst_case, progress)
     if bare.worst <= 1 or np.array_equal(problem.lower, problem.upper):
-        return working, Candidate(
-            problem.lower, problem.lower, float(problem.cost @ problem.lower), bare.worst
-        )
+        return working, Candidate.at(problem, problem.lower, bare.worst)
     variables = Variables.free(problem)
     first = (
-        _uniform(problem, bare.worst_case[1])
+        _uniform(problem, bare.worst_case.suite)
         if start is None
         else np.clip(start, problem.lower, problem.upper)
     )
@@ -39,7 +39,7 @@ def _uniform(problem: Problem, suite: int) -> Floats:
     """The least damping, the same everywhere, that passes intact in one suite, or that comes nearest."""
     designs = np.clip(_LEVELS[:, None] * problem.upper.max(), problem.lower, problem.upper)
     found = survey(
-        replace(problem, factors=problem.factors[0] * designs), np.ones(len(problem.cost)), [suite]
+        replace(problem, factors=problem.factors[0] * designs), np.ones(len(problem.lower)), [suite]
     )
     return designs[np.maximum(found.ratios[found.merged.analysis, 0], 1).argmin()]
 
@@ -62,9 +62,7 @@ def _escape(working: WorkingSet, variables: Variables, best: Candidate) -> Candi
         if not best.beats(incumbent, by=5e-3):
             break
     if best.ratio > 1 and (ratio := working.examine(variables.upper)[0]) <= 1:
-        return Candidate(
-            variables.upper, variables.upper, float(working.problem.cost @ variables.upper), ratio
-        )
+        return Candidate.at(working.problem, variables.upper, ratio)
     return best
 
 

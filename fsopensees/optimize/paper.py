@@ -1,16 +1,17 @@
 """The method of Pollini (2020): cutting planes on one smooth constraint for each scenario and record."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
 from fsopensees.arrays import Floats
-from fsopensees.dynamics.reference import adjoint, newmark
 from fsopensees.optimize.aggregation import aggregate
-from fsopensees.optimize.cuts import Cuts, Histories
-from fsopensees.optimize.linear import Solver
-from fsopensees.optimize.problem import Problem, Progress, Solution, Subproblem, survey
+from fsopensees.optimize.cuts import Cuts, Ratios
+from fsopensees.optimize.programme import Solver
+from fsopensees.optimize.survey import survey
+from fsopensees.problem import Problem, Solution, Subproblem
+from fsopensees.progress import Progress
+from fsopensees.study.schema import Paper
 
 _MET = 1e-3  # a constraint counts as met this far over its limit
 _PENALTY = 1e3
@@ -18,56 +19,29 @@ _BATCH = 16
 _MOST_REPEATS = 2  # sub-problems in a row that add no scenario and no record
 
 
-@dataclass(frozen=True)
-class Settings:
-    p_start: float
-    p_step: float
-    p_max: float
-    move_limit: float
-    epsilon: float
-    min_iterations: int
-    max_iterations: int
-    step_tolerance: float | None
-    drop_cuts: bool
-    full_set: bool
+Constraints = Callable[[Problem, Floats, list[int], int, float], Cuts]
 
 
-Engine = Callable[[Problem, Floats, list[int], int, float], Cuts]
-
-
-def blocked(problem: Problem, c: Floats, scenarios: list[int], record: int, p: float) -> Cuts:
+def aggregated(problem: Problem, c: Floats, scenarios: list[int], record: int, p: float) -> Cuts:
     """g + 1 and its gradient for each scenario under one record, with q = p."""
     values, slopes = [], []
     for first in range(0, len(scenarios), _BATCH):
-        histories = Histories(problem, c, scenarios[first : first + _BATCH], record)
-        for k, (size, gains) in enumerate(zip(histories.size, histories.gains, strict=True)):
-            value, weights = aggregate(size * gains[:, None], p, p)
+        ratios = Ratios(problem, c, scenarios[first : first + _BATCH], record)
+        for k, size in enumerate(ratios.size):
+            value, weights = aggregate(size, p, p)
             response, sample = np.nonzero(weights)
-            cuts = histories.cuts(np.full(len(sample), k), response, sample)
+            cuts = ratios.cuts(np.full(len(sample), k), response, sample)
             values.append(value)
             slopes.append(weights[response, sample] @ cuts.slopes)
     return Cuts(np.array(values), np.array(slopes))
 
 
-def stepwise(problem: Problem, c: Floats, scenarios: list[int], record: int, p: float) -> Cuts:
-    """The same from plain Newmark and the backward adjoint, for a problem that limits drifts alone."""
-    values, slopes = [], []
-    structure, shaking, limits = (
-        problem.structure,
-        problem.shakings[record],
-        problem.responses.limits[:, None],
-    )
-    for factors in problem.factors[scenarios]:
-        history = newmark(structure, factors * c, shaking)
-        value, weights = aggregate(np.abs(history.drifts) / limits, p, p)
-        weights *= np.sign(history.drifts) / limits
-        values.append(value)
-        slopes.append(factors * adjoint(structure, factors * c, shaking.dt, history.velocities, weights))
-    return Cuts(np.array(values), np.array(slopes))
-
-
 def solve(
-    problem: Problem, dominant: int, settings: Settings, progress: Progress, engine: Engine = blocked
+    problem: Problem,
+    dominant: int,
+    settings: Paper,
+    progress: Progress,
+    constraints: Constraints = aggregated,
 ) -> Solution:
     """Grow the scenarios under the dominant record, then add the records that violate, until all pass."""
     bare = survey(problem, problem.lower).worst
@@ -78,7 +52,7 @@ def solve(
     subproblems: list[Subproblem] = []
     path: list[tuple[float, float]] = []
     while True:
-        c, steps = _subproblem(problem, c, scenarios, records, settings, progress, engine)
+        c, steps = _subproblem(problem, c, scenarios, records, settings, progress, constraints)
         cases = len(scenarios) * len(records)
         subproblems.append(Subproblem(cases, len(steps), 2 * cases * len(steps)))  # checks are not counted
         path += steps
@@ -100,28 +74,28 @@ def _subproblem(
     c: Floats,
     scenarios: list[int],
     records: list[int],
-    settings: Settings,
+    settings: Paper,
     progress: Progress,
-    engine: Engine,
+    constraints: Constraints,
 ) -> tuple[Floats, list[tuple[float, float]]]:
     """Sequential linear programming in x = c / c_max, keeping every earlier plane unless it is dropped."""
     solver, n, move = Solver(), len(c), settings.move_limit
     unit = np.where(problem.upper > 0, problem.upper, 1.0)
-    cost = np.append(problem.cost * unit / np.mean(problem.cost * unit), _PENALTY)
     tolerance = settings.step_tolerance or 0.1 * move * np.sqrt(n)
     planes, case_of = Cuts(np.zeros(0), np.zeros((0, n))), np.zeros(0, dtype=int)
     steps = []
     for iteration in range(1, settings.max_iterations + 1):
         p = min(settings.p_start + settings.p_step * (iteration - 1), settings.p_max)
-        new = Cuts.joined([engine(problem, c, scenarios, record, p) for record in records])
+        new = Cuts.joined([constraints(problem, c, scenarios, record, p) for record in records])
         steps.append((float(c.sum()), float(new.values.max())))
         progress(f"{len(new.values)} cases, iteration {iteration}, total {c.sum():,.6g}")
         old = len(case_of)
         planes, case_of = Cuts.joined([planes, new]), np.append(case_of, np.arange(len(new.values)))
         # Most planes cannot be reached within the move limit, and would only slow the programme.
         near = np.flatnonzero(planes.values + move * np.abs(planes.slopes) @ unit >= 1)
+        prices = problem.objective.slopes(c) * unit
         vertex = solver.minimise(
-            cost,
+            np.append(prices / prices.mean(), _PENALTY),
             np.column_stack([planes.slopes[near] * unit, -np.ones(len(near))]),
             1 - planes.values[near],
             np.append(np.maximum((problem.lower - c) / unit, -move), 0),

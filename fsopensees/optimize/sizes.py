@@ -117,9 +117,9 @@ class SizeSearch:
         cuts = self.planes.near(near).moved(problem.lower)
         member = (groups[:, None, :] == np.arange(len(sizes))[:, None]) * self.devices
         effects = (member @ cuts.slopes.T).astype(np.float32)  # (groupings, sizes, planes)
-        prices = member @ problem.cost
+        prices = member @ problem.objective.slopes(near)
         most = np.where(member > 0, problem.upper / np.maximum(self.devices, 1), np.inf).min(axis=2)
-        values, weight = cuts.values.astype(np.float32), _PRICE_OF_EXCESS * float(problem.cost @ near)
+        values, weight = cuts.values.astype(np.float32), _PRICE_OF_EXCESS * problem.objective.cost(near)
 
         def merit(trial: Floats) -> Floats:
             ratios = (values + (trial.astype(np.float32)[:, None] @ effects)[:, 0]).max(axis=1)
@@ -133,7 +133,7 @@ class SizeSearch:
             trial = np.minimum(best * (1 + sign * step * move), most)
             value = merit(trial)
             best[value < merits], merits = trial[value < merits], np.minimum(value, merits)
-        return merits + problem.cost @ problem.lower, best
+        return merits + problem.objective.cost(problem.lower), best
 
 
 def _clustered(size: Floats, count: int, up: bool) -> Grouping:

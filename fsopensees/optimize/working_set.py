@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fsopensees.arrays import Floats
-from fsopensees.optimize.cuts import Analysis, Case
+from fsopensees.optimize.cuts import Analysis
 from fsopensees.optimize.descent import FINE, ROUGH, Accuracy, Variables, descend
-from fsopensees.optimize.linear import Solver
-from fsopensees.optimize.problem import Problem, Progress, Solution, Subproblem, Survey, survey
+from fsopensees.optimize.programme import Solver
+from fsopensees.optimize.survey import Survey, survey
+from fsopensees.problem import Case, Problem, Solution, Subproblem
+from fsopensees.progress import Progress
 
 _MOST_ROUNDS = 60
 _RETIRE_BELOW = 0.96
@@ -25,12 +27,11 @@ class Candidate:
 
     @classmethod
     def of(cls, x: Floats, analysis: Analysis, ratio: float | None = None) -> "Candidate":
-        return cls(
-            x,
-            analysis.c,
-            float(analysis.problem.cost @ analysis.c),
-            analysis.worst if ratio is None else ratio,
-        )
+        return cls(x, analysis.c, analysis.cost, analysis.worst if ratio is None else ratio)
+
+    @classmethod
+    def at(cls, problem: Problem, c: Floats, ratio: float) -> "Candidate":
+        return cls(c, c, float(problem.objective.cost(c)), ratio)
 
     def beats(self, other: "Candidate", by: float = 0.0) -> bool:
         """Meeting the limits comes first, then cost; between two that miss them, the smaller miss."""
@@ -44,7 +45,7 @@ class WorkingSet:
 
     def __init__(self, problem: Problem, first: Case, progress: Progress) -> None:
         self.problem, self.progress, self.solver = problem, progress, Solver()
-        self.cases, self.leading = [first], {first[1]}
+        self.cases, self.leading = [first], {first.suite}
         self._retired: set[Case] = set()
         self._horizons: dict[int, int] = {}
         self._subproblems: list[Subproblem] = []
@@ -130,12 +131,12 @@ class WorkingSet:
         covered = set()
         analyses, suites = np.nonzero(found.ratios > level - 0.003)
         for k in np.argsort(-found.ratios[analyses, suites], kind="stable"):
-            case = int(found.merged.first[analyses[k]]), found.suites[suites[k]]
+            case = found.merged.case(analyses[k], found.suites[suites[k]])
             response = found.governing[analyses[k], suites[k]]
             if case not in self.cases and response not in covered:
                 covered.add(response)
                 self.cases.append(case)
-                self.leading.add(case[1])
+                self.leading.add(case.suite)
 
     def solution(self, best: Candidate) -> Solution:
         *earlier, last = self._subproblems or [Subproblem(len(self.cases), 0, 0)]
@@ -152,7 +153,7 @@ class WorkingSet:
         others = [k for k in range(len(self.problem.suites)) if k not in self.leading]
         if others:
             scenarios = sorted(
-                {scenario for (scenario, _), ratio in analysis.ratios.items() if ratio > _LEADS_ABOVE}
+                {case.scenario for case, ratio in analysis.ratios.items() if ratio > _LEADS_ABOVE}
             )
             few = replace(self.problem, factors=self.problem.factors[scenarios or [0]])
             found = self._survey(analysis.c, others, few)
@@ -165,5 +166,5 @@ class WorkingSet:
         problem = problem or self.problem
         self.progress(f"checking {len(problem.factors) * len(suites):,} cases")
         found = survey(problem, c, suites, floor=0.0 if suites[0] in self.leading else _LEADS_ABOVE)
-        self._analyses += len(found.ratios) * sum(len(problem.suites[k]) for k in suites)
+        self._analyses += len(found.ratios) * sum(len(problem.suites[k].records) for k in suites)
         return found

@@ -7,6 +7,8 @@ Values are in the model's units.
 from collections.abc import Callable, Sequence
 from typing import Protocol
 
+import numpy as np
+
 from fsopensees.arrays import Floats, Ints
 from fsopensees.problem.responses import Response
 
@@ -43,3 +45,12 @@ class Analyser(Protocol):
         self, acting: Floats, responses: Sequence[Response], record: int, samples: int | None = None
     ) -> Histories:
         """The responses of a few designs in time, under the first `samples` of one record."""
+
+
+def peaks_of(
+    analyser: Analyser, acting: Floats, responses: Sequence[Response], records: Sequence[int]
+) -> Floats:
+    """All the peaks of a few designs, (designs, records, responses)."""
+    peaks = np.empty((len(acting), len(records), len(responses)))
+    analyser.sweep(acting, responses, records, peaks.__setitem__, lambda batch, seen: seen)
+    return peaks

@@ -14,7 +14,7 @@ from fsopensees.report.compared_designs import (
 )
 from fsopensees.report.costs import extra_cost
 from fsopensees.report.verdict import number
-from fsopensees.results.findings import FEASIBLE, Damper, Findings
+from fsopensees.results.findings import FEASIBLE, Findings, ScheduleRow
 from fsopensees.study.units import GRAVITY
 
 OVER = "▲"
@@ -226,6 +226,6 @@ def _ratio(ratio: float | None, limited: bool = True) -> str:
     return f"{OVER} {ratio:.3f}" if limited and ratio > FEASIBLE else f"{ratio:.3f}"
 
 
-def _axis(damper: Damper) -> str:
+def _axis(damper: ScheduleRow) -> str:
     along = [name for name, part in zip("xyz", damper.axis, strict=False) if abs(part) > 1e-9]
     return along[0] if len(along) == 1 else "its line"

@@ -8,6 +8,8 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from fsopensees.problem import Subproblem
+from fsopensees.study.inputs import Input
 from fsopensees.study.units import Units
 
 FORMAT_VERSION = 1
@@ -23,7 +25,7 @@ class Part(BaseModel):
     model_config = ConfigDict(frozen=True, defer_build=True, allow_inf_nan=False)
 
 
-class Damper(Part):
+class ScheduleRow(Part):
     """A location. Its peaks cover all scenarios and records, have no margin, and are 0 if it is empty."""
 
     name: str
@@ -41,7 +43,7 @@ class Damper(Part):
     linear_c: float  # what the engine used: c itself, or a nonlinear damper's equivalent
 
 
-class Response(Part):
+class Limit(Part):
     name: str
     kind: Literal["drift", "acceleration", "force"]
     limit: float  # an acceleration's is in g
@@ -64,7 +66,7 @@ class Spectrum(Part):
     accelerations: tuple[float, ...]  # pseudo-acceleration in g at 5% damping, at `spectrum_periods`
 
 
-class Scenario(Part):
+class ScenarioRow(Part):
     label: str
     failed: tuple[int, ...]  # an index into `dampers` for each device that fails
     remaining: float
@@ -98,7 +100,7 @@ class Mode(Part):
     added: float
 
 
-class Building(Part):
+class ModelSummary(Part):
     vertical: str | None
     members: tuple[tuple[tuple[float, ...], tuple[float, ...]], ...]  # the ends of each line to draw
     nodes: int
@@ -150,12 +152,6 @@ class Validation(Part):
         return within and self.trusted and not self.failures
 
 
-class Subproblem(Part):
-    cases: int
-    iterations: int
-    analyses: int
-
-
 class Alternative(Part):
     sizes: int | None  # None for the continuous design
     total: float
@@ -181,20 +177,12 @@ class Search(Part):
     settled: bool  # False where the correction did not land on the limit
 
 
-class Input(Part):
-    kind: Literal["model", "record", "study", "schedule"]
-    name: str
-    path: str | None
-    sha256: str
-    as_read: str | None = None  # the hash of a record's step and values, which records.csv can change
-
-
 class Findings(Part):
     format_version: int = FORMAT_VERSION
     feasible: bool
     total_damping: float
     max_ratio: float
-    dampers: tuple[Damper, ...]
+    dampers: tuple[ScheduleRow, ...]
     subproblems: tuple[Subproblem, ...]
     validation: Validation | None
     seconds: dict[str, float]
@@ -202,13 +190,13 @@ class Findings(Part):
     design: Performance
     basic: Performance | None  # the design made without failures, under them
     bare: Performance  # without dampers
-    responses: tuple[Response, ...]
-    scenarios: tuple[Scenario, ...]
+    responses: tuple[Limit, ...]
+    scenarios: tuple[ScenarioRow, ...]
     records: tuple[Record, ...]
     spectrum_periods: tuple[float, ...]
     spectra: tuple[Spectrum, ...]
     modes: tuple[Mode, ...]
-    building: Building
+    building: ModelSummary
     trace: Trace
     unchecked_directions: tuple[str, ...]
     advice: tuple[str, ...]  # what might help where the limits are missed

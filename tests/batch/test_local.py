@@ -18,6 +18,7 @@ from fsopensees.opensees.batch.fingerprint import fingerprint
 from fsopensees.opensees.batch.store import Store
 from fsopensees.opensees.history import Case, Outcome
 from fsopensees.opensees.history.job import failed
+from fsopensees.validation.trials import Runner
 
 
 def test_order_progress_a_crash_and_a_second_run(tmp_path):
@@ -123,7 +124,7 @@ def test_a_full_disk_is_explained_and_loses_nothing(tmp_path):
 def test_bad_arguments_are_explained(tmp_path):
     job = job_in(tmp_path)
     with pytest.raises(InputError, match="jobs is 0"):
-        run_cases(job, cases(1), jobs=0)
+        Runner(jobs=0)
     with pytest.raises(AnalysisError, match="damaged.*Delete it"):
         run_cases(job, cases(1), store=job.source.script)
     assert run_cases(job, []) == []

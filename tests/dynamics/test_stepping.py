@@ -4,16 +4,25 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from baseline import adjoint
 from hypothesis import given
 from hypothesis import strategies as st
 from small import as_sparse, chain, shaking
 
-from fsopensees.dynamics.reference import adjoint, newmark
-from fsopensees.dynamics.run import Run
+from fsopensees.dynamics.linear.engine import LinearEngine
+from fsopensees.dynamics.reference import newmark
 from fsopensees.dynamics.structure import Shaking
-from fsopensees.dynamics.sweep import peaks_of
+from fsopensees.problem import each, peaks_of
 
 seeds = st.integers(0, 10**6)
+
+
+def every(kind, s):
+    return each(kind, range(len(s.floors if kind == "acceleration" else s.drifts)))
+
+
+def histories(s, c, ground, kind="drift"):
+    return LinearEngine(s, [ground]).histories(np.atleast_2d(c), every(kind, s), 0)
 
 
 def random_building(seed, directions=1):
@@ -38,9 +47,7 @@ def test_a_step_of_ground_acceleration_gives_the_textbook_response():
     """Chopra, Dynamics of Structures, section 4.3: a suddenly applied constant force."""
     mass, stiffness, c, dt = 25.0, 1e4, 100.0, 2e-4
     structure = replace(chain([stiffness], mass), damping=np.zeros((1, 1)))
-    drift = Run(structure, np.array([[c]]), Shaking("step", dt, np.ones((5000, 1)))).responses(
-        structure.drift_rows
-    )
+    drift = histories(structure, c, Shaking("step", dt, np.ones((5000, 1)))).values
     omega, t = np.sqrt(stiffness / mass), dt * np.arange(5000)
     zeta = c / (2 * mass * omega)
     damped = omega * np.sqrt(1 - zeta**2)
@@ -52,15 +59,16 @@ def test_a_step_of_ground_acceleration_gives_the_textbook_response():
 def test_blocks_give_the_numbers_of_plain_newmark(seed, samples, directions):
     s, c, random = random_building(seed, directions)
     ground = Shaking("any", 0.01, random.standard_normal((samples, directions)))
-    plain, run = newmark(s, c, ground), Run(s, c[None], ground)
+    plain = newmark(s, c, ground)
     pairs = [
-        (s.drift_rows, plain.drifts),
-        (s.stroke_rows, plain.strokes),
-        (s.velocity_rows, plain.velocities),
-        (s.acceleration_rows, plain.accelerations),
+        ("drift", plain.drifts),
+        ("stroke", plain.strokes),
+        ("velocity", plain.velocities),
+        ("acceleration", plain.accelerations),
     ]
-    for rows, expected in pairs:
-        assert run.responses(rows)[0] == pytest.approx(expected, abs=1e-9 * np.abs(expected).max())
+    for kind, expected in pairs:
+        found = histories(s, c, ground, kind).values[0]
+        assert found == pytest.approx(expected, abs=1e-9 * np.abs(expected).max())
 
 
 def test_floor_accelerations_are_in_equilibrium_with_the_story_forces():
@@ -81,17 +89,19 @@ def test_skipping_blocks_never_changes_a_peak(seed):
     expected = [
         [np.abs(newmark(s, d, ground).drifts).max(axis=1) for ground in shakings] for d in designs[:1]
     ]
-    assert peaks_of(s, designs, s.drift_rows, shakings)[:1] == pytest.approx(np.array(expected), rel=1e-9)
+    assert peaks_of(LinearEngine(s, shakings), designs, every("drift", s), range(4))[:1] == pytest.approx(
+        np.array(expected), rel=1e-9
+    )
 
 
-@given(seeds, st.sampled_from(["drift_rows", "velocity_rows", "acceleration_rows"]))
+@given(seeds, st.sampled_from(["drift", "velocity", "acceleration", "force"]))
 def test_slopes_match_finite_differences(seed, kind):
     s, c, random = random_building(seed)
-    c, ground, rows = c + 50, shaking(seed, 150), getattr(s, kind)
+    c, ground, rows = c + 50, shaking(seed, 150), every(kind, s)
     row, sample = random.integers(len(rows), size=3), random.integers(20, 150, size=3)
-    slopes = Run(s, c[None], ground).slopes(rows, np.zeros(3, dtype=int), row, sample)
+    slopes = histories(s, c, ground, kind).slopes(np.zeros(3, dtype=int), row, sample)
     step = 0.01 * np.eye(len(c))
-    up, down = (Run(s, c + sign * step, ground).responses(rows)[:, row, sample] for sign in (1, -1))
+    up, down = (histories(s, c + sign * step, ground, kind).values[:, row, sample] for sign in (1, -1))
     assert slopes == pytest.approx((up - down).T / 0.02, abs=1e-6 * np.abs(slopes).max())
 
 
@@ -108,5 +118,5 @@ def test_the_backward_adjoint_matches_finite_differences_and_the_blocked_one(see
     differences = [(value(c + step) - value(c - step)) / 0.02 for step in 0.01 * np.eye(len(c))]
     assert gradient == pytest.approx(differences, abs=1e-6 * np.abs(gradient).max())
     row, sample = np.nonzero(weights)
-    slopes = Run(s, c[None], ground).slopes(s.drift_rows, 0 * row, row, sample)
+    slopes = histories(s, c, ground).slopes(0 * row, row, sample)
     assert weights[row, sample] @ slopes == pytest.approx(gradient, abs=1e-9 * np.abs(gradient).max())

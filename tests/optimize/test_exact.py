@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 from small import chain, problem, quiet, shaking
 
 from fsopensees.dynamics.reference import newmark
-from fsopensees.dynamics.sweep import peaks_of
 from fsopensees.optimize import exact
 from fsopensees.optimize.catalogue import CatalogueSearch
 from fsopensees.optimize.cuts import Analysis
-from fsopensees.optimize.problem import Responses, survey
 from fsopensees.optimize.sizes import Grouping, SizeSearch
+from fsopensees.optimize.survey import survey
+from fsopensees.problem import Case, Response, WeightedDamping, peaks_of
 
 RECORDS = [shaking(1), shaking(2), shaking(3, dt=0.01)]
 
@@ -24,26 +24,19 @@ def ratios(p, designs):
     """Each design's largest ratio, with no merging, no working set and no screening by ratio."""
     worst = np.zeros(len(designs))
     for factors, suite in product(p.factors, p.suites):
-        acting = designs * factors
-        peaks = peaks_of(p.structure, acting, p.responses.rows, [p.shakings[k] for k in suite])
-        peaks *= np.where(p.responses.force_of >= 0, acting[:, p.responses.force_of], 1)[:, None]
-        demand = np.where(p.responses.averaged, peaks.mean(axis=1), peaks.max(axis=1))
-        worst = np.maximum(worst, (demand / p.responses.limits).max(axis=1))
+        peaks = peaks_of(p.analyser, designs * factors, p.responses, suite.records)
+        demand = np.where(p.averaged, peaks.mean(axis=1), peaks.max(axis=1))
+        worst = np.maximum(worst, (demand / p.limits).max(axis=1))
     return worst
 
 
 def cheapest(p, designs):
     designs = np.array(list(designs), dtype=float)
-    return (designs[ratios(p, designs) <= 1] @ p.cost).min()
+    return p.objective.cost(designs[ratios(p, designs) <= 1]).min()
 
 
-def limited(p, rows, limits, force_of):
-    r = p.responses
-    averaged = np.append(r.averaged, [False] * len(rows))
-    responses = Responses(
-        np.vstack([r.rows, rows]), np.append(r.limits, limits), averaged, np.append(r.force_of, force_of)
-    )
-    return replace(p, responses=responses)
+def limited(p, *responses):
+    return replace(p, responses=(*p.responses, *responses))
 
 
 def two_story(**options):
@@ -55,11 +48,11 @@ VARIANTS = {
     "mean": lambda: two_story(mean=True),
     "half strength": lambda: replace(two_story(), factors=np.array([[1, 1], [0.5, 1], [1, 0.5]])),
     "property factors": lambda: replace(two_story(), factors=np.array([[1, 1], [0.8, 0.8], [1.2, 1.2]])),
-    "cost": lambda: replace(two_story(), cost=np.array([1.0, 6.0])),
+    "cost": lambda: replace(two_story(), objective=WeightedDamping(np.array([1.0, 6.0]))),
     "c_max": lambda: replace(two_story(), upper=np.array([1500.0, 175.0])),
     "fixed": lambda: replace(two_story(), lower=np.array([0, 400.0]), upper=np.array([1500, 400.0])),
-    "acceleration": lambda: limited(p := two_story(), p.structure.acceleration_rows, [3.6, 3.6], [-1, -1]),
-    "force": lambda: limited(p := two_story(), p.structure.velocity_rows[1:], [40.0], [1]),
+    "acceleration": lambda: limited(two_story(), *(Response("acceleration", k, 3.6) for k in (0, 1))),
+    "force": lambda: limited(two_story(), Response("force", 1, 40.0)),
 }
 
 
@@ -71,7 +64,7 @@ def test_no_design_on_a_grid_is_cheaper(variant):
     grid = product(
         *(np.unique(np.linspace(low, high, 41)) for low, high in zip(p.lower, p.upper, strict=True))
     )
-    assert p.cost @ found.c <= cheapest(p, grid) * 1.001
+    assert p.objective.cost(found.c) <= cheapest(p, grid) * 1.001
     if variant != "plain":  # the option binds, or the test would show nothing
         assert found.c != pytest.approx(exact.solve(two_story(), quiet).c, rel=0.01)
 
@@ -79,7 +72,7 @@ def test_no_design_on_a_grid_is_cheaper(variant):
 @pytest.mark.parametrize("variant", ["mean", "acceleration", "force", "half strength"])
 def test_the_highest_cut_has_the_gradient_of_the_largest_ratio(variant):
     p, c = VARIANTS[variant](), np.array([900.0, 150.0])
-    cases = list(product(range(len(p.factors)), range(len(p.suites))))
+    cases = [Case(*case) for case in product(range(len(p.factors)), range(len(p.suites)))]
     cuts = Analysis(p, c, cases, {}, near=0.9).cuts
     steps = 0.01 * np.eye(2)
     assert cuts.values.max() == pytest.approx(ratios(p, c[None])[0], rel=1e-10)
@@ -95,20 +88,21 @@ def test_a_study_that_some_design_meets_is_met_for_no_more(seed, share):
     random = np.random.default_rng(seed)
     structure = chain(random.uniform(5e3, 2e4, random.integers(1, 5)), per_story=2)
     p = problem(structure, [shaking(seed + k, 200) for k in range(3)], 1.0, 2000.0, lost=True)
-    known = share * random.uniform(0, 2000, len(p.cost))
-    p = replace(p, responses=replace(p.responses, limits=p.responses.limits * 1.001 * ratios(p, known[None])))
+    known = share * random.uniform(0, 2000, len(p.lower))
+    p = p.with_limits(p.limits * 1.001 * ratios(p, known[None]))
     found = exact.solve(p, quiet)
-    plain = [newmark(structure, factors * found.c, s).drifts for factors, s in product(p.factors, p.shakings)]
-    assert np.abs(plain).max() <= p.responses.limits[0]
+    plain = [
+        newmark(structure, factors * found.c, s).drifts
+        for factors, s in product(p.factors, p.analyser.shakings)
+    ]
+    assert np.abs(plain).max() <= p.limits[0]
     assert found.c.sum() <= known.sum()
 
 
 @pytest.mark.parametrize("bare", [1.0002, 1.002, 1.009, 1.03])
 def test_a_building_that_barely_needs_dampers_gets_them(bare):
     p = two_story()
-    p = replace(
-        p, responses=replace(p.responses, limits=p.responses.limits * ratios(p, p.lower[None]) / bare)
-    )
+    p = p.with_limits(p.limits * ratios(p, p.lower[None]) / bare)
     found = exact.solve(p, quiet)
     assert 0.9999 < ratios(p, found.c[None])[0] <= 1
 

@@ -1,16 +1,14 @@
 """The paper's method, on small buildings. tests/validation holds it to the paper's tables."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
+from baseline import stepwise
 from small import chain, problem, quiet, shaking
 
 from fsopensees.optimize import exact, paper
 from fsopensees.optimize.aggregation import aggregate
 from fsopensees.study.schema import Paper
 
-SETTINGS = paper.Settings(**Paper().model_dump())
 PROBLEM = problem(chain([9e3, 6e3], per_story=2), [shaking(1), shaking(2)], 0.015, 1500.0, lost=True)
 C = np.array([400.0, 300.0, 100.0, 50.0])
 
@@ -32,9 +30,9 @@ def test_a_huge_exponent_gives_the_peak_and_does_not_overflow():
 
 @pytest.mark.parametrize("p", [4, 100, 5100])
 def test_both_engines_give_the_gradient_of_finite_differences(p):
-    fast, plain = (engine(PROBLEM, C, [0, 2], 1, p) for engine in (paper.blocked, paper.stepwise))
+    fast, plain = (engine(PROBLEM, C, [0, 2], 1, p) for engine in (paper.aggregated, stepwise))
     up, down = (
-        [paper.blocked(PROBLEM, C + s * e, [0, 2], 1, p).values for e in np.eye(4)] for s in (0.01, -0.01)
+        [paper.aggregated(PROBLEM, C + s * e, [0, 2], 1, p).values for e in np.eye(4)] for s in (0.01, -0.01)
     )
     assert fast.values == pytest.approx(plain.values, rel=1e-10)
     for cuts in (fast, plain):
@@ -44,8 +42,8 @@ def test_both_engines_give_the_gradient_of_finite_differences(p):
 
 
 def test_the_working_set_reaches_the_full_sets_total_with_fewer_analyses():
-    working = paper.solve(PROBLEM, 0, SETTINGS, quiet)
-    full = paper.solve(PROBLEM, 0, replace(SETTINGS, full_set=True), quiet)
+    working = paper.solve(PROBLEM, 0, Paper(), quiet)
+    full = paper.solve(PROBLEM, 0, Paper(full_set=True), quiet)
     assert working.c.sum() == pytest.approx(full.c.sum(), rel=0.01)
     assert working.c.sum() == pytest.approx(exact.solve(PROBLEM, quiet).c.sum(), rel=0.01)
     assert (working.subproblems[0].cases, full.subproblems[0].cases) == (1, 5)
@@ -54,6 +52,6 @@ def test_the_working_set_reaches_the_full_sets_total_with_fewer_analyses():
 
 
 def test_a_low_exponent_is_reported_at_its_true_ratio():
-    found = paper.solve(PROBLEM, 0, replace(SETTINGS, p_start=20, p_max=20), quiet)
+    found = paper.solve(PROBLEM, 0, Paper(p_start=20, p_max=20), quiet)
     assert found.path[-1][1] < 1.01
     assert found.ratio > 1.1

@@ -1,7 +1,7 @@
 import subprocess
 import sys
 
-from fsopensees.opensees import library
+from fsopensees.versions import version
 
 
 def python(code):
@@ -12,10 +12,11 @@ def python(code):
 
 def test_preload_lets_users_import_opensees_and_imports_nothing_itself():
     assert python(
-        "import sys; from fsopensees.opensees import library; library.preload(); library.version()\n"
+        "import sys; from fsopensees.opensees import library\n"
+        "from fsopensees.versions import version; library.preload(); version('openseespy')\n"
         "print('openseespy' in sys.modules)\n"
         "import openseespy.opensees as ops; print(ops is library.load(), ops.version())"
-    ).split() == ["False", "True", library.version()[:5]]
+    ).split() == ["False", "True", version("openseespy")[:5]]
 
 
 def test_an_opensees_that_cannot_be_imported_is_explained():

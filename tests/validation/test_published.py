@@ -11,11 +11,12 @@ import pytest
 from small import ROOT, quiet
 
 import fsopensees
+from fsopensees.building.building import read_building
+from fsopensees.designs.sizing import dominant_record, size
 from fsopensees.optimize import exact, paper
-from fsopensees.optimize.problem import survey
-from fsopensees.stages.request import Reporter, request
-from fsopensees.stages.setup import prepare
-from fsopensees.stages.sizing import dominant_record, size
+from fsopensees.optimize.survey import survey
+from fsopensees.progress import Reporter
+from fsopensees.study.request import request
 from fsopensees.study.schema import Paper
 
 PAPER = {
@@ -45,7 +46,7 @@ def setup(real_records):
             return prepared(frame, "safe").without_failures()
         files = real_records / "sac-la-10in50" / ("" if row == "all" else "la16.dat")
         tables = {"records": files, "dampers": {"sizes": sizes}}
-        return prepare(request(ROOT / "models" / f"{frame}.toml", tables), Reporter())
+        return read_building(request(ROOT / "models" / f"{frame}.toml", tables), Reporter())
 
     return prepared
 
@@ -84,14 +85,14 @@ def test_the_papers_basic_design_under_failures(setup, frame, ratio):
 @pytest.mark.parametrize("frame", ["asymmetric", "setback"])
 @pytest.mark.parametrize("row", ["basic", "safe"])
 def test_the_papers_method_gives_the_papers_total(setup, frame, row):
-    found = paper.solve(setup(frame, row).problem, 0, paper.Settings(**Paper().model_dump()), quiet)
+    found = paper.solve(setup(frame, row).problem, 0, Paper(), quiet)
     assert found.c.sum() == pytest.approx(sum(PAPER[frame, row]), rel=0.015)
     assert found.ratio <= 1.001
 
 
 def test_la16_dominates_as_in_the_paper(setup):
     prepared = setup("asymmetric", "all")
-    assert prepared.problem.shakings[dominant_record(prepared)].name == "la16"
+    assert prepared.loading.shakings[dominant_record(prepared)].name == "la16"
 
 
 def test_the_same_input_gives_the_same_design_and_another_start_the_same_total(setup):
@@ -105,7 +106,7 @@ def test_the_same_input_gives_the_same_design_and_another_start_the_same_total(s
 @pytest.mark.parametrize(("frame", "best"), [("asymmetric", 680115), ("setback", 164886)])
 def test_three_sizes(setup, frame, best):
     prepared = setup(frame, "safe", 3)
-    c = size(prepared, prepared.problem, "exact", quiet).solution.c
+    c = size(prepared, prepared.problem, "exact", quiet).c
     assert len(set(c) - {0}) <= 3
     assert c.sum() <= 1.003 * best
     assert survey(prepared.problem, c).worst <= 1

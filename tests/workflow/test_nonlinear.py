@@ -8,8 +8,8 @@ from scipy.integrate import quad
 from small import frame, motion
 
 import fsopensees
+from fsopensees.designs.conversion import energy_factor, linear_per_unit
 from fsopensees.opensees import library
-from fsopensees.stages.conversion import energy_factor, linear_per_unit
 
 BRACE = 3e4
 

@@ -9,9 +9,9 @@ from small import ROOT, frame, motion, noise
 
 import fsopensees
 from fsopensees import InputError
+from fsopensees.designs.given import Schedule
 from fsopensees.results.schedule import read_schedule
-from fsopensees.stages.given import Schedule
-from fsopensees.stages.request import request
+from fsopensees.study.request import request
 
 C = {"1a": 1500.5, "1b": 900.0, "2a": 0.0, "2b": 250.0}
 

@@ -9,8 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from fsopensees.errors import InputError
-from fsopensees.opensees import history, library
+from fsopensees.opensees import history
 from fsopensees.opensees.history import Job
+from fsopensees.versions import version
 
 
 def fingerprint(job: Job) -> str:
@@ -19,7 +20,7 @@ def fingerprint(job: Job) -> str:
     # Rayleigh factors come from an eigensolver, whose last digits may differ from run to run.
     rayleigh = conditions.rayleigh and [f"{factor:.9g}" for factor in conditions.rayleigh]
     parts = [
-        [code_version(), library.version()],
+        [code_version(), version("openseespy")],
         [(path.name, _digest(_content(path))) for path in sorted(_files(job))],
         [
             job.source.script and job.source.script.name,

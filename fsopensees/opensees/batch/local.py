@@ -5,10 +5,10 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from itertools import islice
 from typing import TypeAlias
 
-from fsopensees.dynamics.sweep import cores
 from fsopensees.errors import AnalysisError
 from fsopensees.opensees.history import Case, Job, Outcome, run_case
 from fsopensees.opensees.scripts import stop_children
+from fsopensees.threads import cores
 
 Finished: TypeAlias = Generator[tuple[Case, Outcome], None, None]
 """Cases as they finish. Closing it stops those that are still running."""

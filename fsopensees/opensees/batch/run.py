@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
 from pathlib import Path
 
-from fsopensees.errors import InputError
 from fsopensees.opensees.batch.cluster import on_cluster
 from fsopensees.opensees.batch.fingerprint import fingerprint, watch
 from fsopensees.opensees.batch.local import on_this_machine
@@ -28,8 +27,6 @@ def run_cases(
     `store` is a file in which outcomes outlive this call. `on_done(done, total)` is called once before
     anything runs, with the stored cases counted as done, and then after each case, always in this thread.
     """
-    if jobs is not None and jobs < 1:
-        raise InputError(f"jobs is {jobs}; give 1 or more")
     report = on_done or (lambda done, total: None)
     check_unchanged = watch(job)
     repeats = Counter(cases)

@@ -1,0 +1,102 @@
+"""The public face of the engine, for researchers with optimisers of their own."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fsopensees.arrays import Floats, Matrix
+from fsopensees.building.building import Building, shaken
+from fsopensees.building.frame import read_frame
+from fsopensees.errors import InputError
+from fsopensees.optimize.cuts import Ratios
+from fsopensees.problem import each
+from fsopensees.progress import Reporter
+from fsopensees.study.request import Request
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+class Engine:
+    """What `inspect` returns. Coefficients `c` are those of linear dampers, in the study's order."""
+
+    def __init__(self, request: Request) -> None:
+        self._request, self._frame = request, read_frame(request, Reporter())
+
+    @property
+    def periods(self) -> Floats:
+        return self._frame.modes.periods
+
+    @property
+    def dampers(self) -> tuple[str, ...]:
+        return self._frame.scenarios.names
+
+    @property
+    def responses(self) -> tuple[str, ...]:
+        """The names of what is limited: drifts, then floor accelerations, then damper forces."""
+        return tuple(self._frame.entry(response).name for response in self._frame.responses)
+
+    @property
+    def records(self) -> tuple[str, ...]:
+        return tuple(shaking.name for shaking in self._building.loading.shakings)
+
+    @property
+    def scenarios(self) -> Floats:
+        """The factor on each coefficient, (scenarios, dampers). The first scenario is the intact one."""
+        return self._frame.scenarios.factors()
+
+    @property
+    def matrices(self) -> Mapping[str, Matrix]:
+        """M, C, K, L, T and H of M ü + (C + Tᵀ diag(c) T) u̇ + K u = L a(t), with the drifts H u."""
+        s = self._frame.full
+        named = {"M": s.mass, "C": s.damping, "K": s.stiffness, "L": s.load, "T": s.dampers, "H": s.drifts}
+        return {name: matrix.copy() for name, matrix in named.items()}
+
+    def history(self, c: ArrayLike, record: int | str = 0, scenario: int = 0) -> "DataFrame":
+        """The drifts in time, a column for each."""
+        from pandas import DataFrame, Index
+
+        problem, index, drifts = self._building.problem, self._record(record), self._frame.study.drift_list
+        acting = self._coefficients(c) * problem.factors[[self._scenario(scenario)]]
+        values = problem.analyser.histories(acting, each("drift", range(len(drifts))), index).values[0]
+        times = Index(self._building.loading.shakings[index].dt * np.arange(values.shape[1]), name="time")
+        return DataFrame(values.T, times, [drift.name for drift in drifts])
+
+    def peaks(self, c: ArrayLike, record: int | str = 0, scenario: int = 0) -> tuple[Floats, Floats]:
+        """Each response's peak over its limit, and the gradients of those by c, (responses, dampers)."""
+        ratios = Ratios(
+            self._building.problem, self._coefficients(c), [self._scenario(scenario)], self._record(record)
+        )
+        samples = ratios.size[0].argmax(axis=1)
+        cuts = ratios.cuts(0 * samples, np.arange(len(samples)), samples)
+        return cuts.values, cuts.slopes
+
+    @cached_property
+    def _building(self) -> Building:
+        return shaken(self._frame, self._request)
+
+    def _coefficients(self, c: ArrayLike) -> Floats:
+        try:
+            values = np.array(c, dtype=float)
+        except (TypeError, ValueError):
+            values = np.array([])
+        if values.shape != (len(self.dampers),) or not ((values >= 0) & (values < np.inf)).all():
+            raise InputError(f"c must hold {len(self.dampers)} coefficients, each zero or positive")
+        return values
+
+    def _record(self, record: int | str) -> int:
+        if record in self.records:
+            return self.records.index(str(record))
+        if isinstance(record, str) or record not in range(len(self.records)):
+            raise InputError(
+                f"there is no record {record!r}; give an index, or one of {', '.join(self.records)}"
+            )
+        return int(record)
+
+    def _scenario(self, scenario: int) -> int:
+        if scenario not in range(len(self._frame.scenarios)):
+            raise InputError(f"there is no scenario {scenario!r}; give 0 to {len(self._frame.scenarios) - 1}")
+        return int(scenario)

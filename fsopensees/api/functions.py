@@ -1,0 +1,92 @@
+"""The public functions.
+
+Each takes a study as the path of a study file, as a dict of its tables, or as keywords named after its
+tables. Keywords beside a file or a dict replace its keys.
+"""
+
+import os
+import sys
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from fsopensees import deliverables, workflow
+from fsopensees.api.engine import Engine
+from fsopensees.api.result import Result
+from fsopensees.designs.given import Schedule
+from fsopensees.opensees.scripts import stop_if_building
+from fsopensees.progress import Reporter
+from fsopensees.results import folder as results
+from fsopensees.study.request import StudyLike, request
+from fsopensees.validation.trials import Runner
+
+_Progress = bool | Callable[[str], None]
+
+
+def design(
+    study: StudyLike = None,
+    *,
+    basic: bool = False,
+    method: str = "exact",
+    validate: bool = True,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: _Progress = False,
+    **tables: Any,
+) -> Result:
+    """Find the least damping that meets the limits in every failure scenario, and validate it in OpenSees.
+
+    `basic` ignores the failures. A design that misses its limits is returned too: see `Result.passed`.
+    """
+    stop_if_building()
+    runner = Runner(jobs, scheduler, _reporter(progress))
+    return Result(
+        workflow.design(request(study, tables), runner, basic=basic, method=method, validate=validate)
+    )
+
+
+def check(
+    study: StudyLike = None,
+    design: str | os.PathLike[str] | Mapping[str, float] | None = None,
+    *,
+    validate: bool = True,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: _Progress = False,
+    **tables: Any,
+) -> Result:
+    """The same result for a given design: a CSV file with the columns name and c, or coefficients by name."""
+    stop_if_building()
+    runner = Runner(jobs, scheduler, _reporter(progress))
+    return Result(workflow.check(request(study, tables), Schedule.of(design), runner, validate=validate))
+
+
+def inspect(study: StudyLike = None, **tables: Any) -> Engine:
+    """The model's matrices, histories, peaks and gradients, to drive an optimiser of your own."""
+    stop_if_building()
+    return Engine(request(study, tables))
+
+
+def load(folder: str | os.PathLike[str]) -> Result:
+    """Open a saved result. It needs neither the model nor the records."""
+    return Result(results.load(results.as_path(folder)))
+
+
+def validate(
+    folder: str | os.PathLike[str],
+    *,
+    all_cases: bool = False,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: _Progress = False,
+) -> Result:
+    """Run OpenSees on a saved result, and store the outcome in its folder. An interrupted run resumes."""
+    stop_if_building()
+    place = results.as_path(folder)
+    found = workflow.revalidate(place, Runner(jobs, scheduler, _reporter(progress)), every_case=all_cases)
+    return Result(deliverables.update(place, found))
+
+
+def _reporter(progress: _Progress) -> Reporter:
+    if callable(progress):
+        return Reporter(progress, progress)
+    return Reporter.printing(lambda text: print(text, file=sys.stderr)) if progress else Reporter()

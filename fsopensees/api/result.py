@@ -1,0 +1,101 @@
+"""The public face of a design or a check."""
+
+import os
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from fsopensees import deliverables
+from fsopensees.opensees.live import add_to_live_model
+from fsopensees.report import verdict
+from fsopensees.report.summary import remarks, summary
+from fsopensees.results.findings import Findings
+from fsopensees.results.folder import as_path
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+
+
+class Result:
+    """What `design`, `check`, `validate` and `load` return. Values are in the model's units."""
+
+    def __init__(self, findings: Findings) -> None:
+        self._findings = findings
+
+    @property
+    def passed(self) -> bool:
+        """The limits are met, and OpenSees, if it ran, agrees. The commands then exit with 0."""
+        return self._findings.passed
+
+    @property
+    def feasible(self) -> bool:
+        """`max_ratio` is at most 1.001."""
+        return self._findings.feasible
+
+    @property
+    def total_damping(self) -> float:
+        return self._findings.total_damping
+
+    @property
+    def max_ratio(self) -> float:
+        """The largest demand over its limit, in all scenarios and records."""
+        return self._findings.max_ratio
+
+    @property
+    def coefficients(self) -> dict[str, float]:
+        """Each location's coefficient, as `check` takes a design."""
+        return {damper.name: damper.c for damper in self._findings.dampers}
+
+    @property
+    def validation(self) -> dict[str, Any] | None:
+        """What OpenSees found, as in result.json, or None where it did not run."""
+        done = self._findings.validation
+        return done.model_dump(mode="json") if done else None
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._findings.warnings
+
+    @property
+    def dampers(self) -> "DataFrame":
+        """The schedule."""
+        return self.table("dampers")
+
+    def table(self, name: str) -> "DataFrame":
+        """One of the tables that docs/python.md lists, such as "drifts" or "scenarios"."""
+        from fsopensees.report.tables import table
+
+        return table(self._findings, str(name))
+
+    def plot(self, name: str = "drifts") -> "Figure":
+        """One of the report's figures, which docs/python.md lists."""
+        from fsopensees.report.figures import figure
+
+        return figure(self._findings, str(name))
+
+    def save(self, folder: str | os.PathLike[str], *, report: bool = True) -> None:
+        """Write result.json, dampers.csv, dampers.py, dampers.tcl and report.html."""
+        deliverables.save(as_path(folder), self._findings, report=report)
+
+    def add_dampers(self, remaining: Mapping[str, float] | None = None) -> dict[str, int]:
+        """Add the dampers to the live OpenSeesPy model, by running dampers.py. Returns their element tags."""
+        dampers = [damper for damper in self._findings.dampers if damper.c]
+        ends = {
+            node: point for damper in dampers for node, point in zip(damper.nodes, damper.ends, strict=True)
+        }
+        return add_to_live_model(deliverables.exports(self._findings)["dampers.py"], ends, remaining)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of result.json."""
+        return self._findings.model_dump(mode="json")
+
+    def __str__(self) -> str:
+        return f"{summary(self._findings)}\n\n{remarks(self._findings.notes, self.warnings)}".strip()
+
+    def __repr__(self) -> str:
+        return f"<Result: {verdict.headline(self._findings)} Total {verdict.number(self.total_damping)}.>"
+
+    def _repr_html_(self) -> str:
+        from fsopensees.report.page import notebook
+
+        return notebook(self._findings)

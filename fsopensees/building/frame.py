@@ -1,0 +1,110 @@
+"""The model with the study's layout on it. It needs no records."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from fsopensees import layout
+from fsopensees.arrays import Floats
+from fsopensees.building import matrices
+from fsopensees.dynamics.modes import Modes, lowest_modes
+from fsopensees.dynamics.structure import Structure
+from fsopensees.opensees.extraction import Extracted, extract
+from fsopensees.opensees.model import AXES, Source
+from fsopensees.opensees.scripts import pickled
+from fsopensees.problem import Response
+from fsopensees.progress import Reporter
+from fsopensees.results.findings import Mode
+from fsopensees.study.request import Request
+from fsopensees.study.scenarios import Scenarios
+from fsopensees.study.schema import Drift, Floor, Location, Model, Study
+
+_MODES_SHOWN = 12
+
+
+@dataclass(frozen=True)
+class Frame:
+    study: Study  # with nothing left open
+    source: Source | None  # None for a live model that cannot be built again
+    extracted: Extracted
+    full: Structure
+    modes: Modes
+    scenarios: Scenarios
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def responses(self) -> tuple[Response, ...]:
+        """What is limited: drifts, then floor accelerations, then the damper forces that have a limit."""
+        study, mean = self.study, self.study.drifts.over_records == "mean"
+        gravity = study.units.gravity
+        return (
+            *(Response("drift", k, d.limit or 0, mean) for k, d in enumerate(study.drift_list)),
+            *(Response("acceleration", k, (f.limit_g or 0) * gravity) for k, f in enumerate(study.floors)),
+            *(Response("force", k, p.force_limit) for k, p in enumerate(study.locations) if p.force_limit),
+        )
+
+    def entry(self, response: Response) -> Drift | Floor | Location:
+        """The study's entry for the place of a response."""
+        if response.kind == "drift":
+            return self.study.drift_list[response.place]
+        return (self.study.floors if response.kind == "acceleration" else self.study.locations)[
+            response.place
+        ]
+
+    @property
+    def mass(self) -> dict[str, float]:
+        """The mass that moves along each direction of shaking."""
+        return {d: float(self.extracted.total_mass[AXES.index(d)]) for d in self.study.records.direction}
+
+    def mode_table(self, c: Floats) -> list[Mode]:
+        """Damping ratios take each mode's shape as undamped. A flexible brace passes on less of its c."""
+        omega, shapes, full = self.modes.omega, self.modes.shapes, self.full
+        directions = self.study.records.direction
+        shares = (shapes.T @ full.load) ** 2 / list(self.mass.values())
+        inherent = np.einsum("im,im->m", shapes, full.damping @ shapes) / (2 * omega)
+        braces = np.array([place.brace_stiffness or np.inf for place in self.study.locations])
+        passed_on = c[:, None] / (1 + np.outer(c / braces, omega) ** 2)
+        added = (passed_on * (full.dampers @ shapes) ** 2).sum(axis=0) / (2 * omega)
+        return [
+            Mode(
+                period=period,
+                participation=dict(zip(directions, share, strict=True)),
+                inherent=own,
+                added=more,
+            )
+            for period, share, own, more in zip(self.modes.periods, shares, inherent, added, strict=True)
+        ]
+
+    def uniform_damping(self, ratio: float) -> float:
+        """The coefficient that, at every location and on rigid braces, adds `ratio` to the main mode."""
+        main = np.abs(self.modes.shapes.T @ self.full.load).max(axis=1).argmax()
+        strokes = self.full.dampers @ self.modes.shapes[:, main]
+        return float(2 * ratio * self.modes.omega[main] / max(strokes @ strokes, 1e-300))
+
+
+def read_frame(request: Request, reporter: Reporter) -> Frame:
+    reporter.status("reading the model")
+    source = _source(request.study.model)
+    extracted = extract(source, request.study.model.damping)
+    with request.blamed():
+        resolved = layout.resolve(request.study, extracted.geometry)
+        study = resolved.study
+        scenarios, full = Scenarios.of(study), matrices.assemble(extracted, study)
+    modes = lowest_modes(full.mass, full.stiffness, _MODES_SHOWN)
+    notes = (*extracted.notes, *resolved.notes)
+    warnings = [*extracted.warnings, *resolved.warnings, *matrices.rocking(extracted, study)]
+    if (yielding := extracted.conditions.yielding) and not study.model.yielding:
+        warnings.append(
+            f"The model can yield or is otherwise nonlinear ({', '.join(yielding)}). The design assumes that "
+            "it stays elastic, at its tangent stiffness after gravity. To design against its real "
+            "materials, set yielding = true under [model]."
+        )
+    return Frame(study, source, extracted, full, modes, scenarios, notes, tuple(warnings))
+
+
+def _source(model: Model) -> Source | None:
+    if callable(model.function):
+        return Source(builder=pickled(model.function), timeout=model.timeout)
+    return Source(Path(model.script), model.function, timeout=model.timeout) if model.script else None

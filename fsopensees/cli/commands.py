@@ -1,0 +1,224 @@
+"""The commands: arguments, messages and exit codes."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from fsopensees import deliverables, workflow
+from fsopensees.cli import first_study, terminal
+from fsopensees.cli.inspection import inspection
+from fsopensees.designs.given import Schedule
+from fsopensees.errors import AnalysisError, FsopenseesError, InputError
+from fsopensees.motions import read_records
+from fsopensees.report import summary
+from fsopensees.results import folder as results
+from fsopensees.results.findings import Findings
+from fsopensees.study.request import Request, request
+from fsopensees.text import resolve_path
+from fsopensees.validation.trials import Runner
+from fsopensees.versions import version
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+
+Study = Annotated[Path, Argument(help="The study file.")]
+Out = Annotated[Path, Option(help="The folder to write the result into.")]
+Records = Annotated[
+    list[str] | None, Option(help="A file, folder or glob in place of the study's; may repeat.")
+]
+NoValidate = Annotated[bool, Option("--no-validate", help="Do not run OpenSees on the design.")]
+NoReport = Annotated[bool, Option("--no-report", help="Do not write report.html.")]
+Jobs = Annotated[int | None, Option(min=1, help="OpenSees histories at a time; by default one a core.")]
+Scheduler = Annotated[str | None, Option(help="The address of a Dask scheduler to run OpenSees on.")]
+Json = Annotated[bool, Option("--json", help="Print JSON alone.")]
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"fsopensees {version('fsopensees')}")
+        raise typer.Exit
+
+
+@app.callback()
+def commands(
+    _: Annotated[
+        bool, Option("--version", is_eager=True, callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Fail-safe design of fluid viscous dampers for OpenSees models.
+
+    Exit codes: 0 within limits; 1 limits not met, or OpenSees disagrees; 2 bad input.
+    """
+
+
+@app.command()
+def demo(
+    out: Out = Path("fsopensees-demo"), no_validate: NoValidate = False, no_report: NoReport = False
+) -> None:
+    """Design, validate and report the asymmetric frame, on synthetic records."""
+    design(first_study.example_path("asymmetric"), out, no_validate=no_validate, no_report=no_report)
+
+
+@app.command()
+def init(
+    folder: Annotated[Path, Argument(help="Where to write study.toml.")],
+    example: Annotated[str | None, Option(help=f"One of {', '.join(first_study.EXAMPLES)}.")] = None,
+    model: Annotated[Path | None, Option(help="Your OpenSees script, in Python or Tcl.")] = None,
+    units: Annotated[str | None, Option(help="Its units, such as kN-m or kip-in.")] = None,
+    limit_ratio: Annotated[
+        float | None, Option(help="The drift limit over the story's height, such as 0.01.")
+    ] = None,
+    direction: Annotated[
+        list[str] | None, Option(help="The axis of shaking, for a 3-D model; may repeat.")
+    ] = None,
+    function: Annotated[str | None, Option(help="A function of the script that builds the model.")] = None,
+    vertical: Annotated[str | None, Option(help="The vertical axis, where it cannot be found.")] = None,
+    timeout: Annotated[float, Option(help="Seconds that the script may take to build the model.")] = 60.0,
+) -> None:
+    """Start a study, from an example or from your own model."""
+    path = folder / first_study.STUDY
+    if example and not (model or units or limit_ratio or direction or function or vertical):
+        first_study.copy_example(folder, example)
+        print(f'Wrote {path}. Next: fsopensees design "{path}" --out "{folder / "result"}"')
+    elif model and units and limit_ratio is not None and not example:
+        table = {
+            "script": model,
+            "function": function,
+            "units": units,
+            "vertical": vertical,
+            "timeout": timeout,
+        }
+        with terminal.progress() as reporter:
+            frame = first_study.study_from_model(folder, table, limit_ratio, direction or [], reporter)
+        terminal.say(summary.remarks(frame.notes, frame.warnings))
+        print(
+            f"Wrote {path}, with {len(frame.study.drift_list)} drifts "
+            f"and {len(frame.study.locations)} damper locations."
+        )
+        print(f'Check them, and then: fsopensees design "{path}" --records PATH --out "{folder / "result"}"')
+    else:
+        raise InputError("give --example NAME alone, or --model SCRIPT with --units and --limit-ratio")
+
+
+@app.command()
+def inspect(study: Study, records: Records = None, as_json: Json = False) -> None:
+    """Show the periods, mass, drifts and locations of a study, and its drifts without dampers."""
+    with terminal.progress() as reporter:
+        found = inspection(_request(study, records), reporter)
+    print(json.dumps(found, indent=1) if as_json else summary.inspection(found))
+    terminal.say(summary.remarks(found["notes"], found["warnings"]))
+
+
+@app.command()
+def design(
+    study: Study,
+    out: Out,
+    records: Records = None,
+    basic: Annotated[bool, Option("--basic", help="Ignore the failures.")] = False,
+    method: Annotated[str, Option(help="exact, or paper for the method of Pollini (2020).")] = "exact",
+    no_validate: NoValidate = False,
+    no_report: NoReport = False,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Find the least damping that meets the limits even when dampers fail."""
+    _check_free(out, no_report)
+    with terminal.progress() as reporter:
+        runner = Runner(jobs, scheduler, reporter)
+        found = workflow.design(
+            _request(study, records), runner, basic=basic, method=method, validate=not no_validate
+        )
+        reporter.status("writing the result")
+        found = deliverables.save(out, found, report=not no_report)
+    _finish(found, out)
+
+
+@app.command()
+def check(
+    study: Study,
+    schedule: Annotated[Path, Argument(help="A CSV file with the columns name and c.")],
+    out: Out,
+    records: Records = None,
+    no_validate: NoValidate = False,
+    no_report: NoReport = False,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Check a given design in every scenario and record."""
+    _check_free(out, no_report)
+    with terminal.progress() as reporter:
+        runner = Runner(jobs, scheduler, reporter)
+        found = workflow.check(
+            _request(study, records), Schedule.of(schedule), runner, validate=not no_validate
+        )
+        reporter.status("writing the result")
+        found = deliverables.save(out, found, report=not no_report)
+    _finish(found, out)
+
+
+@app.command()
+def validate(
+    folder: Annotated[Path, Argument(help="A folder that design or check wrote.")],
+    every_case: Annotated[
+        bool, Option("--all", help="Run every distinct case; an interrupted run resumes.")
+    ] = False,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Run OpenSees on a saved result."""
+    with terminal.progress() as reporter:
+        found = deliverables.update(
+            folder, workflow.revalidate(folder, Runner(jobs, scheduler, reporter), every_case=every_case)
+        )
+    _finish(found, folder)
+
+
+@app.command()
+def records(
+    paths: Annotated[list[str], Argument(help="Files, folders or globs.")],
+    dt: Annotated[float | None, Option(help="The time step in seconds, for files that state none.")] = None,
+    units: Annotated[str | None, Option(help="Such as g or cm/s2, for files that state none.")] = None,
+    column: Annotated[int | None, Option(help="A table's column or a file's channel, from 1.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Show how records are read."""
+    suite = read_records([resolve_path(Path(), path) for path in paths], dt=dt, units=units, column=column)
+    keys = ("name", "format", "dt", "samples", "duration", "pga", "units", "scale")
+    found = [{key: getattr(motion, key) for key in keys} for motion in suite.motions]
+    print(json.dumps(found, indent=1) if as_json else summary.records(found))
+    terminal.say(summary.remarks(suite.notes, suite.warnings))
+
+
+def main() -> None:
+    terminal.prepare_streams()
+    try:
+        app(prog_name="fsopensees")
+    except (FsopenseesError, OSError, MemoryError) as error:
+        terminal.say(
+            f"error: {str(error) or 'the computer ran out of memory; use fewer records or locations'}"
+        )
+        sys.exit(1 if isinstance(error, AnalysisError) else 2)
+
+
+def _request(study: Path, records: list[str] | None) -> Request:
+    return request(study, {"records": records or None})
+
+
+def _check_free(out: Path, no_report: bool) -> None:
+    """Before the work, so that none of it is lost."""
+    results.check_free(
+        out,
+        [name for name in (*results.OUTPUTS, results.RESULT) if not (no_report and name == results.REPORT)],
+    )
+
+
+def _finish(found: Findings, folder: Path) -> None:
+    print(summary.summary(found))
+    terminal.say(summary.remarks(found.notes, found.warnings))
+    print(f"Saved in {folder}: {', '.join([results.RESULT, *sorted(found.outputs)])}")
+    raise typer.Exit(0 if found.passed else 1)

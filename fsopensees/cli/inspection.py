@@ -1,0 +1,44 @@
+"""What a study comes to on its model, before any design."""
+
+from typing import Any
+
+import numpy as np
+
+from fsopensees.building.building import shaken
+from fsopensees.building.frame import read_frame
+from fsopensees.problem import Design, assess
+from fsopensees.progress import Reporter
+from fsopensees.study.request import Request
+
+
+def inspection(request: Request, reporter: Reporter) -> dict[str, Any]:
+    """Plain data, as `inspect --json` prints it."""
+    frame = read_frame(request, reporter)
+    study, none = frame.study, np.zeros(len(frame.study.locations))
+    found = {
+        "units": str(study.units),
+        "vertical": study.model.vertical,
+        "periods": frame.modes.periods.tolist(),
+        "participation": [mode.participation for mode in frame.mode_table(none)],
+        "mass": frame.mass,
+        "damping": frame.extracted.conditions.damping,
+        "drifts": [drift.model_dump(mode="json", exclude_none=True) for drift in study.drift_list],
+        "dampers": [
+            _as_written(place.model_dump(mode="json", exclude_defaults=True)) for place in study.locations
+        ],
+        "scenarios": len(frame.scenarios),
+        "records": [motion.name for motion in request.records.motions],
+        "bare_drifts": None,
+        "notes": list(frame.notes),
+        "warnings": list(frame.warnings),
+    }
+    if request.records.motions:
+        building = shaken(frame, request)
+        peaks = assess(building.problem, Design.of(none)).by_response[0] * building.problem.limits
+        bare = dict(zip((drift.name for drift in study.drift_list), peaks.tolist(), strict=False))
+        found |= {"bare_drifts": bare, "notes": list(building.notes), "warnings": list(building.warnings)}
+    return found
+
+
+def _as_written(entry: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in entry.items() if (key, value) != ("devices", 1)}

@@ -1,0 +1,97 @@
+"""A design's demands, as they are stored."""
+
+from typing import Literal
+
+import numpy as np
+
+from fsopensees.arrays import Floats
+from fsopensees.building.building import Building
+from fsopensees.opensees.history import Traces
+from fsopensees.problem import Demand, Response
+from fsopensees.results.findings import Performance, ScheduleRow, Trace
+from fsopensees.validation.proof import governing
+from fsopensees.validation.trials import installed
+
+_TRACE_SAMPLES = 4000
+
+
+def performance(demand: Demand, source: Literal["engine", "opensees"] = "engine") -> Performance:
+    return Performance(
+        c=tuple(demand.design.c.tolist()),
+        total=demand.design.c.sum(),
+        source=source,
+        governing=governing(demand),
+        scenarios=_known(demand.by_suite.max(axis=1)[demand.merged.analysis]),
+        records=_known(demand.by_record.max(axis=0)),
+        intact=_known(demand.by_response[0]),
+        worst=tuple(demand.by_response.max(axis=0).tolist()),
+    )
+
+
+def schedule(building: Building, demand: Demand) -> tuple[ScheduleRow, ...]:
+    """A device's force is largest where it is the strongest at its location, whatever its neighbours do."""
+    scenarios, design, nodes = (
+        building.frame.scenarios,
+        demand.design,
+        building.frame.extracted.geometry.nodes,
+    )
+    factors, strongest = building.problem.factors, scenarios.strongest()
+    shares = np.divide(strongest, factors * scenarios.devices, out=np.zeros_like(factors), where=factors > 0)
+    device_force = (demand.force[demand.merged.analysis] * shares).max(axis=0)
+    peaks = np.array(
+        [demand.force.max(axis=0), demand.velocity.max(axis=0), demand.stroke.max(axis=0), device_force]
+    )
+    peaks = np.maximum(peaks, 0) * (design.c > 0)
+    return tuple(
+        ScheduleRow(
+            name=damper.name,
+            c=damper.c,
+            alpha=damper.alpha,
+            force=peaks[0, k],
+            velocity=peaks[1, k],
+            stroke=peaks[2, k],
+            nodes=damper.nodes,
+            axis=damper.axis,
+            ends=(nodes[damper.nodes[0]], nodes[damper.nodes[1]]),
+            devices=scenarios.devices[k],
+            device_force=peaks[3, k],
+            brace_stiffness=damper.brace_stiffness,
+            linear_c=damper.c * design.linear[k],
+        )
+        for k, damper in enumerate(installed(building, design))
+    )
+
+
+def trace(building: Building, engine: Demand, opensees: Traces | None) -> Trace:
+    (scenario, record), design, problem = engine.worst_trial, engine.design, building.problem
+    shaking, acting = building.loading.shakings[record], problem.factors[scenario] * design.c
+    limited = [response for response in problem.responses if response.kind == "drift"]
+    damper = int(engine.force[engine.merged.analysis[scenario]].argmax())
+    responses = [*limited, Response("velocity", damper), Response("stroke", damper)]
+    *drifts, velocity, stroke = problem.analyser.histories(
+        engine.acting([scenario]), responses, record
+    ).values[0]
+    drift = int((np.abs(drifts).max(axis=1) / [response.limit for response in limited]).argmax())
+    force = acting[damper] * np.sign(velocity) * np.abs(velocity) ** design.alpha
+    if opensees:
+        force, stroke = opensees.force[:, damper], opensees.stroke[:, damper]
+    stride = -(-len(shaking) // _TRACE_SAMPLES)
+
+    def thinned(series: Floats) -> tuple[float, ...]:
+        return tuple(float(f"{value:.6g}") for value in series[::stride].tolist())
+
+    return Trace(
+        scenario=scenario,
+        record=shaking.name,
+        response=drift,
+        dt=shaking.dt * stride,
+        engine=thinned(drifts[drift]),
+        opensees=thinned(opensees.drifts[:, drift]) if opensees else None,
+        damper=damper if acting.any() else None,
+        force=thinned(force) if acting.any() else (),
+        stroke=thinned(stroke) if acting.any() else (),
+    )
+
+
+def _known(ratios: Floats) -> tuple[float | None, ...]:
+    return tuple(ratio if ratio >= 0 else None for ratio in ratios.tolist())

@@ -1,0 +1,128 @@
+"""A saved result, set up again so that OpenSees can validate it."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from fsopensees.building.building import read_building
+from fsopensees.designs.given import analysed
+from fsopensees.designs.proposal import Proposal
+from fsopensees.errors import InputError
+from fsopensees.problem import Case, Problem
+from fsopensees.progress import Reporter
+from fsopensees.results import folder as results
+from fsopensees.results.findings import Findings
+from fsopensees.study.inputs import Input, hashed
+from fsopensees.study.request import request
+from fsopensees.text import expand_glob, read_text
+
+STORE = "fsopensees-histories.sqlite"
+
+
+@dataclass(frozen=True)
+class Saved:
+    folder: Path
+    findings: Findings
+
+    @classmethod
+    def open(cls, folder: Path) -> "Saved":
+        if folder.is_file():
+            raise InputError(f"{folder} is a file; name the result's folder, which also holds its export")
+        findings = _moved(results.load(folder), folder)
+        if "script" not in findings.study["model"]:
+            raise InputError(
+                f"{folder}: its model has no script to build it again; design with model.script set"
+            )
+        for item in _analysed(findings.inputs):
+            if item.path is None:
+                raise InputError(
+                    f'{folder}: record "{item.name}" was an array; design from record files to validate later'
+                )
+            if not Path(item.path).is_file():
+                raise InputError(
+                    f"{folder}: it was made from {item.path}, which is gone; put it back, or use `check`"
+                )
+            if item.kind == "model" and hashed("model", Path(item.path)).sha256 != item.sha256:
+                raise _changed(folder, item)
+        return cls(folder, findings)
+
+    @property
+    def export_path(self) -> Path:
+        is_tcl = self.findings.study["model"]["script"].lower().endswith(".tcl")
+        return self.folder / (results.TCL if is_tcl else results.PYTHON)
+
+    @property
+    def export(self) -> str:
+        return read_text(self.export_path)
+
+    @property
+    def ran_every_case(self) -> bool:
+        """Then fewer cases must not replace the verdict of them all."""
+        done = self.findings.validation
+        return done is not None and done.cases == done.total_cases
+
+    def analysed(self, reporter: Reporter) -> Proposal:
+        old, building = self.findings, read_building(request(self.findings.study, {}), reporter)
+        if changed := set(_analysed(building.inputs)) ^ set(_analysed(old.inputs)):
+            raise _changed(self.folder, min(changed, key=lambda item: item.name))
+        proposal = analysed(building, np.array([damper.c for damper in old.dampers]))
+        return replace(
+            proposal, search=old.search, subproblems=old.subproblems, seconds=old.seconds["optimize"]
+        )
+
+    def governing_cases(self, problem: Problem) -> list[Case]:
+        """The case that governed when OpenSees last ran, which a new verdict must cover too."""
+        if not (last := self.findings.validation and self.findings.validation.governing):
+            return []
+        labels = [suite.label(problem.responses[last.response].averaged) for suite in problem.suites]
+        return [Case(last.scenario, k) for k, label in enumerate(labels) if label == last.record]
+
+    def updated(self, new: Findings) -> Findings:
+        kept = {key: getattr(self.findings, key) for key in ("basic", "inputs", "outputs")}
+        return new.model_copy(update=kept | {"warnings": (*self._edits(), *new.warnings)})
+
+    def _edits(self) -> Iterator[str]:
+        """What the user may believe to be validated, and is not what was saved."""
+        edited = results.users_files(self.folder, results.OUTPUTS)
+        if self.export_path.name in edited:
+            yield f"{self.export_path.name} has been edited, and OpenSees ran it as it is now."
+        ignored = [results.SCHEDULE] if results.SCHEDULE in edited else []
+        for item in self.findings.inputs:
+            path = Path(item.path or "")
+            if item.kind in ("study", "schedule") and path.is_file() and hashed(item.kind, path) != item:
+                ignored.append(str(path))
+        for name in ignored:
+            yield f"{name} has been edited, and this verdict does NOT cover the edits. Use `check` for that."
+
+
+def _moved(findings: Findings, folder: Path) -> Findings:
+    """A project that was moved or copied whole uses its own files, and not those at the old place."""
+
+    def now(path: str) -> str:
+        try:
+            beside = os.path.abspath(folder / os.path.relpath(path, findings.saved_in or folder))
+        except ValueError:  # another drive, on Windows
+            return path
+        return beside if expand_glob(Path(beside)) else path
+
+    model, records = dict(findings.study["model"]), dict(findings.study["records"])
+    model |= {"script": now(model["script"])} if "script" in model else {}
+    records["files"] = [now(path) for path in records["files"]]
+    inputs = tuple(item.model_copy(update={"path": item.path and now(item.path)}) for item in findings.inputs)
+    return findings.model_copy(
+        update={"study": findings.study | {"model": model, "records": records}, "inputs": inputs}
+    )
+
+
+def _analysed(inputs: tuple[Input, ...]) -> list[Input]:
+    return [item for item in inputs if item.kind in ("model", "record")]
+
+
+def _changed(folder: Path, item: Input) -> InputError:
+    return InputError(
+        f"{folder}: {item.path} has changed or is new since this result was made; design again, or run "
+        f"`fsopensees check` on {folder / results.SCHEDULE}"
+    )

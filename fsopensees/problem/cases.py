@@ -1,0 +1,50 @@
+"""What a design must stand: each failure scenario under each suite of records."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from fsopensees.arrays import Floats, Ints
+
+
+@dataclass(frozen=True)
+class Suite:
+    """Records that are judged together: one alone, unless limits apply to the mean of several."""
+
+    name: str
+    records: tuple[int, ...]
+
+    def label(self, averaged: bool) -> str:
+        return f"the {'mean' if averaged else 'worst'} of {self.name}" if self.records[1:] else self.name
+
+
+class Case(NamedTuple):
+    scenario: int
+    suite: int
+
+
+class Trial(NamedTuple):
+    """One time history of a case."""
+
+    scenario: int
+    record: int
+
+
+@dataclass(frozen=True)
+class Merged:
+    """Scenarios that differ only in empty locations are one analysis."""
+
+    acting: Floats  # (analyses, locations) the coefficients that act
+    first: Ints  # (analyses,) the first scenario of each, ascending, which stands for the others
+    analysis: Ints  # (scenarios,) the analysis of each scenario
+
+    @classmethod
+    def of(cls, factors: Floats, c: Floats) -> "Merged":
+        seen: dict[bytes, int] = {}
+        analysis = np.array([seen.setdefault(row.tobytes(), len(seen)) for row in factors[:, c > 0]])
+        first = np.unique(analysis, return_index=True)[1]
+        return cls(factors[first] * c, first, analysis)
+
+    def case(self, analysis: int, suite: int) -> Case:
+        return Case(int(self.first[analysis]), int(suite))

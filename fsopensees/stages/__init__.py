@@ -1,1 +1,0 @@
-"""The stages that workflow.py runs in order. Private."""

@@ -1,0 +1,90 @@
+"""What a run is asked to do: a study from a file, from keywords or from both, and its records."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from fsopensees.errors import InputError
+from fsopensees.motions import Motion, Suite, read_records
+from fsopensees.study import reading
+from fsopensees.study.inputs import Input, hashed
+from fsopensees.study.schema import Study
+
+StudyLike = str | os.PathLike[str] | Mapping[str, Any] | None
+
+
+@dataclass(frozen=True)
+class Request:
+    study: Study
+    records: Suite
+    where: str  # names the study in messages
+    inputs: tuple[Input, ...] = ()
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Bad input that is found inside is reported as this study's."""
+        try:
+            yield
+        except InputError as error:
+            raise InputError("\n".join(f"{self.where}: {line}" for line in str(error).split("\n"))) from None
+
+
+def request(study: StudyLike, overrides: Mapping[str, Any]) -> Request:
+    """Keys in `overrides` replace the study's. Its `records` may be a table, or only the files."""
+    here, inputs = Path(), []
+    if study is None or isinstance(study, Mapping):
+        where, tables = "study", reading.anchored(study or {}, here, "study")
+    elif isinstance(study, str | os.PathLike):
+        where, tables = os.fspath(study), reading.read_tables(Path(study))
+        inputs.append(hashed("study", Path(study)))
+    else:
+        raise InputError(f"a study is a path or a dict of tables, not {type(study).__name__}")
+    overrides = {key: value for key, value in overrides.items() if value is not None}
+    if not isinstance(overrides.get("records", {}), Mapping):
+        overrides["records"] = {"files": overrides["records"]}
+    for key, value in reading.anchored(overrides, here, where).items():
+        both = isinstance(value, dict) and isinstance(tables.get(key), dict)
+        tables[key] = tables[key] | value if both else value
+    given = _take_motions(tables)
+    checked = reading.checked(tables, where)
+    return Request(checked, _suite(checked, given), where, tuple(inputs))
+
+
+def _take_motions(tables: dict[str, Any]) -> list[Suite]:
+    """Remove the records that are given as values, which a study cannot hold."""
+    if not isinstance(records := tables.get("records"), dict) or "files" not in records:
+        return []
+    items = records["files"] if isinstance(records["files"], list) else [records["files"]]
+    records["files"] = [item for item in items if not isinstance(item, Motion | Suite)]
+    if any(isinstance(item, int | float) for item in items):
+        raise InputError(
+            "records: numbers alone have no step or unit; use Motion.from_array(values, dt=, units=)"
+        )
+    return [
+        Suite((item,)) if isinstance(item, Motion) else item
+        for item in items
+        if isinstance(item, Motion | Suite)
+    ]
+
+
+def _suite(study: Study, given: list[Suite]) -> Suite:
+    table = study.records
+    read = Suite(())
+    if table.files:
+        read = read_records(
+            table.files, dt=table.dt, units=table.units, column=table.column, scale=table.scale
+        )
+    scaled = [
+        Motion(m.name, m.dt, m.acceleration * table.scale, m.format, m.units, m.scale * table.scale)
+        for suite in given
+        for m in suite.motions
+    ]
+    if not scaled:
+        return read
+    notes = [note for suite in (read, *given) for note in suite.notes]
+    warnings = [warning for suite in (read, *given) for warning in suite.warnings]
+    joined = Suite.of([*read.motions, *scaled], notes, warnings)
+    return Suite(joined.motions, joined.notes, tuple(dict.fromkeys(joined.warnings)))

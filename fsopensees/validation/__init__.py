@@ -1,0 +1,1 @@
+"""Which histories OpenSees runs, and what they prove. Private."""

@@ -1,0 +1,94 @@
+"""Hold the engine to what OpenSees found."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from fsopensees.arrays import Floats
+from fsopensees.errors import AnalysisError
+from fsopensees.opensees.history import Traces
+from fsopensees.problem import Demand, Design, Trial, each, peaks_of
+from fsopensees.results.findings import Governing, Validation
+from fsopensees.validation.trials import Trials, measured
+
+_EXACT, _CLOSE = 1e-6, 0.01
+_FORCE_ALLOWANCE = 5  # velocities and accelerations hold more of the high modes than drifts do
+_SMALL = 1e-3  # the scale of the records at which a model that can yield is compared with the engine
+
+
+@dataclass(frozen=True)
+class Proof:
+    validation: Validation
+    demand: Demand  # of the histories that OpenSees finished
+    traces: Traces | None  # of the history that governs in the engine
+
+
+def governing(demand: Demand) -> Governing:
+    (scenario, suite), response, problem = demand.worst_case(), demand.worst_response, demand.problem
+    record = problem.suites[suite].label(problem.responses[response].averaged)
+    return Governing(response=response, scenario=scenario, record=record, ratio=demand.worst)
+
+
+def prove(trials: Trials) -> Proof:
+    """A model that is not linear is compared with the engine in runs of its own, where it is."""
+    building, engine, conditions = trials.building, trials.engine, trials.building.frame.extracted.conditions
+    compared, found = trials, trials.demand()
+    if conditions.yielding or engine.design.alpha != 1:
+        equivalent = Demand(building.problem, Design.of(engine.design.c * engine.design.linear))
+        export = trials.export if engine.design.alpha == 1 else None
+        compared = Trials(building, equivalent, trials.runner, export, _SMALL if conditions.yielding else 1.0)
+        compared.run(list(dict.fromkeys([engine.worst_trial, Trial(0, int(engine.by_record[0].argmax()))])))
+    failures = [*trials.failures(), *([] if compared is trials else compared.failures())]
+    if building.study.is_nonlinear and found.worst < 0:
+        raise AnalysisError(
+            f"no history finished in OpenSees, so nothing is known of the design. {failures[0]}"
+        )
+
+    errors = np.array(list(_errors(compared))).reshape(-1, 2)
+    drift_error, force_error = errors.max(axis=0).tolist() if len(errors) else (None, None)
+    exact = building.reduced.error is None and not (
+        conditions.yielding or conditions.geometric or conditions.unseen
+    )
+    tolerance = _EXACT if exact else _CLOSE
+    limits = np.array([drift.limit for drift in building.study.drift_list])
+    residuals = [(o.residual / limits).max() for o in trials.outcomes.values() if not o.failure]
+    validation = Validation(
+        runs=len(trials.outcomes) + (compared is not trials) * len(compared.outcomes),
+        max_relative_error=drift_error,
+        max_ratio=found.worst if found.worst >= 0 else None,
+        tolerance=tolerance,
+        force_error=force_error,
+        agrees=bool(len(errors) and (errors <= [tolerance, _FORCE_ALLOWANCE * tolerance]).all()),
+        small_amplitude=bool(conditions.yielding),
+        cases=len(trials.outcomes),
+        total_cases=engine.by_record.size,
+        governing=governing(found) if found.worst >= 0 else None,
+        failures=tuple(failures),
+        decides=building.study.is_nonlinear,
+        residual_ratio=max(residuals) if conditions.yielding and residuals else None,
+    )
+    traced = trials.outcomes.get(engine.worst_trial)
+    return Proof(validation, found, traced.traces if traced else None)
+
+
+def _errors(trials: Trials) -> Iterator[tuple[float, float]]:
+    """For each finished history, the error in drifts, and the larger of those in accelerations and forces."""
+    study, engine = trials.building.study, trials.engine
+    responses = [
+        *each("drift", range(len(study.drift_list))),
+        *each("acceleration", range(len(study.floors))),
+        *each("force", np.flatnonzero(engine.design.c)),
+    ]
+    kinds = np.array([response.kind for response in responses])
+    for record, scenarios in trials.finished().items():
+        peaks = peaks_of(engine.problem.analyser, engine.acting(scenarios), responses, [record])[:, 0]
+        for scenario, ours in zip(scenarios, trials.scale * peaks, strict=True):
+            true = measured(trials.outcomes[Trial(scenario, record)], responses)
+            drift, *others = (_error(ours[kinds == k], true[kinds == k]) for k in dict.fromkeys(kinds))
+            yield drift, max(others, default=0.0)
+
+
+def _error(engine: Floats, opensees: Floats) -> float:
+    """The largest difference, over the largest peak."""
+    return float(np.abs(engine - opensees).max() / (opensees.max() or engine.max() or 1.0))

@@ -1,0 +1,186 @@
+"""The OpenSees histories of one design: what has been run, and what came of it."""
+
+import time
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from numbers import Integral
+from pathlib import Path
+
+import numpy as np
+
+from fsopensees.arrays import Floats
+from fsopensees.building.building import Building
+from fsopensees.building.matrices import axis_index, damper_axis
+from fsopensees.errors import InputError
+from fsopensees.opensees import history
+from fsopensees.opensees.batch import run_cases
+from fsopensees.opensees.export import Damper, python_export, tcl_export
+from fsopensees.opensees.history import Ground, Job, Outcome
+from fsopensees.opensees.model import AXES
+from fsopensees.problem import NOT_RUN, Case, Demand, Design, Response, Trial
+from fsopensees.progress import Reporter
+
+_RIGID = 1000
+_LONG = 20.0  # seconds of work that deserve a notice beforehand
+
+
+@dataclass(frozen=True)
+class Runner:
+    """Where histories run."""
+
+    jobs: int | None = None
+    scheduler: str | None = None
+    reporter: Reporter = Reporter()
+
+    def __post_init__(self) -> None:
+        if self.jobs is not None and not (isinstance(self.jobs, Integral) and self.jobs >= 1):
+            raise InputError(f"jobs is {self.jobs!r}; give a whole number, 1 or more")
+
+
+def installed(building: Building, design: Design) -> tuple[Damper, ...]:
+    """The design as it is exported.
+
+    ViscousDamper integrates its dashpot explicitly, so it crawls or overflows on a brace that is all but
+    rigid. Such a brace is exported as one that stretches by a thousandth of the stroke.
+    """
+    geometry, omega = building.frame.extracted.geometry, float(building.frame.modes.omega[0])
+    velocity = omega * min(drift.limit or 0.0 for drift in building.study.drift_list)
+    dampers = []
+    for place, c in zip(building.study.locations, design.c.tolist(), strict=True):
+        brace, axis = place.brace_stiffness, tuple(damper_axis(place, geometry).tolist())
+        if brace and c and design.alpha != 1:
+            brace = min(brace, float(f"{_RIGID * omega * c * velocity ** (design.alpha - 1):.3g}"))
+        dampers.append(Damper(place.name, place.nodes, axis, c, design.alpha, brace))
+    return tuple(dampers)
+
+
+def measured(outcome: Outcome, responses: Sequence[Response]) -> Floats:
+    """The peaks that OpenSees found."""
+    plural = {"drift": "drifts", "acceleration": "accelerations"}
+    return np.array([getattr(outcome, plural.get(r.kind, r.kind))[r.place] for r in responses])
+
+
+class Trials:
+    """Runs the export of a design, at `scale` times the records, and never runs a history twice."""
+
+    def __init__(
+        self,
+        building: Building,
+        engine: Demand,
+        runner: Runner,
+        export: str | None = None,
+        scale: float = 1.0,
+    ) -> None:
+        self.building, self.engine, self.runner, self.scale = building, engine, runner, scale
+        self.outcomes: dict[Trial, Outcome] = {}
+        self.widened = False  # all the cases that can be afforded have run
+        self._pace: float | None = None  # seconds of waiting for each time step, with every worker busy
+        study, extracted, dampers = (
+            building.study,
+            building.frame.extracted,
+            installed(building, engine.design),
+        )
+        shaken = tuple(AXES.index(direction) for direction in study.records.direction)
+        if (source := building.frame.source) is None:
+            raise InputError(
+                "OpenSees cannot run a model that it cannot build again; name its function or script"
+            )
+        write = tcl_export if source.is_tcl else python_export
+        self.export = write(dampers, str(study.units)) if export is None else export
+        self._job = Job(
+            source=source,
+            files=extracted.files,
+            conditions=extracted.conditions,
+            export=self.export,
+            dampers=dampers,
+            drifts=tuple((*drift.nodes, axis_index(drift)) for drift in study.drift_list),
+            floors=tuple((floor.node, axis_index(floor)) for floor in study.floors),
+            grounds=tuple(Ground(s.dt, shaken, s.acceleration) for s in building.loading.shakings),
+        )
+
+    def pending(self, cases: Iterable[Case]) -> list[Trial]:
+        """The distinct histories of some cases that have not run yet."""
+        merged, suites = self.engine.merged, self.engine.problem.suites
+        first = merged.first[merged.analysis].tolist()
+        wanted = (Trial(first[scenario], k) for scenario, suite in cases for k in suites[suite].records)
+        return [trial for trial in dict.fromkeys(wanted) if trial not in self.outcomes]
+
+    def expected_seconds(self, histories: Sequence[Trial]) -> float:
+        return (self._pace or 0.0) * self._steps(histories)
+
+    def run(self, histories: Sequence[Trial], store: Path | None = None) -> None:
+        reporter, started, stored = self.runner.reporter, time.monotonic(), list[int]()
+        if (expected := self.expected_seconds(histories)) > _LONG:
+            reporter.notice(f"Running {len(histories):,} histories in OpenSees: about {_duration(expected)}.")
+
+        def on_done(done: int, total: int) -> None:
+            if not stored:
+                stored.append(done)
+                if done:
+                    reporter.notice(f"Resuming: {done:,} of {total:,} histories are stored.")
+            fresh, text = done - stored[0], f"OpenSees: {done:,} of {total:,} histories"
+            left = (time.monotonic() - started) / max(fresh, 1) * (total - done)
+            reporter.status(f"{text}, about {_duration(left)} left" if fresh > 1 and done < total else text)
+
+        traced = self.engine.worst_trial
+        cases = [
+            history.Case(t.record, self._remaining(t.scenario), self.scale, t == traced) for t in histories
+        ]
+        outcomes = run_cases(
+            self._job,
+            cases,
+            jobs=self.runner.jobs,
+            scheduler=self.runner.scheduler,
+            store=store,
+            on_done=on_done,
+        )
+        self.outcomes.update(zip(histories, outcomes, strict=True))
+        if histories and not any(stored):
+            self._pace = (time.monotonic() - started) / self._steps(histories)
+
+    def failures(self) -> list[str]:
+        label, shakings = self.building.frame.scenarios.label, self.building.loading.shakings
+        return [
+            f"{label(scenario)}, under {shakings[record].name}: {outcome.failure}"
+            for (scenario, record), outcome in self.outcomes.items()
+            if outcome.failure
+        ]
+
+    def finished(self) -> dict[int, list[int]]:
+        """For each record, the scenarios that ran to its end."""
+        found: dict[int, list[int]] = {}
+        for trial in (trial for trial, outcome in self.outcomes.items() if not outcome.failure):
+            found.setdefault(trial.record, []).append(trial.scenario)
+        return found
+
+    def demand(self) -> Demand:
+        """What the finished histories found. A mean counts only if all its records finished."""
+        problem, found = self.building.problem, Demand(self.building.problem, self.engine.design)
+        for scenario in {trial.scenario for trial in self.outcomes}:
+            ratios = np.full((1, len(problem.records), len(problem.responses)), NOT_RUN)
+            dampers = np.full((3, 1, len(problem.records), len(problem.lower)), NOT_RUN)
+            for records in (list(suite.records) for suite in problem.suites):
+                outcomes = [self.outcomes.get(Trial(scenario, record)) for record in records]
+                if len(finished := [o for o in outcomes if o and not o.failure]) == len(records):
+                    ratios[0, records] = [measured(o, problem.responses) / problem.limits for o in finished]
+                    dampers[:, 0, records] = np.stack([(o.force, o.velocity, o.stroke) for o in finished], 1)
+            analysis = found.merged.analysis[scenario]
+            found.put(slice(analysis, analysis + 1), ratios, *dampers)
+        return found
+
+    def _remaining(self, scenario: int) -> tuple[tuple[str, float], ...]:
+        factors = self.building.problem.factors[scenario].tolist()
+        return tuple(
+            (d.name, factor)
+            for d, factor in zip(self._job.dampers, factors, strict=True)
+            if d.c and factor != 1
+        )
+
+    def _steps(self, histories: Sequence[Trial]) -> int:
+        return sum(len(self.building.loading.shakings[record]) for _, record in histories)
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 90:
+        return f"{max(seconds, 1):.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"

@@ -1,0 +1,17 @@
+"""The versions of the packages that a result depends on, found without loading them."""
+
+import platform
+
+
+def version(package: str) -> str:
+    from importlib import metadata  # slow to import
+
+    try:
+        return metadata.version(package)
+    except metadata.PackageNotFoundError:
+        return "not installed"
+
+
+def versions() -> dict[str, str]:
+    packages = ("fsopensees", "openseespy", "numpy", "scipy", "highspy")
+    return {"python": platform.python_version()} | {package: version(package) for package in packages}
