@@ -1,0 +1,6 @@
+"""The engine for dampers of any exponent. Its equations are in docs/theory-nonlinear.md."""
+
+from fsopensees.dynamics.nonlinear.engine import NonlinearEngine
+from fsopensees.dynamics.nonlinear.stepping import NotConverged
+
+__all__ = ["NonlinearEngine", "NotConverged"]

@@ -1,0 +1,1 @@
+"""The compiled steps. Importing any module here imports Numba."""
