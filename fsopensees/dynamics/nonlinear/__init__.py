@@ -2,5 +2,6 @@
 
 from fsopensees.dynamics.nonlinear.engine import NonlinearEngine
 from fsopensees.dynamics.nonlinear.stepping import NotConverged
+from fsopensees.dynamics.nonlinear.substeps import FinePeaks
 
-__all__ = ["NonlinearEngine", "NotConverged"]
+__all__ = ["FinePeaks", "NonlinearEngine", "NotConverged"]

@@ -9,7 +9,7 @@ import numpy as np
 from fsopensees.arrays import Bools, Floats, Ints
 from fsopensees.dynamics.nonlinear.frame import FreeFrame
 from fsopensees.dynamics.nonlinear.packing import WIDTH, in_groups
-from fsopensees.dynamics.nonlinear.stepping import Marcher, NotConverged, Stalled, TimeStep, load_kernels
+from fsopensees.dynamics.nonlinear.stepping import Marcher, TimeStep, load_kernels
 from fsopensees.dynamics.structure import Shaking, Structure
 from fsopensees.problem.analyser import Keep, Matter
 from fsopensees.problem.responses import Response
@@ -58,7 +58,38 @@ class NonlinearEngine:
         size = WIDTH * max(1, _BATCH_NUMBERS // (WIDTH * max(1, len(records) * len(responses))))
         for first in range(0, len(acting), size):
             batch = slice(first, first + size)
-            keep(batch, self._peaks(self._whole(acting[batch]), first, responses, np.asarray(records)))
+            designs = np.arange(len(acting))[batch]
+            peaks = self.peaks(
+                acting, responses, np.repeat(designs, len(records)), np.tile(records, len(designs))
+            )
+            keep(batch, peaks.reshape(len(designs), len(records), len(responses)))
+
+    def peaks(
+        self,
+        acting: Floats,
+        responses: Sequence[Response],
+        designs: Ints,
+        records: Ints,
+        substeps: Ints | int = 1,
+    ) -> Floats:
+        """(cases, responses), where a case is one of `designs` under the record that stands beside it."""
+        c, peaks = self._whole(acting), np.empty((len(designs), len(responses)))
+        readings, active = self._frame.readings(responses), np.flatnonzero(c[np.unique(designs)].any(axis=0))
+        parts = np.broadcast_to(substeps, len(designs))
+        steps = np.array([shaking.dt for shaking in self.shakings])[records] / parts
+        lengths = np.array([len(shaking) for shaking in self.shakings])[records] * parts
+        order = np.lexsort((records, -lengths))
+        tasks: list[tuple[Marcher, Ints]] = []
+        for h in np.unique(steps).tolist():
+            marcher = Marcher(self._step(h), active, _NONE, readings, _LOOSER * self._tolerance)
+            tasks += [(marcher, group) for group in in_groups(order[steps[order] == h])]
+
+        def work(task: tuple[Marcher, Ints]) -> None:
+            marcher, cases = task
+            peaks[cases] = marcher.forward(c, designs[cases], self.shakings, records[cases])
+
+        _in_threads(work, sorted(tasks, key=lambda task: -lengths[task[1][0]]))
+        return np.where(_no_force(c, responses)[designs], 0.0, peaks)
 
     def histories(
         self, acting: Floats, responses: Sequence[Response], record: int, samples: int | None = None
@@ -70,52 +101,14 @@ class NonlinearEngine:
         marcher = Marcher(self._step(shaking.dt), active, empty, readings, self._tolerance)
         groups = in_groups(np.arange(len(c)))
         tape = marcher.tape(len(groups), len(shaking))
+        records = np.full(WIDTH, record)
         _in_threads(
-            lambda k: self._run(marcher, c, groups[k], [record] * WIDTH, 0, samples, tape[k]),
-            range(len(groups)),
+            lambda k: marcher.forward(c, groups[k], {record: shaking}, records, tape[k]), range(len(groups))
         )
         values = tape[:, :, tape.shape[2] - len(responses) :].transpose(0, 3, 2, 1)
         values = values.reshape(groups.size, len(responses), len(shaking))[: len(c)]
         values[_no_force(c, responses)] = 0
         return NonlinearHistories(values, marcher, tape, c, acting.shape[1])
-
-    def _peaks(self, c: Floats, first: int, responses: Sequence[Response], records: Ints) -> Floats:
-        peaks = np.empty((len(c), len(records), len(responses)))
-        readings, active = self._frame.readings(responses), np.flatnonzero(c.any(axis=0))
-        steps = np.array([self.shakings[k].dt for k in records])
-        lengths = np.array([len(self.shakings[k]) for k in records])
-        tasks: list[tuple[Marcher, Ints, Ints]] = []
-        for dt in np.unique(steps).tolist():
-            marcher = Marcher(self._step(dt), active, _NONE, readings, _LOOSER * self._tolerance)
-            columns = np.flatnonzero(steps == dt)
-            columns = columns[np.argsort(-lengths[columns], kind="stable")]
-            cases = np.add.outer(columns * len(c), np.arange(len(c))).ravel()
-            tasks += [(marcher, group // len(c), group % len(c)) for group in in_groups(cases)]
-
-        def work(task: tuple[Marcher, Ints, Ints]) -> None:
-            marcher, columns, designs = task
-            peaks[designs, columns] = self._run(marcher, c, designs, records[columns].tolist(), first)
-
-        _in_threads(work, tasks)
-        return np.where(_no_force(c, responses)[:, None], 0.0, peaks)
-
-    def _run(
-        self,
-        marcher: Marcher,
-        c: Floats,
-        designs: Ints,
-        records: list[int],
-        first: int,
-        samples: int | None = None,
-        tape: Floats | None = None,
-    ) -> Floats:
-        try:
-            return marcher.forward(c[designs], [self.shakings[k].cut(0, samples) for k in records], tape)
-        except Stalled as stalled:
-            step, lane, damper = stalled.args
-            raise NotConverged(
-                first + int(designs[lane]), records[lane], step * marcher.step.h, damper
-            ) from None
 
     def _whole(self, acting: Floats) -> Floats:
         """With the existing dampers."""

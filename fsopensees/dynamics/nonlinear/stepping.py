@@ -1,6 +1,6 @@
 """The matrices of one time step, laid out for the kernels, and the calls of those kernels."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 
 import numpy as np
@@ -28,10 +28,6 @@ class NotConverged(AnalysisError):
             f"the force of damper {self.damper + 1} did not converge at {self.time:g} s of record "
             f"{self.record + 1}, in design {self.design + 1}; check the units of its coefficient and brace"
         )
-
-
-class Stalled(Exception):
-    """The step, lane and dashpot at which a group of cases stopped."""
 
 
 def load_kernels(notice: Callable[[str], None]) -> None:
@@ -102,27 +98,37 @@ class Marcher:
     def tape(self, groups: int, samples: int) -> Floats:
         return packed(groups, samples, 2 * len(self.active) + len(self._rows))
 
-    def forward(self, c: Floats, shakings: Sequence[Shaking], tape: Floats | None = None) -> Floats:
-        """The peaks (lanes, readings) of a design and a ground motion in each lane.
+    def forward(
+        self,
+        c: Floats,
+        designs: Ints,
+        shakings: Sequence[Shaking] | Mapping[int, Shaking],
+        records: Ints,
+        tape: Floats | None = None,
+    ) -> Floats:
+        """The peaks (lanes, readings) of one of the designs `c` under one of the `shakings` in each lane.
 
-        A shorter motion starts later, so that no step lies beyond its end.
+        A shorter record starts later, so that no step lies beyond its end.
         """
         from fsopensees.dynamics.nonlinear.kernels.forward import forward
 
-        s, readings, steps = self.step, self.readings, max(map(len, shakings)) - 1
+        s, readings = self.step, self.readings
+        inputs = {record: _inputs(shakings[record], s.h) for record in set(records.tolist())}
+        steps = max(map(len, inputs.values()))
         ground = packed(steps, s.frame.load.shape[1])
-        for k, shaking in enumerate(shakings):
-            ground[steps + 1 - len(shaking) :, :, k] = shaking.acceleration[1:] + shaking.acceleration[:-1]
+        for record, sums in inputs.items():
+            ground[steps - len(sums) :, :, records == record] = sums[:, :, None]
         work, peaks = packed(self._room), packed(len(self._rows))
         done = forward(
-            s.h, self.tolerance, s.frame.coupled, *self._forward, pack(s.laws(c, self.dashpots)),
+            s.h, self.tolerance, s.frame.coupled, *self._forward, pack(s.laws(c[designs], self.dashpots)),
             self._rows, readings.orders, readings.ground, ground, work, peaks,
             packed(0, 0) if tape is None else tape,
         )  # fmt: skip
         if done < steps:
             errors = np.nan_to_num(work[: len(self.active)], nan=np.inf)
             dashpot, lane = divmod(int(errors.argmax()), WIDTH)
-            raise Stalled(done + len(shakings[lane]) - steps, lane, int(self.active[dashpot]))
+            time = (done + 1 - steps + len(inputs[records[lane]])) * s.h
+            raise NotConverged(int(designs[lane]), int(records[lane]), time, int(self.active[dashpot]))
         if not np.isfinite(peaks).all():
             raise AnalysisError("a response is not finite; check the units of the model and of the records")
         return peaks.T
@@ -138,3 +144,10 @@ class Marcher:
         work, steps = packed(self._room), int(sample.max())
         backward(s.h, s.frame.coupled, *self._backward, tape, cases, steps, rows, when, work, slopes)
         return slopes.T
+
+
+def _inputs(shaking: Shaking, h: float) -> Floats:
+    """a[k] + a[k + 1] for each step of length h, with the record taken as straight between its samples."""
+    a, parts = shaking.acceleration, round(shaking.dt / h)
+    along = (2 * np.arange(parts)[:, None] + 1) / parts
+    return ((2 - along) * a[:-1, None] + along * a[1:, None]).reshape(-1, a.shape[1])
