@@ -18,7 +18,7 @@ from fsopensees.opensees.extraction.inertia import check_mass, ground_load_is_wr
 from fsopensees.opensees.extraction.raw import Raw
 from fsopensees.opensees.extraction.reading import read
 from fsopensees.opensees.extraction.remarks import notes_on, warnings_on
-from fsopensees.opensees.extraction.round_off import round_off
+from fsopensees.opensees.extraction.round_off import NOTICEABLE, round_off
 from fsopensees.opensees.extraction.stability import find_slack
 from fsopensees.opensees.extraction.symmetry import check_symmetry
 from fsopensees.opensees.model import Geometry, Source
@@ -26,6 +26,8 @@ from fsopensees.opensees.scripts import run_in_child, stop_if_building
 from fsopensees.study.schema import Rayleigh
 
 PERIODS = 12
+# Over the stiffness against sway, of which a penalty sized by a rigid member would leave no digits.
+_MOST_SCALE = 1e7
 
 
 def extract(source: Source | None, damping: Rayleigh | None) -> Extracted:
@@ -60,6 +62,8 @@ def _assemble(raw: Raw, asked: Rayleigh | None) -> Extracted:
     modes = replace(modes, shapes=z @ modes.shapes)
     damping = choose_damping(raw, asked, equations, base, full_mass, full_stiffness, modes)
     warnings = warnings or check_symmetry(equations, z, kept, damping.matrix, "damping")
+    total_mass = moving_mass(equations, z, inertia)
+    swaying = modes.omega[0] ** 2 * total_mass.max()
     conditions = Conditions(
         rayleigh=damping.rayleigh,
         damping=damping.sentence,
@@ -67,12 +71,14 @@ def _assemble(raw: Raw, asked: Rayleigh | None) -> Extracted:
         geometric=raw.inventory.geometric,
         modal_damping=raw.damping.modal,
         unseen=raw.inventory.unseen + missed_damping(raw, equations, base),
-        stiffness_scale=float(full_stiffness.diagonal().max()),
+        stiffness_scale=float(min(full_stiffness.diagonal().max(), _MOST_SCALE * swaying)),
         loose=tuple(zip(equations.node[loose].tolist(), equations.dof[loose].tolist(), strict=True)),
     )
     adrift = slack.adrift & equations.translates
     load = -(z.T @ inertia)
     sway = z @ factorize(stiffness).solve(load)
+    rounding = round_off(full_stiffness, modes)
+    warnings += slack.warnings if rounding > NOTICEABLE else ()
     moments = end_moments(raw, full_stiffness, sway)
     remarks = warnings_on(raw, conditions, asked is not None, ground_load_is_wrong(raw, equations, inertia))
     return Extracted(
@@ -81,12 +87,12 @@ def _assemble(raw: Raw, asked: Rayleigh | None) -> Extracted:
         damping=_reduced(damping.matrix, z),
         stiffness=stiffness,
         load=load,
-        total_mass=moving_mass(equations, z, inertia),
+        total_mass=total_mass,
         periods=modes.periods[:PERIODS],
-        round_off=round_off(full_stiffness, modes),
+        round_off=rounding,
         conditions=conditions,
         notes=notes_on(raw, conditions),
-        warnings=remarks + warnings + slack.warnings + damping.warnings,
+        warnings=remarks + warnings + damping.warnings,
         files=raw.loaded.files if raw.loaded else (),
         translations=_translations(raw, z),
         first_rows={node: index * raw.mesh.ndm for index, node in enumerate(raw.mesh.nodes)},

@@ -5,6 +5,8 @@ import numpy as np
 from fsopensees.arrays import Matrix
 from fsopensees.dynamics.modes import Modes
 
+NOTICEABLE = 1e-3  # below this, round-off stays out of the four digits that are reported
+
 
 def round_off(stiffness: Matrix, modes: Modes) -> float:
     """The largest share by which rounding each term of the stiffness can change a mode's ω².
