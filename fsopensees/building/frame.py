@@ -84,10 +84,16 @@ class Frame:
         return float(2 * ratio * self.modes.omega[main] / max(strokes @ strokes, 1e-300))
 
 
-def read_frame(request: Request, reporter: Reporter) -> Frame:
+def read_model(request: Request, reporter: Reporter) -> Extracted:
     reporter.status("reading the model")
-    source = _source(request.study.model)
-    extracted = extract(source, request.study.model.damping)
+    return extract(_source(request.study.model), request.study.model.damping)
+
+
+def read_frame(request: Request, reporter: Reporter) -> Frame:
+    return laid_out(request, read_model(request, reporter))
+
+
+def laid_out(request: Request, extracted: Extracted) -> Frame:
     with request.blamed():
         resolved = layout.resolve(request.study, extracted.geometry)
         study = resolved.study
@@ -101,7 +107,7 @@ def read_frame(request: Request, reporter: Reporter) -> Frame:
             "it stays elastic, at its tangent stiffness after gravity. To design against its real "
             "materials, set yielding = true under [model]."
         )
-    return Frame(study, source, extracted, full, modes, scenarios, notes, tuple(warnings))
+    return Frame(study, _source(study.model), extracted, full, modes, scenarios, notes, tuple(warnings))
 
 
 def _source(model: Model) -> Source | None:

@@ -42,7 +42,9 @@ def assemble(extracted: Extracted, study: Study) -> Structure:
         (_across(extracted, "damper", p, damper_axis(p, extracted.geometry)) for p in study.locations), n
     )
     drifts = _stacked((_across(extracted, "drift", d, unit[axis_index(d)]) for d in study.drift_list), n)
-    floors = _stacked((extracted.motion(f.node)[[axis_index(f)]] for f in study.floors), n)
+    floors = _stacked(
+        (extracted.motion(f.node, unit[axis_index(f)])[[axis_index(f)]] for f in study.floors), n
+    )
 
     braced = [k for k, place in enumerate(study.locations) if place.brace_stiffness]
     springs = np.diag([study.locations[k].brace_stiffness or 0.0 for k in braced])
@@ -104,7 +106,7 @@ def _bay_slope(points: Floats, rise: Floats, ends: Sequence[int], along: int, up
 
 
 def _across(extracted: Extracted, kind: str, entry: Drift | Location, axis: Floats) -> Matrix:
-    first, second = (extracted.motion(node) for node in entry.nodes)
+    first, second = (extracted.motion(node, axis) for node in entry.nodes)
     row = sparse.csr_array(axis[None]) @ (second - first)
     if abs(row).max() <= 1e-10 * max(abs(first).max(), abs(second).max()):
         raise InputError(

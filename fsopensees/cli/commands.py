@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from fsopensees import deliverables, workflow
+from fsopensees import deliverables, layout, workflow
 from fsopensees.cli import first_study, terminal
 from fsopensees.cli.inspection import inspection
 from fsopensees.designs.given import Schedule
@@ -79,13 +79,14 @@ def init(
     function: Annotated[str | None, Option(help="A function of the script that builds the model.")] = None,
     vertical: Annotated[str | None, Option(help="The vertical axis, where it cannot be found.")] = None,
     timeout: Annotated[float, Option(help="Seconds that the script may take to build the model.")] = 60.0,
+    limit: Annotated[float | None, Option(help="The drift limit as a length, in place of a ratio.")] = None,
 ) -> None:
     """Start a study, from an example or from your own model."""
     path = folder / first_study.STUDY
-    if example and not (model or units or limit_ratio or direction or function or vertical):
+    if example and not (model or units or limit_ratio or limit or direction or function or vertical):
         first_study.copy_example(folder, example)
         print(f'Wrote {path}. Next: fsopensees design "{path}" --out "{folder / "result"}"')
-    elif model and units and limit_ratio is not None and not example:
+    elif model and units and (limit_ratio is None) != (limit is None) and not example:
         table = {
             "script": model,
             "function": function,
@@ -93,16 +94,22 @@ def init(
             "vertical": vertical,
             "timeout": timeout,
         }
+        drifts = {"limit_ratio": limit_ratio} if limit is None else {"limit": limit}
+        tables = {"model": table, "records": {"direction": direction or []}, "drifts": drifts}
         with terminal.progress() as reporter:
-            frame = first_study.study_from_model(folder, table, limit_ratio, direction or [], reporter)
-        terminal.say(summary.remarks(frame.notes, frame.warnings))
-        print(
-            f"Wrote {path}, with {len(frame.study.drift_list)} drifts "
-            f"and {len(frame.study.locations)} damper locations."
-        )
+            first = first_study.study_from_model(folder, tables, reporter)
+        terminal.say(summary.remarks(first.notes, first.warnings))
+        if first.blanks:
+            print(f'Wrote {path}, which is not complete. Where it says "{layout.FILL_IN}", give:')
+            print(*(f"  {key}: {what}." for key, what in first.blanks.items()), sep="\n")
+        else:
+            drift_count, location_count = len(first.study.drift_list), len(first.study.locations)
+            print(f"Wrote {path}, with {drift_count} drifts and {location_count} damper locations.")
         print(f'Check them, and then: fsopensees design "{path}" --records PATH --out "{folder / "result"}"')
     else:
-        raise InputError("give --example NAME alone, or --model SCRIPT with --units and --limit-ratio")
+        raise InputError(
+            "give --example NAME alone, or --model SCRIPT with --units and --limit-ratio (or --limit)"
+        )
 
 
 @app.command()

@@ -1,16 +1,18 @@
 """A first study: a copy of an example, or one found from the user's model."""
 
+import math
 import os
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from fsopensees import layout
-from fsopensees.building.frame import Frame, read_frame
+from fsopensees.building.frame import laid_out, read_model
 from fsopensees.errors import InputError
 from fsopensees.progress import Reporter
 from fsopensees.results.files import check_writable, write_all
 from fsopensees.study.request import request
+from fsopensees.study.schema import Study
 
 EXAMPLES = ("asymmetric", "setback", "two-story", "tall")
 STUDY = "study.toml"
@@ -41,32 +43,54 @@ def copy_example(folder: Path, name: str) -> None:
     _create(folder, files | {script.name: script.read_bytes(), STUDY: study.encode()})
 
 
-def study_from_model(
-    folder: Path, model: dict[str, Any], limit_ratio: float, directions: list[str], reporter: Reporter
-) -> Frame:
-    """Write the study that the model's own geometry suggests."""
+@dataclass(frozen=True)
+class FirstStudy:
+    """What was written, for the engineer to be told."""
+
+    study: Study
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    blanks: dict[str, str] = field(default_factory=dict)  # key: what is still to be given
+
+
+def study_from_model(folder: Path, tables: dict[str, Any], reporter: Reporter) -> FirstStudy:
+    """Write the study that the model's own geometry suggests. `tables` hold what the engineer gave."""
     _refuse_existing(folder, [STUDY])
-    tables = {
-        "model": model,
-        "records": {"direction": directions},
-        "drifts": {"limit_ratio": limit_ratio},
-        "dampers": {"c_max": 1},
-    }
-    frame = read_frame(replace(request(tables, {}), where=str(model["script"])), reporter)
-    c_max = float(f"{frame.uniform_damping(_MOST_DAMPING):.2g}")
-    places = tuple(place.model_copy(update={"c_max": c_max}) for place in frame.study.locations)
-    study = frame.study.model_copy(
-        update={"dampers": frame.study.dampers.model_copy(update={"c_max": c_max, "list": places})}
+    asked = replace(request(tables | {"dampers": {"c_max": 1}}, {}), where=str(tables["model"]["script"]))
+    extracted = read_model(asked, reporter)
+    script = _seen_from(folder, Path(asked.study.model.script or ""))
+    periods = f"Periods: {', '.join(f'{period:.4g}' for period in extracted.periods[:3])} s."
+    about = [periods, extracted.conditions.damping]
+    with asked.blamed():
+        draft = layout.draft(asked.study, extracted.geometry)
+    if draft is None:
+        frame = laid_out(asked, extracted)
+        study = _bounded(frame.study, frame.uniform_damping(_MOST_DAMPING))
+        first = FirstStudy(study, frame.notes, frame.warnings)
+        text = layout.study_text(study, script, [*about, *first.notes, *first.warnings])
+    else:
+        # With no locations to go by, the building is taken as one mass on one damper.
+        critical = 4 * math.pi * extracted.total_mass.max() / extracted.periods[0]
+        study = _bounded(draft.study, _MOST_DAMPING * critical)
+        first = FirstStudy(study, extracted.notes, extracted.warnings, draft.blanks)
+        text = layout.draft_text(replace(draft, study=study), script, [*about, *first.notes, *first.warnings])
+    _create(folder, {STUDY: text.encode()})
+    return first
+
+
+def _bounded(study: Study, c_max: float) -> Study:
+    c_max = float(f"{c_max:.2g}")
+    places = tuple(place.model_copy(update={"c_max": c_max}) for place in study.locations)
+    return study.model_copy(
+        update={"dampers": study.dampers.model_copy(update={"c_max": c_max, "list": places or None})}
     )
-    script = Path(study.model.script or "")
+
+
+def _seen_from(folder: Path, script: Path) -> str:
     try:
-        written = Path(os.path.relpath(script.resolve(), folder.resolve()))
+        return Path(os.path.relpath(script.resolve(), folder.resolve())).as_posix()
     except ValueError:  # another drive, on Windows
-        written = script
-    periods = f"Periods: {', '.join(f'{period:.4g}' for period in frame.modes.periods[:3])} s."
-    notes = [periods, frame.extracted.conditions.damping, *frame.notes, *frame.warnings]
-    _create(folder, {STUDY: layout.study_text(study, written.as_posix(), notes).encode()})
-    return frame
+        return script.as_posix()
 
 
 def _create(folder: Path, files: dict[str, bytes]) -> None:

@@ -9,7 +9,7 @@ from fsopensees.study.scenarios import MAX_SCENARIOS
 from fsopensees.study.schema import Study, Table
 
 WIDTH = 100
-MARK = "FILL IN"
+FILL_IN = "FILL IN"
 
 
 def study_text(resolved: Study, script: str, notes: Sequence[str]) -> str:
@@ -23,7 +23,7 @@ def study_text(resolved: Study, script: str, notes: Sequence[str]) -> str:
 
 def draft_text(draft: Draft, script: str, notes: Sequence[str]) -> str:
     """The same for a study with blanks, each of which is an example that is commented out and marked."""
-    header = f'This study is not complete. At each "{MARK}" below, remove the leading # signs and give:'
+    header = f'This study is not complete. At each "{FILL_IN}" below, remove the leading # signs and give:'
     blanks = [f"- {key}: {what}." for key, what in draft.blanks.items()]
     return _text(draft.study, script, [header, *blanks, *draft.hints, *notes], draft.blanks)
 
@@ -51,7 +51,7 @@ def _model(study: Study, script: str, blanks: Collection[str]) -> Iterator[str]:
     if model.vertical:
         yield _key("vertical", model.vertical)
     elif "model.vertical" in blanks:
-        yield _option("vertical", None, "y", f'{MARK}: "x", "y" or "z"')
+        yield _option("vertical", None, "y", f'{FILL_IN}: "x", "y" or "z"')
     damping = model.damping and model.damping.model_dump()
     yield _option(
         "damping", damping, {"ratio": 0.05, "modes": [1, 2]}, "Rayleigh, in place of the script's own"
@@ -69,7 +69,7 @@ def _records(study: Study, blanks: Collection[str]) -> Iterator[str]:
         direction = records.direction if both else records.direction[0]
         yield _key("direction", direction, "if you change it, delete the lists below")
     elif "records.direction" in blanks:
-        yield _option("direction", None, "x", f'{MARK}: one horizontal axis, or two, such as ["x", "y"]')
+        yield _option("direction", None, "x", f'{FILL_IN}: one horizontal axis, or two, such as ["x", "y"]')
     if both:
         yield _option("pairs", records.pairs or None, [["a", "b"]], "components that act together")
     yield _option("scale", _changed(records, "scale"), 1.5, "a factor on every record")
@@ -91,7 +91,7 @@ def _drifts(study: Study, blanks: Collection[str]) -> Iterator[str]:
     elif "drifts.limit" in blanks:
         example = float(f"{0.03 / study.units.metres:.2g}")
         yield _option(
-            "limit", None, example, f"{MARK}: the largest drift of a story, in {study.units.length}"
+            "limit", None, example, f"{FILL_IN}: the largest drift of a story, in {study.units.length}"
         )
     yield _option(
         "over_records", _changed(table, "over_records"), "mean", "limit the mean of the records' peaks"
@@ -185,7 +185,7 @@ def _list(entries: Sequence[Mapping[str, object]], remark: str) -> Iterator[str]
 
 
 def _blank_list(examples: Sequence[Mapping[str, object]], remark: str) -> Iterator[str]:
-    return (f"# {line}" for line in _list(examples, f"{MARK}: {remark}"))
+    return (f"# {line}" for line in _list(examples, f"{FILL_IN}: {remark}"))
 
 
 def _option(key: str, value: object, example: object, remark: str) -> str:

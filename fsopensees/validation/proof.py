@@ -13,6 +13,7 @@ from fsopensees.results.findings import Governing, Validation
 from fsopensees.validation.trials import Trials, measured
 
 _EXACT, _CLOSE = 1e-6, 0.01
+_ROUND_OFF_ALLOWANCE = 5  # three times the largest error that benchmarks/round_off.py finds
 _FORCE_ALLOWANCE = 5  # velocities and accelerations hold more of the high modes than drifts do
 _SMALL = 1e-3  # the scale of the records at which a model that can yield is compared with the engine
 
@@ -47,10 +48,11 @@ def prove(trials: Trials) -> Proof:
 
     errors = np.array(list(_errors(compared))).reshape(-1, 2)
     drift_error, force_error = errors.max(axis=0).tolist() if len(errors) else (None, None)
+    round_off = building.frame.extracted.round_off
     exact = building.reduced.error is None and not (
         conditions.yielding or conditions.geometric or conditions.unseen
     )
-    tolerance = _EXACT if exact else _CLOSE
+    tolerance = float(np.clip(_ROUND_OFF_ALLOWANCE * round_off, _EXACT, _CLOSE)) if exact else _CLOSE
     limits = np.array([drift.limit for drift in building.study.drift_list])
     residuals = [(o.residual / limits).max() for o in trials.outcomes.values() if not o.failure]
     validation = Validation(

@@ -26,7 +26,7 @@ class Conditions:
     """What acts in OpenSees but is absent from the matrices."""
 
     stiffness_scale: float = 1.0
-    """The largest diagonal term of the stiffness before constraints, short of rigid members, to size penalties by."""
+    """The largest diagonal term of the stiffness, short of rigid members, to size penalties by."""
 
     loose: tuple[tuple[int, int], ...] = ()
     """(node, degree of freedom) that nothing holds or loads. Fix them, or the equations are singular."""
