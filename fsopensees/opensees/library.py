@@ -10,6 +10,8 @@ from typing import Any
 
 from fsopensees.errors import FsopenseesError
 
+WINDOWS_PYTHON = (3, 12)  # the Windows wheels install on any Python, but are linked to this one
+
 
 def preload() -> None:
     """Let `import openseespy.opensees` work on a Linux machine without a BLAS of its own.
@@ -36,6 +38,18 @@ def load() -> Any:
         while cause.__context__ is not None:  # openseespy hides the reason behind errors of its own
             cause = cause.__context__
         raise FsopenseesError(
-            f"OpenSeesPy cannot be loaded by {sys.executable}: {cause}. Install it again with "
-            '`python -m pip install --force-reinstall "openseespy>=3.7.1.2,<3.9"`.'
+            f"OpenSeesPy cannot be loaded by {sys.executable}: {str(cause).rstrip('.')}. "
+            + cure(sys.platform, sys.version_info[:2])
         ) from error
+
+
+def cure(platform: str, python: tuple[int, int]) -> str:
+    """What to do about an OpenSeesPy that does not load."""
+    if platform == "win32" and python != WINDOWS_PYTHON:
+        needed, here = ("{}.{}".format(*version) for version in (WINDOWS_PYTHON, python))
+        return (
+            f"On Windows, OpenSeesPy loads only in Python {needed}, and this is Python {here}. Install "
+            f"Python {needed}, make an environment with `py -{needed} -m venv .venv`, and install "
+            "fsopensees there."
+        )
+    return 'Install it again with `python -m pip install --force-reinstall "openseespy>=3.7.1.2,<3.9"`.'

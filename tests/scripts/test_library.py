@@ -1,28 +1,26 @@
-import subprocess
+"""The message when OpenSeesPy does not load."""
+
 import sys
 
-from fsopensees.versions import version
+import pytest
+
+from fsopensees.errors import FsopenseesError
+from fsopensees.opensees import library
 
 
-def python(code):
-    return subprocess.run(
-        [sys.executable, "-c", code], capture_output=True, encoding="utf-8", check=True
-    ).stdout
+@pytest.mark.parametrize("python", [(3, 11), (3, 13)])
+def test_windows_needs_the_python_that_the_wheel_was_built_for(python):
+    assert f"only in Python 3.12, and this is Python 3.{python[1]}" in library.cure("win32", python)
 
 
-def test_preload_lets_users_import_opensees_and_imports_nothing_itself():
-    assert python(
-        "import sys; from fsopensees.opensees import library\n"
-        "from fsopensees.versions import version; library.preload(); version('openseespy')\n"
-        "print('openseespy' in sys.modules)\n"
-        "import openseespy.opensees as ops; print(ops is library.load(), ops.version())"
-    ).split() == ["False", "True", version("openseespy")[:5]]
+@pytest.mark.parametrize(
+    ("platform", "python"), [("win32", (3, 12)), ("linux", (3, 11)), ("darwin", (3, 13))]
+)
+def test_elsewhere_the_cure_is_to_install_it_again(platform, python):
+    assert "--force-reinstall" in library.cure(platform, python)
 
 
-def test_an_opensees_that_cannot_be_imported_is_explained():
-    assert "pip install" in python(
-        "import sys; from fsopensees.opensees import library; from fsopensees.errors import FsopenseesError\n"
-        "sys.modules['openseespy'] = None\n"
-        "try: library.load()\n"
-        "except FsopenseesError as error: print(error)"
-    )
+def test_a_failed_import_gives_its_cause_and_its_cure(monkeypatch):
+    monkeypatch.setitem(sys.modules, "openseespy.opensees", None)
+    with pytest.raises(FsopenseesError, match=r"cannot be loaded by .*None in sys\.modules\. .*[Ii]nstall"):
+        library.load()

@@ -119,7 +119,7 @@ def test_lagrange_constraints_on_a_rigid_floor(tmp_path):
 LINE_SEVEN = {
     "unknown": ("catch {stiffen 1}", '"stiffen" is a command of neither'),
     "refused": ("catch {node 2 1 1}", "already exists"),
-    "option": ("element forceBeamColumn 2 1 2 5 1 1 -rho 3", "option -rho is not supported"),
+    "absent": ("catch {uniaxialMaterial Clough 1 1}", "does not have it. Use IMKBilin"),
     "variable": ("node 3 0 $height", "no such variable"),
     "brace": ("if {1} {", "missing close-brace"),
     "exit": ("exit\nnode 3 0 6", "before its end"),
@@ -163,3 +163,9 @@ def test_random_numbers_are_the_same_in_every_build(tmp_path):
 def test_a_missing_package_names_its_cure(tmp_path):
     with pytest.raises(InputError, match="line 1: .*TCLLIBPATH"):
         see(write(tmp_path, "package require absent", "model.tcl"))
+
+
+def test_a_word_without_effect_is_noted_once_with_its_line(tmp_path):
+    loop = "foreach n {3 4} {\n node $n 9 $n -Mass 1 1 1\n fix $n 1 1 1\n}"
+    notes = [note for note in see(tcl(tmp_path, COLUMN + loop)).loaded.notes if "-Mass" in note]
+    assert len(notes) == 1 and notes[0].startswith("model.tcl, line 8: ")

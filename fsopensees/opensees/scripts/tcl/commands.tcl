@@ -3,13 +3,10 @@
 namespace eval ::fsopensees {
     variable body_frame 0
 
-    proc define {names ignored} {
+    proc define {names} {
         rename ::load ::fsopensees::load_library
         foreach name $names {
             interp alias {} ::$name {} ::fsopensees::forward $name
-        }
-        foreach name $ignored {
-            proc ::$name args {}
         }
     }
 
@@ -29,6 +26,7 @@ namespace eval ::fsopensees {
                 uplevel 1 $body
             } finally {
                 set body_frame 0
+                close_body $name
             }
         }
         return $result

@@ -10,10 +10,10 @@ from fsopensees.opensees.scripts.commands import Command
 from fsopensees.opensees.scripts.failures import quoted
 from fsopensees.opensees.scripts.running import opensees_said
 from fsopensees.opensees.scripts.tcl import words
-from fsopensees.opensees.scripts.tcl.forms import Translator
+from fsopensees.opensees.scripts.tcl.forms import table, translator
+from fsopensees.opensees.scripts.tcl.forms.state import TclState
 
 OK, ERROR = 0, 1
-ONLY_FOR_SHOW = "prp vrp vup vpn viewWindow plane projection fill port display print console video play"
 
 
 class Interpreter:
@@ -31,23 +31,27 @@ class Interpreter:
             ) from error
         self.error: type[Exception] = tkinter.TclError
         self._ops = library.load()
-        self._ndm = 0
         self.run: Callable[[Command], object] = self.run_directly
         self.note: Callable[[str], None] = lambda _: None
         self.refused: Callable[[str, str, Exception], None] = lambda *_: None
-        self._translator = Translator(self.tk.splitlist, self._dimensions, lambda note: self.note(note))
+        self._noted: set[str] = set()
+        self._state = TclState(self._ops, self.tk.splitlist, self._note_once)
         self.tk.createcommand("::fsopensees::call", self._call)
+        self.tk.createcommand(
+            "::fsopensees::close_body", lambda name: translator.close_body(name, self._state)
+        )
         self.source("commands.tcl")
         names = [
             name for name, found in vars(self._ops).items() if callable(found) and name != "OpenSeesError"
         ]
-        self.tk.call("::fsopensees::define", tuple(names), ONLY_FOR_SHOW)
+        self.tk.call("::fsopensees::define", tuple({*names, *table.COMMANDS}))
 
     def source(self, name: str) -> None:
         """Evaluate a file of this package as text, so that it is never taken for a place in the script."""
         self.tk.eval(Path(__file__).with_name(name).read_text(encoding="utf-8"))
 
     def evaluate(self, code: str) -> str:
+        self._state.outlived = None  # a script that was stopped at its `wipe` still has its model
         self.tk.globalsetvar("::fsopensees::code", code)
         try:
             return str(self.tk.eval("uplevel #0 $::fsopensees::code"))
@@ -57,17 +61,19 @@ class Interpreter:
     def run_directly(self, command: Command) -> object:
         return getattr(self._ops, command[0])(*command[1])
 
-    def _dimensions(self) -> int:
-        return self._ndm or int(self._ops.getNDM()[0])
+    def _note_once(self, note: str) -> None:
+        """A loop may give the same note for every element. It is told with the first line that gave it."""
+        if note not in self._noted:
+            self._noted.add(note)
+            place = self.tk.splitlist(self.tk.call("::fsopensees::place"))
+            self.note(f"{Path(str(place[0])).name}, line {place[1]}: {note}" if place else note)
 
     def _call(self, name: str, *args: str) -> tuple[int, str, str]:
         """A Python exception would reach Tcl without its message, so a status goes back instead."""
         try:
-            commands, body = self._translator.translate(name, args)
+            commands, body = translator.translate(name, args, self._state)
             results = [self.run(command) for command in commands]
-            if name == "model" and "-ndm" in args:
-                self._ndm = int(args[args.index("-ndm") + 1])
-            return OK, words.text(results[-1]), body
+            return OK, words.text(results[-1:]), body
         except Exception as error:
             command = " ".join(" ".join((name, *args)).split())[:200]
             self.refused(name, command, error)

@@ -69,27 +69,16 @@ class _Script:
 
     def _run(self, command: Command) -> object:
         name, args = command
-        if name == "recorder" and args[:1] == ("Node",) and not isinstance(args[-1], str):
-            return None  # OpenSeesPy takes it for a recorder of eigenvectors, and exits if there are none yet
-        if name == "constraints" and args[:1] == ("Lagrange",) and self._lagrange_is_fatal():
-            self._watcher.note("Lagrange constraints end OpenSeesPy 3.7 on a rigid floor, so Auto was used.")
-            args = ("Auto",)
         try:
             return self._watcher.call(name, *args)
         except Exception:
-            if name == "system":  # which solver finds the equilibrium makes no difference to it
-                return self._watcher.call("system", "UmfPack")
             if name == "recorder":
                 return None
             raise
 
-    def _lagrange_is_fatal(self) -> bool:
-        ops = self._watcher.ops
-        return bool(ops.version().startswith("3.7") and ops.getConstrainedNodes())
-
     def _refused(self, name: str, command: str, error: Exception) -> None:
         if isinstance(error, Untranslatable):
-            message = f'"{command}" cannot be given to OpenSeesPy: {error}. Write it in another form.'
+            message = f'"{command}" cannot be given to OpenSeesPy: {error}.'
         elif type(error).__name__ == "OpenSeesError":
             message = self._watcher.last_failure
         else:
