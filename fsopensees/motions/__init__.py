@@ -1,7 +1,8 @@
 """Ground motions: readers, spectra and the synthetic suite."""
 
+from fsopensees.motions.collect import read_records
 from fsopensees.motions.motion import Motion
 from fsopensees.motions.spectra import spectrum
-from fsopensees.motions.suite import Suite, read_records
+from fsopensees.motions.suite import Suite
 
 __all__ = ["Motion", "Suite", "read_records", "spectrum"]

@@ -14,6 +14,7 @@ MAX_SAMPLES = 1_000_000
 MAX_LINES = 2_100_000
 MAX_NUMBERS = 5_000_000
 MAX_RECORDS = 2000
+MAX_FILES = 10 * MAX_RECORDS  # A PEER download has nine files for each pair of records.
 MAX_SUITE_SAMPLES = 50_000_000
 MIN_DT, MAX_DT = 1e-5, 0.25
 MAX_PGA_G = 5.0  # The strongest horizontal records reach about 3 g.
@@ -33,6 +34,14 @@ def checked_dt(value: object) -> float:
     if not MIN_DT <= dt <= MAX_DT:
         raise InputError(f"dt is {dt:g}, outside {MIN_DT:g} to {MAX_DT:g} s; give the time step in seconds")
     return dt
+
+
+def is_usual_step(value: float, *, round_rate: bool = False) -> bool:
+    """Whether a bare number could be a time step. `round_rate` asks for that of a rate such as 200 Hz."""
+    rates = (20, 25, 40, 50, 64, 80, 100, 125, 128, 200, 250, 256, 400, 500, 1000)
+    if round_rate:
+        return any(math.isclose(value * rate, 1) for rate in rates)
+    return 0.0005 <= value <= 0.05
 
 
 def checked_samples(values: object) -> Floats:
@@ -56,25 +65,26 @@ def checked_samples(values: object) -> Floats:
     return samples
 
 
-def check_peak(pga: float, units: str, scale: float) -> None:
+def check_peak(pga: float, units: str, scale: float, *, stated: bool = False) -> None:
     if pga == 0:
         raise InputError("every sample is zero; check the file and the column")
     if pga > MAX_PGA_G * GRAVITY:
         raise InputError(
             f"{_peak(pga, units, scale)}, which no earthquake has (the limit is {MAX_PGA_G:g} g); "
-            f"check that this is acceleration, and its unit and scale{_likely(pga, units, scale)}"
+            f"check that this is acceleration, its scale, and {_unit_advice(pga, units, scale, stated)}"
         )
 
 
-def doubts(acceleration: Floats, dt: float, units: str, scale: float) -> list[str]:
+def doubts(acceleration: Floats, dt: float, units: str, scale: float, *, stated: bool) -> list[str]:
     found = []
     pga = float(np.abs(acceleration).max())
+    advice = _unit_advice(pga, units, scale, stated)
     if max(pga, pga / scale) < _SMALL_G.get(units, 0.05) * GRAVITY:
-        found.append(f"{_peak(pga, units, scale)}, very small; check the unit{_likely(pga, units, scale)}")
+        found.append(f"{_peak(pga, units, scale)}, very small; check {advice}")
     elif pga < 0.01 * GRAVITY:
         found.append(f"{_peak(pga, units, scale)}, very small; check the scale")
     elif pga > 2 * GRAVITY:
-        found.append(f"{_peak(pga, units, scale)}, very large; check the unit{_likely(pga, units, scale)}")
+        found.append(f"{_peak(pga, units, scale)}, very large; check {advice}")
     if len(acceleration) >= 50 and abs(acceleration.mean()) > 0.5 * acceleration.std():
         found.append("it does not swing about zero; check that it is a baseline-corrected acceleration")
     if dt > 0.05:
@@ -87,8 +97,10 @@ def _peak(pga: float, units: str, scale: float) -> str:
     return f"read in {units}{scaled}, its peak is {pga / GRAVITY:.3g} g"
 
 
-def _likely(pga: float, units: str, scale: float) -> str:
-    """The common units in which the same numbers would be a strong earthquake."""
+def _unit_advice(pga: float, units: str, scale: float, stated: bool) -> str:
+    """Names the units in which the numbers would be a strong earthquake, if the user is free to choose."""
+    if stated:
+        return "that it is the record you mean, since the file itself states this unit"
     peaks = {
         name: pga / scale / UNITS[units] * UNITS[name] / GRAVITY for name in ("g", "m/s2", "cm/s2", "mm/s2")
     }
@@ -97,4 +109,4 @@ def _likely(pga: float, units: str, scale: float) -> str:
         for name, peak in peaks.items()
         if name != units and 0.05 <= peak <= 2
     ]
-    return f": the likely unit is {' or '.join(fits)}" if fits else ""
+    return f"the unit: the likely unit is {' or '.join(fits)}" if fits else "the unit"

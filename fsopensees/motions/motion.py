@@ -27,6 +27,7 @@ class Motion:
     scale: float = 1.0
     path: Path | None = None
     sha256: str | None = None
+    units_stated: bool = False  # by the file itself, and not by the user
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name.strip():
@@ -67,8 +68,8 @@ class Motion:
         return float(np.abs(self.acceleration).max())
 
 
-def in_si(values: ArrayLike, units: str, scale: float) -> Floats:
+def in_si(values: ArrayLike, units: str, scale: float, *, stated: bool = False) -> Floats:
     samples, factor = checked_samples(values), UNITS[units] * scale
     # Checked before the product, which an absurd value would overflow.
-    check_peak(float(np.abs(samples).max()) * factor, units, scale)
+    check_peak(float(np.abs(samples).max()) * factor, units, scale, stated=stated)
     return samples * factor

@@ -14,6 +14,10 @@ class NoNumbers(NotARecord):
     """The file is prose."""
 
 
+class UnreadFormat(InputError):
+    """The file may hold ground motion, in a format that is known and is not read."""
+
+
 def not_acceleration(quantity: str, line: int) -> NotARecord:
     return NotARecord(f"line {line}: it holds {quantity}, not acceleration; give the acceleration history")
 
@@ -36,7 +40,7 @@ class Reading:
     values: Floats
     dt: float | None
     units: str | None
-    vertical: bool = False
+    vertical: bool | None = None
     peak: float | None = None
     channels: int = 1
     notes: tuple[str, ...] = ()

@@ -1,7 +1,7 @@
 """The one place that decodes users' files: text, CSV tables and the paths written in them."""
 
 from fsopensees.text.decode import decode, read_bytes, read_text
-from fsopensees.text.numbers import half_width
+from fsopensees.text.numbers import half_width, readings
 from fsopensees.text.paths import expand_glob, resolve_path
 from fsopensees.text.table import Row, read_table
 
@@ -13,5 +13,6 @@ __all__ = [
     "read_bytes",
     "read_table",
     "read_text",
+    "readings",
     "resolve_path",
 ]

@@ -13,3 +13,15 @@ def read(tmp_path_factory):
         return read_records([path], **options)
 
     return save_and_read
+
+
+@pytest.fixture
+def folder(tmp_path):
+    def fill(files):
+        for name, content in files.items():
+            path = tmp_path / "job [1]" / name
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return tmp_path / "job [1]"
+
+    return fill

@@ -2,12 +2,17 @@ import csv
 
 import numpy as np
 import pytest
-from motions.record_files import DT, IN_G, G, csmip, esm, knet, peer, smc, wrapped
+from motions.record_files import DT, IN_G, G, cosmos, csmip, esm, geonet, knet, peer, smc, wrapped
 
 from fsopensees.errors import InputError
 from fsopensees.motions import read_records
 
 THREE = csmip(("90 Deg", 0.5), ("Up", 0.2), ("360 Deg", 1))
+COSMOS = cosmos(("acceleration", 400, 0.5), ("velocity", 400, 0.1), ("acceleration", 90, 1))
+GEONET = geonet(("N10E", 0.5), ("S80E", 1), ("Up", 0.2))
+OLD_V2 = (
+    csmip(("90 Deg", 1)).replace("accel data", "ACC DATA").replace(", in cm/sec2.", ". IN UNITS CM/SEC/SEC")
+)
 
 
 def cases(**named):
@@ -27,13 +32,18 @@ def cases(**named):
         one_channel=(csmip(("90 Deg", 1)), {}, "CSMIP V2"),
         third_channel=(THREE, {"column": 3}, "CSMIP V2"),
         smc=(smc(), {}, "USGS SMC"),
+        old_v2=(OLD_V2, {}, "CSMIP V2"),
+        block_without_unit=(OLD_V2.replace("IN UNITS CM/SEC/SEC", ""), {"units": "gal"}, "CSMIP V2"),
+        cosmos=(cosmos(("acceleration", 360, 1)), {}, "COSMOS"),
+        cosmos_counts_only_accelerations=(COSMOS, {"column": 2}, "COSMOS"),
+        geonet=(GEONET, {"column": 2}, "GeoNet V2A"),
     ),
 )
 def test_formats_give_the_signal_that_was_written(read, text, options, form):
     suite = read(text, **options)
     (motion,) = suite.motions
     assert (motion.format, motion.dt, suite.warnings, suite.notes) == (form, DT, (), ())
-    np.testing.assert_allclose(motion.acceleration, IN_G * G, atol=1e-6)
+    np.testing.assert_allclose(motion.acceleration, IN_G * G, atol=6e-6 if "GeoNet" in form else 1e-6)
 
 
 @pytest.mark.parametrize(("channel", "form"), [("N-S", "K-NET"), ("4", "KiK-net")])
@@ -74,6 +84,23 @@ def test_a_promised_count_tells_a_wrapped_ramp_from_a_time_column(read):
         no_channel=(THREE, {}, r"1 \(90 Deg\), 2 \(Up\), 3 \(360 Deg\)"),
         fourth_channel=(THREE, {"column": 4}, "choose one"),
         v1=("UNCORRECTED ACCELEROGRAM DATA\n" + wrapped(IN_G, 10), {}, "uncorrected"),
+        processed_v1=(
+            "Uncorrected Accelerogram Data  Processed: 1/2/3\n 200 Accelerogram points at",
+            {},
+            "V2",
+        ),
+        cosmos_channels=(COSMOS, {}, r"COSMOS file.* 1 \(Up\), 2 \(90 deg\)"),
+        cosmos_raw=(cosmos(("acceleration", 90, 1), stage="Uncorrected"), {}, "download the corrected one"),
+        cosmos_velocity=(cosmos(("velocity", 90, 1)), {}, "holds velocity"),
+        cosmos_short=(COSMOS.rsplit("\n", 3)[0], {"column": 2}, "192 samples"),
+        cosmos_without_step=(COSMOS.replace("20.000000", "-999.0000"), {"column": 2}, "no time step"),
+        geonet_raw=(geonet(("N10E", 1), stage="Uncorrected"), {}, r"GeoNet record \(V1A\); download"),
+        geonet_short=(geonet(("N10E", 1)).rsplit("\n", 2)[0], {}, "GeoNet component does not hold"),
+        geonet_step=(geonet(("N10E", 1)).replace("0.0200", "0.0100"), {}, "GeoNet component does not hold"),
+        miniseed=("000001D MILL   HNENZ\x07\x63\x00\x02\x00", {}, "miniSEED.*download"),
+        sac=("\x00" * 304 + "\x06" + "\x00" * 135 + "MILL    -12345  ", {}, "SAC.*download"),
+        matlab=("MATLAB 5.0 MAT-file\x00", {}, "MATLAB file; save"),
+        smc_unknown=(smc("0 UNKNOWN"), {}, "type is unknown"),
         smc_velocity=(smc("3 VELOCITY"), {}, "velocity"),
         smc_uncorrected=(smc("1 UNCORRECTED ACCELEROGRAM"), {}, "not a corrected"),
     ),
@@ -91,6 +118,9 @@ def test_refusals(read, text, options, cause):
         knet=(knet("U-D"), {}, "vertical"),
         csmip=(THREE, {"column": 2}, "vertical"),
         smc=(smc(tilt=0), {}, "vertical"),
+        cosmos=(COSMOS, {"column": 1}, "vertical"),
+        cosmos_by_azimuth=(COSMOS.replace(":Up", ":Other"), {"column": 1}, "vertical"),
+        geonet=(GEONET, {"column": 3}, "vertical"),
         borehole=(knet("1"), {}, "borehole"),
         edited=(esm(peak=100), {}, "its header says 100"),
     ),

@@ -10,18 +10,6 @@ BARE = table("{:.5f}", IN_G)
 PGA = abs(IN_G).max() * G
 
 
-@pytest.fixture
-def folder(tmp_path):
-    def fill(files):
-        for name, content in files.items():
-            path = tmp_path / "job [1]" / name
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return tmp_path / "job [1]"
-
-    return fill
-
-
 def names(suite):
     return [motion.name for motion in suite.motions]
 
@@ -97,7 +85,10 @@ def test_the_listing_describes_a_record_however_it_is_named(folder, target):
     assert (motion.name, motion.dt, motion.units, motion.scale) == ("Süd 1", 0.02, "g", 3)
     assert motion.pga == pytest.approx(3 * PGA)
     assert motion.sha256 == hashlib.sha256(BARE.encode()).hexdigest()
-    assert suite.notes + suite.warnings == ()
+    assert (suite.notes, suite.warnings) == (
+        (f'{root / "Records.CSV"}: the column "source" was not applied',),
+        (),
+    )
 
 
 def test_listed_files_come_first_and_unlisted_ones_are_read_with_a_warning(folder):
@@ -106,6 +97,40 @@ def test_listed_files_come_first_and_unlisted_ones_are_read_with_a_warning(folde
     suite = read_records([root])
     assert [motion.pga for motion in suite.motions] == pytest.approx([PGA / 2, PGA])
     assert "a.AT2: records.csv does not list it" in suite.warnings[0]
+
+
+def test_each_listed_channel_of_a_file_is_a_record(folder):
+    station = csmip(("90 Deg", 0.5), ("Up", 0.2), ("360 Deg", 1))
+    listing = "file,column,scale\nmill.V2,3,\nmill.V2,1,1.5\n"
+    root = folder(
+        {
+            f"{place}/{name}": text
+            for place in "ab"
+            for name, text in (("mill.V2", station), ("records.csv", listing))
+        }
+    )
+    suite = read_records([root / "a", root / "a/mill.V2"])
+    assert names(suite) == ["mill channel 3", "mill channel 1"]
+    assert [motion.pga for motion in suite.motions] == pytest.approx([PGA, 0.75 * PGA])
+    assert names(read_records([root / "a", root / "b"]))[1:3] == [
+        "a/mill.V2 channel 1",
+        "b/mill.V2 channel 3",
+    ]
+
+
+def test_an_unknown_column_of_numbers_is_warned_of(folder):
+    suite = read_records(folder({"a.AT2": peer(), "records.csv": "file,k\na.AT2,1.5\n"}))
+    assert suite.motions[0].scale == 1
+    assert 'the column "k" was not applied' in suite.warnings[0]
+
+
+def test_a_file_that_cannot_be_read_does_not_stop_a_listed_suite_unless_it_is_a_record(folder):
+    root = folder({"a.AT2": peer(), "records.csv": "file\na.AT2\n", "work.mat": b"\x00\x01binary"})
+    suite = read_records(root)
+    assert names(suite) == ["a"]
+    assert "work.mat: records.csv does not list it and it cannot be read" in suite.warnings[0]
+    with pytest.raises(InputError, match="(?s)b.AT2.*cut short.*c.txt.*does not state"):
+        read_records(folder({"b.AT2": peer(IN_G[:50]), "c.txt": BARE}))
 
 
 @pytest.mark.parametrize(
@@ -119,6 +144,8 @@ def test_listed_files_come_first_and_unlisted_ones_are_read_with_a_warning(folde
         ("file,dt,units,column\na.txt,0.02,g,1.5", {}, "line 2: column is 1.5"),
         ("file,dt,units,Scale factor\na.txt,0.02,g,2", {}, 'call it "scale"'),
         ("file,dt,units,SF\na.txt,0.02,g,2", {}, 'call it "scale"'),
+        ("file,dt,units,normalization\na.txt,0.02,g,2", {}, 'call it "scale"'),
+        ("file,dt,units,column\na.txt,0.02,g,\na.txt,0.02,g,1", {}, "line 3: a.txt is listed twice"),
         ("file,dt,units\na.txt,0.02,g\na.txt,0.01,g", {}, "line 3: a.txt is listed twice"),
     ],
 )

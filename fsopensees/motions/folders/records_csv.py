@@ -8,21 +8,27 @@ from pathlib import Path
 
 from fsopensees.errors import InputError
 from fsopensees.motions.checks import checked_dt, positive
-from fsopensees.motions.files import settled
 from fsopensees.motions.reading import Options
+from fsopensees.motions.record_file import settled
 from fsopensees.motions.units import parse_units, seconds
-from fsopensees.text import Row, read_table, resolve_path
+from fsopensees.text import Row, read_table, readings, resolve_path
 
 NAME = "records.csv"
 _OPTIONAL = ("dt", "units", "scale", "column")
-_MEANT = {"scale": r"scal|factor|^sf$|multipl", "column": r"^col$|chan", "dt": r"step", "units": r"unit"}
+_MEANT = {
+    "scale": r"scal|factor|^sf$|multipl|normali[sz]ation",
+    "column": r"^col$|chan",
+    "dt": r"step",
+    "units": r"unit",
+}
 
 
 @dataclass(frozen=True)
-class Entry:
+class ListedRecord:
     path: Path
     where: str
     options: Options
+    scaled: bool  # whether its line gives a scale
 
     def combined(self, given: Options) -> Options:
         mine = self.options
@@ -39,10 +45,12 @@ class Entry:
 
 @dataclass(frozen=True)
 class Listing:
-    """Entries by their files' real paths. A folder without a records.csv has an empty one."""
+    """The lines for each file, by its real path. A folder without a records.csv has an empty listing."""
 
     path: Path | None = None
-    entries: dict[Path, Entry] = field(default_factory=dict)
+    entries: dict[Path, tuple[ListedRecord, ...]] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 def read_listing(folder: Path) -> Listing:
@@ -50,23 +58,41 @@ def read_listing(folder: Path) -> Listing:
     if not os.path.isfile(path):
         return Listing()
     rows = read_table(path, ["file"], _OPTIONAL)
-    if rows:
-        _refuse_misspelt(rows[0])
-    entries: dict[Path, Entry] = {}
+    if not rows:
+        return Listing(path)
+    _refuse_misspelt(rows[0])
+    channels: dict[Path, dict[int | None, ListedRecord]] = {}
     problems = []
     for row in rows:
         try:
             entry = _entry(folder, row)
-            if entries.setdefault(entry.path.resolve(), entry).options != entry.options:
+            same_file = channels.setdefault(entry.path.resolve(), {})
+            first = same_file.setdefault(entry.options.column, entry)
+            if first.options != entry.options or (len(same_file) > 1 and None in same_file):
                 raise InputError(
-                    f"{entry.where}: {entry.path.name} is listed twice, differently; "
-                    "keep one line, or copy the file under another name"
+                    f"{entry.where}: {entry.path.name} is listed twice, differently; keep one line, "
+                    "give each line its own column, or copy the file under another name"
                 )
         except InputError as error:
             problems.append(str(error))
     if problems:
         raise InputError("\n".join(problems))
-    return Listing(path, entries)
+    return Listing(path, {file: tuple(found.values()) for file, found in channels.items()}, *_unused(rows))
+
+
+def _unused(rows: list[Row]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """A note for each other column of text, and a warning for each of numbers, which may be factors."""
+    notes, warnings = [], []
+    for name in rows[0].columns:
+        cells = [row.text(name) for row in rows if row.text(name)]
+        if name in ("file", *_OPTIONAL) or not cells:
+            continue
+        said = f'{rows[0].path}: the column "{name}" was not applied'
+        if any(readings(cell.strip("x×%")) for cell in cells):
+            warnings.append(f'{said}; if it holds factors, they belong in a column called "scale"')
+        else:
+            notes.append(said)
+    return tuple(notes), tuple(warnings)
 
 
 def _refuse_misspelt(row: Row) -> None:
@@ -80,7 +106,7 @@ def _refuse_misspelt(row: Row) -> None:
                 )
 
 
-def _entry(folder: Path, row: Row) -> Entry:
+def _entry(folder: Path, row: Row) -> ListedRecord:
     where = f"{row.path}, line {row.line}"
     dt, scale, column = (row.number(name) if row.text(name) else None for name in ("dt", "scale", "column"))
     path = resolve_path(folder, row.text("file"))
@@ -102,4 +128,4 @@ def _entry(folder: Path, row: Row) -> Entry:
         )
     except InputError as error:
         raise InputError(f"{where}: {error}") from None
-    return Entry(path, where, options)
+    return ListedRecord(path, where, options, scale is not None)

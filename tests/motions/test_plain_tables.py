@@ -14,8 +14,27 @@ NOISE = np.random.RandomState(1).normal(0, 0.1, 600)
 ONE = table("{:.5f}", IN_G)
 TWO = table("{:.2f},{:.5f}", TIMES, IN_G)
 WHOLE = np.round(IN_GAL).astype(int)
+NAMED = table("TH1,{:.2f},{:.5f}", TIMES, IN_G)
+STAMPS = [str(np.datetime64("2003-01-02T23:59:58") + np.timedelta64(20 * row, "ms")) for row in ROWS]
+STAMPED = table("{},{:.5f}", STAMPS, IN_G)
+PAIRS = np.column_stack([TIMES, IN_G]).ravel()
 
 READ = {
+    "rules": (
+        "Mill\n-----+-----+------\n t  acc(g)\n" + "=" * 40 + "\n" + TWO.replace(",", " ") + "-" * 40,
+        {},
+    ),
+    "Markdown": ("| t (s) | acc (g) |\n|:------|--------:|\n" + table("| {:.2f} | {} |", TIMES, IN_G), {}),
+    "pairs across rows": (wrapped(PAIRS, 8), UNIT),
+    "pairs with a short last row": ("npts = 200\n" + wrapped(PAIRS, 6, "{:.5f},"), UNIT),
+    "name first": ("Name,Time,Value\n" + NAMED, UNIT),
+    "name last": (table("{:.2f}\t{}\tEl Centro", TIMES, IN_G), UNIT),
+    "name between spaces": (table("TH1 {}", IN_G), BOTH),
+    "name and decimal commas": (NAMED.replace(",", ";").replace(".", ","), UNIT),
+    "stamps past midnight": ("stamp,acc (g)\n" + STAMPED, {}),
+    "date and time apart": (STAMPED.replace("T", " ").replace(",", " "), UNIT),
+    "stamps in whole seconds": (table("{:.19},{}", STAMPS, IN_G), BOTH),
+    "stamps and times": (table("{},{:.2f},{},{}", STAMPS, TIMES, OTHER, IN_G), UNIT | {"column": 4}),
     "one column": (ONE, BOTH),
     "one row": (wrapped(IN_G, 200, "{:.5f},"), BOTH),
     "wrapped": (wrapped(IN_G, 5), BOTH),
@@ -80,15 +99,31 @@ REFUSED = {
     "column of a wrapped file": (wrapped(IN_G, 5), BOTH | {"column": 1}, "one series written across"),
     "the time column": (TWO, UNIT | {"column": 1}, "column 1 holds the time"),
     "no such column": (TWO, UNIT | {"column": 3}, "no column 3"),
-    "wrapped pairs": (
-        wrapped(np.column_stack([TIMES, IN_G]).ravel(), 8),
+    "series side by side, each with its times": (
+        table("{:.2f} {} {:.2f} {}", TIMES, IN_G, TIMES / 2, OTHER),
         UNIT | {"column": 2},
-        "several different time columns",
+        "several different time columns|uneven",
     ),
     "series in rows": (wrapped([*TIMES, *IN_G], 200), BOTH, "save them as columns"),
     "times alone": (table("{:.2f}", TIMES), BOTH, "like times"),
-    "count on top": ("200\n" + table("{:.2f}", IN_GAL), {"dt": DT, "units": "gal"}, "number of samples"),
-    "count and step on top": ("200 0.02\n" + ONE, BOTH, "line 1: this row's count"),
+    "wrong count on top": ("4000\n" + ONE, BOTH, "200 samples, but the header promises 4000"),
+    "wrong count and step": ("300 0.02\n" + ONE, BOTH, "200 samples, but the header promises 300"),
+    "step and duration on top": ("Mill\n0.02\n4.0\n" + ONE, BOTH, "line 3: 4.0 stands above the samples"),
+    "other step on top": ("0.01\n" + ONE, BOTH, "contradicts the file's 0.01"),
+    "bare step against named": ("dt = 0.01\n200 0.02\n" + ONE, UNIT, "0.02 contradicts the 0.01"),
+    "two names": (table("{},{}", ["a1"] * 100 + ["b1"] * 100, IN_G), BOTH, "several names"),
+    "two named records": (
+        table("{},{:.2f},{}", ["a1"] * 100 + ["b1"] * 100, TIMES % 2, IN_G),
+        UNIT,
+        "uneven",
+    ),
+    "damaged named row": (NAMED.replace("TH1,1.00,", "TH1,one,"), UNIT, "line 51"),
+    "damaged first named row": ("Name,Time,Value\n" + NAMED.replace("TH1,0.00,", "TH1,x,"), UNIT, "line 2"),
+    "the name column": (NAMED, UNIT | {"column": 1}, "column 1 holds text"),
+    "gap in the stamps": (STAMPED.replace(STAMPS[50], STAMPS[49]), UNIT, "line 51: uneven"),
+    "factor on the unit": ("Acceleration in cm/s2 (x10)\n" + TWO, {}, "speaks of a factor"),
+    "factor before the unit": ("Acceleration x 10^-3, in g\nunits: g\n" + TWO, {}, "speaks of a factor"),
+    "factor in the heading": ("time,acc*100 (g)\n" + TWO, {}, "speaks of a factor"),
     "half of the promised rows": ("npts = 400\n" + TWO, UNIT, "200 samples, but the header promises 400"),
     "empty cell": (TWO.replace(f"1.00,{IN_G[50]:.5f}", "1.00,"), UNIT, "line 51: this row's count"),
     "cut last row": (TWO + "4.00", UNIT, "line 201"),
@@ -129,6 +164,12 @@ DOUBTED = {
     "damaged first sample": ("x0.001\n" + ONE, BOTH, "line 1.*taken for a title"),
     "unknown unit": ("time,acc (counts)\n" + TWO, UNIT, "no known unit"),
     "factor": ("# scale factor: 1.5\n" + TWO, UNIT, "not applied"),
+    "short factor": ("SF = 1.5\n" + TWO, UNIT, "not applied"),
+    "given unit and a factor": ("Acceleration in g (x10)\n" + TWO, UNIT, "factor on its unit"),
+    "step or sample": ("0.02000\n" + ONE, BOTH, "line 1, 0.02000, was taken for a sample"),
+    "odd first line": ("0.3\n" + ONE, BOTH, "line 1, 0.3, was taken for a sample"),
+    "vertical by its name column": (NAMED.replace("TH1", "HNZ"), UNIT, "vertical"),
+    "vertical V": ("V N00E\n" + table("{} {}", IN_G, OTHER), BOTH | {"column": 1}, "vertical"),
     "vertical": ("time,acc UD (g)\n" + TWO, {}, "vertical"),
 }
 
@@ -144,7 +185,7 @@ def test_forms_of_one_record(read, case):
 @pytest.mark.parametrize("case", REFUSED)
 def test_refusals(read, case):
     text, options, cause = REFUSED[case]
-    with pytest.raises(InputError, match=f"quake.txt.*{cause}"):
+    with pytest.raises(InputError, match=f"quake.txt.*(?:{cause})"):
         read(text, **options)
 
 
@@ -153,6 +194,38 @@ def test_warnings(read, case):
     text, options, doubt = DOUBTED[case]
     (warning,) = read(text, **options).warnings
     assert re.search(doubt, warning)
+
+
+@pytest.mark.parametrize(
+    ("top", "body", "options"),
+    [
+        ("200\n", ONE, BOTH),
+        ("200\n", table("{}", IN_G), BOTH),
+        ("200.0\n", TWO, UNIT),
+        ("Mill\n200 0.0200\n", ONE, UNIT),
+        ("0.02, 200\n", TWO, UNIT),
+        ("200 0.02 Mill\n", wrapped(IN_G, 7), UNIT),
+        ("200\n0.02000\n", ONE, UNIT),
+        ("0.02\n200\n\n", wrapped(IN_G, 5), UNIT),
+        ("0.02\n", ONE, UNIT),
+        ("0,02\n", ONE.replace(".", ","), BOTH),
+        ("200\n", wrapped(PAIRS, 6), UNIT),
+    ],
+    ids=lambda value: repr(value)[:16],
+)
+def test_a_bare_count_or_step_is_not_a_sample(read, top, body, options):
+    suite = read(top + body, **options)
+    assert (suite.motions[0].dt, suite.warnings) == (DT, ())
+    assert all("was taken for the" in note for note in suite.notes)
+    np.testing.assert_allclose(suite.motions[0].acceleration, IN_G * G, atol=1e-7)
+
+
+def test_a_unit_is_proposed_only_where_the_user_may_choose_it(read):
+    weak = table("{:.2f} {}", TIMES, IN_G * G)
+    assert "likely unit is m/s2" in read(weak, units="cm/s2").warnings[0]
+    (warning,) = read("units: cm/s2\n" + weak).warnings
+    assert "very small" in warning
+    assert "likely" not in warning
 
 
 def test_rounded_times_give_the_mean_step_not_the_first(read):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from fsopensees.errors import InputError
+from fsopensees.motions.components import vertical_in_text
 from fsopensees.motions.reading import not_acceleration
 from fsopensees.motions.units import acceleration_unit, other_quantity, seconds
 
@@ -22,16 +23,22 @@ _COUNT = re.compile(
     rf"\b(?:npts|ndata|(?:number|no\.?) of (?:data )?(?:points|samples)){_IS}(?P<value>\d{{1,12}})\b(?!\.\d)"
     r"|^\W*(?P<leading>\d{1,12}) (?:data )?(?:points|samples)\b"
 )
-_OLD_PEER = re.compile(rf"\s*(?P<count>\d{{1,12}})[\s,]+{_NUMBER}[\s,]+npts\W+dt")
+_OLD_PEER = re.compile(rf"\s*(?P<count>\d{{1,12}})[\s,]+{_NUMBER}[\s,!#%]+npts\W+dt")
 _UNIT = re.compile(r"\bunits?\b(?: of acc\w*)?(?: of| are| is| in(?= ))?[\s=:,;\"]*(?=(.*))")
 _ACCELERATION_IN = re.compile(r"\bacc[a-z.]*(?: [a-z]+){0,3}?(?: in | ?[(\[])(?=(.*))")
 _OTHER = re.compile(r"\b(velocit|displacement)")
 _OTHER_HISTORY = re.compile(r"\W*(?:ground )?(velocity|displacement) (?:time[ -])?(?:series|history)")
-_FACTOR = r"\b(scal\w+ factor|multiply\w*( \w+)? by)\b(?!\W+1(\.0*)?(?![.,]?\d))"
-_DOUBTS = {
-    r"\bvertical\b|\bcomp\w*\W+(up|dwn|u-?d|z)\b": "a vertical component",
-    _FACTOR: "a factor, which was not applied",
-}
+_NOT_ONE = r"(?!\W+1(\.0*)?(?![.,]?\d))"
+FACTOR = (
+    rf"\b(scal\w+[ _-]?factors?|(multipl|divid)\w*( \w+)? by)\b{_NOT_ONE}"
+    rf"|\b(sf|scale|scaling|factor|multiplier|scaled by|factor of){_NOT_ONE}[\s\":=,;]+\d*[.,]?\d"
+)
+# As in "cm/s2 (x10)": it does not say whether the numbers have been multiplied, or are to be.
+UNIT_FACTOR = (
+    r"(?<![a-wyz*])(?<![a-z]x)[x×*] ?(10+\b|0?\.\d|1(\.0*)?e|9\.?8)"
+    r"|\b10 ?(\^|\*\*)|/ ?10+\b(?!/)|[a-z]\*10+\b"
+)
+_VERTICAL = r"\bvertical\b|\bcomp\w*\W+(up|dwn|u-?d|z)\b"
 _SUMMARY = re.compile(r"peak|max|\bpg[avd]\b|rms|initial|wave|target")
 
 
@@ -40,6 +47,7 @@ class Header:
     dt: float | None
     count: int | None
     units: str | None
+    vertical: bool | None
     warnings: tuple[str, ...]
 
 
@@ -49,11 +57,19 @@ def read_header(lines: list[str], *, acceleration_column: bool) -> Header:
     units = [(number, unit) for number, line in text for unit in _units(line)]
     if not units and not acceleration_column:
         _refuse_other_quantity(text)
-    doubts = _DOUBTS if units else _DOUBTS | {r"\bunits?\b": "a unit that was not understood"}
+    vertical = vertical_in_text([line for _, line in text if not _SUMMARY.search(line)])
+    doubts = {FACTOR: "a factor, which was not applied"}
+    if vertical is None:
+        doubts[_VERTICAL] = "a vertical component"
+    if any(re.search(UNIT_FACTOR, clause) for _, line in text for clause in _unit_clauses(line)):
+        units, doubts[UNIT_FACTOR] = [], "a factor on its unit, which was not applied"
+    elif not units:
+        doubts[r"\bunits?\b"] = "a unit that was not understood"
     return Header(
         dt=_agreed("time step", [(number, dt) for number, line in text for dt in _steps(line)]),
         count=_agreed("sample count", [(number, count) for number, line in text for count in _counts(line)]),
         units=_agreed("unit", units),
+        vertical=vertical,
         warnings=tuple(
             f"line {number} speaks of {what}; check it"
             for number, line in text
@@ -111,6 +127,11 @@ def _units(line: str) -> Iterator[str]:
     for match in matches:
         if not _SUMMARY.search(re.split("[,;]", line[: match.start()])[-1]):
             yield from list(filter(None, map(acceleration_unit, _phrases(match[1]))))[:1]
+
+
+def _unit_clauses(line: str) -> list[str]:
+    """The text from each word that may lead to the samples' unit."""
+    return [] if _SUMMARY.search(line) else re.findall(r"\b(?:units?\b|acc)[^,;]{0,60}", line)
 
 
 def _refuse_other_quantity(text: list[tuple[int, str]]) -> None:

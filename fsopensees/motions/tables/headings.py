@@ -3,11 +3,11 @@
 import re
 from dataclasses import dataclass
 
+from fsopensees.motions.components import VERTICAL
 from fsopensees.motions.units import acceleration_unit, other_quantity, seconds
 
-VERTICAL = r"up|dwn|down|u-?d\d?|vrt|vert|vertical|[bhe][ghln]z"
-
 OTHER_KINDS = ("velocity", "displacement", "a spectrum")
+TEXT = "text"  # the kind of a column that holds no numbers
 
 _KINDS = {
     "a spectrum": r"(p?s[avd]|fourier|spectral|periods?|freq|frequency)(?![a-z])(?!.*range)",
@@ -20,7 +20,7 @@ _SENTENCE = re.compile(r"[:=]|\b(of|in|at|the|history|series|record|data)\b(?!/)
 
 
 @dataclass(frozen=True)
-class Label:
+class Heading:
     text: str = ""
     kind: str | None = None
     unit: str = ""
@@ -28,23 +28,24 @@ class Label:
     @property
     def vertical(self) -> bool:
         name = re.split(r"[(\[]", self.text.lower())[0]
-        return bool(re.search(rf"(?<![a-z])({VERTICAL}|z|az|accz)(?![a-z])", name))
+        spelled = re.search(rf"(?<![a-z])({VERTICAL}|z|az|accz|acc[a-z]*[ _-]?v)(?![a-z])", name)
+        return bool(spelled) or name.strip() in ("v", "ver", "dn")
 
 
-def read_labels(header: list[str], width: int) -> list[Label]:
-    """One label per column, from the last line of text, or the last two where units have their own."""
-    rows = [_cells(line, width) for line in [line for line in header if re.search(r"\w", line)][-2:]]
+def read_headings(header: list[str], width: int) -> list[Heading]:
+    """One heading per column, from the last line of text, or the last two where units have their own."""
+    rows = [_cells(line, width) for line in [line for line in header if re.search(r"[^\W_]", line)][-2:]]
     if not rows or not rows[-1]:
-        return [Label()] * width
+        return [Heading()] * width
     last = rows[-1]
     if all(_is_unit(cell) or cell == "-" for cell in last):
         names = rows[0] if len(rows) == 2 and rows[0] else [""] * width
         last = [f"{name} ({unit.strip('()[]')})" for name, unit in zip(names, last, strict=True)]
-    return [_label(cell) for cell in last]
+    return [_heading(cell) for cell in last]
 
 
 def _cells(line: str, width: int) -> list[str]:
-    line = line[:4000].replace('"', "").lstrip("#%/! ").rstrip(",;| \t")
+    line = line[:4000].replace('"', "").lstrip("#%/!| ").rstrip(",;| \t")
     delimiters = [r"[\t;|]", r",(?![^(\[]*[)\]])", r"\s{2,}"]
     if not _SENTENCE.search(line):
         delimiters.append(r"\s+(?![\s(\[])(?![^(\[]*[)\]])")
@@ -60,10 +61,10 @@ def _is_unit(text: str) -> bool:
     return bool(acceleration_unit(text) or other_quantity(text) or seconds(text))
 
 
-def _label(text: str) -> Label:
+def _heading(text: str) -> Heading:
     lower = text.lower().strip()
     if re.search(r"peak|max|pg[avd]|[:=]", lower):
-        return Label(text)
+        return Heading(text)
     kind = next((kind for kind, pattern in _KINDS.items() if re.match(pattern, lower)), None)
     if bracket := re.search(r"[(\[]([^(\[]*)[)\]]$", lower):
         unit = bracket[1]
@@ -76,4 +77,4 @@ def _label(text: str) -> Label:
         unit = next(filter(_is_unit, spelled), "")
     if kind is None and _is_unit(unit):
         kind = "time" if seconds(unit) else other_quantity(unit) or "acceleration"
-    return Label(text, kind, unit)
+    return Heading(text, kind, unit)

@@ -18,6 +18,12 @@ def counts_on(column: Floats) -> bool:
     return bool(moves >= 0.2 * len(steps) and slips <= max(1, 0.05 * moves))
 
 
+def alternates_with_time(values: Floats) -> bool:
+    """Whether the numbers run time, sample, time, sample. Series side by side would repeat each time."""
+    times, samples = values[::2], values[1::2]
+    return len(samples) >= 10 and bool((np.diff(times) > 0).mean() > 0.9) and not counts_on(samples)
+
+
 def even_step(times: Floats, lines: Ints) -> float:
     """The step of a time column that is even but for the rounding of its digits."""
     if len(times) < 2:

@@ -9,20 +9,22 @@ import numpy as np
 from fsopensees.arrays import Floats, Ints
 from fsopensees.errors import InputError
 from fsopensees.motions.checks import MAX_NUMBERS
-from fsopensees.motions.separators import spaced
+from fsopensees.motions.tables.separators import spaced
 
 _NUMBER = r"[-+\u2212]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eEdD][-+\u2212]?\d+)?"
 _VALUE = re.compile(rf"{_NUMBER}|[-+\u2212]?\d*\.\d[^.]*|[-+\u2212.\deEdD]{{16,}}")
 _MISSING = re.compile(r"[-+]?(nan|inf|infinity)|n/?a|null|none|#(n/a|[a-z/0]+[!?])|\*{3,}", re.IGNORECASE)
 _CELL = re.compile(r"[^\s,;|\"']+")
 _FRACTION = re.compile(r"[-+]?\d*\.\d")
-_RULE_OR_DATE = re.compile(r"[*\s,;-]*|\s*(\d{4}-\d\d-\d\d|\d\d?\.\d\d?\.\d{4})[^.]*")
+_RULE_OR_DATE = re.compile(
+    r"[*\s,;+=_|:~\u2500-\u257f\u2013\u2014-]*|\s*(\d{4}-\d\d-\d\d|\d\d?\.\d\d?\.\d{4})[^.]*"
+)
 _STARTS_WITH_NUMBER = re.compile(r"[\s\",;]*[-+]?\.?\d")
 _SIGNED = re.compile(r"[-+]?\d*\.\d*(?:e[-+]?\d+)?")
 
 
 @dataclass(frozen=True)
-class Grid:
+class NumberBlock:
     """All numbers in reading order, with the count and the line number of each row that has some."""
 
     values: Floats
@@ -42,6 +44,11 @@ class Grid:
         if odd.any():
             raise self.ragged(int(odd.argmax()), usual)
         return self.values[: len(self.values) // usual * usual].reshape(-1, usual).T
+
+    def in_pairs(self) -> "NumberBlock":
+        """The same numbers, two to a row."""
+        lines = np.repeat(self.lines, self.widths // 2)
+        return NumberBlock(self.values, np.full(len(lines), 2), lines, self.footer)
 
     def ragged(self, row: int, usual: int) -> InputError:
         return InputError(
@@ -88,7 +95,7 @@ def is_number(cell: str) -> bool:
     return bool(_VALUE.fullmatch(cell) or _MISSING.fullmatch(cell))
 
 
-def read_grid(lines: list[str], start: int, stop: int | None = None) -> Grid:
+def read_block(lines: list[str], start: int, stop: int | None = None) -> NumberBlock:
     """The numbers of `lines[start:stop]`. Text may follow them, but not interrupt them."""
     stop = len(lines) if stop is None else stop
     backwards = range(stop - 1, start - 1, -1)
@@ -111,11 +118,11 @@ def read_grid(lines: list[str], start: int, stop: int | None = None) -> Grid:
     if not values:
         raise InputError(f"line {start + 1}: no samples; give one number per sample")
     footer = next((i + 1 for i in range(end, stop) if re.match(r"(?i)\W*(?!end\b)\w", lines[i])), None)
-    grid = Grid(np.array(values), np.array(widths)[filled], filled + start + 1, footer)
-    _check_finite(grid)
+    block = NumberBlock(np.array(values), np.array(widths)[filled], filled + start + 1, footer)
+    _check_finite(block)
     if end == len(lines):
         _check_last_number(" ".join(rows[-20:])[-2000:].split()[1:], end)
-    return grid
+    return block
 
 
 def _touching(row: str, line: int, written: str) -> list[float]:
@@ -145,13 +152,13 @@ def _is_float(cell: str) -> bool:
     return True
 
 
-def _check_finite(grid: Grid) -> None:
+def _check_finite(block: NumberBlock) -> None:
     # The bound also keeps later sums and differences from overflowing.
-    bad = ~(np.abs(grid.values) < 1e30)
+    bad = ~(np.abs(block.values) < 1e30)
     if bad.any():
         index = int(bad.argmax())
-        line = grid.lines[np.searchsorted(grid.widths.cumsum(), index, side="right")]
-        value = "NaN" if np.isnan(grid.values[index]) else f"{grid.values[index]:g}"
+        line = block.lines[np.searchsorted(block.widths.cumsum(), index, side="right")]
+        value = "NaN" if np.isnan(block.values[index]) else f"{block.values[index]:g}"
         raise InputError(f"line {line}: a sample is {value}; every sample must be a finite number")
 
 

@@ -1,0 +1,1 @@
+"""Records saved as plain tables of numbers, in any of their usual layouts."""
