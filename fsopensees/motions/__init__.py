@@ -3,6 +3,6 @@
 from fsopensees.motions.collect import read_records
 from fsopensees.motions.motion import Motion
 from fsopensees.motions.spectra import spectrum
-from fsopensees.motions.suite import Suite
+from fsopensees.motions.record_set import RecordSet
 
-__all__ = ["Motion", "Suite", "read_records", "spectrum"]
+__all__ = ["Motion", "RecordSet", "read_records", "spectrum"]

@@ -11,7 +11,7 @@ from fsopensees.motions.folders.found_files import find_files
 from fsopensees.motions.folders.sorting import Attempt, sort_files
 from fsopensees.motions.motion import Motion
 from fsopensees.motions.reading import Options
-from fsopensees.motions.suite import Suite
+from fsopensees.motions.record_set import RecordSet
 from fsopensees.motions.units import parse_units
 
 
@@ -22,7 +22,7 @@ def read_records(
     units: str | None = None,
     column: int | None = None,
     scale: float = 1.0,
-) -> Suite:
+) -> RecordSet:
     """Read files, folders and globs. `dt`, `units` and `column` serve the files that do not state them."""
     options = _options(dt, units, column, scale)
     files, problems = find_files([paths] if isinstance(paths, str | Path) else paths)
@@ -47,7 +47,7 @@ def read_records(
         raise InputError(
             "\n".join([f"no horizontal acceleration record in {where}; name at least one", *notes])
         )
-    named = Suite.of(motions)
+    named = RecordSet.of(motions)
     names: dict[Path, dict[str, str]] = {path: {} for path in appliers}
     for motion in named.motions:
         if motion.path:
@@ -56,7 +56,7 @@ def read_records(
         if names[path]:
             notes += applier.notes(names[path])
             warnings += applier.warnings()
-    return Suite(named.motions, tuple(notes), (*warnings, *named.warnings))
+    return RecordSet(named.motions, tuple(notes), (*warnings, *named.warnings))
 
 
 def _motion(attempt: Attempt, applier: Applier, notes: list[str], warnings: list[str]) -> Motion | None:

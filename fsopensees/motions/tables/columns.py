@@ -66,14 +66,12 @@ def read_column(
     if [heading.kind for heading in headings] == ["time", "acceleration", "velocity", "displacement"]:
         form = "SeismoSignal"
     channels = block.width - len(clocks) - sum(heading.kind == TEXT for heading in headings)
-    # A title such as "Vertical acceleration" may have passed for two headings.
-    said = any(headings[i].vertical for i in clocks) or header.vertical
     return Reading(
         form,
         values.copy(),  # A view would keep the whole table in memory.
         dt,
         units or header.units,
-        heading.vertical or (said if len(_usable(headings, clocks)) == 1 else None),
+        heading.vertical or (header.vertical if len(_usable(headings, clocks)) == 1 else None),
         channels=channels,
         notes=notes,
         warnings=tuple(warnings),

@@ -57,7 +57,7 @@ def read_header(lines: list[str], *, acceleration_column: bool) -> Header:
     units = [(number, unit) for number, line in text for unit in _units(line)]
     if not units and not acceleration_column:
         _refuse_other_quantity(text)
-    vertical = vertical_in_text([line for _, line in text if not _SUMMARY.search(line)])
+    vertical = says_vertical(lines)
     doubts = {FACTOR: "a factor, which was not applied"}
     if vertical is None:
         doubts[_VERTICAL] = "a vertical component"
@@ -77,6 +77,11 @@ def read_header(lines: list[str], *, acceleration_column: bool) -> Header:
             if re.search(pattern, line)
         ),
     )
+
+
+def says_vertical(lines: list[str]) -> bool | None:
+    text = (" ".join(line[:400].lower().split()) for line in lines)
+    return vertical_in_text([line for line in text if not _SUMMARY.search(line)])
 
 
 def _agreed(what: str, found: list[tuple[int, _T]]) -> _T | None:

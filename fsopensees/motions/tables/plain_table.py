@@ -9,7 +9,7 @@ from fsopensees.errors import InputError
 from fsopensees.motions.components import is_vertical
 from fsopensees.motions.reading import NoNumbers, Options, Reading, not_acceleration
 from fsopensees.motions.tables.columns import find_clocks, read_column
-from fsopensees.motions.tables.header import Header, read_header
+from fsopensees.motions.tables.header import Header, read_header, says_vertical
 from fsopensees.motions.tables.headings import OTHER_KINDS, TEXT, Heading, read_headings
 from fsopensees.motions.tables.leading_numbers import LeadingNumbers, leading_numbers
 from fsopensees.motions.tables.number_block import NumberBlock, is_data, read_block
@@ -61,9 +61,9 @@ def _series(block: NumberBlock, header: Header, headings: list[Heading], options
 def _header(above: list[str], headings: list[Heading]) -> Header:
     # Headings that name their columns are read column by column, not as statements about the whole file.
     kinds = {heading.kind for heading in headings if heading.text and len(headings) > 1} - {None, TEXT}
-    return read_header(
-        _without_last_text(above) if kinds else above, acceleration_column="acceleration" in kinds
-    )
+    header = read_header(_without_last_text(above) if kinds else above, acceleration_column="acceleration" in kinds)
+    # A title such as "Vertical acceleration" may have passed for two headings.
+    return replace(header, vertical=says_vertical(above))
 
 
 def _with_leading(header: Header, leading: LeadingNumbers) -> Header:

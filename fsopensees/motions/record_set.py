@@ -12,7 +12,7 @@ from fsopensees.motions.motion import Motion
 
 
 @dataclass(frozen=True)
-class Suite:
+class RecordSet:
     """Motions with unique names. `notes` tell what was set aside; `warnings` what deserves a look."""
 
     motions: tuple[Motion, ...]
@@ -22,7 +22,7 @@ class Suite:
     @classmethod
     def of(
         cls, motions: Sequence[Motion], notes: Sequence[str] = (), warnings: Sequence[str] = ()
-    ) -> "Suite":
+    ) -> "RecordSet":
         """Make the names unique, and add the warnings that the samples themselves call for."""
         named = _named(motions)
         found, seen = list(warnings), dict[tuple[float, int], str]()

@@ -4,7 +4,7 @@ import pytest
 from motions.record_files import IN_G, TIMES, G, csmip, peer, table
 
 from fsopensees.errors import InputError
-from fsopensees.motions import Motion, Suite, read_records
+from fsopensees.motions import Motion, RecordSet, read_records
 
 BARE = table("{:.5f}", IN_G)
 PGA = abs(IN_G).max() * G
@@ -73,12 +73,12 @@ def test_names_grow_only_where_they_collide(folder):
     root = folder(dict.fromkeys(["s.NS", "s.EW", "t.NS", "x/r.AT2", "y/r.AT2"], peer()))
     assert names(read_records([root, root / "x", root / "y"])) == ["s.EW", "s.NS", "t", "x/r.AT2", "y/r.AT2"]
     motion = Motion.from_array(IN_G, dt=0.02, units="g")
-    assert names(Suite.of([motion, motion])) == ["record", "record-2"]
+    assert names(RecordSet.of([motion, motion])) == ["record", "record-2"]
 
 
 @pytest.mark.parametrize("target", ["", "Süd 1.txt", "*.txt", "Records.CSV"])
 def test_the_listing_describes_a_record_however_it_is_named(folder, target):
-    listing = "Suite\n\nFile;DT [ms];Units;Scale;Source\n.\\süd 1.TXT;20;G;1,5;made up\n".encode("utf-16")
+    listing = "RecordSet\n\nFile;DT [ms];Units;Scale;Source\n.\\süd 1.TXT;20;G;1,5;made up\n".encode("utf-16")
     root = folder({"Süd 1.txt": BARE, "Records.CSV": listing})
     suite = read_records([root / target], scale=2)
     (motion,) = suite.motions
