@@ -49,7 +49,9 @@ def spectra(building: Building) -> tuple[Spectrum, ...]:
 
     def of(motion: Motion) -> Spectrum:
         in_g = spectrum(motion, periods) * (2 * np.pi / periods) ** 2 / GRAVITY
-        return Spectrum(name=motion.name, pga=motion.pga, accelerations=tuple(in_g.round(6).tolist()))
+        return Spectrum(
+            name=motion.name, pga=motion.pga, accelerations=tuple(in_g.round(6).tolist()), scale=motion.scale
+        )
 
     return tuple(map(of, dict.fromkeys(m for parts in building.loading.components for m in parts.values())))
 

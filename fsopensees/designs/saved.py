@@ -15,7 +15,7 @@ from fsopensees.problem import Case, Problem
 from fsopensees.progress import Reporter
 from fsopensees.results import folder as results
 from fsopensees.results.findings import Findings
-from fsopensees.study.inputs import Input, hashed
+from fsopensees.study.inputs import Input, difference, hashed
 from fsopensees.study.request import request
 from fsopensees.text import expand_glob, read_text
 
@@ -46,7 +46,7 @@ class Saved:
                     f"{folder}: it was made from {item.path}, which is gone; put it back, or use `check`"
                 )
             if item.kind == "model" and hashed("model", Path(item.path)).sha256 != item.sha256:
-                raise _changed(folder, item)
+                raise _changed(folder, f"{item.path} has changed since this result was made")
         return cls(folder, findings)
 
     @property
@@ -66,8 +66,8 @@ class Saved:
 
     def analysed(self, reporter: Reporter) -> Proposal:
         old, building = self.findings, read_building(request(self.findings.study, {}), reporter)
-        if changed := set(_analysed(building.inputs)) ^ set(_analysed(old.inputs)):
-            raise _changed(self.folder, min(changed, key=lambda item: item.name))
+        if cause := difference(_analysed(old.inputs), _analysed(building.inputs)):
+            raise _changed(self.folder, cause)
         proposal = analysed(building, np.array([damper.c for damper in old.dampers]))
         return replace(
             proposal, search=old.search, subproblems=old.subproblems, seconds=old.seconds["optimize"]
@@ -121,8 +121,7 @@ def _analysed(inputs: tuple[Input, ...]) -> list[Input]:
     return [item for item in inputs if item.kind in ("model", "record")]
 
 
-def _changed(folder: Path, item: Input) -> InputError:
+def _changed(folder: Path, cause: str) -> InputError:
     return InputError(
-        f"{folder}: {item.path} has changed or is new since this result was made; design again, or run "
-        f"`fsopensees check` on {folder / results.SCHEDULE}"
+        f"{folder}: {cause}; design again, or run `fsopensees check` on {folder / results.SCHEDULE}"
     )

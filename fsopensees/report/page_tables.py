@@ -203,11 +203,13 @@ def inputs(findings: Findings) -> PageTable | None:
     if not (listed := findings.inputs):
         return None
     peaks = {("record", s.name): number(s.pga / GRAVITY, 3) for s in findings.spectra}
+    factors = {("record", s.name): f"{s.scale:g}" for s in findings.spectra if s.scale}
     return PageTable(
-        "Inputs, with each record's peak ground acceleration as it was applied.",
+        "Inputs, with each record's scale factor, and its peak ground acceleration after that factor.",
         [
             PageColumn("Input", "", [item.kind for item in listed], "text"),
             PageColumn("Name", "", [item.name for item in listed], "name"),
+            PageColumn("Factor", "", [factors.get((item.kind, item.name), "") for item in listed]),
             PageColumn("Peak", "g", [peaks.get((item.kind, item.name), "") for item in listed]),
             PageColumn("SHA-256", "", [item.sha256 for item in listed], "hash"),
         ],

@@ -151,5 +151,15 @@ def _records(findings: Findings) -> str:
     names, table = [spectrum.name for spectrum in findings.spectra], findings.study["records"]
     shown = ", ".join(names) if len(names) <= 5 else f"{len(names)} records, {names[0]} to {names[-1]}"
     how = (" together" if table["pairs"] else " in turn") if len(table["direction"]) > 1 else ""
-    scale = f", scaled by {table['scale']:g}" if table["scale"] != 1 else ""
-    return f"{shown}, along {' and '.join(table['direction'])}{how}{scale}"
+    return f"{shown}, along {' and '.join(table['direction'])}{how}{_factors(findings)}"
+
+
+def _factors(findings: Findings) -> str:
+    """An older result knows only the study's factor."""
+    factors = {s.name: s.scale or findings.study["records"]["scale"] for s in findings.spectra}
+    low, high = min(factors.values(), default=1), max(factors.values(), default=1)
+    if low == high:
+        return f", scaled by {low:g}" if low != 1 else ""
+    if len(factors) > 50:
+        return f", scaled by {low:g} to {high:g}; the report lists each factor"
+    return ", scaled by " + ", ".join(f"{factor:g} ({name})" for name, factor in factors.items())

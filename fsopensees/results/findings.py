@@ -64,6 +64,7 @@ class Spectrum(Part):
     name: str
     pga: float  # m/s²
     accelerations: tuple[float, ...]  # pseudo-acceleration in g at 5% damping, at `spectrum_periods`
+    scale: Added[float] = None  # the whole factor on the record's values
 
 
 class ScenarioRow(Part):

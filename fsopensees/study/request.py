@@ -3,12 +3,12 @@
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from fsopensees.errors import InputError
-from fsopensees.motions import Motion, Suite, read_records
+from fsopensees.motions import Motion, RecordSet, read_records
 from fsopensees.study import reading
 from fsopensees.study.inputs import Input, hashed
 from fsopensees.study.schema import Study
@@ -19,7 +19,7 @@ StudyLike = str | os.PathLike[str] | Mapping[str, Any] | None
 @dataclass(frozen=True)
 class Request:
     study: Study
-    records: Suite
+    records: RecordSet
     where: str  # names the study in messages
     inputs: tuple[Input, ...] = ()
 
@@ -53,32 +53,34 @@ def request(study: StudyLike, overrides: Mapping[str, Any]) -> Request:
     return Request(checked, _suite(checked, given), where, tuple(inputs))
 
 
-def _take_motions(tables: dict[str, Any]) -> list[Suite]:
+def _take_motions(tables: dict[str, Any]) -> list[RecordSet]:
     """Remove the records that are given as values, which a study cannot hold."""
     if not isinstance(records := tables.get("records"), dict) or "files" not in records:
         return []
     items = records["files"] if isinstance(records["files"], list) else [records["files"]]
-    records["files"] = [item for item in items if not isinstance(item, Motion | Suite)]
+    records["files"] = [item for item in items if not isinstance(item, Motion | RecordSet)]
     if any(isinstance(item, int | float) for item in items):
         raise InputError(
             "records: numbers alone have no step or unit; use Motion.from_array(values, dt=, units=)"
         )
     return [
-        Suite((item,)) if isinstance(item, Motion) else item
+        RecordSet((item,)) if isinstance(item, Motion) else item
         for item in items
-        if isinstance(item, Motion | Suite)
+        if isinstance(item, Motion | RecordSet)
     ]
 
 
-def _suite(study: Study, given: list[Suite]) -> Suite:
+def _suite(study: Study, given: list[RecordSet]) -> RecordSet:
     table = study.records
-    read = Suite(())
+    read = RecordSet(())
     if table.files:
         read = read_records(
             table.files, dt=table.dt, units=table.units, column=table.column, scale=table.scale
         )
     scaled = [
-        Motion(m.name, m.dt, m.acceleration * table.scale, m.format, m.units, m.scale * table.scale)
+        replace(
+            m, acceleration=m.acceleration * table.scale, scale=m.scale * table.scale, path=None, sha256=None
+        )
         for suite in given
         for m in suite.motions
     ]
@@ -86,5 +88,5 @@ def _suite(study: Study, given: list[Suite]) -> Suite:
         return read
     notes = [note for suite in (read, *given) for note in suite.notes]
     warnings = [warning for suite in (read, *given) for warning in suite.warnings]
-    joined = Suite.of([*read.motions, *scaled], notes, warnings)
-    return Suite(joined.motions, joined.notes, tuple(dict.fromkeys(joined.warnings)))
+    joined = RecordSet.of([*read.motions, *scaled], notes, warnings)
+    return RecordSet(joined.motions, joined.notes, tuple(dict.fromkeys(joined.warnings)))

@@ -69,9 +69,10 @@ def _add_search(facts: SideFacts, table: str, rows: list[SearchRow], *, binding:
     known = facts.folder.known
     for row in rows:
         files = tuple(name for listed in row.horizontals for name in known.get(listed.casefold(), []))
-        for name in files:
+        verticals = known.get(row.vertical.casefold(), [])
+        for name in (*files, *verticals):
             facts.factors.setdefault(name, []).append(TableValue(row.factor, table, binding))
-        facts.verticals.update(known.get(row.vertical.casefold(), []))
+        facts.verticals.update(verticals)
         if len(files) == 2:
             facts.pairs.setdefault(table, []).append(files)
 

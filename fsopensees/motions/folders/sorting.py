@@ -74,7 +74,11 @@ def _sort_folder(path: Path, attempts: list[Attempt]) -> SideFacts:
     for attempt in attempts:
         if attempt.entry:
             continue
-        if attempt.name in folder.searches and (sure or not attempt.file.named):
+        if attempt.name in folder.searches and attempt.file.named and not sure:
+            attempt.error = InputError(
+                f"{attempt.file.path}: it holds the results of a PEER search; name its folder"
+            )
+        elif attempt.name in folder.searches:
             attempt.set_aside("it holds the results of a PEER search")
         elif attempt.name in folder.tables and _is_side_table(attempt, folder, len(sure)):
             attempt.set_aside("it is a list about the records, and not a ground motion")

@@ -61,7 +61,9 @@ def _series(block: NumberBlock, header: Header, headings: list[Heading], options
 def _header(above: list[str], headings: list[Heading]) -> Header:
     # Headings that name their columns are read column by column, not as statements about the whole file.
     kinds = {heading.kind for heading in headings if heading.text and len(headings) > 1} - {None, TEXT}
-    header = read_header(_without_last_text(above) if kinds else above, acceleration_column="acceleration" in kinds)
+    header = read_header(
+        _without_last_text(above) if kinds else above, acceleration_column="acceleration" in kinds
+    )
     # A title such as "Vertical acceleration" may have passed for two headings.
     return replace(header, vertical=says_vertical(above))
 
