@@ -33,11 +33,18 @@ class Solver:
             n, m, len(row), 2, 1, 0.0, cost, lower, upper, np.full(m, -np.inf), bounds,
             starts, column.astype(np.int32), rows[row, column], np.zeros(n, np.int32),
         )  # fmt: skip
-        self._highs.run()
+        # The first solve in a thread fixes HiGHS's number of threads, and a later one that asks for another
+        # number fails. So ours neither inherits the user's number nor leaves its own behind.
+        highspy.Highs.resetGlobalScheduler(True)
+        try:
+            self._highs.run()
+        finally:
+            highspy.Highs.resetGlobalScheduler(True)
         solution = self._highs.getSolution()
         if not solution.value_valid:
             status = self._highs.modelStatusToString(self._highs.getModelStatus())
             raise AnalysisError(
-                f"the linear programme failed ({status}); check the units of c_max and the limits"
+                f"HiGHS could not solve a step of the search (its status is {status}). The fault lies in "
+                "fsopensees or in highspy; please report it, with your study"
             )
         return Vertex(np.clip(solution.col_value, lower, upper), -np.array(solution.row_dual))
