@@ -101,7 +101,7 @@ def laid_out(request: Request, extracted: Extracted) -> Frame:
     modes = lowest_modes(full.mass, full.stiffness, _MODES_SHOWN)
     notes = (*extracted.notes, *resolved.notes)
     warnings = [*extracted.warnings, *resolved.warnings, *matrices.rocking(extracted, study)]
-    if (yielding := extracted.conditions.yielding) and not study.model.yielding:
+    if (yielding := extracted.conditions.yielding) and not study.is_nonlinear:
         warnings.append(
             f"The model can yield or is otherwise nonlinear ({', '.join(yielding)}). The design assumes that "
             "it stays elastic, at its tangent stiffness after gravity. To design against its real "

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from fsopensees.building.building import Building
+from fsopensees.conclusions.late_peaks import late_peaks
 from fsopensees.dynamics.basis import STILL_GOOD
-from fsopensees.dynamics.structure import Shaking
-from fsopensees.problem import Demand, Design, peaks_of
+from fsopensees.problem import Demand, Design
 from fsopensees.results.findings import FEASIBLE, Validation
 from fsopensees.validation.trials import installed
 
@@ -15,26 +15,43 @@ from fsopensees.validation.trials import installed
 def advice(building: Building, demand: Demand, designed: bool) -> Iterator[str]:
     if demand.worst <= FEASIBLE:
         return
-    study, problem, design = building.study, building.problem, demand.design
-    scenario = building.frame.scenarios.list[demand.worst_case().scenario]
-    full = (design.c * design.linear >= 0.999 * problem.upper) & (problem.lower < problem.upper)
-    if not designed:
-        yield "run `fsopensees design` on the same study to find dampers that meet the limits"
-    elif full.any():
-        yield f"raise c_max, which holds back {_named(building, np.flatnonzero(full).tolist())}"
-    if scenario.failed:
-        yield (
-            f"add a location that can stand in for {_named(building, sorted(set(scenario.failed)))}, "
-            "or share each location between several devices"
-        )
-    elif designed and not full.any():
+    study, problem, scenarios = building.study, building.problem, building.frame.scenarios
+    failed = sorted(set(scenarios.list[demand.worst_case().scenario].failed))
+    bounds = list(_bounds(building, demand.design))
+    yield from (
+        bounds
+        if designed
+        else ["run `fsopensees design` on the same study to find dampers that meet the limits"]
+    )
+    if failed:
+        # A location that a failure names is lost whole, however many devices it has.
+        share = ", or share each location between more devices" * any(f.count for f in study.failures)
+        yield f"add a location that can stand in for {_named(building, failed)}{share}"
+    elif designed and not bounds:
         yield "more damping here does not help; add locations near that place, or stiffen the building"
     if any(place.brace_stiffness for place in study.locations):
         yield "stiffen the braces, since a soft one stretches instead of driving its damper"
-    if study.dampers.sizes or study.dampers.catalogue:
-        yield "allow more sizes, or larger ones"
     kind = "drift" if problem.responses[demand.worst_response].kind == "drift" else "force or acceleration"
     yield f"this design would meet limits {demand.worst - 1:.1%} higher; the one in the way is a {kind} limit"
+
+
+def _bounds(building: Building, design: Design) -> Iterator[str]:
+    """What in the study keeps the search from other coefficients."""
+    table, problem = building.study.dampers, building.problem
+    free, larger = problem.lower < problem.upper, design.c / 0.999
+    if table.catalogue:
+        sizes = np.outer(building.frame.scenarios.devices, table.catalogue)
+        larger = np.where(sizes > larger[:, None], sizes, np.inf).min(axis=1)
+        if at_top := np.flatnonzero(free & np.isinf(larger)).tolist():
+            yield f"the catalogue is too small: add a larger size for {_named(building, at_top)}"
+        else:
+            yield "add sizes to the catalogue"
+    if full := np.flatnonzero(free & np.isfinite(larger) & (larger * design.linear > problem.upper)).tolist():
+        yield f"raise c_max, which holds back {_named(building, full)}"
+    if table.sizes:
+        yield "allow more sizes"
+    if fixed := np.flatnonzero(~free).tolist():
+        yield f"change or remove `fixed` at {_named(building, fixed)}"
 
 
 def cautions(building: Building, engine: Demand, validation: Validation | None) -> Iterator[str]:
@@ -57,11 +74,7 @@ def cautions(building: Building, engine: Demand, validation: Validation | None) 
         yield f"The study allows less than is installed at {_named(building, over)}."
     if (building.reduced.error or 0) > STILL_GOOD:
         yield f"The reduced model differs from the full one by up to {building.reduced.error:.1%}."
-    if cut := _cut_short(building, engine):
-        yield (
-            f"The building reaches its peak after the end of {', '.join(cut)}, where the analysis stops. "
-            "Use the whole record, or add zeros to it."
-        )
+    yield from late_peaks(building, engine)
 
 
 def eased_braces(building: Building, design: Design) -> Iterator[str]:
@@ -71,20 +84,6 @@ def eased_braces(building: Building, design: Design) -> Iterator[str]:
             f"The braces of {_named(building, eased)} are stiffer than ViscousDamper can integrate. They are "
             "exported with a stiffness at which they stretch by about 0.1% of the stroke."
         )
-
-
-def _cut_short(building: Building, engine: Demand) -> list[str]:
-    """The records whose free vibration, in the governing scenario, would matter."""
-    problem, period = building.problem, building.frame.modes.periods[0]
-    longer = [
-        Shaking(s.name, s.dt, np.pad(s.acceleration, ((0, int(period / s.dt) + 1), (0, 0))))
-        for s in building.loading.shakings
-    ]
-    scenario, drifts = engine.worst_case().scenario, [r for r in problem.responses if r.kind == "drift"]
-    peaks = peaks_of(building.analyser(longer), engine.acting([scenario]), drifts, problem.records)[0]
-    ratios = (peaks / [drift.limit for drift in drifts]).max(axis=1)
-    later = (ratios > 1.001 * engine.by_record[engine.merged.analysis[scenario]]) & (ratios > 0.5)
-    return [shaking.name for shaking, flagged in zip(longer, later, strict=True) if flagged]
 
 
 def _named(building: Building, locations: list[int]) -> str:

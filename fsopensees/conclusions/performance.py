@@ -7,7 +7,7 @@ import numpy as np
 from fsopensees.arrays import Floats
 from fsopensees.building.building import Building
 from fsopensees.opensees.history import Traces
-from fsopensees.problem import Demand, Response
+from fsopensees.problem import Demand, each
 from fsopensees.results.findings import Performance, ScheduleRow, Trace
 from fsopensees.validation.proof import governing
 from fsopensees.validation.trials import installed
@@ -66,15 +66,15 @@ def trace(building: Building, engine: Demand, opensees: Traces | None) -> Trace:
     (scenario, record), design, problem = engine.worst_trial, engine.design, building.problem
     shaking, acting = building.loading.shakings[record], problem.factors[scenario] * design.c
     limited = [response for response in problem.responses if response.kind == "drift"]
-    damper = int(engine.force[engine.merged.analysis[scenario]].argmax())
-    responses = [*limited, Response("velocity", damper), Response("stroke", damper)]
-    *drifts, velocity, stroke = problem.analyser.histories(
-        engine.acting([scenario]), responses, record
-    ).values[0]
+    used = np.flatnonzero(acting)
+    responses = [*limited, *each("velocity", used), *each("stroke", used)]
+    values = problem.analyser.histories(engine.acting([scenario]), responses, record).values[0]
+    drifts, velocities, strokes = np.split(values, [len(limited), len(limited) + len(used)])
     drift = int((np.abs(drifts).max(axis=1) / [response.limit for response in limited]).argmax())
-    force = acting[damper] * np.sign(velocity) * np.abs(velocity) ** design.alpha
+    forces = acting[used, None] * np.sign(velocities) * np.abs(velocities) ** design.alpha
     if opensees:
-        force, stroke = opensees.force[:, damper], opensees.stroke[:, damper]
+        forces, strokes = opensees.force.T[used], opensees.stroke.T[used]
+    loaded = int(np.abs(forces).max(axis=1).argmax()) if len(used) else None  # in this history
     stride = -(-len(shaking) // _TRACE_SAMPLES)
 
     def thinned(series: Floats) -> tuple[float, ...]:
@@ -87,9 +87,9 @@ def trace(building: Building, engine: Demand, opensees: Traces | None) -> Trace:
         dt=shaking.dt * stride,
         engine=thinned(drifts[drift]),
         opensees=thinned(opensees.drifts[:, drift]) if opensees else None,
-        damper=damper if acting.any() else None,
-        force=thinned(force) if acting.any() else (),
-        stroke=thinned(stroke) if acting.any() else (),
+        damper=None if loaded is None else used[loaded],
+        force=() if loaded is None else thinned(forces[loaded]),
+        stroke=() if loaded is None else thinned(strokes[loaded]),
     )
 
 

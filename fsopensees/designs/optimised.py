@@ -33,7 +33,8 @@ def optimised(building: Building, method: Method, runner: Runner, validate: bool
             method=method,
             path=solution.path,
             alternatives=tuple(
-                Alternative(sizes=n, total=t, max_ratio=r) for n, t, r in solution.alternatives
+                Alternative(sizes=n, total=c.sum(), max_ratio=r, cost=building.problem.objective.cost(c))
+                for n, c, r in solution.alternatives
             ),
             rounds=found.rounds,
             settled=found.settled,

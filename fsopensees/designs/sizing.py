@@ -65,7 +65,7 @@ def size(
     designs: dict[int | None, Candidate] = {None: continuous}
     for count in counts:
         designs[count] = search.best(count, designs.get(count - 1))
-    alternatives = tuple((n, designs[n].c.sum(), designs[n].ratio) for n in (*counts, None))
+    alternatives = tuple((n, designs[n].c, designs[n].ratio) for n in (*counts, None))
     return replace(working.solution(designs[wanted]), alternatives=alternatives)
 
 

@@ -20,6 +20,4 @@ class Solution:
     ratio: float  # the true one, over every case
     subproblems: tuple[Subproblem, ...]
     path: tuple[tuple[float, float], ...]  # the total and the working set's ratio at each iteration
-    alternatives: tuple[
-        tuple[int | None, float, float], ...
-    ] = ()  # a number of sizes, its total and its ratio
+    alternatives: tuple[tuple[int | None, Floats, float], ...] = ()  # a number of sizes, its c and its ratio

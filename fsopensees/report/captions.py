@@ -105,8 +105,8 @@ def _hysteresis(findings: Findings) -> str:
     damper = findings.dampers[findings.trace.damper]
     together = f", its {damper.devices} devices together," if damper.devices > 1 else ""
     return (
-        f'Force against stroke of damper "{damper.name}"{together} in the same history, where the engine '
-        "loads it most. The schedule's peaks may come from other cases."
+        f'Force against stroke of damper "{damper.name}"{together} in the same history, where it is '
+        "the most loaded. The schedule's peaks may come from other cases."
     )
 
 
