@@ -1,11 +1,10 @@
 """The files of a result."""
 
-from pathlib import Path
-
 from fsopensees.opensees.export import Damper, python_export, tcl_export
 from fsopensees.report import verdict
 from fsopensees.results import folder as results
 from fsopensees.results.findings import Findings
+from fsopensees.results.folder import ResultFolder
 from fsopensees.results.schedule import schedule_bytes
 
 
@@ -16,24 +15,21 @@ def exports(findings: Findings) -> dict[str, str]:
     return {name: write(dampers, str(findings.units), remark) for name, write in writers.items()}
 
 
-def save(folder: Path, findings: Findings, *, report: bool) -> Findings:
+def save(folder: ResultFolder, findings: Findings, *, report: bool) -> Findings:
+    return folder.save(findings, _files(findings, report))
+
+
+def update(folder: ResultFolder, findings: Findings) -> Findings:
+    """Store a new validation. Files that the user has edited stay as they are, and no report is added."""
+    edited = folder.users_files()
+    files = _files(findings, results.REPORT not in edited and (folder.path / results.REPORT).exists())
+    return folder.save(findings, {name: content for name, content in files.items() if name not in edited})
+
+
+def _files(findings: Findings, report: bool) -> dict[str, bytes]:
     files = {name: text.encode() for name, text in exports(findings).items()}
     files[results.SCHEDULE] = schedule_bytes(findings)
-    if report:
-        files[results.REPORT] = _page(findings)
-    return results.save(folder, findings, files)
-
-
-def update(folder: Path, findings: Findings) -> Findings:
-    """Store a new validation. Files that the user has edited or removed are left as they are."""
-    edited = results.users_files(folder, results.OUTPUTS)
-    ours = [name for name in findings.outputs if name not in edited and (folder / name).exists()]
-    files = {name: text.encode() for name, text in exports(findings).items()} | {
-        results.SCHEDULE: schedule_bytes(findings)
-    }
-    if results.REPORT in ours:
-        files[results.REPORT] = _page(findings)
-    return results.save(folder, findings, {name: files[name] for name in ours if name in files}, kept=edited)
+    return files | {results.REPORT: _page(findings)} if report else files
 
 
 def _page(findings: Findings) -> bytes:

@@ -2,16 +2,20 @@
 
 import time
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
+from fsopensees import deliverables
 from fsopensees.building.building import read_building
 from fsopensees.conclusions.gathering import gather
+from fsopensees.designs.edits import harmless_edits
 from fsopensees.designs.given import Schedule, analysed
 from fsopensees.designs.optimised import optimised
 from fsopensees.designs.proposal import Proposal
 from fsopensees.designs.saved import STORE, Saved
 from fsopensees.designs.sizing import checked_method
 from fsopensees.results.findings import Findings
+from fsopensees.results.folder import claimed
 from fsopensees.study.request import Request
 from fsopensees.threads import one_blas_thread
 from fsopensees.validation.proof import prove
@@ -35,17 +39,23 @@ def check(request: Request, schedule: Schedule, runner: Runner, *, validate: boo
         return _conclude(replace(proposal, warnings=tuple(warnings)), runner, validate)
 
 
-def revalidate(folder: Path, runner: Runner, *, every_case: bool) -> Findings:
-    """Run the export that lies in `folder`, on inputs that have not changed since it was written."""
-    with one_blas_thread():
-        old = Saved.open(folder)
+def revalidate(path: Path, runner: Runner, *, every_case: bool) -> Findings:
+    """Run a saved design on inputs that have not changed since, and store the verdict in its folder."""
+    with claimed(path) as folder, one_blas_thread():
+        old = Saved.open(path)
+        edits = partial(harmless_edits, folder, old.findings, deliverables.exports(old.findings))
+        edits()
         proposal = old.analysed(runner.reporter)
-        started, trials = time.perf_counter(), Trials(proposal.building, proposal.demand, runner, old.export)
+        started, trials = time.perf_counter(), Trials(proposal.building, proposal.demand, runner)
         if every_case or old.ran_every_case:
-            run_all(trials, folder / STORE)
+            run_all(trials, path / STORE)
         else:
             run_governing(trials, old.governing_cases(proposal.demand.problem))
-        return old.updated(gather(proposal, prove(trials), time.perf_counter() - started))
+        proof = prove(trials)
+        proposal = replace(proposal, warnings=edits())  # again, since a run may take hours
+        return deliverables.update(
+            folder, old.updated(gather(proposal, proof, time.perf_counter() - started))
+        )
 
 
 def _conclude(proposal: Proposal, runner: Runner, validate: bool) -> Findings:

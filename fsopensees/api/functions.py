@@ -9,7 +9,7 @@ import sys
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from fsopensees import deliverables, workflow
+from fsopensees import workflow
 from fsopensees.api.engine import Engine
 from fsopensees.api.result import Result
 from fsopensees.designs.given import Schedule
@@ -81,9 +81,8 @@ def validate(
 ) -> Result:
     """Run OpenSees on a saved result, and store the outcome in its folder. An interrupted run resumes."""
     stop_if_building()
-    place = results.as_path(folder)
-    found = workflow.revalidate(place, Runner(jobs, scheduler, _reporter(progress)), every_case=all_cases)
-    return Result(deliverables.update(place, found))
+    runner = Runner(jobs, scheduler, _reporter(progress))
+    return Result(workflow.revalidate(results.as_path(folder), runner, every_case=all_cases))
 
 
 def _reporter(progress: _Progress) -> Reporter:

@@ -9,7 +9,7 @@ from fsopensees.opensees.live import add_to_live_model
 from fsopensees.report import verdict
 from fsopensees.report.summary import remarks, summary
 from fsopensees.results.findings import Findings
-from fsopensees.results.folder import as_path
+from fsopensees.results.folder import as_path, claimed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -75,7 +75,8 @@ class Result:
 
     def save(self, folder: str | os.PathLike[str], *, report: bool = True) -> None:
         """Write result.json, dampers.csv, dampers.py, dampers.tcl and report.html."""
-        deliverables.save(as_path(folder), self._findings, report=report)
+        with claimed(as_path(folder)) as place:
+            deliverables.save(place, self._findings, report=report)
 
     def add_dampers(self, remaining: Mapping[str, float] | None = None) -> dict[str, int]:
         """Add the dampers to the live OpenSeesPy model, by running dampers.py. Returns their element tags."""

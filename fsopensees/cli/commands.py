@@ -2,6 +2,8 @@
 
 import json
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -134,14 +136,13 @@ def design(
     scheduler: Scheduler = None,
 ) -> None:
     """Find the least damping that meets the limits even when dampers fail."""
-    _check_free(out, no_report)
-    with terminal.progress() as reporter:
+    with _claimed(out, no_report) as folder, terminal.progress() as reporter:
         runner = Runner(jobs, scheduler, reporter)
         found = workflow.design(
             _request(study, records), runner, basic=basic, method=method, validate=not no_validate
         )
         reporter.status("writing the result")
-        found = deliverables.save(out, found, report=not no_report)
+        found = deliverables.save(folder, found, report=not no_report)
     _finish(found, out)
 
 
@@ -157,14 +158,13 @@ def check(
     scheduler: Scheduler = None,
 ) -> None:
     """Check a given design in every scenario and record."""
-    _check_free(out, no_report)
-    with terminal.progress() as reporter:
+    with _claimed(out, no_report) as folder, terminal.progress() as reporter:
         runner = Runner(jobs, scheduler, reporter)
         found = workflow.check(
             _request(study, records), Schedule.of(schedule), runner, validate=not no_validate
         )
         reporter.status("writing the result")
-        found = deliverables.save(out, found, report=not no_report)
+        found = deliverables.save(folder, found, report=not no_report)
     _finish(found, out)
 
 
@@ -179,9 +179,7 @@ def validate(
 ) -> None:
     """Run OpenSees on a saved result."""
     with terminal.progress() as reporter:
-        found = deliverables.update(
-            folder, workflow.revalidate(folder, Runner(jobs, scheduler, reporter), every_case=every_case)
-        )
+        found = workflow.revalidate(folder, Runner(jobs, scheduler, reporter), every_case=every_case)
     _finish(found, folder)
 
 
@@ -216,12 +214,12 @@ def _request(study: Path, records: list[str] | None) -> Request:
     return request(study, {"records": records or None})
 
 
-def _check_free(out: Path, no_report: bool) -> None:
-    """Before the work, so that none of it is lost."""
-    results.check_free(
-        out,
-        [name for name in (*results.OUTPUTS, results.RESULT) if not (no_report and name == results.REPORT)],
-    )
+@contextmanager
+def _claimed(out: Path, no_report: bool) -> Iterator[results.ResultFolder]:
+    """A folder that is busy or taken is refused before the work, so that none of it is lost."""
+    with results.claimed(out) as folder:
+        folder.check_free([name for name in results.OUTPUTS if not (no_report and name == results.REPORT)])
+        yield folder
 
 
 def _finish(found: Findings, folder: Path) -> None:

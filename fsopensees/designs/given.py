@@ -3,8 +3,8 @@
 import difflib
 import math
 import os
-import re
 from dataclasses import dataclass
+from itertools import repeat
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -17,14 +17,15 @@ from fsopensees.designs.conversion import equivalent
 from fsopensees.designs.proposal import Proposal, on_fine_basis
 from fsopensees.errors import InputError
 from fsopensees.problem import assess
-from fsopensees.results.schedule import Entry, read_schedule
+from fsopensees.results.coefficient_unit import unit_fault
+from fsopensees.results.schedule import GivenDamper, read_schedule
 from fsopensees.study.inputs import Input, hashed
 from fsopensees.study.schema import Location, Study
 
 
 @dataclass(frozen=True)
 class Schedule:
-    entries: tuple[Entry, ...]
+    entries: tuple[GivenDamper, ...]
     inputs: tuple[Input, ...] = ()
 
     @classmethod
@@ -35,8 +36,10 @@ class Schedule:
             raise InputError(
                 "give the design as the path of a CSV file, or as a dict of coefficients by name"
             )
-        dampers = dampers["c"] if "c" in getattr(dampers, "columns", ()) else dampers  # a result's table
-        return cls(tuple(Entry("the design", str(name), c) for name, c in dampers.items()))
+        columns = getattr(dampers, "columns", ())  # of a result's table
+        alphas = dampers["alpha"] if "c" in columns and "alpha" in columns else repeat(None)
+        rows = zip((dampers["c"] if "c" in columns else dampers).items(), alphas, strict=False)
+        return cls(tuple(GivenDamper("the design", str(name), c, alpha=alpha) for (name, c), alpha in rows))
 
     def coefficients(self, study: Study) -> tuple[Floats, list[str]]:
         """The coefficients in the study's order, and a warning if some are left out."""
@@ -66,13 +69,13 @@ def analysed(building: Building, c: Floats) -> Proposal:
     return on_fine_basis(building, lambda b: Proposal(b, assess(b.problem, equivalent(b, c))))
 
 
-def _mismatch(entry: Entry, place: Location, study: Study) -> str:
+def _mismatch(entry: GivenDamper, place: Location, study: Study) -> str:
     """What a row says of its damper must be what the study says."""
     alpha, units = study.dampers.alpha, study.units
     if isinstance(entry.c, bool) or not isinstance(entry.c, Real) or not 0 <= entry.c < 1e30:
         return f"c is {entry.c!r}; give zero or a positive number"
-    if entry.unit and _letters(entry.unit) not in _spellings(units.force, units.length):
-        return f"c is in {entry.unit}, but the study's unit is {units.coefficient(alpha)}; convert it"
+    if fault := max((unit_fault(text, units, alpha) for text in entry.units), default=""):
+        return fault
     if entry.c and entry.alpha is not None and not math.isclose(entry.alpha, alpha):
         return f"alpha is {entry.alpha:g}, but {alpha:g} in the study; set dampers.alpha to match"
     if entry.c and entry.nodes and set(entry.nodes) != set(place.nodes):
@@ -84,11 +87,3 @@ def _mismatch(entry: Entry, place: Location, study: Study) -> str:
     ):
         return "c is not devices times device_c; change both, or remove the device_c column"
     return ""
-
-
-def _letters(unit: str) -> str:
-    return re.sub(r"[^a-z/]", "", unit.casefold().replace("sec", "s"))
-
-
-def _spellings(force: str, length: str) -> set[str]:
-    return {_letters(text) for text in (f"{force}-{length}", f"{force} s/{length}", f"{force}/({length}/s)")}

@@ -1,7 +1,6 @@
 """A saved result, set up again so that OpenSees can validate it."""
 
 import os
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -17,7 +16,7 @@ from fsopensees.results import folder as results
 from fsopensees.results.findings import Findings
 from fsopensees.study.inputs import Input, difference, hashed
 from fsopensees.study.request import request
-from fsopensees.text import expand_glob, read_text
+from fsopensees.text import expand_glob
 
 STORE = "fsopensees-histories.sqlite"
 
@@ -29,8 +28,6 @@ class Saved:
 
     @classmethod
     def open(cls, folder: Path) -> "Saved":
-        if folder.is_file():
-            raise InputError(f"{folder} is a file; name the result's folder, which also holds its export")
         findings = _moved(results.load(folder), folder)
         if "script" not in findings.study["model"]:
             raise InputError(
@@ -48,15 +45,6 @@ class Saved:
             if item.kind == "model" and hashed("model", Path(item.path)).sha256 != item.sha256:
                 raise _changed(folder, f"{item.path} has changed since this result was made")
         return cls(folder, findings)
-
-    @property
-    def export_path(self) -> Path:
-        is_tcl = self.findings.study["model"]["script"].lower().endswith(".tcl")
-        return self.folder / (results.TCL if is_tcl else results.PYTHON)
-
-    @property
-    def export(self) -> str:
-        return read_text(self.export_path)
 
     @property
     def ran_every_case(self) -> bool:
@@ -81,21 +69,7 @@ class Saved:
         return [Case(last.scenario, k) for k, label in enumerate(labels) if label == last.record]
 
     def updated(self, new: Findings) -> Findings:
-        kept = {key: getattr(self.findings, key) for key in ("basic", "inputs", "outputs")}
-        return new.model_copy(update=kept | {"warnings": (*self._edits(), *new.warnings)})
-
-    def _edits(self) -> Iterator[str]:
-        """What the user may believe to be validated, and is not what was saved."""
-        edited = results.users_files(self.folder, results.OUTPUTS)
-        if self.export_path.name in edited:
-            yield f"{self.export_path.name} has been edited, and OpenSees ran it as it is now."
-        ignored = [results.SCHEDULE] if results.SCHEDULE in edited else []
-        for item in self.findings.inputs:
-            path = Path(item.path or "")
-            if item.kind in ("study", "schedule") and path.is_file() and hashed(item.kind, path) != item:
-                ignored.append(str(path))
-        for name in ignored:
-            yield f"{name} has been edited, and this verdict does NOT cover the edits. Use `check` for that."
+        return new.model_copy(update={key: getattr(self.findings, key) for key in ("basic", "inputs")})
 
 
 def _moved(findings: Findings, folder: Path) -> Findings:

@@ -1,14 +1,16 @@
 """A result's folder: what is in it, which files there are ours to replace, and loading it again."""
 
-import hashlib
 import os
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
 
 from fsopensees.errors import InputError
-from fsopensees.results.files import check_writable, write_all
+from fsopensees.results.files import explained
 from fsopensees.results.findings import Findings
+from fsopensees.results.lock import locked
+from fsopensees.results.replacement import INCOMING, digest, finish, replace_files
 from fsopensees.results.result_json import json_bytes, read_findings
 
 RESULT, SCHEDULE, PYTHON, TCL, REPORT = (
@@ -19,6 +21,7 @@ RESULT, SCHEDULE, PYTHON, TCL, REPORT = (
     "report.html",
 )
 OUTPUTS = (SCHEDULE, PYTHON, TCL, REPORT)
+_IN_EVERY_REPORT = b"<h1>Viscous dampers: "
 
 
 def as_path(place: object) -> Path:
@@ -28,52 +31,76 @@ def as_path(place: object) -> Path:
 
 
 def load(place: Path) -> Findings:
+    """From a folder or its result.json. It needs no lock, so the folder may be busy or read-only."""
     path = place / RESULT if place.is_dir() else place
-    if not path.exists():
-        raise InputError(f"{path} does not exist; name a folder that `design` or `check` wrote")
-    return read_findings(path)
+    waiting = path.parent / INCOMING / path.name
+    if waiting.parent.is_dir() and path.name == RESULT:
+        with suppress(InputError), claimed(path.parent):
+            pass  # claiming completes a save that was interrupted
+    for source in (waiting, path) * 2:  # a writer may move it from one to the other meanwhile
+        if source.exists():
+            try:
+                return read_findings(source)
+            except InputError:
+                if source.exists():
+                    raise
+    raise InputError(f"{path} does not exist; name a folder that `design` or `check` wrote")
 
 
-def users_files(folder: Path, names: Iterable[str]) -> list[str]:
-    """Those of `names` that lie in the folder, and that were not written by us or were edited since."""
-    hashes: dict[str, str] = {}
-    with suppress(InputError):
-        hashes = load(folder).outputs | {RESULT: _digest((folder / RESULT).read_bytes())}
-    present = [name for name in names if os.path.lexists(folder / name)]
-    return [
-        n
-        for n in present
-        if not (folder / n).is_file() or _digest((folder / n).read_bytes()) != hashes.get(n)
-    ]
+@contextmanager
+def claimed(path: Path) -> Iterator["ResultFolder"]:
+    """The folder, whole, and closed to every other run until the block ends."""
+    with locked(path):
+        finish(path)
+        yield ResultFolder(path)
 
 
-def check_free(folder: Path, names: Iterable[str] = (*OUTPUTS, RESULT)) -> None:
-    """Refuse a folder in which saving would replace a user's own file."""
-    check_writable(folder)
-    if taken := users_files(folder, names):
-        raise InputError(
-            f"{folder / taken[0]} was not written by fsopensees, or has been edited, and would be replaced; "
-            "move it, or choose another folder"
+@dataclass(frozen=True)
+class ResultFolder:
+    """A folder that this run has `claimed`."""
+
+    path: Path
+
+    def users_files(self) -> list[str]:
+        """Files with a result's names that were not written by us, or were edited since."""
+        try:
+            hashes = read_findings(self.path / RESULT).outputs
+            names: tuple[str, ...] = OUTPUTS
+        except InputError:
+            hashes, names = {}, (*OUTPUTS, RESULT)
+        return [n for n in names if os.path.lexists(self.path / n) and hashes.get(n) not in self._digests(n)]
+
+    def check_free(self, names: Collection[str]) -> None:
+        """Refuse where writing `names` would replace a user's file, or leave a report of another result."""
+        for name in self.users_files():
+            if name in (*names, RESULT):
+                raise InputError(
+                    f"{self.path / name} was not written by fsopensees, or has been edited, and would be "
+                    "replaced; move it, or choose another folder"
+                )
+            if name == REPORT and _IN_EVERY_REPORT in self._content(name):
+                raise InputError(
+                    f"{self.path / name} has been edited, or is the report of another result, and would show "
+                    "its verdict beside a new one; move it out of the folder"
+                )
+
+    def save(self, findings: Findings, files: Mapping[str, bytes]) -> Findings:
+        """Write `files` and result.json in place of all that we wrote before."""
+        self.check_free(files)
+        hashes = {name: digest(content) for name, content in files.items()}
+        findings = findings.model_copy(update={"saved_in": os.path.abspath(self.path), "outputs": hashes})
+        kept = (*files, *self.users_files())
+        replace_files(
+            self.path, {**files, RESULT: json_bytes(findings)}, [n for n in OUTPUTS if n not in kept]
         )
+        return findings
 
+    def _digests(self, name: str) -> set[str]:
+        """Git and file transfers change line ends, which is no edit."""
+        content = self._content(name)
+        plain = content.replace(b"\r\n", b"\n")
+        return {digest(form) for form in (content, plain, plain.replace(b"\n", b"\r\n"))}
 
-def save(folder: Path, findings: Findings, files: Mapping[str, bytes], kept: Iterable[str] = ()) -> Findings:
-    """Write `files` and result.json. Our earlier outputs are removed, unless they are `kept`."""
-    check_free(folder, (*files, RESULT))
-    stale = {name for name in OUTPUTS if name not in (*files, *kept)}
-    stale -= set(users_files(folder, stale))
-    outputs = {name: findings.outputs[name] for name in kept if name in findings.outputs}
-    findings = findings.model_copy(
-        update={
-            "saved_in": os.path.abspath(folder),
-            "outputs": outputs | {n: _digest(data) for n, data in files.items()},
-        }
-    )
-    write_all(folder, {**files, RESULT: json_bytes(findings)})
-    for name in stale:
-        (folder / name).unlink(missing_ok=True)
-    return findings
-
-
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
+    def _content(self, name: str) -> bytes:
+        with explained(self.path):
+            return (self.path / name).read_bytes() if (self.path / name).is_file() else b""

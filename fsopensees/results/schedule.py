@@ -14,13 +14,13 @@ _GUARDED = ("=", "+", "-", "@", "'")
 
 
 @dataclass(frozen=True)
-class Entry:
+class GivenDamper:
     """One damper of a given design. All but its name and c may be absent."""
 
     where: str
     name: str
     c: float
-    unit: str = ""
+    units: tuple[str, ...] = ()  # wherever the row or a heading states one
     alpha: float | None = None
     nodes: tuple[int, ...] = ()
     devices: float | None = None
@@ -68,23 +68,25 @@ def _remark(findings: Findings) -> str:
     return ""
 
 
-def read_schedule(path: Path) -> tuple[Entry, ...]:
-    table = read_table(path, ("name", "c"), ("alpha", "node_i", "node_j", "devices", "device_c", "units"))
+def read_schedule(path: Path) -> tuple[GivenDamper, ...]:
+    table = read_table(
+        path, ("name", "c"), ("alpha", "node_i", "node_j", "devices", "device_c", "units", "unit")
+    )
     if not table:
         raise InputError(f"{path}: it lists no damper; add a row for each, with c = 0 for an empty location")
     return tuple(map(_entry, table))
 
 
-def _entry(row: Row) -> Entry:
+def _entry(row: Row) -> GivenDamper:
     def optional(column: str) -> float | None:
         return row.number(column) if row.text(column) else None
 
     name, ends = row.text("name"), (optional("node_i"), optional("node_j"))
-    return Entry(
+    return GivenDamper(
         where=f"{row.path}, line {row.line}",
         name=name[1:] if name.startswith("'") and name[1:].startswith(_GUARDED) else name,
         c=row.number("c"),
-        unit=row.unit("c") or row.text("units"),
+        units=tuple(filter(None, (row.unit("c"), row.unit("device_c"), row.text("units"), row.text("unit")))),
         alpha=optional("alpha"),
         nodes=() if None in ends else tuple(int(end or 0) for end in ends),
         devices=optional("devices"),

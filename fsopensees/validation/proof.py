@@ -37,8 +37,7 @@ def prove(trials: Trials) -> Proof:
     compared, found = trials, trials.demand()
     if conditions.yielding or engine.design.alpha != 1:
         equivalent = Demand(building.problem, Design.of(engine.design.c * engine.design.linear))
-        export = trials.export if engine.design.alpha == 1 else None
-        compared = Trials(building, equivalent, trials.runner, export, _SMALL if conditions.yielding else 1.0)
+        compared = Trials(building, equivalent, trials.runner, _SMALL if conditions.yielding else 1.0)
         compared.run(list(dict.fromkeys([engine.worst_trial, Trial(0, int(engine.by_record[0].argmax()))])))
     failures = [*trials.failures(), *([] if compared is trials else compared.failures())]
     if building.study.is_nonlinear and found.worst < 0:

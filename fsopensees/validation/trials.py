@@ -68,7 +68,6 @@ class Trials:
         building: Building,
         engine: Demand,
         runner: Runner,
-        export: str | None = None,
         scale: float = 1.0,
     ) -> None:
         self.building, self.engine, self.runner, self.scale = building, engine, runner, scale
@@ -86,12 +85,12 @@ class Trials:
                 "OpenSees cannot run a model that it cannot build again; name its function or script"
             )
         write = tcl_export if source.is_tcl else python_export
-        self.export = write(dampers, str(study.units)) if export is None else export
+        export = write(dampers, str(study.units))
         self._job = Job(
             source=source,
             files=extracted.files,
             conditions=extracted.conditions,
-            export=self.export,
+            export=export,
             dampers=dampers,
             drifts=tuple((*drift.nodes, axis_index(drift)) for drift in study.drift_list),
             floors=tuple((floor.node, axis_index(floor)) for floor in study.floors),

@@ -92,16 +92,12 @@ def test_an_infeasible_study_saves_its_best_attempt_and_says_what_is_in_the_way(
         assert "NOT met" in (tmp_path / "out" / name).read_text(encoding="utf-8")
 
 
-def test_validation_fails_when_an_exported_damper_is_wrong(saved):
+def test_validate_refuses_an_export_that_was_edited(saved):
     c, export = max(d["c"] for d in result(saved)["dampers"]), saved / "dampers.py"
-    wrong = export.read_text(encoding="utf-8").replace(repr(c), repr(1.01 * c))
-    export.write_text(wrong, encoding="utf-8")
-    done = run("validate", saved)
-    assert done.returncode == 1
-    assert "OpenSees disagrees" in done.stdout
-    assert "dampers.py has been edited" in done.stderr
-    assert result(saved)["validation"]["max_relative_error"] > 1e-4
-    assert export.read_text(encoding="utf-8") == wrong
+    export.write_text(export.read_text(encoding="utf-8").replace(repr(c), repr(1.01 * c)), encoding="utf-8")
+    before = {path.name: path.read_bytes() for path in saved.iterdir()}
+    refused(run("validate", saved), "dampers.py has been edited", "fsopensees check")
+    assert {path.name: path.read_bytes() for path in saved.iterdir()} == before
 
 
 def stored(folder):
@@ -148,10 +144,9 @@ def test_a_moved_project_validates_and_edits_are_not_passed_off_as_covered(tmp_p
     fsopensees.design(project(tmp_path / "old"), validate=False).save(tmp_path / "old/out", report=False)
     new = (tmp_path / "old").rename(tmp_path / "new")
     (new / "study.toml").write_text(STUDY.replace("0.015", "0.01"), encoding="utf-8")
-    (new / "out/dampers.csv").write_text("name,c\n1a,5\n", encoding="utf-8")
     found = fsopensees.validate(new / "out")
     assert found.passed
-    assert sum("does NOT cover the edits" in warning for warning in found.warnings) == 2
+    assert sum("does NOT cover the edits" in warning for warning in found.warnings) == 1
 
 
 def test_a_users_file_is_never_replaced(designed, saved):

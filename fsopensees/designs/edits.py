@@ -1,0 +1,62 @@
+"""Files edited since their result was saved. A verdict may stand only over the design that is run."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+
+from fsopensees.designs.given import Schedule
+from fsopensees.errors import InputError
+from fsopensees.results.findings import Findings
+from fsopensees.results.folder import RESULT, SCHEDULE, ResultFolder
+from fsopensees.study.inputs import hashed
+from fsopensees.study.schema import Study
+from fsopensees.text import read_text
+
+_SPREADSHEET = 1e-6  # one keeps at least seven digits of a coefficient
+
+
+def harmless_edits(folder: ResultFolder, findings: Findings, exports: Mapping[str, str]) -> tuple[str, ...]:
+    """A warning for each edited file that still holds the result's design. Any other is refused."""
+    folder.check_free(())
+    warnings = []
+    for name in folder.users_files():
+        path = folder.path / name
+        if name in exports and _code(read_text(path)) != _code(exports[name]):
+            raise _refusal(path, "may no longer add the dampers")
+        if name == SCHEDULE and not _same_dampers(path, findings):
+            raise _refusal(path, "no longer lists the dampers")
+        if name in (*exports, SCHEDULE):
+            warnings.append(
+                f"{name} has been edited, but holds the same dampers. It was left as it is, so it does not "
+                "show this verdict or its forces; delete it and validate again to have it written anew."
+            )
+    for item in findings.inputs:
+        path = Path(item.path or "")
+        if item.kind in ("study", "schedule") and path.is_file() and hashed(item.kind, path) != item:
+            warnings.append(
+                f"{path} has been edited, and this verdict does NOT cover the edits. Use `check` for that."
+            )
+    return tuple(warnings)
+
+
+def _code(export: str) -> list[str]:
+    """Without lines of comment. In Tcl, one that ends in a backslash swallows the next line, so it counts."""
+    lines = (line.rstrip() for line in export.splitlines())
+    return [line for line in lines if line and (not line.lstrip().startswith("#") or line.endswith("\\"))]
+
+
+def _same_dampers(path: Path, findings: Findings) -> bool:
+    try:
+        c, _ = Schedule.of(path).coefficients(Study.model_validate(findings.study))
+    except InputError:
+        return False
+    return np.allclose(c, findings.design.c, rtol=_SPREADSHEET, atol=0)
+
+
+def _refusal(path: Path, fault: str) -> InputError:
+    return InputError(
+        f"{path} has been edited, and {fault} of {RESULT}, so no verdict could cover both. For a verdict on "
+        "other dampers, list them in a schedule and run `fsopensees check` into another folder. To validate "
+        "the saved design, move this file out of the folder; it will be written again"
+    )
