@@ -58,7 +58,7 @@ def full_check(bench: Bench) -> None:
         products.append(time.perf_counter() - started)
     rate, steps = 2 * 2000**3 / min(products), len(problem.factors) * sum(map(len, problem.analyser.shakings))
     # One product a step for the drifts alone: 16 of them from the state, with no block skipped.
-    work = 2 * steps * len(problem.responses) * problem.analyser.structure.state_size
+    work = 2 * steps * len(problem.responses) * 2 * problem.analyser.structure.size
     bench.show("a full check", bench.time(min(checks)), f"{steps / 1e6:.1f} million steps")
     bench.show("a large product on all cores", f"{rate / 1e9:.0f} GFLOP/s")
     bench.show("reading every drift at that rate", f"{work / 1e9:.1f} GFLOP", bench.time(work / rate))

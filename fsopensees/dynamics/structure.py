@@ -1,12 +1,8 @@
 """The linear structure and the ground motion that the engine steps through."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from fsopensees.arrays import Floats, Matrix
-from fsopensees.problem import Response
 
 
 @dataclass(frozen=True)
@@ -28,8 +24,7 @@ class Shaking:
 class Structure:
     """M ü + (C + Tᵀ diag(c) T) u̇ + K u = L a(t), with the rows that read its responses.
 
-    The full model is sparse and a reduced one dense. The engine's state is z = (u, u̇, absolute floor
-    accelerations).
+    The full model is sparse and a reduced one dense.
     """
 
     mass: Matrix  # M (n, n), which may be singular
@@ -45,10 +40,6 @@ class Structure:
     def size(self) -> int:
         return self.stiffness.shape[0]
 
-    @property
-    def state_size(self) -> int:
-        return 2 * self.size + self.floors.shape[0]
-
     def projected(self, basis: Floats) -> "Structure":
         """The same structure in the coordinates q of u = basis q."""
         mass, damping, stiffness = (
@@ -58,15 +49,3 @@ class Structure:
         return Structure(
             mass, damping, stiffness, basis.T @ self.load, dampers, drifts, floors, self.floor_ground
         )
-
-    def rows(self, responses: Sequence[Response]) -> Floats:
-        """What reads each response from the state. For a force, that is its dashpot's velocity."""
-        n, rows = self.size, np.zeros((len(responses), self.state_size))
-        blocks = {"drift": (self.drifts, 0), "stroke": (self.dampers, 0)}
-        for row, response in zip(rows, responses, strict=True):
-            if response.kind == "acceleration":
-                row[2 * n + response.place] = 1
-            else:
-                block, first = blocks.get(response.kind, (self.dampers, n))
-                row[first : first + n] = block[response.place]
-        return rows

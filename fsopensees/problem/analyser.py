@@ -38,7 +38,7 @@ class Analyser(Protocol):
 
         Nothing is held between batches. Given values that the responses are seen to reach, in that shape,
         `matter(batch, seen)` names higher ones below which peaks are of no interest. Peaks above those are
-        exact, and the others may be understated.
+        exact, and the others may be understated. `matter` may also be asked about guesses, so it keeps none.
         """
 
     def histories(

@@ -22,7 +22,7 @@ class Blocks:
     widths: list[int]  # how many records have a first block, a second, ...
     record: Ints  # (blocks,) the record that each belongs to
     by_record: Ints  # (blocks,) the order that puts each record's blocks together
-    firsts: Ints  # (records,) where each record begins in that order
+    counts: Ints  # (records,) how many blocks each has
 
     @classmethod
     def of(cls, shakings: Sequence[Shaking]) -> "Blocks":
@@ -32,13 +32,12 @@ class Blocks:
         place = np.concatenate([np.arange(count) for count in counts])
         order = np.lexsort((record, -counts[record], place))
         widths = np.bincount(place).tolist()
-        return cls(
-            np.concatenate(inputs)[order], widths, record[order], np.argsort(order), counts.cumsum() - counts
-        )
+        return cls(np.concatenate(inputs)[order], widths, record[order], np.argsort(order), counts)
 
-    def largest(self, values: Floats) -> Floats:
-        """Each record's maximum of values (..., blocks), as (..., records)."""
-        return np.maximum.reduceat(values[..., self.by_record], self.firsts, axis=-1)
+    @property
+    def firsts(self) -> Ints:
+        """Where each record begins in the order `by_record`."""
+        return self.counts.cumsum() - self.counts
 
 
 def _padded(ground: Floats) -> Floats:

@@ -1,21 +1,26 @@
 """The analyser for linear dampers. Every response is a row of the state; a force is c times a velocity."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from fsopensees.arrays import Floats, Ints
-from fsopensees.dynamics.linear.run import Run
+from fsopensees.dynamics.linear.run import Prepared, Run
+from fsopensees.dynamics.linear.state import Modal, State
 from fsopensees.dynamics.linear.sweep import sweep
 from fsopensees.dynamics.structure import Shaking, Structure
 from fsopensees.problem import Keep, Matter, Response
 
+_REMEMBERED = 4  # a suite has about this many different time steps at most
 
-@dataclass(frozen=True)
+
 class LinearEngine:
-    structure: Structure
-    shakings: Sequence[Shaking]
+    def __init__(self, structure: Structure, shakings: Sequence[Shaking]) -> None:
+        self.structure, self.shakings = structure, shakings
+        self._modal = Modal.of(structure)
+        self._state = lru_cache(_REMEMBERED)(self._new_state)
+        self._prepared = lru_cache(_REMEMBERED)(self._newly_prepared)
 
     def sweep(
         self,
@@ -27,9 +32,8 @@ class LinearEngine:
     ) -> None:
         gains = _gains(acting, responses)[:, None]
         sweep(
-            self.structure,
+            self._state(acting.any(axis=0).tobytes(), tuple(responses), False),
             acting,
-            self.structure.rows(responses),
             [self.shakings[k] for k in records],
             lambda batch, peaks: keep(batch, peaks * gains[batch]),
             lambda batch, seen: matter(batch, seen * gains[batch]) / np.maximum(gains[batch], 1e-200),
@@ -38,21 +42,27 @@ class LinearEngine:
     def histories(
         self, acting: Floats, responses: Sequence[Response], record: int, samples: int | None = None
     ) -> "_Histories":
-        run = Run(self.structure, acting, self.shakings[record].cut(0, samples))
-        return _Histories(run, responses, _gains(acting, responses))
+        shaking = self.shakings[record].cut(0, samples)
+        prepared = self._prepared(np.asarray(acting, float).tobytes(), tuple(responses), shaking.dt)
+        return _Histories(Run(prepared, shaking), _force_of(responses), _gains(acting, responses))
+
+    def _new_state(self, used: bytes, responses: tuple[Response, ...], slopes: bool) -> State:
+        return self._modal.state(np.frombuffer(used, bool), responses, slopes)
+
+    def _newly_prepared(self, acting: bytes, responses: tuple[Response, ...], dt: float) -> Prepared:
+        c = np.frombuffer(acting).reshape(-1, len(self.structure.dampers))
+        return Prepared(self._state(c.any(axis=0).tobytes(), responses, True), c, dt)
 
 
 class _Histories:
-    def __init__(self, run: Run, responses: Sequence[Response], gains: Floats) -> None:
-        self._run, self._rows, self._gains = run, run.structure.rows(responses), gains
-        self._force_of = _force_of(responses)
-        self.values = run.responses(self._rows * gains[:, :, None])
+    def __init__(self, run: Run, force_of: Ints, gains: Floats) -> None:
+        self._run, self._force_of, self._gains = run, force_of, gains
+        self.values = run.values * gains[:, :, None] if (force_of >= 0).any() else run.values
 
     def slopes(self, design: Ints, response: Ints, sample: Ints) -> Floats:
-        slopes = self._run.slopes(self._rows, design, response, sample) * self._gains[design, response, None]
+        slopes = self._run.slopes(design, response, sample) * self._gains[design, response, None]
         k = np.flatnonzero(self._force_of[response] >= 0)
-        velocities = (self._rows[response[k]] * self._run.states[design[k], sample[k]]).sum(axis=1)
-        slopes[k, self._force_of[response[k]]] += velocities
+        slopes[k, self._force_of[response[k]]] += self._run.values[design[k], response[k], sample[k]]
         return slopes
 
 

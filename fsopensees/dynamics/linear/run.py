@@ -4,50 +4,89 @@ import numpy as np
 
 from fsopensees.arrays import Floats, Ints
 from fsopensees.dynamics.linear.blocks import LENGTH, Blocks
-from fsopensees.dynamics.linear.stepper import Stepper, by_row, doubled
-from fsopensees.dynamics.structure import Shaking, Structure
+from fsopensees.dynamics.linear.state import State
+from fsopensees.dynamics.linear.stepper import Stepper, doubled
+from fsopensees.dynamics.structure import Shaking
+
+_PART = 8  # steps that are read from one state: more would cost more to prepare than they save
+
+
+class Prepared:
+    """The designs `c` (S, locations) at one time step, with all that the records of that step can share."""
+
+    def __init__(self, state: State, c: Floats, dt: float) -> None:
+        self.state, self.stepper = state, Stepper(state, c, dt)
+        self.readout = self.stepper.readout(state.rows, _PART)
+        self._adjoint: _Adjoint | None = None
+
+    @property
+    def adjoint(self) -> "_Adjoint":
+        self._adjoint = self._adjoint or _Adjoint(self.state, self.stepper)
+        return self._adjoint
+
+
+class _Adjoint:
+    def __init__(self, state: State, stepper: Stepper) -> None:
+        dampers = state.structure.dampers
+        self.strokes = stepper.readout(dampers @ np.eye(dampers.shape[1], state.size), _PART)
+        self._kicks = doubled(dampers @ stepper.push.swapaxes(1, 2), stepper.transposed, _PART)
+        self._rows, self._leaps = state.rows, stepper.powers[_PART.bit_length() - 1 :]
+        self._impulses: dict[tuple[int, int], tuple[Floats, Floats]] = {}  # with the adjoint where they end
+
+    def impulse(self, design: int, row: int, steps: int) -> Floats:
+        """A row's response to a unit load across each damper, (steps, locations)."""
+        none = np.zeros((0, self.strokes.shape[2])), self._rows[row : row + 1]
+        impulse, last = self._impulses.get((design, row), none)
+        if len(impulse) < steps:
+            parts, leaps = (steps - len(impulse)) // _PART + 2, self._leaps
+            while 2 ** len(leaps) < parts:
+                leaps = self._leaps = [*leaps, leaps[-1] @ leaps[-1]]
+            adjoint = doubled(last, [leap[design] for leap in leaps], parts)
+            more = (adjoint[:-1] @ self._kicks[design].T).reshape(-1, impulse.shape[1])
+            impulse = np.concatenate([impulse, more]) if len(impulse) else more
+            self._impulses[design, row] = impulse, adjoint[-1:].copy()
+        return impulse[:steps]
 
 
 class Run:
-    """A batch of designs `c` (S, locations) under one ground motion."""
+    """The state's rows in time, as `values` (S, O, samples), under one ground motion."""
 
-    def __init__(self, structure: Structure, c: Floats, shaking: Shaking) -> None:
-        self.structure, self.stepper = structure, Stepper(structure, c, shaking.dt)
-        self.states = self.stepper.states(Blocks.of([shaking]))[:, -len(shaking) :]  # (S, samples, N)
+    def __init__(self, prepared: Prepared, shaking: Shaking) -> None:
+        self._prepared, self._dt, self._padding = prepared, shaking.dt, -len(shaking) % LENGTH
+        self._starts = _starts(prepared.stepper, Blocks.of([shaking]))
+        self.values = self._read(self._starts, prepared.readout, len(shaking)).swapaxes(1, 2).copy()
 
-    def responses(self, rows: Floats) -> Floats:
-        """The histories of `rows` (O, N) or (S, O, N), as (S, O, samples)."""
-        return rows @ self.states.swapaxes(1, 2)
-
-    def slopes(self, rows: Floats, design: Ints, row: Ints, sample: Ints) -> Floats:
-        """The derivative of each responses(rows)[design, row, sample] by every coefficient, (6).
+    def slopes(self, design: Ints, row: Ints, sample: Ints) -> Floats:
+        """The derivative of each values[design, row, sample] by every coefficient, (6).
 
         A response's adjoint is its impulse response, which serves all the samples asked of it.
         """
-        slopes = np.zeros((len(sample), len(self.structure.dampers)))
+        slopes = np.zeros((len(sample), len(self._prepared.state.structure.dampers)))
         for d in np.unique(design).tolist():
-            mine = np.flatnonzero(design == d)
-            used, which = np.unique(row[mine], return_inverse=True)
-            end = int(sample[mine].max())
-            impulses, loads = self._impulses(d, rows[used], end), self._loads(d, end)
-            for k, j, t in zip(mine.tolist(), which.tolist(), sample[mine].tolist(), strict=True):
-                slopes[k] = np.einsum("ti,ti->i", impulses[j, :t], loads[end - t :])
-        return slopes
+            adjoint, mine = self._prepared.adjoint, np.flatnonzero(design == d)
+            mine = mine[np.argsort(-sample[mine])]  # so that each impulse is built once
+            end = int(sample[mine[0]])
+            strokes = self._read(self._starts[d], adjoint.strokes[d], end + 1)[::-1]
+            loads = strokes[1:] - strokes[:-1]  # for a unit of each coefficient, the last step first
+            for k, j, t in zip(mine.tolist(), row[mine].tolist(), sample[mine].tolist(), strict=True):
+                slopes[k] = np.einsum("ti,ti->i", adjoint.impulse(d, j, t), loads[end - t :])
+        return slopes * (2 / self._dt)
 
-    def _loads(self, design: int, steps: int) -> Floats:
-        """The load of each step for a unit of each coefficient, (steps, locations), last step first."""
-        n = self.structure.size
-        backward = self.states[design, steps::-1, n : 2 * n]
-        return (backward[1:] + backward[:-1]) @ -self.structure.dampers.T
+    def _read(self, starts: Floats, readout: Floats, samples: int) -> Floats:
+        """What a readout gives, (..., samples, rows)."""
+        *designs, _, rows, width = readout.shape
+        stop = self._padding + samples
+        values = starts[..., : stop // _PART + 1, :] @ readout.reshape(*designs, -1, width).swapaxes(-1, -2)
+        return values.reshape(*designs, -1, rows)[..., self._padding : stop, :]
 
-    def _impulses(self, design: int, rows: Floats, steps: int) -> Floats:
-        """Each row's response to a unit load across each damper, (O, at least `steps`, locations)."""
-        blocks, size = steps // LENGTH + 1, rows.shape[1]
-        powers = [power[design] for power in self.stepper.powers]
-        leaps = powers[-1:]
-        while 2 ** len(leaps) < blocks:
-            leaps.append(leaps[-1] @ leaps[-1])
-        adjoint = by_row(doubled(rows, leaps, blocks), len(rows)).reshape(-1, size)
-        kicks = self.structure.dampers @ self.stepper.push[design].T
-        kicks = doubled(kicks, [power.T for power in powers], LENGTH)
-        return (adjoint @ kicks.T).reshape(len(rows), blocks * LENGTH, -1)
+
+def _starts(stepper: Stepper, blocks: Blocks) -> Floats:
+    """The first state of each part of a block, followed by its inputs. All blocks take a part together."""
+    leap = stepper.leap(_PART)
+    designs, width, size = leap.shape
+    x = np.empty((designs, len(blocks.inputs), LENGTH // _PART, width))
+    x[..., size:] = blocks.inputs.reshape(*x.shape[1:3], -1)
+    x[:, :, 0, :size] = stepper.starts(blocks)[:, :, :size]
+    for k in range(1, x.shape[2]):
+        np.matmul(x[:, :, k - 1], leap, out=x[:, :, k, :size])
+    return x.reshape(designs, -1, width)

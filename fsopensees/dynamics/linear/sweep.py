@@ -3,13 +3,15 @@
 import math
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
 
 import numpy as np
 
-from fsopensees.arrays import Bools, Floats
+from fsopensees.arrays import Bools, Floats, Ints
 from fsopensees.dynamics.linear.blocks import LENGTH, Blocks
+from fsopensees.dynamics.linear.state import State
 from fsopensees.dynamics.linear.stepper import Stepper
-from fsopensees.dynamics.structure import Shaking, Structure
+from fsopensees.dynamics.structure import Shaking
 from fsopensees.errors import AnalysisError
 from fsopensees.problem import Keep, Matter
 from fsopensees.threads import cores, one_blas_thread
@@ -17,40 +19,43 @@ from fsopensees.threads import cores, one_blas_thread
 _BUNDLE_SAMPLES = 100_000  # records are stepped together up to this many samples
 _BATCH_NUMBERS = 4_000_000  # a batch of designs holds about this many numbers at a time
 _TILE_NUMBERS = 60_000  # responses are reduced in pieces that stay in the processor's cache
+_LEAST_TILE = 128  # blocks
+_PROMISING = 0.85  # the share of the highest bound from which a block is looked at first
 _MOST_THREADS = 8
 
 
-def sweep(
-    structure: Structure, c: Floats, rows: Floats, shakings: Sequence[Shaking], keep: Keep, matter: Matter
-) -> None:
-    """`Analyser.sweep`, for the designs `c` and for `rows` of the state."""
+def sweep(state: State, c: Floats, shakings: Sequence[Shaking], keep: Keep, matter: Matter) -> None:
+    """`Analyser.sweep`, for the designs `c` and the rows of the state."""
     bundles = [(members, Blocks.of([shakings[k] for k in members])) for members in _bundles(shakings)]
-    width = structure.state_size + LENGTH * structure.load.shape[1]
+    width = state.size + LENGTH * state.structure.load.shape[1]
     stepped = width * max(len(blocks.inputs) for _, blocks in bundles)
     # Long records get more room, or too few designs would share each turn of the sequential loop.
     room = min(max(_BATCH_NUMBERS, 32 * stepped), 5 * _BATCH_NUMBERS)
     threads = min(cores(), _MOST_THREADS)
-    turns = math.ceil(len(c) * (stepped + width * LENGTH * len(rows)) / room / threads)
+    turns = math.ceil(len(c) * (stepped + width * LENGTH * len(state.rows)) / room / threads)
     size = max(1, math.ceil(len(c) / max(turns * threads, 1)))  # so that the threads finish together
 
     def work(first: int) -> None:
         batch = slice(first, first + size)
-        peaks = np.zeros((len(c[batch]), len(shakings), len(rows)))
+        peaks = np.zeros((len(c[batch]), len(shakings), len(state.rows)))
         dt = None
         for members, blocks in bundles:
             if shakings[members[0]].dt != dt:
                 dt = shakings[members[0]].dt
-                stepper = Stepper(structure, c[batch], dt)
-                readout = stepper.readout(rows)
-                envelope = np.abs(readout).max(axis=2)
+                stepper = Stepper(state, c[batch], dt)
+                readout = stepper.readout(state.rows, LENGTH)
+                envelope = _envelope(readout.reshape(-1, *readout.shape[2:]))
             starts = stepper.starts(blocks)
-            reached = np.abs(readout[:, :, 0] @ starts.swapaxes(1, 2))
-            peaks[:, members] = blocks.largest(reached).swapaxes(1, 2)
-            # In a block, |W x| <= max|W| |x|: one whose bound does not matter is skipped, with proof.
-            bounds = np.abs(starts) @ envelope.swapaxes(1, 2)
-            needed = ~(bounds <= matter(batch, peaks)[:, members][:, blocks.record]).all(axis=2)
-            _fill(reached, needed, readout, starts)
-            peaks[:, members] = blocks.largest(reached).swapaxes(1, 2)
+            # In a block, |W x| <= max|W| max|x| for the whole batch, whose designs are much alike.
+            bounds = (envelope @ _envelope(starts).T)[:, blocks.by_record]  # (O, blocks)
+            hoped = peaks.copy()
+            hoped[:, members] = _PROMISING * np.maximum.reduceat(bounds, blocks.firsts, axis=1).T
+            # The blocks with the highest bounds go first, since their peaks then rule out most others.
+            for values in (hoped, peaks):
+                floors = matter(batch, values)[:, members].min(axis=0).T
+                needed = ~(bounds <= np.repeat(floors, blocks.counts, axis=1))
+                _raise(peaks, np.array(members), needed, blocks, readout, starts)
+                bounds[needed] = 0
         if not np.isfinite(peaks).all():
             raise AnalysisError("a response is not finite; check the units of the model and of c_max")
         keep(batch, peaks)
@@ -59,15 +64,27 @@ def sweep(
         list(pool.map(work, range(0, len(c), size)))
 
 
-def _fill(reached: Floats, needed: Bools, readout: Floats, starts: Floats) -> None:
-    """Put the largest |response| of each needed block into `reached` (S, O, blocks)."""
-    _, rows, _, width = readout.shape
-    tile = max(LENGTH, _TILE_NUMBERS // (rows * LENGTH))
-    for d, blocks in enumerate(map(np.flatnonzero, needed)):
-        for first in range(0, len(blocks), tile):
-            some = blocks[first : first + tile]
-            y = readout[d].reshape(-1, width) @ starts[d, some].T
-            reached[d][:, some] = np.abs(y, out=y).reshape(rows, LENGTH, -1).max(axis=1)
+def _envelope(stack: Floats) -> Floats:
+    """The largest magnitude along the first axis."""
+    return np.maximum(stack.max(axis=0), -stack.min(axis=0))
+
+
+def _raise(
+    peaks: Floats, members: Ints, needed: Bools, blocks: Blocks, readout: Floats, starts: Floats
+) -> None:
+    """Raise the peaks of the records `members` to those of the blocks that each row needs."""
+    row, place = np.nonzero(needed)
+    block = blocks.by_record[place]
+    heights = np.empty((len(starts), len(row)))
+    tile = max(_LEAST_TILE, _TILE_NUMBERS // starts[:, 0].size)
+    edges = np.union1d(np.flatnonzero(np.diff(row)) + 1, np.arange(0, len(row), tile)).tolist()
+    for first, last in pairwise([*edges, len(row)]):
+        y = readout[:, :, row[first]] @ starts.take(block[first:last], axis=1).swapaxes(1, 2)
+        np.abs(y, out=y).max(axis=1, out=heights[:, first:last])
+    record = members[blocks.record[block]]
+    firsts = np.flatnonzero(np.diff(row * peaks.shape[1] + record, prepend=-1))
+    where = slice(None), record[firsts], row[firsts]
+    peaks[where] = np.maximum(peaks[where], np.maximum.reduceat(heights, firsts, axis=1))
 
 
 def _bundles(shakings: Sequence[Shaking]) -> list[list[int]]:

@@ -1,0 +1,100 @@
+"""The least state that gives some responses exactly.
+
+Most of a basis is often without mass: the give of the frame under each damper, and the stretch of each
+brace. Such a coordinate needs no velocity in the state, and it never moves if its location is empty.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fsopensees.arrays import Bools, Floats
+from fsopensees.dynamics.structure import Structure
+from fsopensees.problem import Response
+
+_NO_MASS = 1e-14  # as a share of the first mode's 1/ω², this is the round-off in finding it
+_ROUND_OFF = 1e-10  # the share of a shape, in the energy norm, that counts as none
+
+
+@dataclass(frozen=True)
+class State:
+    """z = (u, velocities, absolute accelerations), with a structure in the coordinates u."""
+
+    structure: Structure
+    rates: Floats  # (velocities, n) what each velocity in z is the rate of; those with mass come first
+    momentum: Floats  # (n, velocities) M u̇, from those velocities
+    floors: Floats  # (accelerations, velocities) each floor's velocity, from those
+    floor_ground: Floats  # (accelerations, D)
+    rows: Floats  # (responses, N) what reads each response from z; for a force, its dashpot's velocity
+
+    @property
+    def size(self) -> int:
+        return self.rows.shape[1]
+
+
+@dataclass(frozen=True)
+class Modal:
+    """A dense structure in coordinates of unit stiffness, with its modes first and then those of no mass."""
+
+    structure: Structure
+    modes: int
+
+    @classmethod
+    def of(cls, structure: Structure) -> "Modal":
+        shapes = np.linalg.inv(np.linalg.cholesky(structure.stiffness)).T
+        masses, mix = np.linalg.eigh(shapes.T @ structure.mass @ shapes)
+        return cls(structure.projected(shapes @ mix[:, ::-1]), int((masses > _NO_MASS * masses[-1]).sum()))
+
+    def state(self, used: Bools, responses: Sequence[Response], slopes: bool) -> State:
+        """For designs with dampers at the locations `used`.
+
+        With `slopes`, it also holds the motion under a load on each response, which is the adjoint. The
+        slopes are then exact at the empty locations too.
+        """
+        loads = [self.structure.dampers[used], self.structure.load.T]
+        if slopes:
+            loads.append(_shapes(self.structure, responses))
+        s, modes = self._moved_by(np.vstack(loads).T), self.modes
+        shapes, kinds = _shapes(s, responses), np.array([response.kind for response in responses])
+        still, floor = (kinds == "drift") | (kinds == "stroke"), kinds == "acceleration"
+
+        # A velocity that is not one of the modes' alone gets a place of its own in the state.
+        own = ~still & (_norms(shapes[:, modes:].T) > _ROUND_OFF * _norms(shapes.T))
+        velocities = np.hstack([shapes[:, :modes] * ~own[:, None], np.eye(len(own))[:, own]])
+        rows = [shapes * still[:, None], velocities * ~(still | floor)[:, None], np.eye(len(own))[:, floor]]
+        return State(
+            s,
+            np.vstack([np.eye(modes, s.size), shapes[own]]),
+            np.hstack([s.mass[:, :modes], np.zeros((s.size, own.sum()))]),
+            velocities[floor],
+            s.floor_ground[[response.place for response in responses if response.kind == "acceleration"]],
+            np.hstack(rows),
+        )
+
+    def _moved_by(self, loads: Floats) -> Structure:
+        """The modes, and the shapes that `loads` (n, any) move, by themselves or through the damping."""
+        s, modes = self.structure, self.modes
+        if modes == s.size:
+            return s
+        damping = s.damping / np.sqrt(s.mass[0, 0])  # as a share of the elastic forces, in the first mode
+        basis = np.eye(s.size, modes)
+        shapes = np.hstack([loads / np.maximum(_norms(loads), 1e-300), damping @ basis])
+        while shapes.size and basis.shape[1] < s.size:
+            largest = max(1.0, _norms(shapes).max())
+            directions, sizes, _ = np.linalg.svd(shapes - basis @ (basis.T @ shapes), full_matrices=False)
+            new = directions[:, sizes > _ROUND_OFF * largest]
+            new = np.linalg.qr(new - basis @ (basis.T @ new))[0]  # a small remainder holds much round-off
+            basis, shapes = np.hstack([basis, new]), damping @ new
+        return s.projected(basis)
+
+
+def _shapes(s: Structure, responses: Sequence[Response]) -> Floats:
+    """The displacement that each response is, or is a rate of, (responses, n)."""
+    by_kind = defaultdict(lambda: s.dampers, drift=s.drifts, acceleration=s.floors)
+    return np.array([by_kind[r.kind][r.place] for r in responses])
+
+
+def _norms(columns: Floats) -> Floats:
+    return np.linalg.norm(columns, axis=0)

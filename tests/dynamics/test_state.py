@@ -1,0 +1,118 @@
+"""The least state and the skipping of blocks, on frames whose dampers stand on parts without mass."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from small import noise
+
+from fsopensees.dynamics.linear.engine import LinearEngine
+from fsopensees.dynamics.linear.state import Modal
+from fsopensees.dynamics.reference import newmark
+from fsopensees.dynamics.structure import Shaking, Structure
+from fsopensees.problem import each, peaks_of
+
+seeds = st.integers(0, 10**6)
+FLOORS, LOCATIONS = 3, 5
+STEPS = 0.001 * np.eye(LOCATIONS)
+
+
+def braced_frame(random, classical=False):
+    """Floors, then a joint and a brace for each damper. A drift and an acceleration are read at a joint."""
+    frame, n = FLOORS + LOCATIONS, FLOORS + 2 * LOCATIONS
+    unit = np.eye(n)
+    springs = np.vstack([unit[:frame], random.uniform(-0.5, 0.5, (4, n)) * (np.arange(n) < frame)])
+    stiffness = springs.T * random.uniform(5e3, 5e4, len(springs)) @ springs
+    mass = np.diag(random.uniform(10, 40, n) * (np.arange(n) < FLOORS))
+    shares = 0.002 if classical else random.choice([0, 0.002, 0.01], n)
+    damping = 0.4 * mass + (stiffness * np.sqrt(shares)).T * np.sqrt(shares)
+    stiffness += np.diag(random.uniform(1e4, 1e6, n) * (np.arange(n) >= frame))
+    ground = random.uniform(-1, 1, (n, 2))
+    dampers = unit[random.integers(FLOORS, size=LOCATIONS)] + unit[FLOORS:frame] - unit[frame:]
+    read = [0, 2, FLOORS]
+    return Structure(mass, damping, stiffness, -mass @ ground, dampers, unit[read], unit[read], ground[read])
+
+
+def designs(random, count):
+    """Some locations are empty in all of them, and others in a few."""
+    empty = (random.random(LOCATIONS) < 0.3) | (random.random((count, LOCATIONS)) < 0.2)
+    return random.uniform(20, 2000, (count, LOCATIONS)) * ~empty
+
+
+def record(random, dt):
+    samples, seed = int(random.integers(20, 260)), int(random.integers(10**6))
+    return Shaking("any", dt, np.column_stack([noise(seed, samples), noise(seed + 1, samples)]))
+
+
+RESPONSES = [
+    *each("drift", range(3)),
+    *each("acceleration", range(3)),
+    *(response for kind in ("stroke", "velocity", "force") for response in each(kind, range(LOCATIONS))),
+]
+
+
+def plain(s, c, shaking):
+    h = newmark(s, c, shaking)
+    return np.vstack([h.drifts, h.accelerations, h.strokes, h.velocities, c[:, None] * h.velocities])
+
+
+@settings(max_examples=25)
+@given(seeds)
+def test_any_mix_of_responses_is_that_of_plain_newmark(seed):
+    random = np.random.default_rng(seed)
+    s, c, shaking = braced_frame(random, seed % 2), designs(random, 2), record(random, 0.01)
+    chosen = random.permutation(len(RESPONSES))[: random.integers(1, 9)]
+    found = LinearEngine(s, [shaking]).histories(c, [RESPONSES[k] for k in chosen], 0).values
+    expected = np.array([plain(s, design, shaking)[chosen] for design in c])
+    assert (np.abs(found - expected) <= 1e-8 * np.abs(expected).max(axis=2, keepdims=True)).all()
+
+
+@settings(max_examples=15)
+@given(seeds)
+def test_slopes_match_finite_differences_at_empty_locations_too(seed):
+    """The records share one time step, so the later ones lengthen the adjoints of the first."""
+    random = np.random.default_rng(seed)
+    s, c = braced_frame(random, seed % 2), designs(random, 1)
+    shakings = [record(random, 0.02).cut(0, samples) for samples in (20, 90, 50)]
+    engine, chosen = LinearEngine(s, shakings), random.permutation(len(RESPONSES))[:2]
+    for k, shaking in enumerate(shakings):
+        histories = engine.histories(c, [RESPONSES[j] for j in chosen], k)
+        slopes = histories.slopes(np.zeros(2, int), np.arange(2), np.full(2, len(shaking) - 1))
+        ends = np.array([[plain(s, c[0] + sign * step, shaking) for step in STEPS] for sign in (1, -1)])
+        differences = (ends[0] - ends[1])[:, chosen].T / 0.002  # (samples, responses, locations)
+        assert (
+            np.abs(slopes - differences[-1]) <= 1e-5 * np.abs(differences).max(axis=(0, 2))[:, None]
+        ).all()
+
+
+@settings(max_examples=15)
+@given(seeds)
+def test_no_peak_above_its_floor_is_skipped(seed):
+    random = np.random.default_rng(seed)
+    s, c = braced_frame(random, seed % 2), designs(random, 5)
+    shakings = [record(random, dt) for dt in (0.02, 0.01, 0.02)]
+    true = np.array([[np.abs(plain(s, d, shaking)).max(axis=1) for shaking in shakings] for d in c])
+    engine, found = LinearEngine(s, shakings), np.empty(true.shape)
+    assert peaks_of(engine, c, RESPONSES, range(3)) == pytest.approx(true, rel=1e-8)
+
+    floors = true * random.choice([0.999, 3, 30], true.shape)
+    engine.sweep(
+        c, RESPONSES, range(3), found.__setitem__, lambda batch, seen: np.maximum(seen, floors[batch])
+    )
+    assert found[true > floors] == pytest.approx(true[true > floors], rel=1e-8)
+    assert (found <= true * (1 + 1e-8)).all()
+
+
+def test_a_block_that_cannot_matter_is_not_read():
+    random = np.random.default_rng(0)
+    s, c, found = braced_frame(random), designs(random, 2), np.empty((2, 1, 3))
+    engine = LinearEngine(s, [record(random, 0.02)])
+    engine.sweep(c, RESPONSES[:3], [0], found.__setitem__, lambda batch, seen: seen + 1e3)
+    assert not found.any()
+
+
+def test_only_modes_have_velocities_and_empty_locations_have_no_state():
+    modal = Modal.of(braced_frame(np.random.default_rng(0), classical=True))
+    used = np.arange(LOCATIONS) < 2
+    assert modal.state(used, each("drift", [0, 1]), slopes=True).size == 2 * FLOORS + 2 * 2
+    assert modal.state(used, each("force", [0]), slopes=True).size == 2 * FLOORS + 2 * 2 + 1
