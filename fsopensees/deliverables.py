@@ -12,7 +12,8 @@ def exports(findings: Findings) -> dict[str, str]:
     dampers = [Damper(d.name, d.nodes, d.axis, d.c, d.alpha, d.brace_stiffness) for d in findings.dampers]
     remark = "" if findings.passed else verdict.headline(findings)
     writers = {results.PYTHON: python_export, results.TCL: tcl_export}
-    return {name: write(dampers, str(findings.units), remark) for name, write in writers.items()}
+    damping = findings.assumed_rayleigh, findings.building.damping
+    return {name: write(dampers, str(findings.units), remark, *damping) for name, write in writers.items()}
 
 
 def save(folder: ResultFolder, findings: Findings, *, report: bool) -> Findings:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from fsopensees import deliverables
-from fsopensees.opensees.live import add_to_live_model
+from fsopensees.opensees.live import add_to_live_model, call_export
 from fsopensees.report import verdict
 from fsopensees.report.summary import remarks, summary
 from fsopensees.results.findings import Findings
@@ -79,12 +79,19 @@ class Result:
             deliverables.save(place, self._findings, report=report)
 
     def add_dampers(self, remaining: Mapping[str, float] | None = None) -> dict[str, int]:
-        """Add the dampers to the live OpenSeesPy model, by running dampers.py. Returns their element tags."""
+        """Add the dampers to the live OpenSeesPy model, by running dampers.py. Returns their element tags.
+
+        The design holds only with its inherent damping, so call `add_damping` too.
+        """
         dampers = [damper for damper in self._findings.dampers if damper.c]
         ends = {
             node: point for damper in dampers for node, point in zip(damper.nodes, damper.ends, strict=True)
         }
         return add_to_live_model(deliverables.exports(self._findings)["dampers.py"], ends, remaining)
+
+    def add_damping(self) -> None:
+        """Give the live model the inherent damping that the design assumed, unless that is its own."""
+        call_export(deliverables.exports(self._findings)["dampers.py"], "add_damping")
 
     def to_dict(self) -> dict[str, Any]:
         """The content of result.json."""

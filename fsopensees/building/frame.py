@@ -8,6 +8,7 @@ import numpy as np
 from fsopensees import layout
 from fsopensees.arrays import Floats
 from fsopensees.building import matrices
+from fsopensees.building.leftovers import check_leftovers
 from fsopensees.dynamics.modes import Modes, lowest_modes
 from fsopensees.dynamics.structure import Structure
 from fsopensees.opensees.extraction import Extracted, extract
@@ -101,6 +102,7 @@ def laid_out(request: Request, extracted: Extracted) -> Frame:
     modes = lowest_modes(full.mass, full.stiffness, _MODES_SHOWN)
     notes = (*extracted.notes, *resolved.notes)
     warnings = [*extracted.warnings, *resolved.warnings, *matrices.rocking(extracted, study)]
+    warnings += check_leftovers(extracted, study)
     if (yielding := extracted.conditions.yielding) and not study.is_nonlinear:
         warnings.append(
             f"The model can yield or is otherwise nonlinear ({', '.join(yielding)}). The design assumes that "
@@ -111,6 +113,7 @@ def laid_out(request: Request, extracted: Extracted) -> Frame:
 
 
 def _source(model: Model) -> Source | None:
+    timeout, vertical = model.timeout, AXES.index(model.vertical) if model.vertical else None
     if callable(model.function):
-        return Source(builder=pickled(model.function), timeout=model.timeout)
-    return Source(Path(model.script), model.function, timeout=model.timeout) if model.script else None
+        return Source(builder=pickled(model.function), timeout=timeout, vertical=vertical)
+    return Source(Path(model.script), model.function, None, timeout, vertical) if model.script else None

@@ -65,6 +65,7 @@ def model(building: Building) -> ModelSummary:
         unknowns=extracted.stiffness.shape[0],
         mass=building.frame.mass,
         damping=extracted.conditions.damping,
+        rayleigh=extracted.conditions.rayleigh,
         yielding=extracted.conditions.yielding,
         basis=building.reduced.structure.size,
         basis_error=building.reduced.error,

@@ -54,7 +54,12 @@ class Saved:
 
     def analysed(self, reporter: Reporter) -> Proposal:
         old, building = self.findings, read_building(request(self.findings.study, {}), reporter)
-        if cause := difference(_analysed(old.inputs), _analysed(building.inputs)):
+        inputs, periods = _analysed(building.inputs), building.frame.modes.periods
+        if len(periods) == len(old.modes) and np.allclose(periods, [m.period for m in old.modes], 1e-6, 0):
+            # A script may read more files than it did for an earlier release, which ran less of it.
+            known = {item.path for item in old.inputs}
+            inputs = [item for item in inputs if item.kind != "model" or item.path in known]
+        if cause := difference(_analysed(old.inputs), inputs):
             raise _changed(self.folder, cause)
         proposal = analysed(building, np.array([damper.c for damper in old.dampers]))
         return replace(

@@ -25,9 +25,16 @@ def add_to_live_model(
                 f"node {node} stands at {now}, but the design has it at {point}; "
                 "build the model that it was made for"
             )
+    tags: dict[str, int] = call_export(export, "add_dampers", remaining)
+    return tags
+
+
+def call_export(export: str, function: str, *args: object) -> Any:
+    """Call a function of dampers.py on the live model."""
+    library.load()
     module: dict[str, Any] = {"__name__": "dampers"}
     exec(compile(export, "dampers.py", "exec"), module)
     try:
-        return module["add_dampers"](remaining)
+        return module[function](*args)
     except (ValueError, RuntimeError) as error:
         raise InputError(str(error)) from None

@@ -3,9 +3,13 @@
 import math
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 AXES = "xyz"
 JOINTS = ("Joint2D", "Joint3D")  # their own constraints crash every handler but Transformation
+
+Arguments = tuple[Any, ...]
+Command = tuple[str, Arguments]
 
 
 @dataclass(frozen=True)
@@ -16,6 +20,11 @@ class Source:
     function: str | None = None  # called once the script has loaded
     builder: bytes | None = None
     timeout: float = 60.0  # seconds that building may take
+    vertical: int | None = None  # the axis that points up, where the study names it
+
+    @property
+    def name(self) -> str:
+        return str(self.script or "the function that builds the model")
 
     @property
     def is_tcl(self) -> bool:
@@ -23,21 +32,36 @@ class Source:
 
 
 @dataclass(frozen=True)
-class Unreached:
-    """A command in the script's text that had not run when the model was taken."""
+class OwnEigen:
+    """The script's last modal analysis of the model."""
 
-    kind: str  # "mass" or "damping"
     place: str
+    values: tuple[float, ...]  # as `eigen` returned them
+    handler: Arguments  # of the `constraints` command before it; empty without one
+    outdated: bool = False  # the structure, its mass or its loading has changed since
+
+
+@dataclass(frozen=True)
+class Leftover:
+    """How far the model that the script shakes stands from the model that was taken."""
+
+    displacements: dict[int, tuple[float, ...]]
+    lasting: bool  # or else it swings back once the shaking starts
+    place: str  # of the script's earthquake
+    cause: str  # with its line, and its cure
 
 
 @dataclass(frozen=True)
 class Loaded:
-    """What was seen while a model was built in a child process."""
+    """A model as it was taken from its script."""
 
-    commands: tuple[tuple[str, tuple[object, ...]], ...]  # OpenSees commands that shaped it, with arguments
-    notes: tuple[str, ...]  # where the model was taken, and what was set aside
-    files: tuple[Path, ...]  # the script and every file of the user's that it read
-    unreached: tuple[Unreached, ...] = ()
+    commands: tuple[Command, ...]  # they build it again, at rest under constant gravity at time zero
+    notes: tuple[str, ...] = ()  # where the model was taken, and what was set aside
+    warnings: tuple[str, ...] = ()
+    files: tuple[Path, ...] = ()  # the script and every file of the user's that it read
+    leftovers: tuple[Leftover, ...] = ()
+    handler: Arguments = ()  # of the script's last `constraints` command; empty without one
+    eigen: OwnEigen | None = None
 
 
 @dataclass(frozen=True)

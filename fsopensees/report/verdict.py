@@ -6,6 +6,8 @@ from fsopensees.report.costs import cost, weighted
 from fsopensees.report.unchecked_failures import unchecked_failures
 from fsopensees.results.findings import CONFIRMED, FEASIBLE, Findings, Governing
 
+_GIVE_IT = "Your own analyses need it too: call add_damping() of dampers.py, or addDamping of dampers.tcl."
+
 
 def number(value: float, digits: int = 4) -> str:
     """At least `digits` significant figures, with thousands marked and no exponent."""
@@ -51,7 +53,11 @@ def headline(findings: Findings) -> str:
 
 def details(findings: Findings) -> list[tuple[str, str]]:
     """The rest of the verdict, as labels and sentences."""
-    lines = [("Total", _total(findings))]
+    own = findings.building.damping.startswith("The model's own")
+    lines = [
+        *[("Assumed", f"{findings.building.damping} {_GIVE_IT}")] * (not own),
+        ("Total", _total(findings)),
+    ]
     if findings.basic:
         lines.append(("Basic design", _basic(findings)))
     lines.append(("Governs", case(findings, findings.design.governing)))
@@ -66,7 +72,7 @@ def details(findings: Findings) -> list[tuple[str, str]]:
         ("Limits", _limits(findings)),
         ("Records", _records(findings)),
     ]
-    lines.append(("Damping", findings.building.damping))
+    lines += [("Damping", findings.building.damping)] * own
     if findings.search and findings.search.rounds:
         outcome = (
             f"settled in round {len(findings.search.rounds)}"

@@ -4,10 +4,12 @@ Released files must open in every later version: add fields with defaults, or ra
 migrate in `folder.load`.
 """
 
+import math
 from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from fsopensees.errors import InputError
 from fsopensees.problem import Subproblem
 from fsopensees.study.inputs import Input
 from fsopensees.study.units import Units
@@ -111,6 +113,7 @@ class ModelSummary(Part):
     yielding: tuple[str, ...]  # what can yield
     basis: int  # shapes that the engine used
     basis_error: float | None  # measured against the full model; None for an exact basis
+    rayleigh: Added[tuple[float, float]] = None  # see `Findings.assumed_rayleigh`
 
 
 class Trace(Part):
@@ -216,6 +219,19 @@ class Findings(Part):
     @property
     def units(self) -> Units:
         return Units.parse(self.study["model"]["units"])
+
+    @property
+    def assumed_rayleigh(self) -> tuple[float, float] | None:
+        """The factors on mass and stiffness, where the inherent damping is not the model's own."""
+        if self.building.rayleigh or not self.building.damping.startswith("Rayleigh damping of"):
+            return self.building.rayleigh
+        # The first release stored only that sentence.
+        asked = self.study["model"].get("damping") or {"ratio": 0.05, "modes": (1, 2)}
+        numbers = asked["modes"] if len(self.modes) > 1 else (1, 1)
+        if max(numbers) > len(self.modes):
+            raise InputError("this result does not store the factors of its damping; design again")
+        first, second = (2 * math.pi / self.modes[number - 1].period for number in numbers)
+        return 2 * asked["ratio"] * first * second / (first + second), 2 * asked["ratio"] / (first + second)
 
     @property
     def margin(self) -> float:

@@ -50,8 +50,8 @@ def missing_files(tables: Mapping[str, Any]) -> Iterator[str]:
     if script and isinstance(script, str):
         if not Path(script).is_file():
             yield f"model.script: {script} is not a file; paths are relative to the study"
-        elif Path(script).suffix.lower() not in (".py", ".tcl"):
-            yield f"model.script: {script} is neither a .py nor a .tcl file; name an OpenSees script"
+        elif Path(script).suffix.lower() not in (".py", ".tcl", ".ipynb"):
+            yield f"model.script: {script} is neither a .py, a .tcl nor an .ipynb file; name a script"
     for file in files if isinstance(files, list) else [files]:
         if file and isinstance(file, str) and not expand_glob(Path(file)):
             yield f"records.files: nothing is found at {file}; paths in a study are relative to it"

@@ -12,10 +12,9 @@ from fsopensees.arrays import Floats
 from fsopensees.building.building import Building
 from fsopensees.building.matrices import axis_index, damper_axis
 from fsopensees.errors import InputError
-from fsopensees.opensees import history
 from fsopensees.opensees.batch import run_cases
 from fsopensees.opensees.export import Damper, python_export, tcl_export
-from fsopensees.opensees.history import Ground, Job, Outcome
+from fsopensees.opensees.history import Ground, Job, LoadCase, Outcome
 from fsopensees.opensees.model import AXES
 from fsopensees.problem import NOT_RUN, Case, Demand, Design, Response, Trial
 from fsopensees.progress import Reporter
@@ -80,17 +79,18 @@ class Trials:
             installed(building, engine.design),
         )
         shaken = tuple(AXES.index(direction) for direction in study.records.direction)
-        if (source := building.frame.source) is None:
+        if (source := building.frame.source) is None or extracted.loaded is None:
             raise InputError(
                 "OpenSees cannot run a model that it cannot build again; name its function or script"
             )
         write = tcl_export if source.is_tcl else python_export
-        export = write(dampers, str(study.units))
+        export = write(dampers, str(study.units), rayleigh=extracted.conditions.rayleigh)
         self._job = Job(
-            source=source,
-            files=extracted.files,
+            name=source.name,
+            model=extracted.loaded,
             conditions=extracted.conditions,
             export=export,
+            is_tcl=source.is_tcl,
             dampers=dampers,
             drifts=tuple((*drift.nodes, axis_index(drift)) for drift in study.drift_list),
             floors=tuple((floor.node, axis_index(floor)) for floor in study.floors),
@@ -122,9 +122,7 @@ class Trials:
             reporter.status(f"{text}, about {_duration(left)} left" if fresh > 1 and done < total else text)
 
         traced = self.engine.worst_trial
-        cases = [
-            history.Case(t.record, self._remaining(t.scenario), self.scale, t == traced) for t in histories
-        ]
+        cases = [LoadCase(t.record, self._remaining(t.scenario), self.scale, t == traced) for t in histories]
         outcomes = run_cases(
             self._job,
             cases,

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 from history.by_hand import Shear
 
-from fsopensees.opensees.history import Case
+from fsopensees.opensees.history import LoadCase
 
-CRASHING = Case(0, (("2", 0.125),))
-HELD = Case(0, (("2", 0.25),))  # until `release`
+CRASHING = LoadCase(0, (("2", 0.125),))
+HELD = LoadCase(0, (("2", 0.25),))  # until `release`
 
 _SIGNING = """
 import os, time
@@ -26,7 +26,7 @@ def add_dampers(remaining):
 
 
 def cases(count):
-    return [Case(0, (("1", float(k)),)) for k in range(count)]
+    return [LoadCase(0, (("1", float(k)),)) for k in range(count)]
 
 
 def job_in(folder):
@@ -38,7 +38,7 @@ def job_in(folder):
     reading = "ops.mass(2, float(open('mass.txt', encoding='ascii').read()), 0.0, 0.0)"
     job = Shear.job(model, [*Shear.commands(), reading])
     export = f"{job.export}\nREGISTER = {str(register)!r}{_SIGNING}"
-    return replace(job, export=export, files=(*job.files, model / "mass.txt"))
+    return replace(job, export=export)
 
 
 def signatures(folder):

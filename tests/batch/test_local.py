@@ -16,8 +16,10 @@ from fsopensees.errors import AnalysisError, InputError
 from fsopensees.opensees.batch import run_cases
 from fsopensees.opensees.batch.fingerprint import fingerprint
 from fsopensees.opensees.batch.store import Store
-from fsopensees.opensees.history import Case, Outcome
+from fsopensees.opensees.history import LoadCase, Outcome
 from fsopensees.opensees.history.job import failed
+from fsopensees.opensees.model import Source
+from fsopensees.opensees.scripts import record
 from fsopensees.validation.trials import Runner
 
 
@@ -70,10 +72,10 @@ def test_an_interrupt_ends_the_children_of_a_vast_batch_and_keeps_what_finished(
     assert runs(tmp_path) == ["0.0", "held"]
 
 
-def test_a_model_edited_midway_is_refused(tmp_path):
-    job = job_in(tmp_path)
-    with pytest.raises(InputError, match="mass.txt changed"):
-        run_cases(job, cases(1), on_done=lambda *_: job.files[1].write_text("250.0", encoding="ascii"))
+def test_a_model_edited_midway_changes_no_case(tmp_path):
+    job, mass = job_in(tmp_path), tmp_path / "model" / "mass.txt"
+    (outcome,) = run_cases(job, cases(1), on_done=lambda *_: mass.write_text("250.0", encoding="ascii"))
+    assert outcome.drifts == pytest.approx(newmark_drifts(1)[0], rel=1e-9)
 
 
 def test_the_fingerprint_follows_content_and_not_place(tmp_path):
@@ -86,39 +88,36 @@ def test_the_fingerprint_follows_content_and_not_place(tmp_path):
         {"conditions": replace(job.conditions, rayleigh=(0.61, 0.002))},
         {"conditions": replace(job.conditions, yielding=("Steel02",))},
         {"drifts": job.drifts[:1]},
-        {"source": replace(job.source, function="build")},
     ]
     assert first not in {fingerprint(replace(job, **change)) for change in changes}
 
     folder = (tmp_path / "model").rename(tmp_path / "moved")
-    files = tuple(folder / file.name for file in job.files)
-    moved = replace(job, source=replace(job.source, script=files[0]), files=files)
-    assert fingerprint(moved) == first
-    files[1].write_text("26.0", encoding="ascii")
-    assert fingerprint(moved) != first
+    assert fingerprint(replace(job, model=record(Source(folder / "model.py")))) == first
+    (folder / "mass.txt").write_text("26.0", encoding="ascii")
+    assert fingerprint(replace(job, model=record(Source(folder / "model.py")))) != first
 
 
 def test_the_store_keeps_failures_and_drops_the_cases_of_another_job(tmp_path):
     path, outcome = tmp_path / "cases.sqlite", failed(job_in(tmp_path), "did not converge")
     with closing(Store(path, "first")) as store:
-        store.put(Case(0), outcome)
-        np.testing.assert_equal(asdict(store.get(Case(0))), asdict(outcome))
-        assert store.get(Case(0, scale=0.5)) is None
+        store.put(LoadCase(0), outcome)
+        np.testing.assert_equal(asdict(store.get(LoadCase(0))), asdict(outcome))
+        assert store.get(LoadCase(0, scale=0.5)) is None
     for job in ("second", "first"):
         with closing(Store(path, job)) as store:
-            assert store.get(Case(0)) is None
+            assert store.get(LoadCase(0)) is None
 
 
 def test_a_full_disk_is_explained_and_loses_nothing(tmp_path):
     path, outcome = tmp_path / "cases.sqlite", Outcome(None, *np.ones((6, 500)))
     with closing(Store(path, "job")) as store:
-        store.put(Case(0), outcome)
+        store.put(LoadCase(0), outcome)
         store._database.execute("PRAGMA max_page_count = 1")  # SQLite then fails as it does on a full disk
         with pytest.raises(AnalysisError, match="disk is full.*Free some disk space") as caught:
-            store.put(Case(1), outcome)
+            store.put(LoadCase(1), outcome)
     assert caught.value.__cause__.sqlite_errorcode == sqlite3.SQLITE_FULL
     with closing(Store(path, "job")) as store:
-        assert store.get(Case(0)).drifts.sum() == 500
+        assert store.get(LoadCase(0)).drifts.sum() == 500
 
 
 def test_bad_arguments_are_explained(tmp_path):
@@ -126,5 +125,5 @@ def test_bad_arguments_are_explained(tmp_path):
     with pytest.raises(InputError, match="jobs is 0"):
         Runner(jobs=0)
     with pytest.raises(AnalysisError, match="damaged.*Delete it"):
-        run_cases(job, cases(1), store=job.source.script)
+        run_cases(job, cases(1), store=tmp_path / "model" / "model.py")
     assert run_cases(job, []) == []

@@ -10,7 +10,7 @@ from history.by_hand import DT, RAYLEIGH, error, job_of, record, script
 
 from fsopensees.opensees import library
 from fsopensees.opensees.export import Damper, tcl_export
-from fsopensees.opensees.history import Case, Ground, run_case
+from fsopensees.opensees.history import Ground, LoadCase, run_case
 
 NAMES = ["$x_{", "[red] <b> =1+1", 'Süd "3"', "a\\b\\", "}"]
 REMAINING = ((NAMES[0], 0.5), (NAMES[2], 0.8), (NAMES[4], 0.0))
@@ -53,7 +53,9 @@ def job(folder, ndm, suffix):
 @pytest.mark.parametrize("ndm", [2, 3])
 def test_both_files_give_the_same_history(tmp_path, ndm):
     pytest.importorskip("tkinter")
-    python, tcl = (run_case(job(tmp_path, ndm, x), Case(0, REMAINING, traces=True)) for x in (".py", ".tcl"))
+    python, tcl = (
+        run_case(job(tmp_path, ndm, x), LoadCase(0, REMAINING, traces=True)) for x in (".py", ".tcl")
+    )
     assert (python.failure, tcl.failure) == (None, None)
     assert python.force[:4].all() and not python.force[4:].any()
     assert error(tcl.traces.drifts, python.traces.drifts) < 1e-9
@@ -84,7 +86,7 @@ def test_a_second_call_is_refused(tmp_path):
     once = job(tmp_path, 2, ".tcl")
     assert (
         "in the model already"
-        in run_case(replace(once, export=f"{once.export}\naddDampers"), Case(0)).failure
+        in run_case(replace(once, export=f"{once.export}\naddDampers"), LoadCase(0)).failure
     )
 
 
@@ -109,5 +111,5 @@ def test_in_a_tcl_build_of_opensees(tmp_path, ndm):
     path = script(tmp_path, commands + analysis, ".tcl")
     subprocess.run([interpreter, "-m", "opensees", path.name], cwd=tmp_path, check=True, timeout=60)
     drifts = np.diff(np.loadtxt(tmp_path / "sway.txt"), prepend=0)
-    expected = run_case(job(tmp_path, ndm, ".py"), Case(0, REMAINING, traces=True)).traces.drifts
+    expected = run_case(job(tmp_path, ndm, ".py"), LoadCase(0, REMAINING, traces=True)).traces.drifts
     assert error(drifts, expected[1:]) < 1e-6

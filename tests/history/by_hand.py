@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
+from fsopensees.opensees import scripts
 from fsopensees.opensees.export import Damper, python_export, tcl_export
 from fsopensees.opensees.extraction.conditions import Conditions
 from fsopensees.opensees.history import Ground, Job
@@ -50,9 +51,13 @@ def script(folder, commands, suffix=".py"):
 
 
 def job_of(path, dampers, drifts, floors, ground, **conditions):
-    export = (tcl_export if path.suffix == ".tcl" else python_export)(dampers, "kN-m")
+    source = Source(path)
     conditions = Conditions(**{"rayleigh": RAYLEIGH, "stiffness_scale": 1e6} | conditions)
-    return Job(Source(path), (path,), conditions, export, tuple(dampers), drifts, floors, (ground,))
+    export = (tcl_export if source.is_tcl else python_export)(dampers, "kN-m", rayleigh=conditions.rayleigh)
+    model = scripts.record(source)
+    return Job(
+        source.name, model, conditions, export, source.is_tcl, tuple(dampers), drifts, floors, (ground,)
+    )
 
 
 GRAVITY = [

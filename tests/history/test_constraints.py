@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 from history.by_hand import Space, error, push
 
-from fsopensees.opensees.history import Case, run_case
+from fsopensees.opensees.history import LoadCase, run_case
 
 ALL = (1, 2, 3, 4, 5, 6)
 JOINTS = (("equalDOF", 11, 15, *ALL), ("equalDOF", 21, 25, *ALL))
@@ -29,7 +29,7 @@ UNITS = {"kN-m": (1.0, 1.0), "N-mm": (1e3, 1e3), "kip-in": (0.2248, 39.37), "MN-
 )
 def test_ties_agree_with_newmark(tmp_path, ties, units):
     frame, (force, length) = Space(TIES[ties]), UNITS[units]
-    outcome = run_case(frame.job(tmp_path, force, length), Case(0, traces=True))
+    outcome = run_case(frame.job(tmp_path, force, length), LoadCase(0, traces=True))
     assert outcome.failure is None
     assert error(outcome.traces.drifts / length, frame.drifts()) < (1e-10 if ties == "simple" else 5e-8)
 
@@ -38,7 +38,7 @@ def test_ties_agree_with_newmark(tmp_path, ties, units):
 def test_gravity_under_another_handler_does_not_ring_through_a_weak_record(tmp_path, ties):
     frame = Space(TIES[ties])
     job = frame.job(tmp_path, extra=push(23, 5.0, 0.0, -900.0, 0.0, 0.0, 0.0))
-    outcome = run_case(job, Case(0, scale=1e-3, traces=True))
+    outcome = run_case(job, LoadCase(0, scale=1e-3, traces=True))
     assert error(outcome.traces.drifts * 1e3, frame.drifts()) < 1e-6
 
 
@@ -46,11 +46,11 @@ def test_gravity_under_another_handler_does_not_ring_through_a_weak_record(tmp_p
 def test_modal_damping_with_masters_numbered_below_their_slaves(tmp_path, iterating, tolerance):
     frame, modal = Space(TIES["simple"]), [("eigen", 3), ("modalDamping", 0.05)]
     job = frame.job(tmp_path, extra=modal, rayleigh=None, modal_damping=True, geometric=iterating)
-    assert error(run_case(job, Case(0, traces=True)).traces.drifts, frame.drifts(0.05, 3)) < tolerance
+    assert error(run_case(job, LoadCase(0, traces=True)).traces.drifts, frame.drifts(0.05, 3)) < tolerance
 
 
 def test_still_ground_moves_nothing(tmp_path):
-    outcome = run_case(Space(TIES["chained"]).job(tmp_path), Case(0, scale=0.0))
+    outcome = run_case(Space(TIES["chained"]).job(tmp_path), LoadCase(0, scale=0.0))
     assert outcome.failure is None and not outcome.drifts.any()
 
 
@@ -58,4 +58,4 @@ def test_iteration_agrees_under_penalties(tmp_path):
     frame = Space(TIES["chained"])
     job = frame.job(tmp_path, 1e3, 1e3)
     job = replace(job, conditions=replace(job.conditions, geometric=True))
-    assert error(run_case(job, Case(0, traces=True)).traces.drifts / 1e3, frame.drifts()) < 1e-6
+    assert error(run_case(job, LoadCase(0, traces=True)).traces.drifts / 1e3, frame.drifts()) < 1e-6

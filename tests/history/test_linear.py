@@ -10,9 +10,9 @@ from history.by_hand import DT, RAYLEIGH, Shear, error, newmark, push, record
 
 from fsopensees.errors import InputError
 from fsopensees.opensees.export import Damper, python_export
-from fsopensees.opensees.history import Case, Ground, run_case
+from fsopensees.opensees.history import Ground, LoadCase, run_case
 
-TRACED = Case(0, traces=True)
+TRACED = LoadCase(0, traces=True)
 
 
 def peak(history):
@@ -34,7 +34,7 @@ def test_every_response_after_a_load_that_sways_the_frame(tmp_path, suffix):
         Damper("empty", (0, 2), (1.0, 0.0), 0.0),
     )
     job = Shear.job(tmp_path, Shear.commands() + loads, dampers, suffix)
-    outcome = run_case(job, Case(0, ((odd, 0.5), ("lost", 0.0), ("empty", 0.0)), scale=2.0, traces=True))
+    outcome = run_case(job, LoadCase(0, ((odd, 0.5), ("lost", 0.0), ("empty", 0.0)), scale=2.0, traces=True))
 
     u, v, a = (2 * x for x in Shear.response((150.0, 100.0)))
     ends = np.array([*Shear.T, [0, 1], [0, 0]]).T
@@ -54,7 +54,7 @@ def test_the_last_sample_counts(tmp_path):
     samples = np.array([[0.0], [0.0], [0.0], [1.0]])
     job = replace(Shear.job(tmp_path, dampers=(), rayleigh=None), grounds=(Ground(DT, (0,), samples),))
     u, _, _ = newmark(Shear.M, 0 * Shear.K, Shear.K, -samples * [25, 25])
-    assert run_case(job, Case(0)).drifts == pytest.approx(peak(u @ Shear.T.T), rel=1e-10)
+    assert run_case(job, LoadCase(0)).drifts == pytest.approx(peak(u @ Shear.T.T), rel=1e-10)
 
 
 @pytest.mark.parametrize(("options", "shares"), [((), (0.5, 0.0)), (("-cMass",), (156 / 420, 54 / 420))])
@@ -106,8 +106,10 @@ def test_loose_degrees_of_freedom_are_fixed(tmp_path):
 
 
 def test_what_the_export_adds_is_what_is_analysed(tmp_path):
-    wrong = python_export([replace(damper, c=2 * damper.c) for damper in Shear.DAMPERS], "kN-m")
-    outcome = run_case(replace(Shear.job(tmp_path), export=wrong), Case(0))
+    wrong = python_export(
+        [replace(damper, c=2 * damper.c) for damper in Shear.DAMPERS], "kN-m", rayleigh=RAYLEIGH
+    )
+    outcome = run_case(replace(Shear.job(tmp_path), export=wrong), LoadCase(0))
     u, v, _ = Shear.response((600.0, 200.0))
     assert outcome.drifts == pytest.approx(peak(u @ Shear.T.T), rel=1e-10)
     assert outcome.force == pytest.approx(peak(v @ Shear.T.T) * [600, 200], rel=1e-10)
@@ -116,7 +118,8 @@ def test_what_the_export_adds_is_what_is_analysed(tmp_path):
 def test_an_export_that_is_not_linear_is_not_stepped_as_if_it_were(tmp_path):
     wrong = python_export([replace(x, alpha=0.5, brace_stiffness=1e3) for x in Shear.DAMPERS], "kN-m")
     assert (
-        "other than a linear dashpot" in run_case(replace(Shear.job(tmp_path), export=wrong), Case(0)).failure
+        "other than a linear dashpot"
+        in run_case(replace(Shear.job(tmp_path), export=wrong), LoadCase(0)).failure
     )
 
 
@@ -129,13 +132,13 @@ def test_an_export_that_is_not_linear_is_not_stepped_as_if_it_were(tmp_path):
     ],
 )
 def test_a_history_that_cannot_run_is_a_failure_without_numbers(tmp_path, change, words, crashed):
-    outcome = run_case(replace(Shear.job(tmp_path), **change), Case(0))
+    outcome = run_case(replace(Shear.job(tmp_path), **change), LoadCase(0))
     assert outcome.failure and words in outcome.failure
     assert outcome.crashed == crashed
     assert np.isnan(outcome.drifts).all() and np.isnan(outcome.force).all()
 
 
-@pytest.mark.parametrize("case", [Case(1), Case(-1), Case(0, scale=float("nan"))])
+@pytest.mark.parametrize("case", [LoadCase(1), LoadCase(-1), LoadCase(0, scale=float("nan"))])
 def test_a_senseless_case_is_refused(tmp_path, case):
     with pytest.raises(InputError, match="ground motion"):
         run_case(Shear.job(tmp_path), case)

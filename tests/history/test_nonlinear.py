@@ -9,9 +9,9 @@ from history.by_hand import DT, Shear, Space, error, job_of, push, record, scrip
 from scipy.integrate import solve_ivp
 
 from fsopensees.opensees.export import Damper
-from fsopensees.opensees.history import Case, Ground, run_case
+from fsopensees.opensees.history import Ground, LoadCase, run_case
 
-TRACED = Case(0, traces=True)
+TRACED = LoadCase(0, traces=True)
 
 
 def oscillator(folder, material, dampers, samples, dt, mass=1.0, extra=(), **conditions):
@@ -53,7 +53,7 @@ def test_a_heavy_nonlinear_damper_on_a_soft_brace(tmp_path, length, scale):
     job = oscillator(
         tmp_path, ("Elastic", k / length), [damper], length * shaking, dt, m / length, rayleigh=None
     )
-    outcome = run_case(job, Case(0, scale=scale))
+    outcome = run_case(job, LoadCase(0, scale=scale))
     found = [
         outcome.drifts[0] / length,
         outcome.force[0],
@@ -68,7 +68,7 @@ def test_a_heavy_nonlinear_damper_on_a_soft_brace(tmp_path, length, scale):
 @pytest.mark.parametrize("scale", [1.0, 1e-6])
 def test_p_delta_softens_each_story_by_its_load_over_its_height(tmp_path, scale):
     commands = Shear.commands(transformation="PDelta") + push(2, 0.0, -3000.0, 0.0)
-    outcome = run_case(Shear.job(tmp_path, commands, geometric=True), Case(0, scale=scale, traces=True))
+    outcome = run_case(Shear.job(tmp_path, commands, geometric=True), LoadCase(0, scale=scale, traces=True))
     u, _, _ = Shear.response(K=Shear.K - 1000.0 * Shear.T.T @ Shear.T)
     assert error(outcome.traces.drifts / scale, u @ Shear.T.T) < 1e-6
 
@@ -87,7 +87,7 @@ def test_residual_drift_of_an_elastoplastic_spring(tmp_path):
 
 def test_a_collapse_is_a_failure_or_a_vast_drift(tmp_path):
     job = oscillator(tmp_path, ("Steel01", 1.0, 100.0, -40.0), [], record(400), DT, yielding=("Steel01",))
-    outcome = run_case(job, Case(0))
+    outcome = run_case(job, LoadCase(0))
     assert outcome.failure or (outcome.drifts[0] > 1 and outcome.residual[0] > 1)
 
 
@@ -127,6 +127,6 @@ def test_a_step_that_fails_is_cut_and_the_history_keeps_its_times(tmp_path):
 
 
 def test_a_step_that_always_fails_is_a_failure_without_numbers(tmp_path):
-    outcome = run_case(interfering(Shear.job(tmp_path), "ops.getTime() > 0.49"), Case(0))
+    outcome = run_case(interfering(Shear.job(tmp_path), "ops.getTime() > 0.49"), LoadCase(0))
     assert "did not converge at 0.5 s" in outcome.failure
     assert np.isnan(outcome.drifts).all()

@@ -32,10 +32,9 @@ def build():
 parts.MASS = 25.0
 source = probes.Source(builder=scripts.pickled(build))
 seen = probes.see(source)
-bundle = scripts.pack(source, seen.loaded.files)
 for name in ("parts.py", "late.py", "mass.txt"):
     pathlib.Path(name).unlink()
-print(seen.period, probes.see(bundle.unpack(pathlib.Path("worker"))).period, seen.loaded.notes[0])
+print(seen.period, scripts.run_on_model("", seen.loaded, probes.look).period, seen.loaded.notes[0])
 """
 
 
@@ -55,7 +54,7 @@ def test_a_function_from_a_notebook_cell_is_stopped_like_a_script():
     exec(compile("def build():\n" + textwrap.indent(COLUMN + SHAKING, "    "), "<cell 3>", "exec"), cell)
     seen = see(Source(builder=pickled(cell["build"])))
     assert seen.top_later == (0, 0, 0)
-    assert "<cell 3>, line 15, before its first transient" in seen.notes
+    assert "<cell 3>, line 15, where its earthquake starts" in seen.notes
 
 
 def test_what_cannot_be_pickled_is_explained():

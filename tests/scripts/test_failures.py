@@ -65,4 +65,4 @@ def test_the_script_must_be_a_script(tmp_path):
     with pytest.raises(InputError, match="no such file"):
         see(Source(tmp_path / "absent.py"))
     with pytest.raises(InputError, match=".py or .tcl"):
-        see(write(tmp_path, "{}", "model.ipynb"))
+        see(write(tmp_path, "{}", "model.json"))

@@ -1,14 +1,10 @@
 """Scripts find their files, and change none."""
 
-import pickle
-import shutil
-
 import pytest
 from pytest import approx
 from scripts.probes import BARE_PERIOD, COLUMN, GRAVITY, see, snapshot, write
 
 from fsopensees.errors import InputError
-from fsopensees.opensees.scripts import pack
 
 READER = """
 import os, sys
@@ -39,22 +35,13 @@ def project(tmp_path):
     return tmp_path.resolve() / "project"
 
 
-def test_files_are_found_listed_and_can_travel(project, tmp_path):
+def test_files_are_found_and_listed(project):
     source = write(project, COLUMN + READER, "frame/model.py")
     before = snapshot(project)
     seen = see(source)
     assert seen.period == approx(2 * BARE_PERIOD)
     assert set(seen.loaded.files) == {project / name for name in (*NEEDED, "frame/model.py")}
     assert snapshot(project) == before
-
-    bundle = pickle.loads(pickle.dumps(pack(source, seen.loaded.files)))
-    shutil.rmtree(project)
-    assert see(bundle.unpack(tmp_path / "worker")).period == seen.period
-
-
-def test_a_bundle_has_a_size_limit(project):
-    with pytest.raises(InputError, match="largest being .*model.py"):
-        pack(write(project, COLUMN), [project / "data/mass.txt"], most_bytes=100)
 
 
 def test_what_a_script_writes_it_can_read_back_but_the_folder_stays_as_it_was(project):

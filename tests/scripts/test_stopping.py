@@ -40,8 +40,8 @@ def inside(header, body):
 UNDER_GRAVITY = {
     "end": (GRAVITY, "run to its end"),
     "final-exit": (GRAVITY + inside("if __name__ == '__main__':", "raise SystemExit\n"), "run to its end"),
-    "transient": (GRAVITY + HOLD + SHAKING + NEVER, "line 21, before its first transient"),
-    "swallowed": (GRAVITY + inside("try:", SHAKING) + "except: ops.remove('element', 1)", "transient"),
+    "transient": (GRAVITY + HOLD + SHAKING + NEVER, "line 21, where its earthquake"),
+    "swallowed": (GRAVITY + HOLD + inside("try:", SHAKING) + "except: ops.remove('element', 1)", "witness"),
     "pushover": (GRAVITY + HOLD + PUSH + steer(1, 0.1) + NEVER, "first pushover"),
     "pushdown": (GRAVITY + HOLD + PUSH.replace("50.0, 0.0", "0.0, -1.0") + steer(2, -0.1), "first pushover"),
     "load-control": (GRAVITY + PUSH + "ops.analyze(4)\n" + NEVER, "lateral load pattern 2"),
@@ -54,8 +54,9 @@ UNDER_GRAVITY = {
     "late-load": (GRAVITY + HOLD + "ops.load(2, 50.0, 0.0, 0.0)\nops.analyze(1)\n" + NEVER, "never applied"),
     "reset-and-again": (GRAVITY + "ops.reset()\nops.analyze(4)\n", "factor of 1"),
     "reset-while-held": (GRAVITY + HOLD + "ops.reset()\n", "to rest"),
+    "gravity-with-the-earthquake": (WEIGHT.replace("Linear", "Constant") + SHAKING, "factor of 1"),
     "plucked": (GRAVITY + HOLD + 'ops.setNodeDisp(2, 1, 0.1, "-commit")\n', "initial conditions"),
-    "rebuilt": (MODES + COLUMN + GRAVITY + SHAKING + NEVER, "builds the model again"),
+    "rebuilt": (MODES + COLUMN + GRAVITY + HOLD + SHAKING + NEVER, "builds the model again"),
     "rebuilt-otherwise": (GRAVITY + MODES + COLUMN.replace("10.0", "99.0") + GRAVITY, "was not used"),
     "fails-after-wipe": (GRAVITY + MODES + "ops.wipe()\n" + NEVER, "line 17, before it is wiped"),
     "designs-itself": (
@@ -64,6 +65,7 @@ UNDER_GRAVITY = {
     ),
     "missing-record": (
         GRAVITY
+        + HOLD
         + SHAKING.replace('"Trig", 7, 0.0, 9.0, 0.5', '"Path", 7, "-dt", 0.01, "-filePath", "gone.txt"'),
         "gone.txt.*is missing",
     ),
@@ -80,7 +82,7 @@ def test_the_model_is_at_rest_under_constant_gravity(tmp_path, rest, note):
     assert re.search(note, seen.notes)
 
 
-@pytest.mark.parametrize("rest", [WEIGHT.replace("Linear", "Constant") + SHAKING, GRAVITY + "ops.reset()"])
+@pytest.mark.parametrize("rest", [WEIGHT, GRAVITY + "ops.reset()"])
 def test_gravity_that_is_not_applied_never_acts(tmp_path, rest):
     seen = see(write(tmp_path, COLUMN + rest))
     assert seen.top_later == (0, 0, 0)
@@ -134,14 +136,10 @@ def test_a_function_is_called_before_the_script_can_design_itself(tmp_path):
     assert see(write(tmp_path, script + NEVER, function="build")).period == approx(BARE_PERIOD)
 
 
-def test_a_model_shaken_before_its_function_is_refused(tmp_path):
-    with pytest.raises(InputError, match="line 14: .*transient analysis as it loads"):
-        see(write(tmp_path, COLUMN + SHAKING + "def build(): pass", function="build"))
-
-
 def test_the_log_has_the_commands_since_the_last_wipe_in_plain_values(tmp_path):
     script = "import openseespy.opensees as o\no.model('basic', '-ndm', 1)\n" + COLUMN
     script += "class Ratio(float): pass\nops.rayleigh(Ratio(0.5), 0, 0, 0)\nops.nodeCoord(2)"
     commands = see(write(tmp_path, script)).loaded.commands
     assert commands[0] == ("model", ("basic", "-ndm", 2, "-ndf", 3))
-    assert commands[-1] == ("rayleigh", (0.5, 0, 0, 0))
+    assert [type(factor) for factor in dict(commands)["rayleigh"]] == [float, int, int, int]
+    assert "nodeCoord" not in dict(commands)

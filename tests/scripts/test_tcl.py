@@ -77,7 +77,7 @@ def test_a_whole_script_with_files_of_its_own(tmp_path):
     assert seen.top_later == approx((0, SHORTENING, 0), abs=1e-9)
     assert seen.period == approx(LOADED_PERIOD)
     assert dict(seen.loaded.commands)["rayleigh"] == approx((2 * math.pi / LOADED_PERIOD, 0, 0, 0))
-    assert "model.tcl, line 25, before its first transient" in seen.notes
+    assert "model.tcl, line 25, where its earthquake starts" in seen.notes
     assert [file.name.lower() for file in seen.loaded.files] == ["model.tcl", "loads.tcl", "my motion.txt"]
     assert snapshot(tmp_path) == before
 
@@ -142,12 +142,6 @@ def test_lines_are_counted_inside_a_pattern(tmp_path):
 def test_a_hang_is_placed_after_the_last_command(tmp_path):
     with pytest.raises(InputError, match="after .*model.tcl, line 6: .*still running"):
         see(tcl(tmp_path, COLUMN + "while 1 {}", timeout=1))
-
-
-def test_a_task_works_at_the_top_level_of_the_scripts_interpreter(tmp_path):
-    more = write(tmp_path, "proc tags {} { return [getNodeTags] }", "more.tcl").script.as_posix()
-    source = tcl(tmp_path, COLUMN + "set top 7\nproc finish {} { set top 8; wipe }\nfinish")
-    assert run_in_child(source, probes.tcl, f"source {{{more}}}; node $top 0 9; tags") == "1 2 7"
 
 
 def test_a_python_model_gets_an_interpreter_too(tmp_path):

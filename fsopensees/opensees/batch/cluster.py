@@ -2,23 +2,18 @@
 
 import pickle
 import queue
-import tempfile
 import time
 import warnings
 from collections.abc import Sequence
 from concurrent.futures import CancelledError
-from dataclasses import replace
 from itertools import islice
-from pathlib import Path
 from typing import Any
 
 from fsopensees.errors import AnalysisError, FsopenseesError, InputError
-from fsopensees.opensees import scripts
 from fsopensees.opensees.batch.fingerprint import code_version
 from fsopensees.opensees.batch.local import Finished
-from fsopensees.opensees.history import Case, Job, Outcome, run_case
+from fsopensees.opensees.history import Job, LoadCase, Outcome, run_case
 from fsopensees.opensees.history.job import failed
-from fsopensees.opensees.model import Source
 
 CONNECT_SECONDS = 10.0
 NO_WORKER_SECONDS = 120.0  # long enough for a worker to be restarted
@@ -26,7 +21,7 @@ LOOK_SECONDS = 1.0  # between looks at how many workers there are
 _RESUME = "Finished cases are kept, and the same command goes on from there."
 
 
-def on_cluster(job: Job, cases: Sequence[Case], jobs: int | None, address: str) -> Finished:
+def on_cluster(job: Job, cases: Sequence[LoadCase], jobs: int | None, address: str) -> Finished:
     with _connect(address) as client:
         try:
             yield from _run(client, job, cases, jobs, address)
@@ -55,11 +50,11 @@ def _connect(address: str) -> Any:
         ) from error
 
 
-def _run(client: Any, job: Job, cases: Sequence[Case], jobs: int | None, address: str) -> Finished:
+def _run(client: Any, job: Job, cases: Sequence[LoadCase], jobs: int | None, address: str) -> Finished:
     from distributed import KilledWorker
 
     shared, waiting = _send(client, job), iter(cases)
-    running: dict[Any, Case] = {}
+    running: dict[Any, LoadCase] = {}
     finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
     left, threads, looked, manned = len(cases), 0, 0.0, time.monotonic()
     while left:
@@ -95,16 +90,14 @@ def _run(client: Any, job: Job, cases: Sequence[Case], jobs: int | None, address
 
 def _send(client: Any, job: Job) -> Any:
     """As a task, since scattered data dies with its workers, while the scheduler can repeat a task."""
-    pathless = replace(job, source=Source(), files=())
-    parcel = pickle.dumps((code_version(), pathless, scripts.pack(job.source, job.files)))
+    parcel = pickle.dumps((code_version(), pickle.dumps(job)))
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Sending large graph")
         return client.submit(bytes, parcel, pure=False)
 
 
 def _on_worker(parcel: bytes, case: bytes) -> Outcome:
-    version, job, bundle = pickle.loads(parcel)
+    version, job = pickle.loads(parcel)
     if version != code_version():
         raise AnalysisError("a worker has another version of fsopensees; install the same one everywhere")
-    with tempfile.TemporaryDirectory(prefix="fsopensees-", ignore_cleanup_errors=True) as folder:
-        return run_case(replace(job, source=bundle.unpack(Path(folder))), pickle.loads(case))
+    return run_case(pickle.loads(job), pickle.loads(case))

@@ -6,17 +6,17 @@ from itertools import islice
 from typing import TypeAlias
 
 from fsopensees.errors import AnalysisError
-from fsopensees.opensees.history import Case, Job, Outcome, run_case
+from fsopensees.opensees.history import Job, LoadCase, Outcome, run_case
 from fsopensees.opensees.scripts import stop_children
 from fsopensees.threads import cores
 
-Finished: TypeAlias = Generator[tuple[Case, Outcome], None, None]
+Finished: TypeAlias = Generator[tuple[LoadCase, Outcome], None, None]
 """Cases as they finish. Closing it stops those that are still running."""
 
 
-def on_this_machine(job: Job, cases: Sequence[Case], jobs: int | None) -> Finished:
+def on_this_machine(job: Job, cases: Sequence[LoadCase], jobs: int | None) -> Finished:
     workers, waiting = jobs or cores(), iter(cases)
-    running: dict[Future[Outcome], Case] = {}
+    running: dict[Future[Outcome], LoadCase] = {}
     with ThreadPoolExecutor(workers, "fsopensees-case") as pool:
         try:
             while True:

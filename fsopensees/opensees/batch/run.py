@@ -6,15 +6,15 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 
 from fsopensees.opensees.batch.cluster import on_cluster
-from fsopensees.opensees.batch.fingerprint import fingerprint, watch
+from fsopensees.opensees.batch.fingerprint import fingerprint
 from fsopensees.opensees.batch.local import on_this_machine
 from fsopensees.opensees.batch.store import Store
-from fsopensees.opensees.history import Case, Job, Outcome
+from fsopensees.opensees.history import Job, LoadCase, Outcome
 
 
 def run_cases(
     job: Job,
-    cases: Sequence[Case],
+    cases: Sequence[LoadCase],
     *,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -28,7 +28,6 @@ def run_cases(
     anything runs, with the stored cases counted as done, and then after each case, always in this thread.
     """
     report = on_done or (lambda done, total: None)
-    check_unchanged = watch(job)
     repeats = Counter(cases)
     with ExitStack() as stack:
         kept = stack.enter_context(closing(Store(store, fingerprint(job)))) if store else None
@@ -40,8 +39,6 @@ def run_cases(
                 on_cluster(job, left, jobs, scheduler) if scheduler else on_this_machine(job, left, jobs)
             )
             for case, outcome in stack.enter_context(closing(running)):
-                if not scheduler:  # a cluster works from a copy
-                    check_unchanged()
                 if kept and not outcome.crashed:  # a lack of memory, say, may be gone next time
                     kept.put(case, outcome)
                 outcomes[case] = outcome

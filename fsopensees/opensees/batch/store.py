@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from fsopensees.errors import AnalysisError
-from fsopensees.opensees.history import Case, Outcome, Traces
+from fsopensees.opensees.history import LoadCase, Outcome, Traces
 
 
 class Store:
@@ -31,13 +31,13 @@ class Store:
                 self.close()
                 raise
 
-    def get(self, case: Case) -> Outcome | None:
+    def get(self, case: LoadCase) -> Outcome | None:
         with self._explained():
             query = "SELECT outcome FROM cases WHERE job = ? AND name = ?"
             row = self._database.execute(query, (self._fingerprint, _name(case))).fetchone()
         return _outcome(row[0]) if row else None
 
-    def put(self, case: Case, outcome: Outcome) -> None:
+    def put(self, case: LoadCase, outcome: Outcome) -> None:
         # JSON and not pickle: a results folder gets passed around, and reading it must run no code.
         row = self._fingerprint, _name(case), json.dumps(asdict(outcome), default=np.ndarray.tolist)
         with self._explained():
@@ -59,7 +59,7 @@ class Store:
             raise AnalysisError(f"{self._path} is damaged ({error}). Delete it to start afresh.") from error
 
 
-def _name(case: Case) -> str:
+def _name(case: LoadCase) -> str:
     remaining = sorted((name, float(factor)) for name, factor in dict(case.remaining).items())
     return json.dumps([int(case.ground), remaining, float(case.scale), bool(case.traces)])
 

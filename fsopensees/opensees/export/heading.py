@@ -16,13 +16,14 @@ _EXTRA_NODE = (
 )
 
 
-def heading(dampers: Sequence[Damper], units: str, remark: str, usage: str) -> str:
+def heading(dampers: Sequence[Damper], units: str, remark: str, usage: str, damping: str) -> str:
     """Comment lines in pure ASCII, which read the same in Python and in Tcl."""
     braced = any(damper.c and damper.alpha == 1 and damper.brace_stiffness for damper in dampers)
     # Python would obey "coding:" in the first two lines, so those hold no text from outside.
     paragraphs = [
         ["Fluid viscous dampers for OpenSees, written by fsopensees."],
         _wrapped(remark),
+        _wrapped(damping),
         _wrapped(f"Units: {units}, with time in seconds. {_LAW}"),
         _wrapped(_EXTRA_NODE if braced else ""),
         usage.splitlines(),
@@ -30,6 +31,17 @@ def heading(dampers: Sequence[Damper], units: str, remark: str, usage: str) -> s
     # Tcl continues a comment that ends in a backslash. The bare "#" after each paragraph absorbs that.
     lines = [line for paragraph in paragraphs if paragraph for line in (*paragraph, "")]
     return "\n".join(f"# {line}".rstrip() for line in lines[:-1])
+
+
+def on_damping(rayleigh: tuple[float, float] | None, function: str, sentence: str) -> str:
+    """`sentence` says which inherent damping the design has."""
+    if rayleigh is None:
+        return f"The design uses the model's own inherent damping, so {function} does nothing."
+    return (
+        f"The design ASSUMES inherent damping that your script does not give the model. {sentence} Call "
+        f"{function} after gravity and after any `rayleigh` of your own. Without it, the drifts "
+        "will not be those of the design."
+    )
 
 
 def _wrapped(text: str) -> list[str]:

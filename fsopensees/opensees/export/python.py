@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 
 from fsopensees.opensees.export.damper import Damper, check, mark, spatial_axis
-from fsopensees.opensees.export.heading import heading
+from fsopensees.opensees.export.heading import heading, on_damping
 
 _USAGE = """\
-Once the model is built, before or after gravity:
-    from dampers import add_dampers
+Once the model is built, and after gravity:
+    from dampers import add_dampers, add_damping
+    add_damping()                  # the inherent damping that the design assumed
     add_dampers()                  # the intact design
     add_dampers({"name": 0.5})     # or with one damper at half strength"""
 
@@ -33,6 +34,14 @@ except RuntimeError:  # Some Linux wheels do not find the BLAS library that they
 
 _CODE = '''\
 FIRST_TAG = 900_000_001  # of new elements, nodes and materials; tags in use are skipped
+
+
+def add_damping():
+    """Give the current model the inherent damping that the design assumed, unless that is its own."""
+    if RAYLEIGH is not None:
+        if not ops.getEleTags():  # OpenSees damps only the nodes and elements that exist
+            raise ValueError("the model has no elements to damp; build the model first")
+        ops.rayleigh(*RAYLEIGH, 0.0, 0.0)
 
 
 def add_dampers(remaining=None):
@@ -134,16 +143,27 @@ def _quietly(command, *arguments):
 '''
 
 
-def python_export(dampers: Sequence[Damper], units: str, remark: str = "") -> str:
-    """The text of a module whose `add_dampers(remaining=None)` needs openseespy alone."""
+def python_export(
+    dampers: Sequence[Damper],
+    units: str,
+    remark: str = "",
+    rayleigh: tuple[float, float] | None = None,
+    damping: str = "",
+) -> str:
+    """The text of a module whose `add_dampers` and `add_damping` need openseespy alone.
+
+    `rayleigh` holds the factors that the design assumed, if any, and `damping` a sentence on them.
+    """
     check(dampers)
     table = ["# name: (node i, node j, axis, c, alpha, brace stiffness)", "DAMPERS = {"]
     table += [f"    {ascii(str(damper.name))}: {_row(damper)!r}," for damper in dampers]
     table += [
         "}",
         f"MARK = {mark(dampers)}  # the tag of an unused material that shows the dampers were added",
+        f"RAYLEIGH = {rayleigh and tuple(map(float, rayleigh))!r}  # the factors on mass and on stiffness",
     ]
-    return "\n".join([heading(dampers, units, remark, _USAGE), "", _IMPORTS, *table, _CODE])
+    opening = heading(dampers, units, remark, _USAGE, on_damping(rayleigh, "add_damping()", damping))
+    return "\n".join([opening, "", _IMPORTS, *table, _CODE])
 
 
 def _row(damper: Damper) -> tuple[object, ...]:

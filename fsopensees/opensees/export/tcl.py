@@ -3,16 +3,26 @@
 from collections.abc import Sequence
 
 from fsopensees.opensees.export.damper import Damper, check, mark, spatial_axis
-from fsopensees.opensees.export.heading import heading
+from fsopensees.opensees.export.heading import heading, on_damping
 
 _USAGE = """\
-Once the model is built, before or after gravity:
+Once the model is built, and after gravity:
     source dampers.tcl
+    addDamping                          ;# the inherent damping that the design assumed
     addDampers                          ;# the intact design
     addDampers [dict create name 0.5]   ;# or with one damper at half strength
 OpenSees warns of each link whose axis is not the line between its nodes. That axis is intended."""
 
 _CODE = r"""
+# Gives the current model the inherent damping that the design assumed, unless that is its own.
+proc addDamping {} {
+    if {![llength $::fsdampers::rayleigh]} return
+    # OpenSees damps only the nodes and elements that exist.
+    if {![llength [getEleTags]]} {error "the model has no elements to damp; build the model first"}
+    rayleigh {*}$::fsdampers::rayleigh 0.0 0.0
+    return
+}
+
 # Adds the dampers to the current model and returns a dict of names and element tags.
 # "remaining" maps a location's name to a factor on its c. A factor of 0 leaves the damper out.
 proc addDampers {{remaining {}}} {
@@ -139,8 +149,14 @@ proc ::fsdampers::orientation {i j axis} {
 """
 
 
-def tcl_export(dampers: Sequence[Damper], units: str, remark: str = "") -> str:
-    """The text of a Tcl file that defines `addDampers ?factors?`."""
+def tcl_export(
+    dampers: Sequence[Damper],
+    units: str,
+    remark: str = "",
+    rayleigh: tuple[float, float] | None = None,
+    damping: str = "",
+) -> str:
+    """The text of a Tcl file that defines `addDampers ?factors?` and `addDamping`. See `python_export`."""
     check(dampers)
     table = [
         "namespace eval ::fsdampers {",
@@ -148,13 +164,16 @@ def tcl_export(dampers: Sequence[Damper], units: str, remark: str = "") -> str:
         "    variable firstTag 900000001",
         "    # The tag of an unused material that shows the dampers were added.",
         f"    variable mark {mark(dampers)}",
+        "    # The factors on mass and on stiffness.",
+        f"    variable rayleigh {{{' '.join(repr(float(factor)) for factor in rayleigh or ())}}}",
         "",
         "    # name {node i, node j, axis, c, alpha, brace stiffness or 0 for a rigid brace}",
         "    variable dampers [dict create]",
         *(f"    dict set dampers {tcl_word(damper.name)} {{{_row(damper)}}}" for damper in dampers),
         "}",
     ]
-    return "\n".join([heading(dampers, units, remark, _USAGE), "", *table, _CODE])
+    opening = heading(dampers, units, remark, _USAGE, on_damping(rayleigh, "addDamping", damping))
+    return "\n".join([opening, "", *table, _CODE])
 
 
 def tcl_word(text: str) -> str:

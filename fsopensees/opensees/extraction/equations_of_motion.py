@@ -80,7 +80,7 @@ def _assemble(raw: Raw, asked: Rayleigh | None) -> Extracted:
     rounding = round_off(full_stiffness, modes)
     warnings += slack.warnings if rounding > NOTICEABLE else ()
     moments = end_moments(raw, full_stiffness, sway)
-    remarks = warnings_on(raw, conditions, asked is not None, ground_load_is_wrong(raw, equations, inertia))
+    remarks = warnings_on(raw, conditions, ground_load_is_wrong(raw, equations, inertia))
     return Extracted(
         geometry=_geometry(raw, inertia, np.where(adrift[:, None], np.nan, sway), moments),
         mass=mass,
@@ -93,7 +93,7 @@ def _assemble(raw: Raw, asked: Rayleigh | None) -> Extracted:
         conditions=conditions,
         notes=notes_on(raw, conditions),
         warnings=remarks + warnings + damping.warnings,
-        files=raw.loaded.files if raw.loaded else (),
+        loaded=raw.loaded,
         translations=_translations(raw, z),
         first_rows={node: index * raw.mesh.ndm for index, node in enumerate(raw.mesh.nodes)},
     )

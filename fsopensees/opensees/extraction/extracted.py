@@ -8,7 +8,7 @@ import numpy as np
 from fsopensees.arrays import Floats, Matrix
 from fsopensees.errors import InputError
 from fsopensees.opensees.extraction.conditions import Conditions
-from fsopensees.opensees.model import AXES, Geometry
+from fsopensees.opensees.model import AXES, Geometry, Loaded
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,9 +24,13 @@ class Extracted:
     conditions: Conditions
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
-    files: tuple[Path, ...]
+    loaded: Loaded | None  # how to build it again; None for the live model
     translations: Matrix  # (nodes * ndm, n) sparse, node by node
     first_rows: dict[int, int]  # node: its first row of `translations`
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        return self.loaded.files if self.loaded else ()
 
     def motion(self, node: int, along: Floats | None = None) -> Matrix:
         """Sparse (ndm, n): the node's displacement along each axis, relative to the ground.

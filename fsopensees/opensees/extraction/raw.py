@@ -84,4 +84,4 @@ class Raw:
     damping: RawDamping
     ground_loads: tuple[Sequence[float], ...]  # of UniformExcitation along each axis, if elements have mass
     inventory: Inventory
-    loaded: Loaded | None  # without its commands; None for the live model
+    loaded: Loaded | None  # None for the live model

@@ -100,8 +100,7 @@ def _read_equations(
         probe = probes.resistance(ops, rows, probes.scattered(mesh.size), dashpots=True)
         found = replace(found, scattered=probe)
     ground_loads = probes.ground_loads(ops, mesh.ndm) if heavy and not live else ()
-    brief = loaded and replace(loaded, commands=())
-    return Raw(mesh, rows, mass, stiffness, constraints, found, ground_loads, inventory, brief)
+    return Raw(mesh, rows, mass, stiffness, constraints, found, ground_loads, inventory, loaded)
 
 
 def _read_constraints(ops: Any, mesh: Mesh, sparse: bool, live: bool) -> Entries | None:

@@ -34,21 +34,14 @@ def notes_on(raw: Raw, conditions: Conditions) -> tuple[str, ...]:
     if conditions.rayleigh and raw.loaded is None:
         a, b = conditions.rayleigh
         notes.append(
-            "The live model's damping is unchanged. To give it the damping of the design, call "
-            f"rayleigh({a:.8g}, {b:.8g}, 0, 0) before adding the dampers."
+            "The live model's damping is unchanged. To give it the damping of the design, call the result's "
+            f"add_damping(), which calls rayleigh({a:.8g}, {b:.8g}, 0, 0)."
         )
     return tuple(notes)
 
 
-def warnings_on(
-    raw: Raw, conditions: Conditions, damping_replaced: bool, wrong_ground_load: bool
-) -> tuple[str, ...]:
-    warnings = [
-        f"{late.place} defines {late.kind}, but had not run when the model was taken, so the design is "
-        f"without it. If it belongs to the building, move it before the first pushover, history or wipe."
-        for late in (raw.loaded.unreached if raw.loaded else ())
-        if not (late.kind == "damping" and damping_replaced)
-    ]
+def warnings_on(raw: Raw, conditions: Conditions, wrong_ground_load: bool) -> tuple[str, ...]:
+    warnings = list(raw.loaded.warnings if raw.loaded else ())
     if conditions.unseen:
         warnings.append(
             f"OpenSees leaves {' and '.join(conditions.unseen)} out of its matrices, so the design ignores "

@@ -8,7 +8,7 @@ import numpy as np
 
 from fsopensees.arrays import Floats
 from fsopensees.opensees.export import Damper
-from fsopensees.opensees.history.job import Case, Job
+from fsopensees.opensees.history.job import Job, LoadCase
 
 Terms = list[tuple[int, float]]  # (column, weight)
 
@@ -16,7 +16,7 @@ Terms = list[tuple[int, float]]  # (column, weight)
 class Gauges:
     """Holds one row of readings a step, the first being the state after gravity."""
 
-    def __init__(self, ops: Any, job: Job, case: Case, elements: dict[str, int]) -> None:
+    def __init__(self, ops: Any, job: Job, case: LoadCase, elements: dict[str, int]) -> None:
         self._ops, self._job, self._elements = ops, job, elements
         self._factors = dict(case.remaining)
         self._columns: dict[tuple[Callable[..., float], int, int], int] = {}

@@ -11,7 +11,7 @@ from fsopensees.errors import AnalysisError
 from fsopensees.opensees.export.damper import spatial_axis
 from fsopensees.opensees.export.tcl import tcl_word
 from fsopensees.opensees.history import tags
-from fsopensees.opensees.history.job import Case, Job
+from fsopensees.opensees.history.job import Job, LoadCase
 from fsopensees.opensees.model import Loaded
 from fsopensees.opensees.scripts import run_tcl
 
@@ -32,15 +32,13 @@ def prepare(ops: Any, job: Job) -> None:
     ops.loadConst("-time", 0.0)
     for node, loose in job.conditions.loose:
         ops.fix(int(node), *[int(dof == loose) for dof in range(len(ops.nodeDisp(int(node))))])
-    if job.conditions.rayleigh is not None:
-        ops.rayleigh(*map(float, job.conditions.rayleigh), 0.0, 0.0)
 
 
-def add_dampers(ops: Any, loaded: Loaded, job: Job, case: Case) -> dict[str, int]:
-    """Returns the element of each damper that the export says it added."""
+def add_dampers(ops: Any, loaded: Loaded, job: Job, case: LoadCase) -> dict[str, int]:
+    """Add the export's damping and its dampers. Returns the element of each that it says it added."""
     nodes = len(ops.getNodeTags())
     try:
-        elements = _run_tcl(job, case) if job.source.is_tcl else _run_python(job, case)
+        elements = (_run_tcl if job.is_tcl else _run_python)(job, case)
     except Exception as error:  # the file may have been edited into anything
         raise AnalysisError(f"the exported dampers could not be added: {error}") from error
     if missing := set(elements.values()) - set(ops.getEleTags()):
@@ -50,14 +48,16 @@ def add_dampers(ops: Any, loaded: Loaded, job: Job, case: Case) -> dict[str, int
     return elements
 
 
-def _run_python(job: Job, case: Case) -> dict[str, int]:
+def _run_python(job: Job, case: LoadCase) -> dict[str, int]:
     names: dict[str, Any] = {"__name__": "dampers", "__file__": str(Path("dampers.py").absolute())}
     exec(compile(job.export, "dampers.py", "exec"), names)
+    names["add_damping"]()
     return dict(names["add_dampers"](dict(case.remaining)))
 
 
-def _run_tcl(job: Job, case: Case) -> dict[str, int]:
+def _run_tcl(job: Job, case: LoadCase) -> dict[str, int]:
     run_tcl(job.export)
+    run_tcl("addDamping")
     factors = " ".join(f"{tcl_word(name)} {float(factor)!r}" for name, factor in case.remaining)
     run_tcl(f"set ::fsopenseesTags [addDampers [dict create {factors}]]")
     # Names are looked up inside Tcl, which may hand back a rare letter in another form.
@@ -77,7 +77,9 @@ def _repeat_modes(ops: Any, loaded: Loaded) -> None:
         ops.wipeAnalysis()
 
 
-def add_tangents(ops: Any, job: Job, case: Case, elements: dict[str, int], dt: float, peak: float) -> None:
+def add_tangents(
+    ops: Any, job: Job, case: LoadCase, elements: dict[str, int], dt: float, peak: float
+) -> None:
     """Give each `ViscousDamper` the tangent that it lacks, without which iteration is slow or diverges.
 
     Below its least velocity, `Viscous c 2` has the tangent 2 c v_least and the force c v². With a vast

@@ -1,14 +1,13 @@
 """What a history needs, and what comes of it. Axes count from 0, and all values are in model units."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
 from fsopensees.arrays import Floats
 from fsopensees.opensees.export import Damper
 from fsopensees.opensees.extraction.conditions import Conditions
-from fsopensees.opensees.model import Source
+from fsopensees.opensees.model import Loaded
 
 
 @dataclass(frozen=True)
@@ -22,10 +21,11 @@ class Ground:
 class Job:
     """All that the cases of one design have in common."""
 
-    source: Source
-    files: tuple[Path, ...]  # the script and the files that it reads
+    name: str  # of the model, for messages
+    model: Loaded
     conditions: Conditions
-    export: str  # the text of dampers.py, or of dampers.tcl for a Tcl model; it is run
+    export: str  # the text of dampers.py or dampers.tcl; it is run
+    is_tcl: bool
     dampers: tuple[Damper, ...]  # every location, to say what to measure
     drifts: tuple[tuple[int, int, int], ...]  # (node i, node j, axis): j's displacement less i's
     floors: tuple[tuple[int, int], ...]  # (node, axis)
@@ -39,7 +39,7 @@ class Job:
 
 
 @dataclass(frozen=True)
-class Case:
+class LoadCase:
     ground: int  # an index into the job's grounds
     remaining: tuple[tuple[str, float], ...] = ()  # (location, factor on its c)
     scale: float = 1.0  # of the ground motion

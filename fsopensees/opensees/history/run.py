@@ -7,24 +7,24 @@ from dataclasses import replace
 import numpy as np
 
 from fsopensees.errors import AnalysisError, InputError
-from fsopensees.opensees.history.job import Case, Job, Outcome, failed
+from fsopensees.opensees.history.job import Job, LoadCase, Outcome, failed
 from fsopensees.opensees.history.task import analyse
-from fsopensees.opensees.scripts import run_in_child
+from fsopensees.opensees.scripts import run_on_model
 
 
-def run_case(job: Job, case: Case) -> Outcome:
+def run_case(job: Job, case: LoadCase) -> Outcome:
     """Whatever goes wrong in OpenSees is the outcome's `failure`. A case that makes no sense is raised."""
     check_case(job, case)
     start = time.perf_counter()
     alone = replace(job, grounds=(job.grounds[case.ground],))
     try:
-        outcome = run_in_child(job.source, analyse, alone, replace(case, ground=0))
+        outcome = run_on_model(job.name, job.model, analyse, alone, replace(case, ground=0))
     except (InputError, AnalysisError) as error:
         outcome = failed(job, str(error), crashed=True)
     return replace(outcome, seconds=time.perf_counter() - start)
 
 
-def check_case(job: Job, case: Case) -> None:
+def check_case(job: Job, case: LoadCase) -> None:
     if not 0 <= case.ground < len(job.grounds):
         raise InputError(f"a case asks for ground motion {case.ground}, but there are {len(job.grounds)}")
     ground = job.grounds[case.ground]

@@ -28,7 +28,7 @@ TOLERANCE_IF_LINEAR = 1e-9
 LOOSEST = 1e-2
 
 
-class Stepper:
+class Integration:
     """Holds the transient analysis, and which algorithm is serving it."""
 
     def __init__(

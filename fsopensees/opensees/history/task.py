@@ -9,8 +9,8 @@ from fsopensees.errors import AnalysisError
 from fsopensees.opensees import library
 from fsopensees.opensees.history import constraints, ground, installing, statics
 from fsopensees.opensees.history.gauges import Gauges
-from fsopensees.opensees.history.job import Case, Job, Outcome, Traces, failed
-from fsopensees.opensees.history.stepping import Stepper
+from fsopensees.opensees.history.job import Job, LoadCase, Outcome, Traces, failed
+from fsopensees.opensees.history.stepping import Integration
 from fsopensees.opensees.model import Loaded
 
 MOST_STRETCH = 1e-3  # of penalty ties, as a share of the drifts; about its square is left once cancelled
@@ -19,14 +19,14 @@ FREE_SPELL = 2.0  # seconds between looks at whether it has died down
 AT_REST = 0.02  # swing, as a share of the largest peak drift
 
 
-def analyse(loaded: Loaded, job: Job, case: Case) -> Outcome:
+def analyse(loaded: Loaded, job: Job, case: LoadCase) -> Outcome:
     try:
         return _history(library.load(), loaded, job, case)
     except AnalysisError as error:
         return failed(job, str(error))
 
 
-def _history(ops: Any, loaded: Loaded, job: Job, case: Case) -> Outcome:
+def _history(ops: Any, loaded: Loaded, job: Job, case: LoadCase) -> Outcome:
     motion = job.grounds[case.ground]
     acceleration = case.scale * np.asarray(motion.acceleration, dtype=float)
     dt, steps, peak = float(motion.dt), len(acceleration) - 1, float(abs(acceleration).max())
@@ -40,9 +40,9 @@ def _history(ops: Any, loaded: Loaded, job: Job, case: Case) -> Outcome:
     applied = ground.from_equilibrium(acceleration, free_steps)
     ground.shake(ops, masses, applied, dt)
 
-    def run(equations: statics.Equations) -> tuple[Stepper, Gauges]:
+    def run(equations: statics.Equations) -> tuple[Integration, Gauges]:
         noise = statics.settle(ops, equations)
-        stepper, gauges = Stepper(ops, job, equations, dt, peak, noise), Gauges(ops, job, case, elements)
+        stepper, gauges = Integration(ops, job, equations, dt, peak, noise), Gauges(ops, job, case, elements)
         _advance(stepper, gauges, steps)
         return stepper, gauges
 
@@ -71,7 +71,7 @@ def _history(ops: Any, loaded: Loaded, job: Job, case: Case) -> Outcome:
     )
 
 
-def _advance(stepper: Stepper, gauges: Gauges, steps: int) -> None:
+def _advance(stepper: Integration, gauges: Gauges, steps: int) -> None:
     for _ in range(steps):
         stepper.step()
         gauges.read()
@@ -87,7 +87,7 @@ def _without_stretch(soft: list[Floats], stiff: list[Floats]) -> list[Floats]:
     return [2 * b - a for a, b in zip(soft, stiff, strict=True)]
 
 
-def _residual(stepper: Stepper, gauges: Gauges, free_steps: int, largest: float) -> Floats:
+def _residual(stepper: Integration, gauges: Gauges, free_steps: int, largest: float) -> Floats:
     """The middle of each drift's swing, over the later half of a free vibration that runs until it fades."""
     spell = max(1, round(FREE_SPELL / stepper.dt))
     residual, done = np.zeros(gauges.drifts().shape[1]), 0

@@ -12,7 +12,7 @@ from types import BuiltinFunctionType, CodeType, ModuleType
 from typing import Any
 
 from fsopensees.errors import InputError
-from fsopensees.opensees.scripts.places import is_users
+from fsopensees.opensees.process.places import is_users
 
 _registry = threading.Lock()  # cloudpickle's list of modules to send whole is global
 

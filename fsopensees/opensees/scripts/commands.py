@@ -3,22 +3,30 @@
 import re
 from typing import Any
 
+from fsopensees.opensees.model import Arguments, Command
 from fsopensees.opensees.scripts.overlay import Overlay
 
-Arguments = tuple[Any, ...]
-Command = tuple[str, Arguments]
-
-# Neither of these shapes the model, so neither is logged.
+# None of these shapes the model.
 QUERY = re.compile(
     r"(get|node|basic|section|sens|print|test|num|convert)[A-Z]|ele(Force|Dyn|Nodes|Response|Type)|.*CPU$"
     r"|(reactions|record|recorder|analyze|version|pyversion|start|stop|systemSize|modalProperties|classType)$"
 )
+# Nor do these, which write, calculate on the side, or speak to other processes.
+ASIDES = frozenset(
+    {"database", "save", "restore", "stripXML", "setPrecision", "setStrain", "sdfResponse"}
+    | {"responseSpectrumAnalysis", "barrier", "send", "recv", "Bcast"}
+)
+SETTINGS = frozenset(
+    {"constraints", "numberer", "system", "test", "algorithm", "integrator", "analysis", "wipeAnalysis"}
+    | {"eigen", "setTime"}
+)
 # Two models that agree in these are the same building.
 STRUCTURE = frozenset(
-    {"node", "element", "mass", "fix", "uniaxialMaterial", "section", "patch", "layer", "fiber", "geomTransf"}
+    {"node", "element", "fix", "uniaxialMaterial", "section", "patch", "layer", "fiber", "geomTransf"}
     | {"equalDOF", "rigidDiaphragm", "rigidLink"}
 )
-LOADING = frozenset({"load", "eleLoad", "rayleigh", "modalDamping", "modalDampingQ", "region"})
+DYNAMICS = frozenset({"mass", "rayleigh", "modalDamping", "modalDampingQ", "region"})
+LOADS = frozenset({"load", "eleLoad", "sp"})
 INITIAL_CONDITIONS = ("setNodeDisp", "setNodeVel", "setNodeAccel")
 WRITERS = ("recorder", "printModel", "printA", "printB", "printX", "modalProperties", "nodeResponse")
 OUTPUT_FLAGS = ("-file", "-fileAdd", "-fileCSV", "-csv", "-xml", "-binary", "file")
@@ -37,11 +45,11 @@ def text(name: str, args: Arguments) -> str:
 
 
 def plain(value: Any) -> Any:
-    """A built-in twin of an argument, so that the log can be pickled without the script's own classes."""
+    """A built-in twin of an argument, so that it can be pickled without the script's own classes."""
     if type(value) in (int, float, str):
         return value
     if isinstance(value, list | tuple):
-        return tuple(map(plain, value))
+        return [plain(item) for item in value]
     if isinstance(value, str):
         return str.__str__(value)
     return (
@@ -77,10 +85,11 @@ def with_private_files(name: str, args: Arguments, overlay: Overlay) -> Argument
     return tuple(changed)
 
 
-def missing_file(args: Arguments, overlay: Overlay) -> str | None:
-    """The file of a time series, if it is not there."""
-    named = (word for flag, word in zip(args, args[1:], strict=False) if flag in INPUT_FLAGS)
-    return next((word for word in named if isinstance(word, str) and not overlay.exists(word)), None)
+def pieces(name: str, args: Arguments) -> set[Command]:
+    """What the command adds to a model, as far as it takes to tell one process's share from another's."""
+    if name in ("node", "mass", "fix"):
+        return {(name, args[:1])}
+    return {(name, (*args[1:2], *nodes_named(name, args)))} if name == "element" else set()
 
 
 def nodes_named(name: str, args: Arguments) -> Arguments:

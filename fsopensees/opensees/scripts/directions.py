@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from fsopensees.opensees.scripts.commands import Arguments, Command
+from fsopensees.opensees.model import Arguments, Command
 
 NOTIONAL_SHARE = 0.02  # of gravity; codes add up to 0.5% for columns out of plumb, and that is no push
 Vector = tuple[float, ...]
@@ -19,12 +19,16 @@ class Resultant(NamedTuple):
         return self.horizontal > NOTIONAL_SHARE * self.vertical
 
 
-def vertical_axis(ops: Any, commands: Iterable[Command]) -> int:
-    """The axis at whose low end the supports are. A model with one dimension has none of its own."""
+def vertical_axis(ops: Any, given: int | None, floor_normal: int | None) -> int:
+    """The study's, that across the rigid floors, or that at whose low end the supports are."""
     points = {node: ops.nodeCoord(node) for node in ops.getNodeTags()}
     ndm = max(map(len, points.values()), default=1)
     if ndm == 1:
-        return 1
+        return 1  # a model with one dimension has none of its own
+    if given is not None and given < ndm:
+        return given
+    if ndm == 3 and floor_normal is not None:
+        return floor_normal
     supports = [node for node in ops.getFixedNodes() if set(range(1, ndm + 1)) <= set(ops.getFixedDOFs(node))]
     heights = {}
     for axis in reversed(range(ndm)):  # among equals, the last
@@ -32,10 +36,6 @@ def vertical_axis(ops: Any, commands: Iterable[Command]) -> int:
         if supports and max(values) > min(values):
             mean = sum(_padded(points[node])[axis] for node in supports) / len(supports)
             heights[axis] = round((mean - min(values)) / (max(values) - min(values)), 6)
-    if ndm == 3:
-        for name, args in commands:
-            if name == "rigidDiaphragm":
-                return int(args[0]) - 1
     if set(heights) <= {0}:
         return ndm - 1
     return min(heights, key=heights.__getitem__)

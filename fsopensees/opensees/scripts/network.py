@@ -1,6 +1,6 @@
-"""OpenSees's own commands that open a connection. A model is built many times, and none of them may run."""
+"""OpenSees's own commands that open a connection. None of them may run."""
 
-from fsopensees.opensees.scripts.commands import Arguments
+from fsopensees.opensees.model import Arguments
 
 _SEARCHES = ("searchPeerNGA", "peerNGAMotion")
 _REMOTE_ELEMENTS = ("adapter", "actuator", "corotactuator", "actuatorcorot", "genericclient")

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Concatenate, ParamSpec, TypeVar
 
-from fsopensees.opensees.scripts.places import is_users
+from fsopensees.opensees.process.places import is_users
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -41,6 +41,8 @@ class Overlay:
         self.thread = _Depth()  # tells the redirected os functions that the overlay itself is calling
         self.cwd = str(folder)
         self.read: dict[str, None] = {}  # the user's own files, in order
+        self.lacking: list[str] = []  # those that it opened in vain or found empty, in order
+        self.sought: set[str] = set()  # every path that it looked for
         self.changed = False
         self._root = str(scratch / "copy")
         self._deleted: set[str] = set()
@@ -76,6 +78,7 @@ class Overlay:
         if not path or self.is_exempt(path):
             return path
         real, copy = self.absolute(path), self.copy_of(path)
+        self.sought.add(real)
         hidden = self._is_deleted(real) or (os.path.lexists(copy) and not os.path.isdir(real))
         return copy if hidden else real
 
@@ -83,9 +86,26 @@ class Overlay:
     def for_reading(self, path: str) -> str:
         found = self.find(path)
         own = found != self.copy_of(path) and not self.is_exempt(path) and not found.startswith(self._system)
-        if own and is_users(found) and os.path.isfile(found):
-            self.read[found] = None
+        if own and path and is_users(found):
+            if os.path.isfile(found):
+                self.read[found] = None
+            if not os.path.exists(found) or _is_blank(found):
+                self.lacking.append(found)
         return found
+
+    @_on_real_files
+    def contents(self, path: str) -> str | None:
+        """The text of a file that the script names to OpenSees, if it is there."""
+        try:
+            return Path(self.for_reading(path)).read_text(encoding="utf-8", errors="replace")
+        except OSError:
+            return None
+
+    @_on_real_files
+    def supply(self, path: str, text: str) -> None:
+        """Have the script find this text at the path."""
+        os.makedirs(os.path.dirname(self.copy_of(path)), exist_ok=True)
+        Path(self.copy_of(path)).write_text(text, encoding="utf-8")
 
     @_on_real_files
     def for_writing(self, path: str, keep: bool = False) -> str:
@@ -163,6 +183,10 @@ class Overlay:
 
     def _is_deleted(self, path: str) -> bool:
         return any((path + os.sep).startswith(deleted + os.sep) for deleted in self._deleted)
+
+
+def _is_blank(path: str) -> bool:
+    return os.path.isfile(path) and os.path.getsize(path) < 16 and not Path(path).read_bytes().strip()
 
 
 def _error(code: int, path: str) -> OSError:

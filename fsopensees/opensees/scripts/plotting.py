@@ -7,8 +7,7 @@ from importlib.machinery import ModuleSpec, PathFinder
 from types import ModuleType
 from typing import Any
 
-from fsopensees.opensees.scripts.patches import Patches
-from fsopensees.opensees.scripts.places import user_is_calling
+from fsopensees.opensees.process.places import user_is_calling
 
 ALWAYS_REPLACED = ("vfo", "openseespy.postprocessing")
 REPLACED_IF_MISSING = (
@@ -40,8 +39,8 @@ MUTED = {
 }
 
 
-def silence(patches: Patches, note: Callable[[str], None]) -> None:
-    patches.set(sys, "meta_path", [_Finder(patches, note), *sys.meta_path])
+def silence(note: Callable[[str], None]) -> None:
+    sys.meta_path.insert(0, _Finder(note))
 
 
 def _builds_models(name: str) -> bool:
@@ -52,7 +51,7 @@ def _builds_models(name: str) -> bool:
     return name.endswith("fib_sec_list_to_cmds")
 
 
-class _Nothing(ModuleType):
+class Nothing(ModuleType):
     """Stands in for a plotting package, and for all that comes out of it. It is no number, so it cannot
     find its way into the model."""
 
@@ -64,12 +63,12 @@ class _Nothing(ModuleType):
             raise ModuleNotFoundError(
                 f"{self.__name__}.{name} shapes the model, and is missing", name=package
             )
-        return _Nothing(f"{self.__name__}.{name}")
+        return Nothing(f"{self.__name__}.{name}")
 
-    def __call__(self, *args: object, **kwargs: object) -> "_Nothing":
+    def __call__(self, *args: object, **kwargs: object) -> "Nothing":
         return self
 
-    def __getitem__(self, key: object) -> "_Nothing":
+    def __getitem__(self, key: object) -> "Nothing":
         return self
 
     def __setitem__(self, key: object, value: object) -> None:
@@ -78,13 +77,13 @@ class _Nothing(ModuleType):
     def __format__(self, spec: str) -> str:
         return "?"
 
-    def __iter__(self) -> Iterator["_Nothing"]:
+    def __iter__(self) -> Iterator["Nothing"]:
         return iter((self, self))  # a figure and its axes
 
 
 class _Finder:
-    def __init__(self, patches: Patches, note: Callable[[str], None]) -> None:
-        self._patches, self._note = patches, note
+    def __init__(self, note: Callable[[str], None]) -> None:
+        self._note = note
 
     def find_spec(self, name: str, path: Sequence[str] | None, target: Any = None) -> ModuleSpec | None:
         if self._replaces(name):
@@ -101,7 +100,7 @@ class _Finder:
         return spec
 
     def create_module(self, spec: ModuleSpec) -> ModuleType:
-        return _Nothing(spec.name)
+        return Nothing(spec.name)
 
     def exec_module(self, module: ModuleType) -> None:
         vars(module)["__all__"] = STAR_NAMES
@@ -109,7 +108,7 @@ class _Finder:
             self._note(f"The script's use of the plotting package {module.__name__} was ignored.")
 
     def _replaces(self, name: str) -> bool:
-        if name in ALWAYS_REPLACED or isinstance(sys.modules.get(name.rpartition(".")[0]), _Nothing):
+        if name in ALWAYS_REPLACED or isinstance(sys.modules.get(name.rpartition(".")[0]), Nothing):
             return True
         # A library that merely tries a package must learn that it is missing.
         if name not in REPLACED_IF_MISSING or not user_is_calling(through=("importlib",)):
@@ -118,14 +117,14 @@ class _Finder:
 
     def _mute(self, module: ModuleType) -> None:
         if module.__name__ == "tkinter":
-            self._patches.set(module.Tk, "__init__", _without_window(module.Tk.__init__))
+            module.Tk.__init__ = _without_window(module.Tk.__init__)
         elif module.__name__ == "matplotlib.pyplot":
             self._note("The script's plots were neither shown nor saved.")
         for dotted in MUTED.get(module.__name__, ()):
             within, _, name = dotted.rpartition(".")
             owner = getattr(module, within, None) if within else module
             if hasattr(owner, name):
-                self._patches.set(owner, name, _muted(getattr(owner, name)))
+                setattr(owner, name, _muted(getattr(owner, name)))
 
 
 def _muted(original: Callable[..., object]) -> Callable[..., None]:

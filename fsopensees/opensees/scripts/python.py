@@ -1,23 +1,29 @@
-"""Running a Python script, or a pickled function, as Python itself would."""
+"""Running a Python script, a notebook or a pickled function, as Python itself would."""
 
 import builtins
 import functools
 import os
 import random
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from pathlib import Path
 from types import BuiltinFunctionType, ModuleType, SimpleNamespace
 from typing import Any, NoReturn
 
+from fsopensees.errors import InputError
 from fsopensees.opensees.model import Source
-from fsopensees.opensees.scripts import plotting, python_files
+from fsopensees.opensees.process.failures import CURE, NO_INPUT
+from fsopensees.opensees.process.places import first_of_users, is_users, user_is_calling
+from fsopensees.opensees.process.running import this_child
+from fsopensees.opensees.scripts import notebook, plotting, python_files
 from fsopensees.opensees.scripts.builders import Envelope
-from fsopensees.opensees.scripts.failures import CURE, NO_INPUT
-from fsopensees.opensees.scripts.patches import Patches
-from fsopensees.opensees.scripts.places import first_of_users, is_users, name_of, user_is_calling
-from fsopensees.opensees.scripts.running import this
 from fsopensees.opensees.scripts.watcher import Watcher
+
+_NO_MODEL_OBJECT = (
+    "the script uses the class Model of xara, which OpenSeesPy lacks. Write `import opensees.openseespy as "
+    "ops`, and call ops.model, ops.node and the rest with plain arguments, or give the model as a Tcl script."
+)
 
 
 def real_commands(module: ModuleType) -> SimpleNamespace:
@@ -25,11 +31,11 @@ def real_commands(module: ModuleType) -> SimpleNamespace:
     return SimpleNamespace(**found)
 
 
-def run(source: Source, watcher: Watcher, patches: Patches) -> NoReturn:
-    _intercept(watcher, patches)
-    _isolate(watcher, patches)
-    random.seed(1)  # every build must draw the same model
-    _to_the_end(lambda: _build(source, watcher, patches), source, watcher)
+def run(source: Source, watcher: Watcher) -> NoReturn:
+    _intercept(watcher)
+    _isolate(watcher)
+    random.seed(1)  # every run must draw the same model
+    _to_the_end(lambda: _build(source, watcher), source, watcher)
 
 
 def _to_the_end(build: Callable[[], None], source: Source, watcher: Watcher) -> NoReturn:
@@ -40,7 +46,7 @@ def _to_the_end(build: Callable[[], None], source: Source, watcher: Watcher) -> 
     watcher.end()
 
 
-def _intercept(watcher: Watcher, patches: Patches) -> None:
+def _intercept(watcher: Watcher) -> None:
     """Replace the commands under each name by which a script may import them."""
     compiled = watcher.ops.node.__self__
     modules = [
@@ -52,7 +58,7 @@ def _intercept(watcher: Watcher, patches: Patches) -> None:
 
     def command(name: str, real: Callable[..., Any]) -> Callable[..., Any]:
         def watched(*args: Any) -> Any:
-            return watcher.call(name, *args) if patches.active and os.getpid() == parent else real(*args)
+            return watcher.call(name, *args) if os.getpid() == parent else real(*args)
 
         watched.__qualname__ = name
         return functools.update_wrapper(functools.partial(watched), real)
@@ -61,11 +67,15 @@ def _intercept(watcher: Watcher, patches: Patches) -> None:
         watched = command(name, real)
         for module in modules:
             if getattr(module, name, None) is real:
-                patches.set(module, name, watched)
-    sys.modules.setdefault("opensees", compiled)  # the name of a library that its user has compiled
+                setattr(module, name, watched)
+    # "opensees" is the name of a library that its user has compiled, and like "xara" of another package.
+    for package in ("opensees", "xara"):
+        sys.modules[package] = sys.modules[f"{package}.openseespy"] = compiled
+    compiled.openseespy = compiled
+    compiled.Model = lambda *_, **__: watcher.fail(f"{watcher.place()}: {_NO_MODEL_OBJECT}")
 
 
-def _isolate(watcher: Watcher, patches: Patches) -> None:
+def _isolate(watcher: Watcher) -> None:
     def ask(*_: object) -> NoReturn:
         watcher.fail(f"{watcher.place()}: {NO_INPUT}")
 
@@ -73,48 +83,65 @@ def _isolate(watcher: Watcher, patches: Patches) -> None:
         if user_is_calling(through=("subprocess", "os", "multiprocessing")):
             watcher.program_started()
 
-    patches.set(builtins, "input", ask)
-    patches.set(sys, "dont_write_bytecode", True)
-    for name in ("stdout", "stderr"):
-        patches.set(sys, name, getattr(sys, name))  # to be put back, should the script replace them
-    python_files.redirect(watcher.overlay, patches)
-    python_files.guard(watcher.overlay, patches, program_started)
-    plotting.silence(patches, watcher.note)
+    builtins.input = ask
+    sys.dont_write_bytecode = True
+    python_files.redirect(watcher.overlay)
+    python_files.guard(watcher.overlay, program_started)
+    plotting.silence(watcher.note)
 
 
-def _build(source: Source, watcher: Watcher, patches: Patches) -> None:
-    script, function = source.script, source.function
-    if script is None:
-        assert source.builder is not None
-        envelope = Envelope.of(source.builder)
-        patches.set(sys, "path", [*envelope.path, *sys.path])
-        envelope.function()()
-        return
-
-    name = "__main__" if function is None else script.stem if script.stem not in sys.modules else "__model__"
-    module = sys.modules[name] = ModuleType(name)
-    module.__file__ = str(script)
-    patches.set(sys, "argv", [str(script)])
-    patches.set(sys, "path", [str(script.parent), *sys.path])
+def _build(source: Source, watcher: Watcher) -> None:
+    script, function, follower = source.script, source.function, watcher.follower
+    module = ModuleType("__main__")
 
     def call_function() -> None:
         if function is not None:
             _call(module, function, watcher)
 
-    def stop(why: str) -> NoReturn:
+    def stop() -> NoReturn:
         """The script has loaded as far as it ever will, and its function may still be due."""
-        if watcher.loading:
+        if follower.loading:
             _to_the_end(call_function, source, watcher)
-        watcher.stop(why)
+        follower.end(watcher.place(), "where it calls fsopensees")
 
-    this.stop = stop
-    code = script.read_bytes()
+    this_child().stop = stop
+    if script is None:
+        assert source.builder is not None
+        envelope = Envelope.of(source.builder)
+        sys.path[:0] = envelope.path
+        envelope.function()()
+        return
+
+    if function is not None:
+        module.__name__ = script.stem if script.stem not in sys.modules else "__model__"
+    module.__file__, sys.modules[module.__name__] = str(script), module
+    sys.argv, sys.path = [str(script)], [str(script.parent), *sys.path]
     try:
-        exec(compile(code, str(script), "exec", dont_inherit=True), vars(module))
-    except SystemExit as error:
-        if error.code not in (None, 0) or not _exits_at_its_end(error, code, script):
+        _execute(script, module, watcher)
+    except BaseException as error:
+        at_its_end = isinstance(error, SystemExit) and _exits_at_its_end(error, script)
+        # What follows an earthquake that was skipped may well fail for want of its results.
+        if not (at_its_end or (follower.skipped and hasattr(module, function or ""))):
             raise
     call_function()
+
+
+def _execute(script: Path, module: ModuleType, watcher: Watcher) -> None:
+    parts: Iterable[tuple[str, str | bytes]]
+    if script.suffix.lower() == ".ipynb":
+        parts = notebook.cells(script)
+        vars(builtins).update(
+            display=print,
+            get_ipython=lambda: plotting.Nothing("IPython"),
+            __fsopensees_run__=lambda name: _execute(Path(name).absolute(), module, watcher),
+        )
+    else:
+        parts = [(str(script), script.read_bytes())]
+    for place, text in parts:
+        code = compile(text, place, "exec", dont_inherit=True)
+        if "__name__" in code.co_names:  # then it does more when it is run than when it is loaded
+            watcher.follower.seen = replace(watcher.follower.seen, shakes_as_script=watcher.follower.loading)
+        exec(code, vars(module))
 
 
 def _call(module: ModuleType, function: str, watcher: Watcher) -> None:
@@ -127,15 +154,17 @@ def _call(module: ModuleType, function: str, watcher: Watcher) -> None:
             f'{module.__file__}: there is no function "{function}"; the script defines '
             f"{', '.join(own) or 'none'}. Correct `function` in the study, or leave it out."
         )
-    watcher.loaded()
+    watcher.follower.loaded()
     build()
 
 
-def _exits_at_its_end(error: SystemExit, code: bytes, script: Path) -> bool:
+def _exits_at_its_end(error: SystemExit, script: Path) -> bool:
     """Whether the exit is the last statement, as in sys.exit(main()). Any other may leave half a model."""
     import ast
 
-    last = ast.parse(code).body[-1]
+    if error.code not in (None, 0) or script.suffix.lower() != ".py":
+        return False
+    last = ast.parse(script.read_bytes()).body[-1]
     while isinstance(last, ast.If) and not last.orelse and "__name__" in ast.unparse(last.test):
         last = last.body[-1]
     own = [(file, line) for file, line in _stack(error) if is_users(file)]
@@ -143,7 +172,9 @@ def _exits_at_its_end(error: SystemExit, code: bytes, script: Path) -> bool:
 
 
 def _explain(error: BaseException, source: Source, watcher: Watcher) -> str:
-    place = first_of_users(_stack(error)) or name_of(source)
+    place = first_of_users(_stack(error)) or source.name
+    if isinstance(error, InputError):
+        return str(error)
     if isinstance(error, SyntaxError) and error.filename:
         return f"{error.filename}, line {error.lineno}: {type(error).__name__}: {error.msg}. {CURE}"
     if isinstance(error, SystemExit):

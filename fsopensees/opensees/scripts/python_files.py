@@ -12,15 +12,14 @@ from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
 from typing import Any
 
+from fsopensees.opensees.process.places import is_users
 from fsopensees.opensees.scripts.overlay import Overlay
-from fsopensees.opensees.scripts.patches import Patches
-from fsopensees.opensees.scripts.places import is_users
 
 WRITING = os.O_WRONLY | os.O_RDWR | os.O_CREAT | os.O_TRUNC
 PATH_KEYWORDS = ("file", "path", "src")
 
 
-def redirect(overlay: Overlay, patches: Patches) -> None:
+def redirect(overlay: Overlay) -> None:
     def replace(owner: Any, name: str, handler: Callable[..., Any]) -> None:
         """`handler` gets the original function, then the path as text, then the other arguments."""
         if not hasattr(owner, name):
@@ -32,7 +31,7 @@ def redirect(overlay: Overlay, patches: Patches) -> None:
                 given = next((kwargs.pop(key) for key in PATH_KEYWORDS if key in kwargs), None)
                 args = ("." if given is None else given,)
             by_descriptor = not isinstance(args[0], str | bytes | os.PathLike) or kwargs.get("dir_fd")
-            if by_descriptor or overlay.thread.inside or not patches.active:
+            if by_descriptor or overlay.thread.inside:
                 return original(*args, **kwargs)
             try:
                 return handler(original, os.fsdecode(args[0]), *args[1:], **kwargs)
@@ -42,7 +41,7 @@ def redirect(overlay: Overlay, patches: Patches) -> None:
                 raise
 
         # Like a builtin, and unlike a function, a partial does not become a method where a class keeps it.
-        patches.set(owner, name, functools.update_wrapper(functools.partial(replacement), original))
+        setattr(owner, name, functools.update_wrapper(functools.partial(replacement), original))
 
     def open_file(original: Any, path: str, mode: str = "r", *args: Any, **kwargs: Any) -> Any:
         writes = set(mode) & set("wax+")
@@ -113,25 +112,20 @@ def redirect(overlay: Overlay, patches: Patches) -> None:
     for owner, names, handler in handlers:
         for name in names.split():
             replace(owner, name, handler)
-    real_getcwd = os.getcwd
-    patches.set(os, "getcwd", lambda: overlay.cwd if patches.active else real_getcwd())
+    os.getcwd = lambda: overlay.cwd
     if globber := getattr(sys.modules.get("glob"), "_StringGlobber", None):  # Python 3.13 keeps its own
         for name in {"scandir", "lstat"} & set(vars(globber)):
-            patches.set(globber, name, staticmethod(getattr(os, name)))
+            setattr(globber, name, staticmethod(getattr(os, name)))
     if sys.platform == "win32":
-        patches.set(shutil, "_winapi", None)  # whose CopyFile2 would pass the overlay by
+        vars(shutil)["_winapi"] = None  # whose CopyFile2 would pass the overlay by
 
-    finders = list(sys.meta_path)
-    finders.insert(finders.index(PathFinder), _Finder(overlay))
-    patches.set(sys, "meta_path", finders)
+    sys.meta_path.insert(sys.meta_path.index(PathFinder), _Finder(overlay))
 
 
-def guard(overlay: Overlay, patches: Patches, on_program: Callable[[], None]) -> None:
+def guard(overlay: Overlay, on_program: Callable[[], None]) -> None:
     """Refuse the writes that pass the redirected functions by, and tell of other programs being started."""
 
     def audit(event: str, args: tuple[Any, ...]) -> None:
-        if not patches.active:
-            return
         if event in ("os.system", "subprocess.Popen", "os.spawn", "os.fork"):
             on_program()
         elif (event == "open" and args[2] & WRITING) or event == "sqlite3.connect":

@@ -1,14 +1,15 @@
 """A Tcl interpreter that knows OpenSees's commands."""
 
+import functools
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from fsopensees.errors import AnalysisError, InputError
 from fsopensees.opensees import library
-from fsopensees.opensees.scripts.commands import Command
-from fsopensees.opensees.scripts.failures import quoted
-from fsopensees.opensees.scripts.running import opensees_said
+from fsopensees.opensees.model import Command
+from fsopensees.opensees.process.failures import quoted
+from fsopensees.opensees.process.running import opensees_said
 from fsopensees.opensees.scripts.tcl import words
 from fsopensees.opensees.scripts.tcl.forms import table, translator
 from fsopensees.opensees.scripts.tcl.forms.state import TclState
@@ -79,3 +80,11 @@ class Interpreter:
             self.refused(name, command, error)
             reason = f": {error}" if type(error).__name__ != "OpenSeesError" else ""
             return ERROR, f'OpenSees refused "{command}"{reason}', ""
+
+
+_for_tasks = functools.cache(Interpreter)
+
+
+def run_tcl(code: str) -> str:
+    """Evaluate Tcl on the model in this process, always in the same interpreter."""
+    return _for_tasks().evaluate(code)

@@ -1,17 +1,8 @@
 # Tcl's commands for files, input and exit, as they are while a user's script runs.
 
 namespace eval ::fsopensees {
-    variable replaced {open source file glob cd pwd exec gets unknown}
-    foreach name $replaced {
+    foreach name {open source file glob cd pwd exec gets unknown} {
         rename ::$name ::fsopensees::real_$name
-    }
-
-    proc restore {} {
-        variable replaced
-        foreach name $replaced {
-            rename ::$name {}
-            rename ::fsopensees::real_$name ::$name
-        }
     }
 
     proc ask {args} {

@@ -7,12 +7,10 @@ from pathlib import Path
 from typing import NoReturn
 
 from fsopensees.errors import InputError
-from fsopensees.opensees.model import Source
+from fsopensees.opensees.model import Command, Source
+from fsopensees.opensees.process.failures import CURE, NO_INPUT
 from fsopensees.opensees.scripts import network
-from fsopensees.opensees.scripts.commands import QUERY, Command
-from fsopensees.opensees.scripts.failures import CURE, NO_INPUT
-from fsopensees.opensees.scripts.patches import Patches
-from fsopensees.opensees.scripts.running import this
+from fsopensees.opensees.scripts.commands import QUERY
 from fsopensees.opensees.scripts.tcl import files
 from fsopensees.opensees.scripts.tcl.interpreter import ERROR, OK, Interpreter
 from fsopensees.opensees.scripts.tcl.words import Untranslatable
@@ -22,19 +20,17 @@ MAY_FAIL = ("eigen", "remove")  # as may any query: scripts catch these, and the
 NO_PACKAGE = "Install it, as tcllib if it is part of that, and name its folder in the variable TCLLIBPATH."
 
 
-def run(source: Source, watcher: Watcher, patches: Patches) -> NoReturn:
+def run(source: Source, watcher: Watcher) -> NoReturn:
     assert source.script is not None
     try:
-        tcl = this.tcl = Interpreter()
+        tcl = Interpreter()
     except InputError as error:
         watcher.fail(f"{source.script}: {error}")
-    _Script(source.script, source.function, tcl, watcher, patches).run()
+    _Script(source.script, source.function, tcl, watcher).run()
 
 
 class _Script:
-    def __init__(
-        self, path: Path, function: str | None, tcl: Interpreter, watcher: Watcher, patches: Patches
-    ) -> None:
+    def __init__(self, path: Path, function: str | None, tcl: Interpreter, watcher: Watcher) -> None:
         self._path, self._function, self._tcl, self._watcher = path, function, tcl, watcher
         self._last_refusal = ("", "")  # the command, and the message for it
         self._handlers: dict[str, Callable[..., object]] = files.handlers(watcher.overlay) | {
@@ -45,26 +41,34 @@ class _Script:
         }
         tcl.tk.createcommand("::fsopensees::request", self._request)
         tcl.source("isolation.tcl")
-        patches.on_undo(lambda: tcl.tk.call("::fsopensees::restore"))
-        patches.set(tcl, "run", self._run)
-        patches.set(tcl, "note", watcher.note)
-        patches.set(tcl, "refused", self._refused)
+        tcl.run, tcl.note, tcl.refused = self._run, watcher.note, self._refused
         watcher.locate = self._place
 
     def run(self) -> NoReturn:
         tk = self._tcl.tk
         for name, value in (("argv0", self._path.as_posix()), ("argv", ""), ("argc", "0")):
             tk.globalsetvar(name, value)
-        tk.eval("expr {srand(1)}")  # every build must draw the same model
+        tk.eval("expr {srand(1)}")  # every run must draw the same model
         try:
             tk.call("source", self._path.as_posix())
-            if self._function is not None:
-                if not tk.call("info", "procs", self._function):
-                    self._fail(f'there is no proc "{self._function}". Correct `function` in the study.')
-                self._watcher.loaded()
-                tk.call(self._function)
         except self._tcl.error as error:
-            self._watcher.fail(self._explain(str(error), str(tk.eval("set ::errorInfo"))))
+            # What follows an earthquake that was skipped may well fail for want of its results.
+            if not (self._watcher.follower.skipped and self._has_function()):
+                self._watcher.fail(self._explain(str(error), str(tk.eval("set ::errorInfo"))))
+        self._call_function()
+
+    def _has_function(self) -> bool:
+        return bool(self._tcl.tk.call("info", "procs", f"::{self._function}"))
+
+    def _call_function(self) -> NoReturn:
+        if self._watcher.follower.loading:
+            if not self._has_function():
+                self._fail(f'there is no proc "{self._function}". Correct `function` in the study.')
+            self._watcher.follower.loaded()
+            try:
+                self._tcl.tk.call("uplevel", "#0", (self._function,))
+            except self._tcl.error as error:
+                self._watcher.fail(self._explain(str(error), str(self._tcl.tk.eval("set ::errorInfo"))))
         self._watcher.end()
 
     def _run(self, command: Command) -> object:
@@ -113,8 +117,9 @@ class _Script:
         """An exit that is the script's last line is its end. Any other may leave half a model."""
         lines = self._path.read_text(encoding="utf-8", errors="replace").split("\n")
         last = max(n for n, line in enumerate(lines, start=1) if line.strip()[:1] not in ("", "#"))
-        if status == "0" and self._function is None and self._place() == f"{self._path}, line {last}":
-            self._watcher.end()
+        follower, at_its_end = self._watcher.follower, self._place() == f"{self._path}, line {last}"
+        if (status == "0" and at_its_end) or (follower.loading and follower.skipped):
+            self._call_function()
         self._fail(f"the script exits, with {status}, before its end. Remove the exit, or its cause.")
 
     def _explain(self, message: str, trace: str) -> str:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fsopensees.opensees.scripts.commands import Arguments, Command
+from fsopensees.opensees.model import Arguments, Command
 from fsopensees.opensees.scripts.tcl.forms.state import Rewrite, Solution, TclState
 from fsopensees.opensees.scripts.tcl.words import Untranslatable, leading
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fsopensees.opensees.scripts.commands import Command
+from fsopensees.opensees.model import Command
 from fsopensees.opensees.scripts.tcl.forms.state import Rewrite, TclState
 from fsopensees.opensees.scripts.tcl.words import Untranslatable, leading, value, values
 

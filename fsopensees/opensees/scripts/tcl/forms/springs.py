@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from fsopensees.opensees.scripts.commands import Command
+from fsopensees.opensees.model import Command
 from fsopensees.opensees.scripts.tcl.forms import sections
 from fsopensees.opensees.scripts.tcl.forms.state import TclState
 from fsopensees.opensees.scripts.tcl.words import Untranslatable, leading

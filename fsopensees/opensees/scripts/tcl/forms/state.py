@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from fsopensees.opensees.scripts.commands import Arguments, Command
+from fsopensees.opensees.model import Arguments, Command
 from fsopensees.opensees.scripts.tcl.words import Split
 
 FIRST_FREE_TAG = 1_900_000_001  # for the series, rules, sections and regions that Tcl leaves unnamed

@@ -7,7 +7,7 @@ line in docs/tcl.md.
 from dataclasses import dataclass
 from typing import Any
 
-from fsopensees.opensees.scripts.commands import Command
+from fsopensees.opensees.model import Command
 from fsopensees.opensees.scripts.tcl.forms import (
     analysis,
     beams,

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from fsopensees.opensees.scripts.commands import QUERY, Command
+from fsopensees.opensees.model import Command
+from fsopensees.opensees.scripts.commands import QUERY
 from fsopensees.opensees.scripts.tcl.forms import analysis, loads, sections
 from fsopensees.opensees.scripts.tcl.forms.state import TclState
 from fsopensees.opensees.scripts.tcl.forms.table import ROWS, SYNONYMS

@@ -7,8 +7,6 @@ import sys
 from collections.abc import Iterable, Iterator
 from types import FrameType
 
-from fsopensees.opensees.model import Source
-
 PACKAGE = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
 _INSTALLED = tuple(
     os.path.join(os.path.normcase(folder), "")
@@ -24,10 +22,6 @@ def is_users(file: str) -> bool:
     if file in ("", "<string>", "<unknown>") or file.startswith(("<frozen", *_INSTALLED)):
         return False
     return not {"site-packages", "dist-packages"}.intersection(file.split(os.sep))
-
-
-def name_of(source: Source) -> str:
-    return str(source.script or "the function that builds the model")
 
 
 def first_of_users(stack: Iterable[tuple[str, int]]) -> str:

@@ -14,6 +14,6 @@ if __name__ == "__main__":
     sys.modules["fsopensees"] = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(sys.modules["fsopensees"])
 
-    from fsopensees.opensees.scripts.child import main
+    from fsopensees.opensees.process.child import main
 
     main(scratch)

@@ -4,8 +4,8 @@ import re
 import signal
 
 from fsopensees.errors import AnalysisError, FsopenseesError, InputError
-from fsopensees.opensees.scripts.exchange import STARTING, WORKING, Progress, Request, Scratch
-from fsopensees.opensees.scripts.places import first_of_users, name_of
+from fsopensees.opensees.process.exchange import STARTING, WORKING, Order, Scratch
+from fsopensees.opensees.process.places import first_of_users
 
 CURE = "Correct the script so that it runs on its own."
 NO_INPUT = "the script waits for typed input. Put the answer into the script."
@@ -15,9 +15,10 @@ def quoted(said: str) -> str:
     return "\nOpenSees said:\n  " + said.replace("\n", "\n  ") if said else ""
 
 
-def death(request: Request, scratch: Scratch, progress: Progress, code: int) -> FsopenseesError:
+def death(order: Order, scratch: Scratch, code: int) -> FsopenseesError:
     """The error for a child that ended without an outcome."""
-    script, said = name_of(request.source), scratch.said(progress.log_start)
+    progress = scratch.last_progress()
+    script, said = order.name, scratch.said(progress.log_start)
     if progress.phase == STARTING:
         return FsopenseesError(
             f"The process for OpenSees did not start ({_ending(code)}). Check the installation.\n{said}"
@@ -25,7 +26,7 @@ def death(request: Request, scratch: Scratch, progress: Progress, code: int) -> 
     stack = scratch.stack.read_text(encoding="utf-8", errors="replace")
     timed_out = stack.startswith("Timeout")
     if progress.phase == WORKING:
-        what = f"took over {request.timeout:g} s" if timed_out else f"crashed ({_ending(code)})"
+        what = f"took over {order.timeout:g} s" if timed_out else f"crashed ({_ending(code)})"
         return AnalysisError(f"{script}: OpenSees {what} while analysing the model.{quoted(said)}")
 
     place = (progress.place if progress.command else _innermost(stack)) or (
@@ -34,8 +35,8 @@ def death(request: Request, scratch: Scratch, progress: Progress, code: int) -> 
     during = f" in {progress.command}" if progress.command else ""
     if timed_out:
         return InputError(
-            f"{place}: the script was still running{during} after {request.source.timeout:g} s. If it needs "
-            f"that long to build the model, raise the model's timeout.{quoted(said)}"
+            f"{place}: the script was still running{during} after {order.timeout:g} s. If it needs "
+            f"that long, raise the model's timeout.{quoted(said)}"
         )
     who = "OpenSees" if progress.command else "the script"
     return InputError(

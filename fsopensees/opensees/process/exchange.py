@@ -1,24 +1,25 @@
 """The scratch folder through which parent and child talk. Files outlive a crash; pipes can fill up."""
 
+import contextlib
 import marshal
 import mmap
 import os
+import pickle
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from fsopensees.opensees.model import Source
-
-STARTING, BUILDING, PAST_WIPE, WORKING = range(4)
+STARTING, IN_SCRIPT, WORKING = range(3)
 PROGRESS_BYTES = 8192
 
 
 @dataclass(frozen=True)
-class Request:
-    source: Source
-    work: bytes  # the task and its arguments, unpickled only once the user's folder is off the path
-    timeout: float | None
-    look_past_wipe: bool
+class Order:
+    name: str  # of the model, for messages
+    function: Callable[..., object]
+    arguments: tuple[object, ...]
+    timeout: float | None = None
 
 
 class Progress(NamedTuple):
@@ -33,8 +34,8 @@ class Progress(NamedTuple):
 class Scratch:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self.request = folder / "request"
-        self.outcome = folder / "outcome"
+        self.order = folder / "order"
+        self.outcomes = folder / "outcomes"  # pickles of (whether it is final, a value)
         self.progress = folder / "progress"
         self.log = folder / "log"  # the child's standard error, where OpenSees speaks
         self.stack = folder / "stack"  # Python's stack at a crash or a timeout
@@ -48,6 +49,13 @@ class Scratch:
         kept = dict.fromkeys(line for line in stripped if line and not line.endswith("0 Terminating"))
         return "\n".join(list(kept)[-lines:])
 
+    def last_outcome(self) -> tuple[bool, Any]:
+        last = False, None
+        with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError), self.outcomes.open("rb") as file:
+            while True:
+                last = pickle.load(file)
+        return last
+
     def last_progress(self) -> Progress:
         try:
             return Progress(*marshal.loads(self.progress.read_bytes()))
@@ -55,7 +63,7 @@ class Scratch:
             return Progress()
 
 
-class Reporter:
+class ProgressFile:
     """The child's side of `Progress`. Mapped memory costs next to nothing and survives any death."""
 
     def __init__(self, scratch: Scratch) -> None:

@@ -1,0 +1,27 @@
+"""Judging, by the study's own limits, how far the model that a script shakes stands from the one designed."""
+
+from fsopensees.building.matrices import axis_index
+from fsopensees.errors import InputError
+from fsopensees.opensees.extraction import Extracted
+from fsopensees.results.findings import CONFIRMED, FEASIBLE
+from fsopensees.study.schema import Study
+
+_SLIGHT = CONFIRMED - FEASIBLE  # of a limit; a design would be confirmed even with this much more drift
+
+
+def check_leftovers(extracted: Extracted, study: Study) -> list[str]:
+    """Refuse a drift that would carry the script's own analysis over a limit, and warn of one that might."""
+    warnings = []
+    for leftover in extracted.loaded.leftovers if extracted.loaded else ():
+        moved, shares = leftover.displacements, {"": 0.0}
+        for drift in study.drift_list:
+            (i, j), axis = drift.nodes, axis_index(drift)
+            shares[drift.name] = abs(moved[j][axis] - moved[i][axis]) / (drift.limit or float("inf"))
+        name, share = max(shares.items(), key=lambda item: item[1])
+        when = "without any shaking" if leftover.lasting else "before the shaking starts"
+        found = f'in the script\'s own earthquake, drift "{name}" stands at {share:.0%} of its limit {when}'
+        if share > (_SLIGHT if leftover.lasting else 1.0):
+            raise InputError(f"{leftover.place}: {found}, which a design cannot count: {leftover.cause}")
+        if share > _SLIGHT:
+            warnings.append(f"The design starts from rest, but {found}, since {leftover.cause}")
+    return warnings

@@ -1,0 +1,1 @@
+"""Calling a function in a child process, since OpenSees can crash or exit without a word."""

@@ -1,0 +1,111 @@
+"""Starting a child, waiting for it, and handing back what it returned."""
+
+import contextlib
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+from pathlib import Path
+from typing import Any
+
+from fsopensees.errors import FsopenseesError
+from fsopensees.opensees.process.exchange import WORKING, Order, Scratch
+from fsopensees.opensees.process.failures import death
+from fsopensees.opensees.process.running import stop_if_building
+
+START_UP_SECONDS = 90.0
+WAIT_SECONDS = 0.2 if sys.platform == "win32" else None  # there, Ctrl-C cannot break into an endless wait
+WINDOWS_CONTROL_C = 0xC000013A
+ENVIRONMENT = {
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+    "MKL_NUM_THREADS": "1",
+    "VECLIB_MAXIMUM_THREADS": "1",
+    "MPLBACKEND": "Agg",
+    "PYVISTA_OFF_SCREEN": "true",
+    "PYTHONIOENCODING": "utf-8",
+    "PYTHONHASHSEED": "0",  # a script that loops over a set must number its nodes alike in every run
+}
+
+_lock = threading.Lock()
+_in_flight: set[subprocess.Popen[bytes]] = set()
+
+
+class Interrupted(FsopenseesError):
+    """The child was ended from outside, by Ctrl-C or `stop_children`. That says nothing about the model."""
+
+
+def in_child(order: Order) -> tuple[Any, BaseException | None]:
+    """What the order's function returned in a fresh process, or else the last value it kept and the error.
+
+    The function starts in a scratch folder, so any path among its arguments must be absolute.
+    """
+    stop_if_building()
+    with tempfile.TemporaryDirectory(prefix="fsopensees-", ignore_cleanup_errors=True) as folder:
+        scratch = Scratch(Path(folder).resolve())
+        scratch.order.write_bytes(pickle.dumps(order))
+        code = _wait(_start(scratch), scratch, order.timeout or 0.0)
+        final, value = scratch.last_outcome()
+        if not final:
+            return value, death(order, scratch, code)
+        return (None, value) if isinstance(value, BaseException) else (value, None)
+
+
+def stop_children() -> None:
+    """Kill every child in flight. The calls that wait for them raise `Interrupted`."""
+    with _lock:
+        for process in _in_flight:
+            process.kill()
+        _in_flight.clear()
+
+
+def _start(scratch: Scratch) -> subprocess.Popen[bytes]:
+    boot = Path(__file__).with_name("boot.py")
+    path = [os.path.abspath(entry) for entry in sys.path if isinstance(entry, str)]
+    temporary = scratch.folder / "tmp"
+    temporary.mkdir()
+    environment = os.environ | ENVIRONMENT | dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(temporary))
+    for name in ("PYTHONINSPECT", "PYTHONWARNINGS"):
+        environment.pop(name, None)
+    with scratch.log.open("wb") as log, _lock:
+        process = subprocess.Popen(
+            [sys.executable, "-P", "-u", str(boot), str(scratch.folder), *path],
+            stdin=subprocess.PIPE,  # never written to: its end tells the child that the parent has gone
+            stdout=subprocess.DEVNULL,
+            stderr=log,
+            cwd=scratch.folder,
+            env=environment,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+        _in_flight.add(process)
+    return process
+
+
+def _wait(process: subprocess.Popen[bytes], scratch: Scratch, seconds: float) -> int:
+    def end_unless_working() -> None:
+        if scratch.last_progress().phase != WORKING:
+            process.kill()
+
+    # The child keeps its own time limits. This is for one that hangs before it can set them, or whose
+    # script cancels them. A script is allowed its time twice over, and its witness once more.
+    backstop = threading.Timer(min(3 * seconds + START_UP_SECONDS, 1e6), end_unless_working)
+    backstop.daemon = True
+    with process:
+        try:
+            backstop.start()
+            while process.poll() is None:
+                with contextlib.suppress(subprocess.TimeoutExpired):
+                    process.wait(WAIT_SECONDS)
+            code = process.returncode
+        finally:
+            backstop.cancel()
+            process.kill()
+            with _lock:
+                stopped = process not in _in_flight
+                _in_flight.discard(process)
+    if stopped or code in (-signal.SIGINT, WINDOWS_CONTROL_C):
+        raise Interrupted("The OpenSees process was interrupted.")
+    return code

@@ -1,0 +1,192 @@
+"""The commands that build one of the script's models again, without its analyses other than gravity."""
+
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from fsopensees.opensees.model import Arguments, Command, Loaded, OwnEigen
+from fsopensees.opensees.scripts import commands
+from fsopensees.opensees.scripts.gravity import Gravity, Weight
+from fsopensees.opensees.scripts.loads import Loads, Pattern
+
+_PATTERNS = (("loadPattern",), ("pattern",))
+_NOT_IN_THE_MODEL = (("recorders",), ("recorder",), ("timeSeries",))
+_MOVE_SUPPORTS = ("imposedMotion", "imposedSupportMotion")
+
+
+class Journal:
+    """It covers the time from one wipe to the next."""
+
+    def __init__(self, ops: Any, vertical: int | None) -> None:
+        self.loads = Loads(ops, vertical)
+        self.notes: dict[str, None] = {}
+        self.changed = False  # the building, since its model was last taken
+        self.failure = ""  # of the last analysis of gravity
+        self.disturbance = ""  # the last thing to move the script's model that was left out here
+        self.eigen: OwnEigen | None = None
+        self.supports: list[Command] = []  # they fix what the ground motion moves
+        self._ops, self._gravity = ops, Gravity()
+        self._commands: list[Command] = []
+        self._settings: dict[str, Arguments] = {}
+        self._time_differs = False
+
+    @property
+    def is_transient(self) -> bool:
+        return self._settings.get("analysis", ("Static",))[0] != "Static"
+
+    @property
+    def statics(self) -> list[Command]:
+        """The settings of a static analysis that suits the model."""
+        return [
+            ("constraints", self._settings.get("constraints", ("Transformation",))),
+            ("numberer", ("RCM",)),
+            ("system", ("UmfPack",)),
+            ("test", (*self._settings.get("test", ("NormDispIncr", 1e-8))[:2], 100)),
+            ("algorithm", ("Newton",)),
+        ]
+
+    def note(self, note: str) -> None:
+        self.notes[note] = None
+
+    def observe(self, name: str, args: Arguments, result: Any, place: str) -> None:
+        """Take in a command, other than `analyze`, that has succeeded."""
+        self.loads.observe(name, args, place)
+        if name in commands.STRUCTURE | commands.DYNAMICS:
+            self.changed = True
+        if name in commands.STRUCTURE or name == "mass":
+            self._outdate_eigen()
+        elif name in commands.SETTINGS:
+            self._set(name, args, result, place)
+        self._commands += self._kept(name, args, place)
+
+    def _set(self, name: str, args: Arguments, result: Any, place: str) -> None:
+        self._settings[name] = args
+        if name == "wipeAnalysis":
+            self._settings.pop("integrator", None)
+        elif name == "eigen":
+            values = tuple(result) if isinstance(result, list) else (result,)
+            self.eigen = OwnEigen(place, values, self._settings.get("constraints", ()))
+
+    def _kept(self, name: str, args: Arguments, place: str) -> list[Command]:
+        if name in commands.INITIAL_CONDITIONS:
+            self.note(f"The initial conditions set by {name} were left out.")
+            self.disturbance = f"{name} at {place}"
+            return []
+        if name in _MOVE_SUPPORTS:
+            self.supports += (fixed := self._fixing(*args[:2]))
+            return fixed
+        if name in commands.ASIDES or name in ("timeSeries", "pattern", "groundMotion"):
+            return []
+        if name in commands.LOADS and self.loads.patterns:
+            return []
+        if name == "remove":
+            return self._removal(args)
+        if name == "loadConst":
+            self._gravity.hold()
+        elif name == "reset":
+            self._gravity.reset()
+            self._outdate_eigen()
+        elif name == "system" and not all(isinstance(word, str | int | float) for word in args):
+            args = ("UmfPack",)
+        return [(name, args)]
+
+    def _removal(self, args: Arguments) -> list[Command]:
+        if args[:1] in _PATTERNS:
+            return self._gravity.remove(args[1])
+        if args[:1] in _NOT_IN_THE_MODEL or (args[:1] == ("sp",) and len(args) > 3):
+            return []
+        self._gravity.unbalanced = True
+        self._outdate_eigen()
+        return [("remove", args)]
+
+    def _fixing(self, node: int, dof: int) -> list[Command]:
+        flags = [int(each == dof) for each in range(1, len(self._ops.nodeDisp(node)) + 1)]
+        return [("remove", ("sp", node, dof)), ("fix", (node, *flags))]
+
+    def _outdate_eigen(self) -> None:
+        if self.eigen and not self.eigen.outdated:
+            self.eigen = replace(self.eigen, outdated=True)
+
+    def other_than_gravity(self) -> str | None:
+        return self.loads.other_than_gravity(self.is_transient, self._settings.get("integrator", ()))
+
+    def left_out(self, place: str) -> None:
+        """The script has run an analysis of something else than gravity."""
+        self.loads.sort(with_gravity=False)
+        self.loads.analysed(self.is_transient)
+        self.disturbance, self._time_differs = f"the analysis at {place}", True
+
+    def gravity_ran(self, args: Arguments, start: float, failure: str) -> None:
+        self.loads.sort(with_gravity=True)
+        self.loads.analysed(self.is_transient)
+        patterns, first = self.loads.plain, not self._gravity.applied
+        factors = {pattern.tag: self._ops.getLoadFactor(pattern.tag) for pattern in patterns}
+        if self._time_differs:
+            self._commands.append(("setTime", (start,)))
+        self._commands += [*self._gravity.follow(patterns, factors), ("analyze", args)]
+        self._gravity.unbalanced, self._time_differs, self.failure = self.is_transient, False, failure
+        self.changed |= first and self._gravity.applied
+        self._outdate_eigen()
+
+    def take(self, motions: list[Pattern]) -> Loaded:
+        """The model as it stands. With ground motions, gravity is that which acts while they do."""
+        notes, weights = list(self.notes), dict[int, Weight]()
+        if motions:
+            self.loads.sort(with_gravity=False)
+        moved = [args[:2] for pattern in motions for name, args in pattern.loads if name == "sp"]
+        self.supports += (fixed := [command for node, dof in moved for command in self._fixing(node, dof)])
+        for pattern in self.loads.patterns.values():
+            if not pattern.is_plain or pattern in motions:
+                notes.append(f"The script's excitation, pattern {pattern.tag}, was removed.")
+                continue
+            factor = self.factor(pattern, motions)
+            if factor and pattern.gravity:
+                weights[pattern.tag] = Weight(pattern.gravity, factor)
+            notes += self._set_aside(pattern, factor)
+        rest = self._gravity.come_to_rest(weights, self.statics)
+        if "analyze" in dict(rest):
+            notes.append("A static analysis brought the model to rest under its gravity.")
+        if weights:
+            held = ", ".join(f"pattern {tag} at a factor of {w.factor:.4g}" for tag, w in weights.items())
+            notes.append(f"The script's gravity is held constant: {held}.")
+        eigen = self.eigen and replace(self.eigen, outdated=self.eigen.outdated or "analyze" in dict(rest))
+        built = (*_thinned(self._commands), *fixed, *rest)
+        return Loaded(built, tuple(notes), handler=self._settings.get("constraints", ()), eigen=eigen)
+
+    def factor(self, pattern: Pattern, motions: list[Pattern]) -> float:
+        """A load that levels out during the shaking counts at that level, and any other as it stands."""
+        if motions and not pattern.held and self.levels_out(pattern, motions):
+            return pattern.factor_at(self.loads.window(motions)[1]) or 0.0
+        return float(self._ops.getLoadFactor(pattern.tag)) if pattern.applied else 0.0
+
+    def levels_out(self, pattern: Pattern, motions: list[Pattern]) -> bool:
+        middle, late = map(pattern.factor_at, self.loads.window(motions))
+        return pattern.held or (middle is not None and late is not None and math.isclose(middle, late))
+
+    def _set_aside(self, pattern: Pattern, factor: float) -> Iterator[str]:
+        tag = pattern.tag
+        if factor:
+            if pattern.lateral:
+                yield f"The lateral loads of pattern {tag} were left out."
+            if pattern.unseen:
+                yield f"Loads added to pattern {tag} but never applied were removed."
+        elif (whole := self.loads.whole(pattern.loads)).is_lateral:
+            yield f"The lateral load pattern {tag} was removed."
+        elif not whole.vertical:
+            yield f"Load pattern {tag} was not acting, and was removed."
+        else:
+            yield (
+                f"Load pattern {tag} looks like gravity, but no analysis had applied it, or that had been "
+                "undone. It was removed, so the model has no P-delta effect from it."
+            )
+
+
+def _thinned(built: list[Command]) -> Iterator[Command]:
+    """A pushover that is left out leaves a long row of settings. The first and last of each kind stay."""
+    for settings, group in itertools.groupby(built, lambda command: command[0] in commands.SETTINGS):
+        row = list(group)
+        first = {name: index for index, (name, _) in reversed(list(enumerate(row)))}
+        last = {name: index for index, (name, _) in enumerate(row)}
+        yield from [row[index] for index in sorted({*first.values(), *last.values()})] if settings else row

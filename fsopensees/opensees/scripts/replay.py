@@ -1,0 +1,51 @@
+"""Building a model again from the commands that were kept of its script."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar, cast
+
+from fsopensees.errors import InputError
+from fsopensees.opensees import library
+from fsopensees.opensees.model import Command, Loaded
+from fsopensees.opensees.process.exchange import WORKING, Order
+from fsopensees.opensees.process.failures import quoted
+from fsopensees.opensees.process.parent import in_child
+from fsopensees.opensees.process.running import opensees_said, this_child
+from fsopensees.opensees.scripts.commands import text
+
+T = TypeVar("T")
+
+
+def run_on_model(
+    name: str, loaded: Loaded, task: Callable[..., T], *args: Any, timeout: float | None = None
+) -> T:
+    """Build the model in a fresh process, and return `task(loaded, *args)` from there."""
+    value, error = in_child(Order(name, _build_and_run, (name, loaded, task, args), timeout))
+    if error:
+        raise error
+    return cast(T, value)
+
+
+def _build_and_run(name: str, loaded: Loaded, task: Callable[..., T], args: tuple[object, ...]) -> T:
+    build(library.load(), loaded.commands, name)
+    this_child().progress.enter(WORKING)  # what OpenSees has said so far is not the task's
+    return task(loaded, *args)
+
+
+def build(ops: Any, commands: Iterable[Command], place: str) -> None:
+    """An analysis may fail on the way, as it did for a script that tried again. The last one may not."""
+    status = 0
+    for name, args in commands:
+        try:
+            result = getattr(ops, name)(*args)
+        except Exception:
+            raise InputError(
+                f"{place}: OpenSees refused {text(name, args)} when the model was built again without its "
+                "lateral loads. Move that command into a script of its own, if it does not shape the "
+                f"building.{quoted(opensees_said())}"
+            ) from None
+        status = result if name == "analyze" else status
+    if status != 0:
+        raise InputError(
+            f"{place}: a static analysis finds no equilibrium under the model's gravity alone. Apply gravity "
+            f"in a static analysis of its own, and hold it with loadConst.{quoted(opensees_said())}"
+        )
