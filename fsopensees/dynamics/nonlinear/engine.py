@@ -8,7 +8,7 @@ import numpy as np
 
 from fsopensees.arrays import Bools, Floats, Ints
 from fsopensees.dynamics.nonlinear.frame import FreeFrame
-from fsopensees.dynamics.nonlinear.packing import WIDTH, in_groups
+from fsopensees.dynamics.nonlinear.kernels.packing import WIDTH, in_groups
 from fsopensees.dynamics.nonlinear.stepping import Marcher, TimeStep, load_kernels
 from fsopensees.dynamics.structure import Shaking, Structure
 from fsopensees.problem.analyser import Keep, Matter

@@ -8,7 +8,7 @@ from numpy import ascontiguousarray as contiguous
 
 from fsopensees.arrays import Floats, Ints
 from fsopensees.dynamics.nonlinear.frame import FreeFrame, Readings
-from fsopensees.dynamics.nonlinear.packing import WIDTH, pack, packed
+from fsopensees.dynamics.nonlinear.kernels.packing import WIDTH, pack, packed
 from fsopensees.dynamics.structure import Shaking
 from fsopensees.errors import AnalysisError
 

@@ -1,1 +1,1 @@
-"""The compiled steps. Importing any module here imports Numba."""
+"""The compiled steps. Every module here but packing.py imports Numba."""

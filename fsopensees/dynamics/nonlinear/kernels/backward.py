@@ -5,7 +5,7 @@ from fsopensees.dynamics.compiled import kernel
 from fsopensees.dynamics.nonlinear.kernels.algebra import add_product, factor, solve
 from fsopensees.dynamics.nonlinear.kernels.forward import yield_to
 from fsopensees.dynamics.nonlinear.kernels.lanes import beyond, every, if_less, numbers, vectors
-from fsopensees.dynamics.nonlinear.packing import WIDTH
+from fsopensees.dynamics.nonlinear.kernels.packing import WIDTH
 
 
 @kernel(

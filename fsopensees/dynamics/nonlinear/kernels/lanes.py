@@ -14,7 +14,7 @@ from numba import types
 from numba.core.cgutils import get_or_insert_function
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from fsopensees.dynamics.nonlinear.packing import WIDTH
+from fsopensees.dynamics.nonlinear.kernels.packing import WIDTH
 
 VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 _FUSED = ("contract",)
