@@ -1,6 +1,8 @@
 """How much of the machine a run may use."""
 
 import os
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager
 from functools import cache
 from typing import Any
@@ -22,3 +24,17 @@ def one_blas_thread() -> AbstractContextManager[Any]:
 @cache
 def _controller() -> ThreadpoolController:
     return ThreadpoolController()
+
+
+def in_threads(work: Callable[[Any], object], tasks: Iterable[Any]) -> None:
+    """Do the tasks on all cores. The first error, or an interruption, drops those that have not begun."""
+    tasks = list(tasks)
+    if (threads := min(cores(), len(tasks))) <= 1:
+        for task in tasks:
+            work(task)
+        return
+    pool = ThreadPoolExecutor(threads)
+    try:
+        list(pool.map(work, tasks))
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -27,7 +27,7 @@ _LOADING = threading.Lock()
 
 def inner(function: Function) -> Any:
     """A function that only kernels call."""
-    return numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    return numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
 
 
 def kernel(signature: str) -> Callable[[Function], "Kernel"]:

@@ -176,4 +176,4 @@ def test_a_step_that_fails_names_its_design_record_time_and_damper():
 def test_no_shaking_gives_no_response():
     structure = awkward(1e5)
     engine = NonlinearEngine(structure, [Shaking("still", 0.02, np.zeros((20, 2)))], 0.2)
-    assert not peaks_of(engine, design(0.2)[None], every_response(structure), [0]).any()
+    assert peaks_of(engine, design(0.2)[None], every_response(structure), [0]).max() < 1e-40

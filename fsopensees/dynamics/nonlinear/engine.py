@@ -1,26 +1,26 @@
 """The analyser for dampers of any exponent."""
 
-from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
 from fsopensees.arrays import Bools, Floats, Ints
+from fsopensees.dynamics.nonlinear import tails
 from fsopensees.dynamics.nonlinear.frame import FreeFrame
+from fsopensees.dynamics.nonlinear.histories import NonlinearHistories
 from fsopensees.dynamics.nonlinear.kernels.packing import WIDTH, in_groups
-from fsopensees.dynamics.nonlinear.stepping import Marcher, TimeStep, load_kernels
+from fsopensees.dynamics.nonlinear.march import March, load_kernels
+from fsopensees.dynamics.nonlinear.step import StepMatrices, TimeStep
 from fsopensees.dynamics.structure import Shaking, Structure
-from fsopensees.problem.analyser import Keep, Matter
-from fsopensees.problem.responses import Response
-from fsopensees.threads import cores
+from fsopensees.problem import Keep, Matter, Response, each
+from fsopensees.threads import in_threads
 
-Task = TypeVar("Task")
-Answer = TypeVar("Answer")
+Levels = Callable[[Floats, Ints], Floats]
+"""From all the peaks so far, those of some cases below which nothing matters."""
 
 _BATCH_NUMBERS = 2_000_000  # peaks that a sweep holds at a time
 _LOOSER = 100  # peaks alone need less than slopes do, and are still right to about 1e-7
-_NONE = np.zeros(0, dtype=int)
 
 
 class NonlinearEngine:
@@ -29,6 +29,11 @@ class NonlinearEngine:
     `alpha` is one exponent, or one for each row of `structure.dampers`. The last rows may be dampers that
     the building has already, whose coefficients are `existing`; designs cover the rows before those.
     `notice` is told if the kernels have to be compiled.
+
+    The number m of dashpots that some design of a call uses decides the speed. A step takes about two
+    iterations, each with m powers, and one factorisation of m³ / 6 products. The frame's n coordinates add
+    n (2 m + responses) products, and n² more if its damping couples them. A slope costs about a third of a
+    history that ends at its sample. Cases run WIDTH at a time, so one takes as long as that many.
     """
 
     def __init__(
@@ -38,11 +43,11 @@ class NonlinearEngine:
         alpha: float | Sequence[float] | Floats,
         existing: Sequence[float] | Floats = (),
         notice: Callable[[str], None] = lambda text: None,
-        tolerance: float = 1e-7,
+        tolerance: float = 1e-8,
     ) -> None:
         self.shakings, self._frame, self._tolerance = tuple(shakings), FreeFrame(structure), tolerance
         self._alpha = np.broadcast_to(np.asarray(alpha, dtype=float), len(structure.dampers))
-        self._existing = np.asarray(existing, dtype=float)
+        self._existing, self._intake = np.asarray(existing, dtype=float), tails.intake(self._frame)
         self._steps: dict[float, TimeStep] = {}
         load_kernels(notice)
 
@@ -52,17 +57,23 @@ class NonlinearEngine:
         responses: Sequence[Response],
         records: Sequence[int],
         keep: Keep,
-        matter: Matter = lambda batch, seen: seen,
+        matter: Matter,
     ) -> None:
         """Call `keep(batch, peaks)` for batches of the designs, with peaks (designs, records, responses)."""
         size = WIDTH * max(1, _BATCH_NUMBERS // (WIDTH * max(1, len(records) * len(responses))))
+        shape = len(records), len(responses)
+
+        def levels(first: int, peaks: Floats, cases: Ints) -> Floats:
+            designs, columns = np.divmod(cases, len(records))
+            low, high = int(designs.min()), int(designs.max()) + 1
+            seen = peaks[low * len(records) : high * len(records)].reshape(high - low, *shape).copy()
+            return np.maximum(matter(slice(first + low, first + high), seen), seen)[designs - low, columns]
+
         for first in range(0, len(acting), size):
-            batch = slice(first, first + size)
-            designs = np.arange(len(acting))[batch]
-            peaks = self.peaks(
-                acting, responses, np.repeat(designs, len(records)), np.tile(records, len(designs))
-            )
-            keep(batch, peaks.reshape(len(designs), len(records), len(responses)))
+            designs = np.arange(first, min(first + size, len(acting)))
+            cases = np.repeat(designs, len(records)), np.tile(records, len(designs))
+            peaks = self.peaks(acting, responses, *cases, levels=partial(levels, first))
+            keep(slice(first, first + len(designs)), peaks.reshape(len(designs), *shape))
 
     def peaks(
         self,
@@ -71,44 +82,42 @@ class NonlinearEngine:
         designs: Ints,
         records: Ints,
         substeps: Ints | int = 1,
+        levels: Levels = lambda peaks, cases: peaks[cases],
     ) -> Floats:
         """(cases, responses), where a case is one of `designs` under the record that stands beside it."""
-        c, peaks = self._whole(acting), np.empty((len(designs), len(responses)))
+        c, peaks = self._whole(acting), np.zeros((len(designs), len(responses)))
         readings, active = self._frame.readings(responses), np.flatnonzero(c[np.unique(designs)].any(axis=0))
-        parts = np.broadcast_to(substeps, len(designs))
-        steps = np.array([shaking.dt for shaking in self.shakings])[records] / parts
-        lengths = np.array([len(shaking) for shaking in self.shakings])[records] * parts
+        steps = np.array([shaking.dt for shaking in self.shakings])[records] / substeps
+        lengths = np.array([len(shaking) for shaking in self.shakings])[records] * substeps
+        matrices = {h: StepMatrices(self._step(h), active, active[:0], readings) for h in set(steps.tolist())}
         order = np.lexsort((records, -lengths))
-        tasks: list[tuple[Marcher, Ints]] = []
-        for h in np.unique(steps).tolist():
-            marcher = Marcher(self._step(h), active, _NONE, readings, _LOOSER * self._tolerance)
-            tasks += [(marcher, group) for group in in_groups(order[steps[order] == h])]
+        groups = [group for h in matrices for group in in_groups(order[steps[order] == h])]
 
-        def work(task: tuple[Marcher, Ints]) -> None:
-            marcher, cases = task
-            peaks[cases] = marcher.forward(c, designs[cases], self.shakings, records[cases])
+        def run(cases: Ints) -> None:
+            lanes = c, designs[cases], self.shakings, records[cases]
+            march = March(matrices[steps[cases[0]]], _LOOSER * self._tolerance, *lanes)
 
-        _in_threads(work, sorted(tasks, key=lambda task: -lengths[task[1][0]]))
+            def matter() -> Floats:
+                peaks[cases] = march.peaks
+                return levels(peaks, cases)
+
+            tails.finish(march, self._intake, matter)
+            peaks[cases] = march.peaks
+
+        in_threads(run, sorted(groups, key=lambda cases: -lengths[cases[0]]))
         return np.where(_no_force(c, responses)[designs], 0.0, peaks)
 
     def histories(
         self, acting: Floats, responses: Sequence[Response], record: int, samples: int | None = None
-    ) -> "NonlinearHistories":
+    ) -> NonlinearHistories:
         """The responses of a few designs in time, under the first `samples` of one record."""
         c, shaking = self._whole(acting), self.shakings[record].cut(0, samples)
         active, empty = np.flatnonzero(c.any(axis=0)), np.flatnonzero(~acting.any(axis=0))
-        readings = self._frame.readings([*(Response("velocity", k) for k in empty.tolist()), *responses])
-        marcher = Marcher(self._step(shaking.dt), active, empty, readings, self._tolerance)
-        groups = in_groups(np.arange(len(c)))
-        tape = marcher.tape(len(groups), len(shaking))
-        records = np.full(WIDTH, record)
-        _in_threads(
-            lambda k: marcher.forward(c, groups[k], {record: shaking}, records, tape[k]), range(len(groups))
-        )
-        values = tape[:, :, tape.shape[2] - len(responses) :].transpose(0, 3, 2, 1)
-        values = values.reshape(groups.size, len(responses), len(shaking))[: len(c)]
-        values[_no_force(c, responses)] = 0
-        return NonlinearHistories(values, marcher, tape, c, acting.shape[1])
+        readings = self._frame.readings([*each("velocity", empty), *responses])
+        matrices = StepMatrices(self._step(shaking.dt), active, empty, readings)
+        histories = NonlinearHistories(matrices, self._tolerance, c, acting.shape[1], shaking, record)
+        histories.values[_no_force(c, responses)] = 0
+        return histories
 
     def _whole(self, acting: Floats) -> Floats:
         """With the existing dampers."""
@@ -116,35 +125,10 @@ class NonlinearEngine:
             raise ValueError("a design needs one coefficient, zero or positive, for each location")
         return np.hstack([acting, np.tile(self._existing, (len(acting), 1))])
 
-    def _step(self, dt: float) -> TimeStep:
-        if dt not in self._steps:
-            self._steps[dt] = TimeStep(self._frame, self._alpha, dt)
-        return self._steps[dt]
-
-
-class NonlinearHistories:
-    """`values` is (designs, responses, samples)."""
-
-    def __init__(self, values: Floats, marcher: Marcher, tape: Floats, c: Floats, locations: int) -> None:
-        self.values, self._marcher, self._tape, self._c, self._locations = values, marcher, tape, c, locations
-
-    def slopes(self, design: Ints, response: Ints, sample: Ints) -> Floats:
-        """The derivative of each values[design, response, sample] by every acting coefficient."""
-        marcher, counts = self._marcher, self.values.shape
-        # The kernel checks no bounds.
-        design, response, sample = (
-            np.arange(n)[k] for n, k in zip(counts, (design, response, sample), strict=True)
-        )
-        reading = response + len(marcher.dashpots) - len(marcher.active)
-        coefficients = marcher.step.coefficients(self._c, marcher.dashpots)
-        slopes = np.zeros((len(sample), self._c.shape[1]))
-
-        def work(k: Ints) -> None:
-            by_log = marcher.backward(self._tape, design[k], reading[k], sample[k])
-            slopes[k[:, None], marcher.dashpots] = by_log / coefficients[design[k]]
-
-        _in_threads(work, in_groups(np.argsort(-sample, kind="stable")))
-        return slopes[:, : self._locations]
+    def _step(self, h: float) -> TimeStep:
+        if h not in self._steps:
+            self._steps[h] = TimeStep(self._frame, self._alpha, h)
+        return self._steps[h]
 
 
 def _no_force(c: Floats, responses: Sequence[Response]) -> Bools:
@@ -154,14 +138,3 @@ def _no_force(c: Floats, responses: Sequence[Response]) -> Bools:
         if response.kind == "force":
             empty[:, k] = c[:, response.place] == 0
     return empty
-
-
-def _in_threads(work: Callable[[Task], Answer], tasks: Iterable[Task]) -> list[Answer]:
-    tasks = list(tasks)
-    if (threads := min(cores(), len(tasks))) <= 1:
-        return [work(task) for task in tasks]
-    pool = ThreadPoolExecutor(threads)
-    try:
-        return list(pool.map(work, tasks))
-    finally:
-        pool.shutdown(cancel_futures=True)

@@ -22,6 +22,7 @@ class Readings:
     on_forces: Floats  # (R, dashpots)
     orders: Ints  # (R,)
     ground: Floats  # (R, D)
+    reach: Floats  # (R,) the most that each can be at unit energy, or infinity where that is not known
 
     def rows(self, dashpots: Ints) -> Floats:
         return np.hstack([self.on_motion, self.on_forces[:, dashpots]])
@@ -36,14 +37,12 @@ class FreeFrame:
 
     def __init__(self, structure: Structure) -> None:
         s = structure
-        slowest = (
-            eigh(s.mass, s.stiffness, eigvals_only=True)[-1] ** 0.5
-        )  # 1 / ω, which gives C the units of M
+        # With 1 / ω of the first mode, C takes the units of M.
+        slowest = eigh(s.mass, s.stiffness, eigvals_only=True)[-1] ** 0.5
         sizes, shapes = eigh(s.mass + slowest * s.damping, s.stiffness)
         load = np.abs(shapes.T @ s.load)
-        idle = (np.abs(sizes) <= _ROUND_OFF * sizes[-1]) & (load <= 1e3 * _ROUND_OFF * load.max(axis=0)).all(
-            axis=1
-        )
+        unloaded = (load <= 1e3 * _ROUND_OFF * load.max(axis=0)).all(axis=1)
+        idle = unloaded & (np.abs(sizes) <= _ROUND_OFF * sizes[-1])
         self.mass, modes = np.linalg.eigh(shapes[:, ~idle].T @ s.mass @ shapes[:, ~idle])
         self._structure, self._moving, self._static = s, shapes[:, ~idle] @ modes, shapes[:, idle]
         self.damping = self._moving.T @ s.damping @ self._moving
@@ -71,4 +70,7 @@ class FreeFrame:
             if response.kind == "acceleration":
                 ground[k] = s.floor_ground[response.place]
         orders = np.array([_ORDERS[response.kind] for response in responses], dtype=np.int64)
-        return Readings(rows @ self._moving, forces - rows @ self._static @ self._held.T, orders, ground)
+        moving, static = rows @ self._moving, rows @ self._static
+        reach = np.sqrt(2 * (np.square(moving).sum(axis=1) + np.square(static).sum(axis=1)))
+        reach[(orders > 0) | forces.any(axis=1)] = np.inf
+        return Readings(moving, forces - static @ self._held.T, orders, ground, reach)

@@ -28,12 +28,12 @@ def add_product(matrix: Any, rows: int, columns: int, x: Any, y: Any) -> None:
 
 @inner
 def factor(matrix: Any, m: int, added: Any, factors: Any) -> None:
-    """matrix + diag(added) = L P Lᵀ. `factors` (m, m) gets L below its diagonal, and 1 / P on it."""
+    """matrix + diag(added) = L P Lᵀ. `factors` gets L below its diagonal, 1 / P on it, and P Lᵀ above."""
     for j in range(m):
         own = beyond(factors, j * m)
         pivot = matrix[j * m + j] + added[j]
         for k in range(j):
-            pivot -= own[k] * factors[k * m + j]  # above the diagonal lies P Lᵀ
+            pivot -= own[k] * factors[k * m + j]
         inverse = 1.0 / pivot
         own[j] = inverse
         for i in range(j + 1, m - 1, 2):
@@ -53,14 +53,19 @@ def factor(matrix: Any, m: int, added: Any, factors: Any) -> None:
 
 @inner
 def solve(factors: Any, m: int, x: Any) -> None:
-    """Replace x by the solution of the factored system."""
-    for i in range(m):
-        a = x[i]
+    """Replace x by the solution of the factored system, two rows at a time."""
+    for i in range(m & 1, m, 2):
+        row, a, b = beyond(factors, i * m), x[i], x[i + 1]
         for k in range(i):
-            a -= factors[i * m + k] * x[k]
-        x[i] = a
-    for i in range(m - 1, -1, -1):
-        a = x[i]
-        for k in range(m - 1, i, -1):
-            a -= factors[i * m + k] * x[k]
-        x[i] = a * factors[i * m + i]
+            a -= row[k] * x[k]
+            b -= row[m + k] * x[k]
+        x[i], x[i + 1] = a, b - row[m + i] * a
+    if m & 1:
+        x[m - 1] *= factors[m * m - 1]
+    for i in range(m - 2 - (m & 1), -1, -2):
+        row, a, b = beyond(factors, i * m), x[i], x[i + 1]
+        for k in range(m - 1, i + 1, -1):
+            a -= row[k] * x[k]
+            b -= row[m + k] * x[k]
+        b *= row[m + i + 1]
+        x[i], x[i + 1] = (a - row[i + 1] * b) * row[i], b

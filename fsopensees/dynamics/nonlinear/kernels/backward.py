@@ -3,7 +3,7 @@
 from fsopensees.arrays import Floats, Ints
 from fsopensees.dynamics.compiled import kernel
 from fsopensees.dynamics.nonlinear.kernels.algebra import add_product, factor, solve
-from fsopensees.dynamics.nonlinear.kernels.forward import yield_to
+from fsopensees.dynamics.nonlinear.kernels.forward import deflect
 from fsopensees.dynamics.nonlinear.kernels.lanes import beyond, every, if_less, numbers, vectors
 from fsopensees.dynamics.nonlinear.kernels.packing import WIDTH
 
@@ -70,7 +70,7 @@ def backward(
         for i in range(p):
             total[i] += force[i] * f[i]
             f[i] = earlier[i]
-        yield_to(numbers(flexibility), n, coupled, y, r)
+        deflect(numbers(flexibility), n, coupled, y, r)
         for i in range(n):
             u[i] -= 2.0 * r[i]
             v[i] = inertia[i] * r[i] - v[i]

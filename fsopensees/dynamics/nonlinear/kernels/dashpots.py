@@ -1,4 +1,7 @@
-"""The dashpots' forces and velocities at the end of a step, (4) in docs/theory-nonlinear.md."""
+"""The dashpots' forces and velocities at the end of a step, (4) in docs/theory-nonlinear.md.
+
+`laws` holds LAW vectors for each dashpot, as `TimeStep.laws` lays them out.
+"""
 
 from typing import Any
 
@@ -7,72 +10,86 @@ import numpy as np
 from fsopensees.dynamics.compiled import inner
 from fsopensees.dynamics.nonlinear.kernels.algebra import factor, solve
 from fsopensees.dynamics.nonlinear.kernels.lanes import all_less, beyond, every, if_less, larger, smaller
+from fsopensees.dynamics.nonlinear.kernels.packing import LAW, NEWTON
 from fsopensees.dynamics.nonlinear.kernels.powers import exp2, log2
 
 _REST = 1e-60  # a velocity at which the tangent of a dashpot at rest is taken
 _LEAST_POWER = -500.0
 _MOST_ITERATIONS = 200
 _UNGUARDED = 5  # iterations, after which each must lower the potential
+_PATIENCE, _GOOD_ENOUGH = 50, 1e-6  # round-off can put a finer tolerance out of reach
 _MOST_HALVINGS = 40
-_ROUND_OFF = 1e-13
-_STEEP = 1e-15
 _LAST_CHANGE = 10.0  # how many tolerances the last solve may move the forces
+_ROUND_OFF = 1e-15
 
 
 @inner
-def onto_law(f: Any, w: Any, b: float, alpha: float, log_bc: Any, knee: Any) -> Any:
-    """A force and a velocity on the dashpot's law, near the given ones, and the tangent dw/df there, (5).
+def onto_laws(m: int, laws: Any, f: Any, w: Any, work: Any) -> None:
+    """Move each force and velocity to a point on its law nearby, (5). `work` (4 m) begins with how far.
 
-    With x = b f, both are velocities. The larger of x and w changes less along the law, so it is kept,
-    within the bounds that their sum sets. The other one follows from it. They trade places at the `knee`.
+    With x = b f, both are velocities. The one that changes less along the law is kept, within the bounds
+    that their sum sets, and the other follows from it. They trade places at the knee. Three short loops
+    let the processor work on several dashpots at once.
     """
-    total = b * f + w
-    sign = if_less(total, 0.0, -1.0, if_less(0.0, total, 1.0, 0.0))
-    size = larger(_REST, abs(total))
-    # Below the knee x is kept if alpha is under 1, and w if it is over.
-    side = (size - knee) * (1.0 if alpha <= 1 else -1.0)
-    least = size * if_less(side, 0.0, 1 / (1 + alpha), alpha / (1 + alpha))
-    kept = smaller(size, larger(least, sign * if_less(side, 0.0, b * f, w)))
-    log = log2(kept)
-    other = exp2(larger(_LEAST_POWER, if_less(side, 0.0, (log - log_bc) * (1 / alpha), log_bc + alpha * log)))
-    x, speed = if_less(side, 0.0, kept, other), if_less(side, 0.0, other, kept)
-    return sign * x * (1 / b), sign * speed, (b / alpha) * speed / x
+    moved, kept, side, power = work, beyond(work, m), beyond(work, 2 * m), beyond(work, 3 * m)
+    for i in range(m):
+        law = beyond(laws, LAW * i)
+        x = law[0] * f[i]
+        total = x + w[i]
+        sign, size = if_less(total, 0.0, -1.0, 1.0), larger(_REST, abs(total))
+        side[i] = (size - abs(law[5])) * law[5]  # x is kept where this is negative
+        least = size * if_less(side[i], 0.0, law[4], 1.0 - law[4])
+        kept[i] = smaller(size, larger(least, sign * if_less(side[i], 0.0, x, w[i])))
+        moved[i] = sign
+    for i in range(m):
+        law, log = beyond(laws, LAW * i), log2(kept[i])
+        power[i] = larger(_LEAST_POWER, if_less(side[i], 0.0, (log - law[3]) * law[2], law[3] + law[1] * log))
+    for i in range(m):
+        b, sign = laws[LAW * i], moved[i]
+        own, other = sign * kept[i], sign * exp2(power[i])
+        x, velocity = if_less(side[i], 0.0, own, other), if_less(side[i], 0.0, other, own)
+        moved[i] = abs(x - b * f[i]) + abs(velocity - w[i])
+        f[i], w[i] = x * laws[LAW * i + 6], velocity
+
+
+@inner
+def linearise(mobility: Any, m: int, laws: Any, f: Any, w: Any, work: Any) -> None:
+    """Take the tangents dw/df at a point on the laws, and factor the step's equations with them."""
+    tangent = beyond(work, 4 * m)
+    for i in range(m):
+        tangent[i] = laws[LAW * i + 2] * w[i] / f[i]
+    factor(mobility, m, tangent, beyond(work, NEWTON * m))
 
 
 @inner
 def settle(
-    mobility: Any,
-    m: int,
-    alpha: Any,
-    laws: Any,
-    known: Any,
-    f: Any,
-    w: Any,
-    work: Any,
-    scale: Any,
-    tolerance: float,
+    mobility: Any, m: int, laws: Any, known: Any, f: Any, w: Any, work: Any, scale: Any, tolerance: float
 ) -> bool:
-    """Solve mobility f + w = known by Newton's method, starting from the last step's f, w and factors.
+    """Solve mobility f + w = known by Newton's method, and say whether it converged.
 
-    `work` keeps the tangents and their factors between steps, and its first m vectors get each dashpot's
-    distance from its law. `scale` is the size of the motion so far. Returns whether it converged.
+    It starts from the last step's f and w, with the tangents and factors that `work` keeps. The last
+    point on the laws is left in `work` too. `scale` is the size of the motion so far.
     """
-    errors, tangent, fresh, x = work, beyond(work, m), beyond(work, 2 * m), beyond(work, 3 * m)
-    last_f, last_w, factors = beyond(work, 4 * m), beyond(work, 5 * m), beyond(work, 6 * m)
+    tangent, last_f, last_w, x = (
+        beyond(work, 4 * m),
+        beyond(work, 5 * m),
+        beyond(work, 6 * m),
+        beyond(work, 7 * m),
+    )
     close, potential = False, every(np.inf)
     for count in range(_MOST_ITERATIONS):
         for i in range(m):
             x[i] = known[i] - w[i] + tangent[i] * f[i]
-        solve(factors, m, x)
+        solve(beyond(work, NEWTON * m), m, x)
         size = change = every(0.0)
         for i in range(m):
-            b, step = mobility[i * m + i], x[i] - f[i]
+            b, step = laws[LAW * i], x[i] - f[i]
             last_f[i], last_w[i] = f[i], w[i]
             f[i], w[i] = x[i], w[i] + tangent[i] * step
             size += abs(b * f[i] + w[i])
             change += abs(b * step)
         size = larger(scale[0], size)
-        allowed = tolerance * size + 1e6 * _REST
+        allowed = (tolerance if count < _PATIENCE else max(tolerance, _GOOD_ENOUGH)) * size + 1e6 * _REST
         if close and all_less(change, _LAST_CHANGE * allowed):
             scale[0] = size
             return True
@@ -84,39 +101,34 @@ def settle(
                 for i in range(m):
                     step = share * (x[i] - last_f[i])
                     f[i], w[i] = last_f[i] + step, last_w[i] + tangent[i] * step
-            error = every(0.0)
-            for i in range(m):
-                b = mobility[i * m + i]
-                force, velocity, fresh[i] = onto_law(f[i], w[i], b, alpha[i], laws[2 * i], laws[2 * i + 1])
-                errors[i] = abs(b * (force - f[i])) + abs(velocity - w[i])
-                f[i], w[i] = force, velocity
-                # An old tangent may be so steep that its round-off alone would spoil the last solve.
-                error += errors[i] + _STEEP * abs(tangent[i] * force)
+            onto_laws(m, laws, f, w, work)
             if count < _UNGUARDED:
                 break
-            now, noise = _potential(mobility, m, alpha, known, f, w)
+            now, noise = _potential(mobility, m, laws, known, f, w)
             if all_less(now - noise, potential):
                 potential = now
                 break
             share = if_less(now - noise, potential, share, 0.5 * share)
 
-        # Close to the laws, one more solve with the factors at hand restores the frame's equations.
+        # Close to the laws, one more solve with the factors at hand restores the frame's equations,
+        # unless an old tangent is so steep that its round-off would spoil that.
+        error = every(0.0)
+        for i in range(m):
+            error += work[i] + _ROUND_OFF * abs(tangent[i] * f[i])
         close = not close and all_less(error, allowed) and all_less(0.9, share)
         if not close:
-            for i in range(m):
-                tangent[i] = fresh[i]
-            factor(mobility, m, tangent, factors)
+            linearise(mobility, m, laws, f, w, work)
     return False
 
 
 @inner
-def _potential(mobility: Any, m: int, alpha: Any, known: Any, f: Any, w: Any) -> Any:
-    """The convex function that the solution minimises, and a bound on its round-off."""
+def _potential(mobility: Any, m: int, laws: Any, known: Any, f: Any, w: Any) -> Any:
+    """The convex function that the solution minimises, (6), and a bound on its round-off."""
     total = gross = every(0.0)
     for i in range(m):
-        moved = every(0.0)
+        moved, law = every(0.0), beyond(laws, LAW * i)
         for j in range(m):
             moved += mobility[i * m + j] * f[j]
-        total += f[i] * (0.5 * moved - known[i] + alpha[i] / (1 + alpha[i]) * w[i])
-        gross += abs(f[i]) * (abs(known[i]) + abs(mobility[i * m + i] * f[i] + w[i]))
-    return total, _ROUND_OFF * gross + _REST**3
+        total += f[i] * (0.5 * moved - known[i] + (1.0 - law[4]) * w[i])
+        gross += abs(f[i]) * (abs(known[i]) + abs(law[0] * f[i] + w[i]))
+    return total, 100 * _ROUND_OFF * gross + _REST**3

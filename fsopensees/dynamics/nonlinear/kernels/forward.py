@@ -4,13 +4,15 @@ from typing import Any
 
 from fsopensees.arrays import Floats, Ints
 from fsopensees.dynamics.compiled import inner, kernel
-from fsopensees.dynamics.nonlinear.kernels.algebra import add_product, factor
-from fsopensees.dynamics.nonlinear.kernels.dashpots import onto_law, settle
-from fsopensees.dynamics.nonlinear.kernels.lanes import beyond, every, larger, numbers, vectors
+from fsopensees.dynamics.nonlinear.kernels.algebra import add_product
+from fsopensees.dynamics.nonlinear.kernels.dashpots import linearise, onto_laws, settle
+from fsopensees.dynamics.nonlinear.kernels.lanes import beyond, every, if_less, larger, numbers, vectors
+from fsopensees.dynamics.nonlinear.kernels.packing import LAW
+from fsopensees.dynamics.nonlinear.kernels.powers import exp2, log2
 
 
 @inner
-def yield_to(flexibility: Any, n: int, coupled: bool, load: Any, y: Any) -> None:
+def deflect(flexibility: Any, n: int, coupled: bool, load: Any, y: Any) -> None:
     """y = K̂⁻¹ load."""
     for i in range(n):
         y[i] = every(0.0) if coupled else flexibility[i * n + i] * load[i]
@@ -19,12 +21,12 @@ def yield_to(flexibility: Any, n: int, coupled: bool, load: Any, y: Any) -> None
 
 
 @kernel(
-    "i8(f8, f8, b1, f8[:, ::1], f8[::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[::1], f8[::1], "
-    "f8[:, :, ::1], f8[:, ::1], i8[::1], f8[:, ::1], f8[:, :, ::1], f8[:, ::1], f8[:, ::1], f8[:, :, ::1])"
+    "i8(f8, b1, f8[:, ::1], f8[::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], i8[::1], "
+    "f8[:, ::1], f8, f8[:, :, ::1], f8[:, :, ::1], i8, i8, f8[:, ::1], f8[:, ::1], f8[:, :, ::1], "
+    "f8[:, :, ::1])"
 )
 def forward(
     h: float,
-    tolerance: float,
     coupled: bool,
     flexibility: Floats,  # K̂⁻¹ (n, n)
     momentum: Floats,  # 4 M / h (n,)
@@ -32,48 +34,40 @@ def forward(
     reach: Floats,  # (m, m + n): the known velocities, from f and y
     mobility: Floats,  # B (m, m)
     push: Floats,  # -K̂⁻¹ Tᵀ (n, m)
-    own: Floats,  # (P,) B's diagonal, for the m active dashpots and then for empty ones that are taped
-    alpha: Floats,  # (P,)
-    laws: Floats,  # (P, 2, lanes)
-    rows: Floats,  # (R, n + m): the readings, from u and f; the taped empty dashpots' velocities are first
+    rows: Floats,  # (R, n + m): the readings, from u and f; the velocities of empty dashpots come first
     orders: Ints,  # (R,) how often each is differentiated in time
     shares: Floats,  # (R, D) of the ground's acceleration
+    tolerance: float,
+    laws: Floats,  # (P, LAW, lanes): of the m active dashpots, and then of empty ones for the tape
     ground: Floats,  # (steps, D, lanes): a[k] + a[k + 1]
-    work: Floats,  # zeros (room, lanes)
-    peaks: Floats,  # (R, lanes)
-    tape: Floats,  # (steps + 1 or 0, 2 m + R, lanes): tangents (m), f / C (P), and the other readings
+    first: int,
+    stop: int,
+    state: Floats,  # (4 n + 4 m + 1, lanes): u, f, y, v and more, zero at first
+    newton: Floats,  # (m (NEWTON + m), lanes): what `settle` keeps
+    gauges: Floats,  # (5, R, lanes): the readings' peaks, and more, zero at first
+    tape: Floats,  # (steps + 1 or 0, 2 m + R, lanes): tangents (m), forces (P), and the other readings
 ) -> int:
-    """The number of steps that converged."""
+    """Take the steps from `first` to `stop`. Returns the step that did not converge, or else `stop`."""
     n, m, count, directions = len(momentum), len(mobility), len(rows), load.shape[1]
-    newton = vectors(work)
-    u = beyond(newton, m * (m + 6))
+    u, work, law = vectors(state), vectors(newton), vectors(laws)
     f, y = beyond(u, n), beyond(u, n + m)
     v, r, w = beyond(y, n), beyond(y, 2 * n), beyond(y, 3 * n)
     known, both, scale = beyond(w, m), beyond(w, 2 * m), beyond(w, 3 * m)
-    read = beyond(scale, 1)
-    last, rate, second = beyond(read, count), beyond(read, 2 * count), beyond(read, 3 * count)
-    law, top, b, exponent, order = (
-        vectors(laws),
-        vectors(peaks),
-        numbers(own),
-        numbers(alpha),
-        numbers(orders),
-    )
-    inertia = numbers(momentum)
+    read, inertia = beyond(vectors(gauges), count), numbers(momentum)
 
-    for i in range(m):
-        newton[m + i] = onto_law(f[i], w[i], b[i], exponent[i], law[2 * i], law[2 * i + 1])[2]
-    factor(numbers(mobility), m, beyond(newton, m), beyond(newton, 6 * m))
-    for k in range(len(ground)):
+    if first == 0:
+        onto_laws(m, law, f, w, work)
+        linearise(numbers(mobility), m, law, f, w, work)
+    for k in range(first, stop):
         shaken = beyond(vectors(ground), k * directions)
         for i in range(n):
             r[i] = inertia[i] * v[i] - 2.0 * u[i]
         add_product(numbers(load), n, directions, shaken, r)
-        yield_to(numbers(flexibility), n, coupled, r, y)  # (2)
+        deflect(numbers(flexibility), n, coupled, r, y)  # (2)
         for i in range(m):
             known[i], both[i] = 0.0 - w[i], f[i]
         add_product(numbers(reach), m, m + n, f, known)
-        if not settle(numbers(mobility), m, exponent, law, known, f, w, newton, scale, tolerance):
+        if not settle(numbers(mobility), m, law, known, f, w, work, scale, tolerance):
             return k
         for i in range(m):
             both[i] += f[i]
@@ -85,26 +79,41 @@ def forward(
         for i in range(count):
             read[i] = every(0.0)
         add_product(numbers(rows), count, n + m, u, read)
-        for i in range(count):
-            if order[i]:
-                now = (2 / h) * (read[i] - last[i]) - rate[i]
-                last[i], read[i] = read[i], now
-                if order[i] == 2:
-                    read[i] = (2 / h) * (now - rate[i]) - second[i]
-                    for d in range(directions):
-                        read[i] += numbers(shares)[i * directions + d] * shaken[d]
-                    second[i] = read[i]
-                rate[i] = now
-            top[i] = larger(top[i], abs(read[i]))
-
+        _gauge(h, count, numbers(orders), numbers(shares), directions, shaken, vectors(gauges))
         if len(tape):
-            kept = beyond(vectors(tape), (k + 1) * (2 * m + count))
-            for i in range(count):
-                kept[2 * m + i] = read[i]
-            for i in range(len(own)):
-                force, velocity = (f[i], w[i]) if i < m else (every(0.0), read[i - m])
-                force, _, tangent = onto_law(force, velocity, b[i], exponent[i], law[2 * i], law[2 * i + 1])
-                kept[m + i] = force
-                if i < m:
-                    kept[i] = tangent
-    return len(ground)
+            taped = beyond(vectors(tape), (k + 1) * (2 * m + count))
+            _record(m, len(laws), count, law, work, read, taped)
+    return stop
+
+
+@inner
+def _gauge(h: float, count: int, orders: Any, shares: Any, directions: int, shaken: Any, peaks: Any) -> None:
+    """Differentiate the readings as Newmark's method does, and keep their peaks."""
+    read, last = beyond(peaks, count), beyond(peaks, 2 * count)
+    rate, second = beyond(last, count), beyond(last, 2 * count)
+    for i in range(count):
+        value = read[i]
+        if orders[i]:
+            now = (2 / h) * (value - last[i]) - rate[i]
+            last[i], value = value, now
+            if orders[i] == 2:
+                value = (2 / h) * (now - rate[i]) - second[i]
+                for d in range(directions):
+                    value += shares[i * directions + d] * shaken[d]
+                second[i] = value
+            rate[i], read[i] = now, value
+        peaks[i] = larger(peaks[i], abs(value))
+
+
+@inner
+def _record(m: int, p: int, count: int, laws: Any, work: Any, read: Any, tape: Any) -> None:
+    """What the adjoint needs of a step, and its readings."""
+    f, w = beyond(work, 5 * m), beyond(work, 6 * m)
+    for i in range(m):
+        tape[i], tape[m + i] = laws[LAW * i + 2] * w[i] / f[i], f[i]
+    for i in range(m, p):
+        law, velocity = beyond(laws, LAW * i), read[i - m]
+        force = law[6] * exp2(law[3] + law[1] * log2(larger(1e-60, abs(velocity))))
+        tape[m + i] = if_less(velocity, 0.0, 0.0 - force, if_less(0.0, velocity, force, 0.0))
+    for i in range(p - m, count):
+        tape[2 * m + i] = read[i]

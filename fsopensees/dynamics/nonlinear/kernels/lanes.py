@@ -65,7 +65,7 @@ def _absolute(builder: Any, x: Any) -> Any:
 for _names, _instruction in {
     (operator.add, operator.iadd): ir.IRBuilder.fadd,
     (operator.sub, operator.isub): ir.IRBuilder.fsub,
-    (operator.mul,): ir.IRBuilder.fmul,
+    (operator.mul, operator.imul): ir.IRBuilder.fmul,
     (operator.truediv,): ir.IRBuilder.fdiv,
 }.items():
     for _name in _names:

@@ -7,6 +7,8 @@ import numpy as np
 from fsopensees.arrays import Floats, Ints
 
 WIDTH = 8  # lanes
+LAW = 7  # vectors that describe a dashpot's law
+NEWTON = 8  # vectors that Newton's method needs for each dashpot, besides its factors
 
 
 def packed(*shape: int) -> Floats:

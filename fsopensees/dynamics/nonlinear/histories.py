@@ -1,0 +1,60 @@
+"""Whole histories of a few designs, and the slopes of their values."""
+
+import numpy as np
+
+from fsopensees.arrays import Floats, Ints
+from fsopensees.dynamics.nonlinear.kernels.packing import WIDTH, in_groups, pack, packed
+from fsopensees.dynamics.nonlinear.march import March
+from fsopensees.dynamics.nonlinear.step import StepMatrices
+from fsopensees.dynamics.structure import Shaking
+from fsopensees.threads import in_threads
+
+
+class NonlinearHistories:
+    """`values` is (designs, responses, samples). Slopes are by the first `locations` coefficients."""
+
+    def __init__(
+        self,
+        matrices: StepMatrices,
+        tolerance: float,
+        c: Floats,
+        locations: int,
+        shaking: Shaking,
+        record: int,
+    ) -> None:
+        self._matrices, self._c, self._locations = matrices, c, locations
+        m, p, count = len(matrices.active), len(matrices.dashpots), len(matrices.readings.orders)
+        groups = in_groups(np.arange(len(c)))
+        self._tape = packed(len(groups), len(shaking), 2 * m + count)
+        values = np.empty((len(groups), WIDTH, count + m - p, len(shaking)))
+
+        def run(k: int) -> None:
+            march = March(matrices, tolerance, c, groups[k], {record: shaking}, np.full(WIDTH, record))
+            march.advance(march.steps, self._tape[k])
+            values[k] = self._tape[k, :, m + p :].T
+
+        in_threads(run, range(len(groups)))
+        self.values = values.reshape(groups.size, *values.shape[2:])[: len(c)]
+
+    def slopes(self, design: Ints, response: Ints, sample: Ints) -> Floats:
+        """The derivative of each values[design, response, sample] by every acting coefficient."""
+        from fsopensees.dynamics.nonlinear.kernels.backward import backward
+
+        # The kernel checks no bounds.
+        asked = zip(self.values.shape, (design, response, sample), strict=True)
+        design, response, sample = (np.arange(count, dtype=np.int64)[k] for count, k in asked)
+        matrices, dashpots = self._matrices, self._matrices.dashpots
+        n, m, p = len(matrices.step.momentum), len(matrices.active), len(dashpots)
+        rows, orders = matrices.readings.rows(dashpots)[p - m :], matrices.readings.orders[p - m :]
+        slopes = np.zeros((len(sample), self._c.shape[1]))
+
+        def run(k: Ints) -> None:
+            when = pack(np.where(orders[response[k], None] == np.arange(3), sample[k, None], -1.0))
+            crests = design[k], int(sample[k].max()), pack(rows[response[k]]), when
+            work, by_log = packed(4 * n + 3 * p + m * (m + 3)), packed(p)
+            backward(*matrices.backward, self._tape, *crests, work, by_log)
+            slopes[k[:, None], dashpots] = by_log.T
+
+        in_threads(run, in_groups(np.argsort(-sample, kind="stable")))
+        slopes[:, dashpots] /= matrices.step.coefficients(self._c, dashpots)[design]
+        return slopes[:, : self._locations]
