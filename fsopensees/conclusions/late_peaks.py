@@ -15,7 +15,7 @@ _SHARES = (
     0.0,
     0.25,
 )  # of the design, which with the governing scenario span the damping that scenarios leave
-_ALLOWANCE = 1.5  # on the free vibration of those three, for any scenario's
+_ALLOWANCE = 2.0  # on the free vibration of those three, for any scenario's
 
 
 def late_peaks(building: Building, engine: Demand) -> Iterator[str]:

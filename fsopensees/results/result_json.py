@@ -72,7 +72,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _check_format(path: Path, data: Any) -> None:
     version = data.get("format_version") if isinstance(data, dict) else None
-    if not isinstance(version, int) or version < 1:
+    if not isinstance(version, int | float) or version < 1:
         raise ValueError("it states no format_version, or a wrong one")
     if version > FORMAT_VERSION:
         raise InputError(f"{path}: it has format {version}, from a later fsopensees; upgrade to open it")

@@ -69,9 +69,7 @@ def _remark(findings: Findings) -> str:
 
 
 def read_schedule(path: Path) -> tuple[GivenDamper, ...]:
-    table = read_table(
-        path, ("name", "c"), ("alpha", "node_i", "node_j", "devices", "device_c", "units", "unit")
-    )
+    table = read_table(path, ("name", "c"), ("alpha", "node_i", "node_j", "devices", "device_c", "units"))
     if not table:
         raise InputError(f"{path}: it lists no damper; add a row for each, with c = 0 for an empty location")
     return tuple(map(_entry, table))
@@ -82,12 +80,13 @@ def _entry(row: Row) -> GivenDamper:
         return row.number(column) if row.text(column) else None
 
     name, ends = row.text("name"), (optional("node_i"), optional("node_j"))
+    single = row.text("unit") if "/" in row.text("unit") else ""  # and not "pcs", or a device's number
     return GivenDamper(
         where=f"{row.path}, line {row.line}",
         name=name[1:] if name.startswith("'") and name[1:].startswith(_GUARDED) else name,
         c=row.number("c"),
-        units=tuple(filter(None, (row.unit("c"), row.unit("device_c"), row.text("units"), row.text("unit")))),
-        alpha=optional("alpha"),
+        units=tuple(filter(None, (row.unit("c"), row.unit("device_c"), row.text("units"), single))),
+        alpha=optional(next(filter(row.text, ("alpha", "α", "exponent")), "alpha")),
         nodes=() if None in ends else tuple(int(end or 0) for end in ends),
         devices=optional("devices"),
         device_c=optional("device_c"),

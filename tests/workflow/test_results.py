@@ -131,6 +131,8 @@ def test_a_schedule_as_a_spreadsheet_saves_it(study, tmp_path, text, encoding):
         ("name,c (kip s/in)\n1a,5\n", "convert it"),
         ("name,c (mN s/m)\n1a,5\n", "convert it"),
         ("name,c,units\n1a,5,N-mm\n", "convert it"),
+        ("name,c,Unit\n1a,5,kip s/in\n", "convert it"),
+        ("name,c,Exponent,unit\n1a,5,0.5,pcs\n", "alpha is 0.5"),
         ("name,c,alpha\n1a,5,0.5\n", "alpha is 0.5"),
         ("name,c,node_i,node_j\n1a,5,2,11\n", "its nodes are"),
         ("name,c\n", "lists no damper"),
