@@ -18,10 +18,12 @@ def check_leftovers(extracted: Extracted, study: Study) -> list[str]:
             (i, j), axis = drift.nodes, axis_index(drift)
             shares[drift.name] = abs(moved[j][axis] - moved[i][axis]) / (drift.limit or float("inf"))
         name, share = max(shares.items(), key=lambda item: item[1])
-        when = "without any shaking" if leftover.lasting else "before the shaking starts"
-        found = f'in the script\'s own earthquake, drift "{name}" stands at {share:.0%} of its limit {when}'
-        if share > (_SLIGHT if leftover.lasting else 1.0):
-            raise InputError(f"{leftover.place}: {found}, which a design cannot count: {leftover.cause}")
+        found = f'drift "{name}" stands at {share:.0%} of its limit {leftover.when}'
+        if share > max(leftover.most, _SLIGHT):
+            raise InputError(
+                f"{leftover.place}: in the script's own earthquake, {found}, which a design cannot count: "
+                f"{leftover.cause}"
+            )
         if share > _SLIGHT:
-            warnings.append(f"The design starts from rest, but {found}, since {leftover.cause}")
+            warnings.append(f"In the script's own earthquake, {found}: {leftover.cause}")
     return warnings

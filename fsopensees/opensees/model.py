@@ -43,12 +43,13 @@ class OwnEigen:
 
 @dataclass(frozen=True)
 class Leftover:
-    """How far the model that the script shakes stands from the model that was taken."""
+    """A displacement in the script's own earthquake that the design's drifts do not include."""
 
     displacements: dict[int, tuple[float, ...]]
-    lasting: bool  # or else it swings back once the shaking starts
     place: str  # of the script's earthquake
+    when: str
     cause: str  # with its line, and its cure
+    most: float  # the share of a drift's limit beyond which the script is refused
 
 
 @dataclass(frozen=True)

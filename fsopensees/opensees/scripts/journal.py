@@ -11,6 +11,7 @@ from fsopensees.opensees.scripts import commands
 from fsopensees.opensees.scripts.gravity import Gravity, Weight
 from fsopensees.opensees.scripts.loads import Loads, Pattern
 
+_LONG_ROW = 50
 _PATTERNS = (("loadPattern",), ("pattern",))
 _NOT_IN_THE_MODEL = (("recorders",), ("recorder",), ("timeSeries",))
 _MOVE_SUPPORTS = ("imposedMotion", "imposedSupportMotion")
@@ -189,4 +190,8 @@ def _thinned(built: list[Command]) -> Iterator[Command]:
         row = list(group)
         first = {name: index for index, (name, _) in reversed(list(enumerate(row)))}
         last = {name: index for index, (name, _) in enumerate(row)}
-        yield from [row[index] for index in sorted({*first.values(), *last.values()})] if settings else row
+        yield from (
+            [row[index] for index in sorted({*first.values(), *last.values()})]
+            if settings and len(row) > _LONG_ROW
+            else row
+        )

@@ -21,6 +21,10 @@ MOST_DIFFERENCE = 0.01  # between the two models' sways under the push
 PUSH = 1e-3  # an acceleration, in sizes of the model per second squared
 PUSH_TAG = 1_799_999_999
 STEPS = 10
+_FROM_GRAVITY = (
+    "gravity sways the frame, and the design measures drifts from there. If your limit includes that sway, "
+    "lower it by as much."
+)
 _UNDO = "Undo it with `reset` and apply gravity again, or wipe the model and build it again"
 
 
@@ -54,8 +58,11 @@ def witnessed(ops: Any, journal: Journal, motions: list[Pattern], taken: Loaded,
     if own.rest is None or ours.rest is None:
         unsolved = "A static analysis of this model fails, so the script's earthquake is no witness to it."
         return replace(taken, warnings=(*taken.warnings, unsolved))
-    leftovers = [Leftover(_less(own.rest, ours.rest), True, place, cause)] if cause else []
-    leftovers += [Leftover(_less(start, ours.rest), False, place, undone)] if undone else []
+    leftovers = [Leftover(ours.rest, place, "under gravity alone", _FROM_GRAVITY, math.inf)]
+    if cause:
+        leftovers.append(Leftover(_less(own.rest, ours.rest), place, "without any shaking", cause, 0.0))
+    if undone:  # this one swings back, and has died down by the time of most peaks
+        leftovers.append(Leftover(_less(start, ours.rest), place, "before the shaking starts", undone, 1.0))
     agreed = "The script's own run is a witness: the model that it shakes has the same parts and stiffness."
     return replace(
         taken,
