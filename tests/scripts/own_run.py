@@ -25,14 +25,16 @@ def build(inertia=2e-4, hinges=False):
 def mass(each): [ops.mass(node, each, 0.0, 0.0) for node in FLOORS]
 def brace(*material):
     ops.uniaxialMaterial(material[0], 1, *material[1:])
-    for tag, *ends in ((50, 1, 12), (51, 2, 11)): ops.element("twoNodeLink", tag, *ends, "-mat", 1, "-dir", 1)
+    for tag, *ends in ((50, 1, 12), (51, 2, 11)):
+        ops.element("twoNodeLink", tag, *ends, "-mat", 1, "-dir", 1)
 def eigen(): return [value**0.5 for value in ops.eigen("-fullGenLapack", 2)]
 def damp(ratio):
     a, b = eigen()
     ops.rayleigh(2 * ratio * a * b / (a + b), 0.0, 2 * ratio / (a + b), 0.0)
 def solver(kind, *integrator):
     ops.wipeAnalysis(); ops.constraints("Transformation"); ops.numberer("RCM"); ops.system("FullGeneral")
-    ops.test("NormDispIncr", 1e-11, 50); ops.algorithm("Newton"); ops.integrator(*integrator); ops.analysis(kind)
+    ops.test("NormDispIncr", 1e-11, 50); ops.algorithm("Newton"); ops.integrator(*integrator)
+    ops.analysis(kind)
 def pattern(tag, loads, kind="Linear", *words):
     ops.timeSeries(kind, tag, *words); ops.pattern("Plain", tag, tag)
     for node, (x, y) in loads.items(): ops.load(node, x, y, 0.0)

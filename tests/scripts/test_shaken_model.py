@@ -40,7 +40,8 @@ def test_the_steps_may_come_in_any_order(tmp_path, seed):
 READY = "build(); gravity(); damp(0.02)\n"
 COUNTED = {
     "members-and-ties": (
-        "build(); brace('Elastic', 9e3); gravity(); lateral(); undo()\nfor tag in (50, 51): ops.remove('element', tag)\n"
+        "build(); brace('Elastic', 9e3); gravity(); lateral(); undo()\n"
+        "for tag in (50, 51): ops.remove('element', tag)\n"
         "ops.element('elasticBeamColumn', 60, 11, 22, 1e-4, 2e8, 1e-8, 2); ops.equalDOF(11, 12, 1); shake()"
     ),
     "yielded-and-reset": "build(hinges=True); gravity(); pushover(); undo(); damp(0.03); shake()",
@@ -49,7 +50,8 @@ COUNTED = {
         "build(); damp(0.02); weight('Path', '-time', 0.0, 0.1, 99.0, '-values', 0.0, 1.0, 1.0); shake()"
     ),
     "settles-before-the-record-starts": (
-        "build(); gravity(); excite(start=1.0); damp(0.1); settle(0.9); damp(0.02); ops.setTime(1.0); history()"
+        "build(); gravity(); excite(start=1.0); damp(0.1); settle(0.9); damp(0.02)\n"
+        "ops.setTime(1.0); history()"
     ),
     "free-vibration-from-a-pulse": READY
     + "ops.timeSeries('Rectangular', 5, 0.0, 0.1); ops.pattern('UniformExcitation', 5, 1, '-accel', 5)\n"

@@ -35,8 +35,8 @@ def death(order: Order, scratch: Scratch, code: int) -> FsopenseesError:
     during = f" in {progress.command}" if progress.command else ""
     if timed_out:
         return InputError(
-            f"{place}: the script was still running{during} after {order.timeout:g} s. If it needs "
-            f"that long, raise the model's timeout.{quoted(said)}"
+            f"{place}: the script was still running{during} when its time ran out. If it needs "
+            f"longer, raise `timeout` under [model] from {order.timeout:g} s.{quoted(said)}"
         )
     who = "OpenSees" if progress.command else "the script"
     return InputError(

@@ -90,8 +90,8 @@ def _wait(process: subprocess.Popen[bytes], scratch: Scratch, seconds: float) ->
             process.kill()
 
     # The child keeps its own time limits. This is for one that hangs before it can set them, or whose
-    # script cancels them. A script is allowed its time twice over, and its witness once more.
-    backstop = threading.Timer(min(3 * seconds + START_UP_SECONDS, 1e6), end_unless_working)
+    # script cancels them. A script may renew its time, to five times the order's in all.
+    backstop = threading.Timer(min(5 * seconds + START_UP_SECONDS, 1e6), end_unless_working)
     backstop.daemon = True
     with process:
         try:

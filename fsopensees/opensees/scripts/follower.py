@@ -17,6 +17,7 @@ from fsopensees.opensees.scripts.overlay import Overlay
 from fsopensees.opensees.scripts.run import ScriptRun, Seen
 from fsopensees.opensees.scripts.takes import Takes
 
+TIMEOUTS_TO_EARTHQUAKE = 3
 _CODE = (".py", ".pyc", ".tcl", ".ipynb")
 
 
@@ -123,9 +124,9 @@ class Follower:
         self._child.leave(self._report())
 
     def _keep(self) -> None:
-        """The rest of the script, which may be a long pushover, is allowed as long again."""
+        """The rest of the script, which may be a long pushover, has a time of its own."""
         if not self._kept:
-            self._child.allow(self.run.source.timeout)
+            self._child.allow(TIMEOUTS_TO_EARTHQUAKE * self.run.source.timeout)
         self._kept = True
         self._child.keep(self._report())
 

@@ -19,6 +19,7 @@ REPLACED_IF_MISSING = (
     "scienceplots",
     "IPython",
     "mayavi",
+    "eSEESminiPy",
 )
 STAR_NAMES = [
     "plot_model",

@@ -112,7 +112,7 @@ class Takes:
         if self.best is None or take.replaces(self.best):
             self.best = take
         else:
-            self._pass_over("What the script builds after that is another model, and was not used.")
+            self._pass_over("What the script builds after that was not used.")
         self._on_take()
 
     def _pass_over(self, note: str) -> None:
