@@ -121,6 +121,7 @@ LINE_SEVEN = {
     "refused": ("catch {node 2 1 1}", "already exists"),
     "absent": ("catch {uniaxialMaterial Clough 1 1}", "does not have it. Use IMKBilin"),
     "variable": ("node 3 0 $height", "no such variable"),
+    "file": ("source lib/units.tcl", "units.tcl.*Put the file there"),
     "brace": ("if {1} {", "missing close-brace"),
     "exit": ("exit\nnode 3 0 6", "before its end"),
     "input": ("gets stdin", "typed input"),
@@ -160,6 +161,6 @@ def test_a_missing_package_names_its_cure(tmp_path):
 
 
 def test_a_word_without_effect_is_noted_once_with_its_line(tmp_path):
-    loop = "foreach n {3 4} {\n node $n 9 $n -Mass 1 1 1\n fix $n 1 1 1\n}"
-    notes = [note for note in see(tcl(tmp_path, COLUMN + loop)).loaded.notes if "-Mass" in note]
+    loop = "foreach n {3 4} {\n rayleigh 0 0 0 0 -ele $n\n}"
+    notes = [note for note in see(tcl(tmp_path, COLUMN + loop)).loaded.notes if "-ele" in note]
     assert len(notes) == 1 and notes[0].startswith("model.tcl, line 8: ")

@@ -1,6 +1,7 @@
 """A Tcl interpreter that knows OpenSees's commands."""
 
 import functools
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -52,7 +53,6 @@ class Interpreter:
         self.tk.eval(Path(__file__).with_name(name).read_text(encoding="utf-8"))
 
     def evaluate(self, code: str) -> str:
-        self._state.outlived = None  # a script that was stopped at its `wipe` still has its model
         self.tk.globalsetvar("::fsopensees::code", code)
         try:
             return str(self.tk.eval("uplevel #0 $::fsopensees::code"))
@@ -63,11 +63,14 @@ class Interpreter:
         return getattr(self._ops, command[0])(*command[1])
 
     def _note_once(self, note: str) -> None:
-        """A loop may give the same note for every element. It is told with the first line that gave it."""
+        """A loop may give a note for every element, with other numbers each time. The first is told."""
         if note not in self._noted:
-            self._noted.add(note)
             place = self.tk.splitlist(self.tk.call("::fsopensees::place"))
-            self.note(f"{Path(str(place[0])).name}, line {place[1]}: {note}" if place else note)
+            where = f"{Path(str(place[0])).name}, line {place[1]}: " if place else ""
+            kind = where + re.sub(r"[\d.]+", "0", note)
+            if kind not in self._noted:
+                self.note(where + note)
+            self._noted |= {note, kind}
 
     def _call(self, name: str, *args: str) -> tuple[int, str, str]:
         """A Python exception would reach Tcl without its message, so a status goes back instead."""

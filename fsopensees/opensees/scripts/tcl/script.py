@@ -17,7 +17,12 @@ from fsopensees.opensees.scripts.tcl.words import Untranslatable
 from fsopensees.opensees.scripts.watcher import Watcher
 
 MAY_FAIL = ("eigen", "remove")  # as may any query: scripts catch these, and the model is none the worse
-NO_PACKAGE = "Install it, as tcllib if it is part of that, and name its folder in the variable TCLLIBPATH."
+CURES = {
+    "can't find package": "Install it, as tcllib if it is part of that, and name its folder in the variable "
+    "TCLLIBPATH.",
+    "no such file or directory": "Put the file there, or correct its path. A relative path starts from the "
+    "script's own folder.",
+}
 
 
 def run(source: Source, watcher: Watcher) -> NoReturn:
@@ -135,5 +140,5 @@ class _Script:
         inner = trace[: found.start() if found else None]
         within = re.search(r'\(((?:procedure )?"[^"\n]*"(?: body)? line \d+)\)', inner)
         where = f" (in {within[1]})" if within and "uplevel" not in within[1] else ""
-        cure = NO_PACKAGE if message.startswith("can't find package") else CURE
+        cure = next((cure for cause, cure in CURES.items() if cause in message), CURE)
         return f"{place}: Tcl: {message}{where}. {cure}"
