@@ -26,6 +26,7 @@ PARTS = {
     "locations": scale.locations,
     "large": scale.large_model,
     "long": scale.long_record,
+    "folder": scale.large_folder,
     "workers": scale.workers,
 }
 

@@ -113,6 +113,36 @@ def long_record(bench: Bench) -> None:
         before = now
 
 
+def large_folder(bench: Bench) -> None:
+    """LA16 shifted in time, as a folder of AT2 files with a PEER search, and of bare files with lists"""
+    motion = fsopensees.read_records(bench.la16).motions[0]
+    for layout in ("PEER search", "lists"):
+        costs = []
+        for count in (50, 500):
+            folder = bench.folder()
+            _write_folder(folder, layout, [np.roll(motion.acceleration, k) for k in range(count)], motion.dt)
+            costs.append(_cost(lambda folder=folder: fsopensees.read_records(folder, units="m/s2")))
+            bench.show(f"{count} records, {layout}", f"{costs[-1][0]:.2f} s", f"{costs[-1][1] / 1e6:.1f} MB")
+        time_ratio, memory_ratio = np.divide(costs[1], costs[0])
+        bench.show(
+            "ten times as many cost", f"{time_ratio:.1f} times the time, {memory_ratio:.1f} the memory"
+        )
+
+
+def _write_folder(folder: Path, layout: str, records: list[np.ndarray], dt: float) -> None:
+    names = [f"RSN{k}_LA000.{'txt' if layout == 'lists' else 'AT2'}" for k in range(len(records))]
+    for name, values in zip(names, records, strict=True):
+        header = "" if layout == "lists" else f"NPTS= {len(values)}, DT= {dt} SEC"
+        np.savetxt(folder / name, values, fmt="%.6e", header=header, comments="")
+    if layout == "lists":
+        tables = {"names.txt": names, "steps.txt": [str(dt)] * len(names)}
+    else:
+        rows = [f"1.25, {name}" for name in names]
+        tables = {"_SearchResults.csv": ["Scale Factor, Horizontal-1 Acc. Filename", *rows]}
+    for name, lines in tables.items():
+        (folder / name).write_text("\n".join(lines), encoding="utf-8")
+
+
 def workers(bench: Bench) -> None:
     """every case of the demo under one record, on one worker and on two"""
     from distributed import LocalCluster

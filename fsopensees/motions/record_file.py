@@ -53,7 +53,7 @@ def read_file(path: Path, options: Options) -> RecordFile:
     data = read_bytes(path, MAX_BYTES)
     with _blamed_on(path):
         refuse_binary(data)
-    text = half_width(decode(data, str(path)))
+    text = half_width(decode(data, str(path))).replace("\xa0", " ")
     with _blamed_on(path):
         if not text.strip():
             raise InputError("the file is empty; fetch it again, or remove it")

@@ -2,13 +2,14 @@
 
 from fsopensees.text.decode import decode, read_bytes, read_text
 from fsopensees.text.numbers import half_width, readings
-from fsopensees.text.paths import expand_glob, resolve_path
+from fsopensees.text.paths import expand_glob, fold_name, resolve_path
 from fsopensees.text.table import Row, read_table
 
 __all__ = [
     "Row",
     "decode",
     "expand_glob",
+    "fold_name",
     "half_width",
     "read_bytes",
     "read_table",

@@ -32,7 +32,8 @@ def expand_glob(pattern: Path) -> list[Path]:
     return found
 
 
-def _fold(name: str) -> str:
+def fold_name(name: str) -> str:
+    """The same for names that differ only in letter case, or in how their accents are composed."""
     # Under an ASCII locale a folder's listing holds escaped bytes in place of accents.
     name = name.encode("utf-8", "surrogateescape").decode("utf-8", "replace")
     return unicodedata.normalize("NFKC", name).casefold()
@@ -40,7 +41,7 @@ def _fold(name: str) -> str:
 
 def _entries(folder: Path) -> list[Path]:
     try:
-        return sorted(folder.iterdir(), key=lambda entry: (_fold(entry.name), entry.name))
+        return sorted(folder.iterdir(), key=lambda entry: (fold_name(entry.name), entry.name))
     except (OSError, ValueError):
         return []
 
@@ -48,7 +49,7 @@ def _entries(folder: Path) -> list[Path]:
 def _named(folder: Path, name: str) -> list[Path]:
     if os.path.exists(folder / name):
         return [folder / name]
-    return [entry for entry in _entries(folder) if _fold(entry.name) == _fold(name)]
+    return [entry for entry in _entries(folder) if fold_name(entry.name) == fold_name(name)]
 
 
 def _matching(folder: Path, pattern: str) -> list[Path]:
@@ -58,4 +59,4 @@ def _matching(folder: Path, pattern: str) -> list[Path]:
     if pattern == "**":
         inner = [entry for entry in visible if entry.is_dir() and not entry.is_symlink()]
         return [folder, *(match for entry in inner for match in _matching(entry, pattern))]
-    return [entry for entry in visible if fnmatchcase(_fold(entry.name), _fold(pattern))]
+    return [entry for entry in visible if fnmatchcase(fold_name(entry.name), fold_name(pattern))]

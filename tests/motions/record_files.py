@@ -115,7 +115,7 @@ def search(*rows, delimiter=","):
         "",
         f"{headings}, Horizontal-1 Acc. Filename, Horizontal-2 Acc. Filename, Vertical Acc. Filename",
         *(
-            f'{k}, {k}, {factor}, "Made up, 1", 0.77, {name}000.AT2, {name}090.AT2 , {name}-3.AT2  '
+            f'{k}, {k}, {factor}, "Made up", 0.77, {name}000.AT2, {name}090.AT2 , {name}-3.AT2  '
             for k, (name, factor) in enumerate(rows, start=1)
         ),
         "",

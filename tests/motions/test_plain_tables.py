@@ -69,6 +69,10 @@ READ = {
     "row numbers": (table("{} {:.5f}", ROWS, IN_G), BOTH),
     "row numbers and times": (",time,acc (g)\n" + table("{},{:.2f},{:.5f}", ROWS, TIMES, IN_G), {}),
     "remarks": ("time,acc (g),note\n" + TWO.replace("\n", ",looks fine to me\n"), {}),
+    "remarks in most rows": (
+        "time,acc (g),note\n" + table("{:.2f},{},{}", TIMES, IN_G, [""] * 20 + ["fine"] * 180),
+        {},
+    ),
     "chosen column": (table("{:.2f} {:.5f} {:.5f}", TIMES, OTHER, IN_G), UNIT | {"column": 3}),
     "chosen without times": (table("{:.5f} {:.5f}", OTHER, IN_G), BOTH | {"column": 2}),
     "SeismoSignal": (
@@ -119,6 +123,9 @@ REFUSED = {
     ),
     "damaged named row": (NAMED.replace("TH1,1.00,", "TH1,one,"), UNIT, "line 51"),
     "damaged first named row": ("Name,Time,Value\n" + NAMED.replace("TH1,0.00,", "TH1,x,"), UNIT, "line 2"),
+    "empty first named cell": (NAMED.replace(f"0.00,{IN_G[0]:.5f}", "0.00,"), UNIT, "line 1: .*unlike"),
+    "empty first stamped cell": (STAMPED.replace(f",{IN_G[0]:.5f}", ",", 1), UNIT, "line 1: .*unlike"),
+    "cut last named row": (NAMED + "TH1,4.00", UNIT, "line 201: .*unlike"),
     "the name column": (NAMED, UNIT | {"column": 1}, "column 1 holds text"),
     "gap in the stamps": (STAMPED.replace(STAMPS[50], STAMPS[49]), UNIT, "line 51: uneven"),
     "factor on the unit": ("Acceleration in cm/s2 (x10)\n" + TWO, {}, "speaks of a factor"),
@@ -218,6 +225,13 @@ def test_a_bare_count_or_step_is_not_a_sample(read, top, body, options):
     assert (suite.motions[0].dt, suite.warnings) == (DT, ())
     assert all("was taken for the" in note for note in suite.notes)
     np.testing.assert_allclose(suite.motions[0].acceleration, IN_G * G, atol=1e-7)
+
+
+@pytest.mark.parametrize("first", [0.02, 0.005, 0.3])
+def test_a_first_sample_that_lost_its_zeros_like_the_others_is_a_sample(read, first):
+    values = [first, *IN_G[1:]]
+    for text in (table("{}", values), table("{:.2f} {}", TIMES + DT, values)):
+        np.testing.assert_allclose(read(text, **BOTH).motions[0].acceleration, np.multiply(values, G))
 
 
 def test_a_unit_is_proposed_only_where_the_user_may_choose_it(read):

@@ -62,6 +62,14 @@ def test_a_list_that_a_shell_named_with_the_records_is_set_aside(folder):
     assert warned(read_records(root / "d.txt", dt=0.02, units="g"), "never change sign")
 
 
+def test_factors_that_come_in_pairs_do_not_pass_for_a_record_with_an_offset(folder):
+    factors = np.repeat(np.random.default_rng(1).uniform(1, 3, 22), 3)
+    files = {f"r{k}.AT2": peer(np.roll(IN_G, k)) for k in range(66)}
+    suite = read_records(folder(files | {"k.txt": table("{:.3f}", factors)}), dt=0.02, units="g")
+    assert len(suite.motions) == 66
+    assert warned(suite, "k.txt: it may hold scale factors")
+
+
 def test_a_record_with_an_offset_is_no_list(folder):
     suite = read_records(folder(BARE | {"d.txt": table("{:.5f}", IN_G + 0.5)}), dt=0.02, units="g")
     assert "d" in of(suite, "dt")
@@ -168,6 +176,20 @@ def test_other_figures_about_the_records_are_left_alone(folder, side):
     assert (of(suite, "scale"), suite.warnings) == (dict.fromkeys(SIZES, 1), ())
 
 
+def test_a_name_is_matched_however_its_accents_are_composed_and_a_missing_factor_is_warned_of(folder):
+    suite = read_records(
+        folder(AT2 | {"s\xfcd.AT2": peer(), "k.txt": "su\u0308d.AT2,1.5\na.AT2,n/a\nb.AT2,2\n"})
+    )
+    assert list(of(suite, "scale").values()) == [1, 2, 1, 1.5]
+    assert warned(suite, "k.txt: it gives no factor for a.AT2, c.AT2")
+
+
+def test_a_damaged_record_does_not_pass_for_a_list(folder):
+    trailing_minus = re.sub(r"-([\d.]+)", r"\1-", table("{:.2f},{:.5f}", TIMES, IN_G))
+    with pytest.raises(InputError, match="d.csv"):
+        read_records(folder(AT2 | {"d.csv": trailing_minus}), units="g")
+
+
 def test_records_that_call_themselves_scaled_are_not_scaled_again(folder):
     suite = read_records(folder({"a_SF_1.5.AT2": peer(), "k.txt": "a_SF_1.5.AT2,1.5\n"}))
     assert suite.motions[0].scale == 1
@@ -208,7 +230,7 @@ def test_a_scale_in_records_csv_replaces_the_search_s_and_the_study_s_multiplies
 
 def test_records_that_were_renamed_or_moved_away_from_their_search_are_warned_of(folder):
     root = folder({"_SearchResults.csv": SEARCH, "RSN1_north.AT2": peer(), "x/RSN2_B000.AT2": peer()})
-    assert warned(read_records(root), "does not list RSN1_north.AT2")
+    assert warned(read_records(root), "gives no factor for RSN1_north.AT2")
     assert warned(read_records(root / "x"), "factors, which were not applied to RSN2_B000.AT2")
 
 
@@ -218,13 +240,14 @@ def test_records_that_were_renamed_or_moved_away_from_their_search_are_warned_of
         ({"_SearchResults.csv": SEARCH.replace("2.125", "")}, 'line 6: the scale factor is ""'),
         ({"_SearchResults.csv": SEARCH.replace("2.125", "2,125")}, "line 6: its cells do not lie under"),
         ({"_SearchResults.csv": SEARCH[:90]}, 'no columns "Scale Factor"'),
+        ({"_SearchResults.csv": ""}, 'no columns "Scale Factor"'),
         ({"_SearchResults.csv": b"PK\x03\x04"}, "workbook"),
         (
             {"_SearchResults.csv": SEARCH, "_SearchResults (1).csv": search(("RSN1_A", 3))},
             "two scale factors",
         ),
     ],
-    ids=["empty", "shifted", "cut", "workbook", "two"],
+    ids=["empty", "shifted", "cut", "blank", "workbook", "two"],
 )
 def test_a_search_that_cannot_be_applied_is_refused(folder, files, cause):
     with pytest.raises(InputError, match=cause):

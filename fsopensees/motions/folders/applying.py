@@ -98,7 +98,6 @@ class Applier:
                     said = "its factors were not applied to {}, for which records.csv gives others"
                     self._say(self._notes, factor.table, said, name)
             return 1.0
-        self._check_searches(name)
         binding = [factor for factor in listed if factor.binding and factor.table in searches]
         binding = binding or [factor for factor in listed if factor.binding and not entry]
         for factor in listed:
@@ -106,13 +105,7 @@ class Applier:
                 said = f"it may hold scale factors, which were not applied to {{}}; {_IF_UNSCALED}"
                 self._say(self._warnings, factor.table, said, name)
         if not binding:
-            if _FACTOR_IN_NAME.search(name):
-                self._say(
-                    self._warnings,
-                    "",
-                    f"the factors in the names of {{}} were not applied; {_IF_UNSCALED}",
-                    name,
-                )
+            self._lacks_factor(name)
             return 1.0
         factor = self._agreed(name, binding, "scale factors")
         if factor.value != 1:
@@ -129,15 +122,19 @@ class Applier:
             said = f"both its factors and the scale of {scale:g} multiply {{}}; check that you mean both"
             self._say(self._warnings, factor.table, said, name)
 
-    def _check_searches(self, name: str) -> None:
-        searches = self.facts.folder.searches
-        if any(factor.table in searches for factor in self.facts.factors.get(name, [])):
-            return
-        for table, rows in searches.items():
+    def _lacks_factor(self, name: str) -> None:
+        """A record that no table scales may have been missed by one that scales its neighbours."""
+        for rows in self.facts.folder.searches.values():
             if isinstance(rows, InputError):
                 raise InputError(str(rows))
-            if any(row.factor != 1 for row in rows):
-                self._say(self._warnings, table, "it does not list {}, so no factor was taken from it", name)
+        for table in sorted(
+            self.facts.scaling - {factor.table for factor in self.facts.factors.get(name, [])}
+        ):
+            self._say(self._warnings, table, "it gives no factor for {}, so none was applied", name)
+        if _FACTOR_IN_NAME.search(name):
+            self._say(
+                self._warnings, "", f"the factors in the names of {{}} were not applied; {_IF_UNSCALED}", name
+            )
 
     def _agreed(self, name: str, listed: list[TableValue], what: str) -> TableValue:
         first = listed[0]

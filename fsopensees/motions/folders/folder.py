@@ -4,6 +4,7 @@ import functools
 import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from fnmatch import fnmatch
 from pathlib import Path
 
 from fsopensees.errors import InputError
@@ -14,16 +15,18 @@ from fsopensees.motions.folders.records_csv import NAME
 from fsopensees.motions.folders.side_table import SideTable, side_table
 from fsopensees.motions.formats import reader_of
 from fsopensees.motions.tables.header import FACTOR
-from fsopensees.text import expand_glob, read_text
+from fsopensees.text import expand_glob, fold_name, read_text
 
 RECORD_SUFFIXES = (".at2", ".acc", ".v2", ".v2a", ".v2c", ".ns", ".ew")
 _SEARCH = "*searchresults*.csv"
-_MAX_BYTES = 5_000_000
+_MAX_BYTES, _SMALL_BYTES = 5_000_000, 600_000  # A search for 100 records has about 500 kB.
+_SERIES_SUFFIXES = (*RECORD_SUFFIXES, ".vt2", ".dt2")
+_TABLE_SUFFIXES = (".csv", ".dat", ".list", ".lst", ".tsv", ".txt")
 
 
 @dataclass
 class Folder:
-    """Its tables are by file name. The same folder is surveyed once, however its records were named."""
+    """Its tables are by file name."""
 
     path: Path
     names: list[str]
@@ -36,28 +39,31 @@ class Folder:
         """The files that a table may mean by a name, with or without its ending, in any letter case."""
         stems: dict[str, list[str]] = {}
         for name in self.names:
-            stems.setdefault(Path(name).stem.casefold(), []).append(name)
-        return stems | {name.casefold(): [name] for name in self.names}
+            stems.setdefault(fold_name(Path(name).stem), []).append(name)
+        return stems | {fold_name(name): [name] for name in self.names}
 
     @functools.cached_property
     def horizontal_names(self) -> set[str]:
         return {blanked for name in self.names for blanked in blanked_labels(name)}
 
 
-def survey(path: Path, records: Collection[str]) -> Folder:
-    """Look through every file but the `records`, which have been read."""
+def survey(path: Path, asked: Collection[str], records: Collection[str]) -> Folder:
+    """Look through the files that were `asked` for and are not `records`, and through any small table."""
     files = [file for file in expand_glob(path / "*") if file.is_file()]
     folder = Folder(path, [file.name for file in files])
-    searches = {file.name for file in expand_glob(path / _SEARCH)}
     for file in files:
-        other = file.suffix.lower() in (*RECORD_SUFFIXES, ".vt2", ".dt2") or passed_over(file)
-        if file.name in records or file.name.lower() == NAME or (other and file.name not in searches):
+        if file.name in records or file.name.lower() == NAME:
             continue
-        try:
-            _look_through(folder, file, read_text(file, _MAX_BYTES))
-        except InputError as error:
-            if file.name in searches:
-                folder.searches[file.name] = error
+        search, suffix = fnmatch(file.name.lower(), _SEARCH), file.suffix.lower()
+        doubtful = file.name in asked and not passed_over(file) and suffix not in _SERIES_SUFFIXES
+        if search or doubtful or suffix in _TABLE_SUFFIXES:
+            try:
+                _look_through(
+                    folder, file, read_text(file, _MAX_BYTES if search or doubtful else _SMALL_BYTES)
+                )
+            except InputError as error:
+                if search:
+                    folder.searches[file.name] = error
     return folder
 
 
@@ -74,13 +80,14 @@ def searches_above(path: Path) -> dict[Path, list[SearchRow]]:
 
 def _look_through(folder: Folder, file: Path, text: str) -> None:
     top = text[:20_000]
-    if is_search(top):
+    if is_search(top) or (not text.strip() and file.name.lower() == "_searchresults.csv"):
         try:
             folder.searches[file.name] = read_search(file, text)
         except InputError as error:
             folder.searches[file.name] = error
-    elif not reader_of(top.split("\n")):
-        if table := side_table(file, text, folder.known):
-            folder.tables[file.name] = table
-        if re.search(r"\d\.\d", top) and re.search(FACTOR, top.lower()):
-            folder.speak_of_factors.append(file.name)
+        return
+    table = side_table(file, text, folder.known)
+    speaks = re.search(FACTOR, top.lower()) and re.search(r"\d\.\d", top)
+    if (table or speaks) and not reader_of(top.split("\n")):
+        folder.tables |= {file.name: table} if table else {}
+        folder.speak_of_factors += [file.name] if speaks else []

@@ -8,20 +8,24 @@ from fsopensees.motions.components import vertical_among, vertical_in_name
 from fsopensees.motions.folders.folder import Folder
 from fsopensees.motions.reading import Reading
 from fsopensees.motions.record_file import RecordFile
+from fsopensees.text import fold_name
 
 _OTHER_QUANTITY = re.compile(r"(?i)(?<![a-z])(?:vt2|dt2|vel|velocity|disp?|displacement)(?![a-z])")
 _LAST_WORD = r"(?i)[-_. ](?:{})(?:\.\w+)?$"
 
 
-def never_swings(reading: Reading) -> bool:
-    """Ground motion goes both ways about zero, or, with a recorder's offset, smoothly about its mean."""
+def never_swings(reading: Reading, files: int) -> bool:
+    """Ground motion goes both ways about zero, or, with a recorder's offset, smoothly about its mean.
+
+    A list may seem to do the second, but has no more values than there are `files`.
+    """
     values = reading.values
     if (reading.dt and reading.units) or values.min() < 0 < values.max() or not values.any():
         return False
     about_mean = values - values.mean()
     crossings = np.count_nonzero(np.diff(about_mean > 0))
     smooth = about_mean[1:] @ about_mean[:-1] > 0.5 * about_mean @ about_mean
-    return not (crossings >= 10 and smooth and len(np.unique(values)) > 20)
+    return len(values) <= max(100, files) or not (crossings >= 10 and smooth and len(np.unique(values)) > 20)
 
 
 def is_a_list(reading: Reading, folder: Folder, usual_samples: float) -> bool:
@@ -41,7 +45,7 @@ def is_other_quantity(file: RecordFile, folder: Folder) -> bool:
     """As mill_vel.txt is beside mill_acc.txt, where neither states a unit."""
     siblings = {_OTHER_QUANTITY.sub(word, file.path.name) for word in ("acc", "accel", "acceleration", "at2")}
     return not file.reading.units and any(
-        name != file.path.name and name.casefold() in folder.known for name in siblings
+        name != file.path.name and fold_name(name) in folder.known for name in siblings
     )
 
 

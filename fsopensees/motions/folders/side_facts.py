@@ -16,6 +16,7 @@ from fsopensees.motions.folders.folder import Folder, searches_above
 from fsopensees.motions.folders.peer_search import SearchRow
 from fsopensees.motions.folders.side_table import ListedNumbers, SideTable
 from fsopensees.motions.reading import Reading
+from fsopensees.text import fold_name
 
 _STEP = re.compile(r"(?<![a-z])(dts?|delta.?t|time.?steps?|steps?|interval)(?![a-z])")
 _FACTOR = re.compile(
@@ -43,6 +44,9 @@ class SideFacts:
     factors: dict[str, list[TableValue]] = field(default_factory=dict)
     verticals: set[str] = field(default_factory=set)
     pairs: dict[str, list[tuple[str, ...]]] = field(default_factory=dict)
+    scaling: set[str] = field(
+        default_factory=set
+    )  # the tables that bind some record to a factor other than 1
     unmatched_steps: list[TableValue] = field(default_factory=list)  # which belong to no file in particular
     unmatched_factors: list[str] = field(default_factory=list)
 
@@ -57,6 +61,10 @@ def side_facts(folder: Folder, readings: Mapping[str, Reading], asked: Collectio
         _add_search(facts, str(path), rows, binding=False)
     for name, table in _matched_by_row(facts).items():
         _add_table(facts, table, asked=name in asked)
+    facts.scaling = {
+        f.table for listed in facts.factors.values() for f in listed if f.binding and f.value != 1
+    }
+    facts.scaling |= {name for name, rows in folder.searches.items() if _scales(rows)}
     prose = [name for name in folder.speak_of_factors if name not in folder.tables]
     workbooks = [name for name in folder.names if name.lower().endswith(".xlsx") and name[0] != "~"]
     if folder.searches or "records.csv" in folder.known:
@@ -65,11 +73,15 @@ def side_facts(folder: Folder, readings: Mapping[str, Reading], asked: Collectio
     return facts
 
 
+def _scales(rows: list[SearchRow] | InputError) -> bool:
+    return not isinstance(rows, InputError) and any(row.factor != 1 for row in rows)
+
+
 def _add_search(facts: SideFacts, table: str, rows: list[SearchRow], *, binding: bool) -> None:
     known = facts.folder.known
     for row in rows:
-        files = tuple(name for listed in row.horizontals for name in known.get(listed.casefold(), []))
-        verticals = known.get(row.vertical.casefold(), [])
+        files = tuple(name for listed in row.horizontals for name in known.get(fold_name(listed), []))
+        verticals = known.get(fold_name(row.vertical), [])
         for name in (*files, *verticals):
             facts.factors.setdefault(name, []).append(TableValue(row.factor, table, binding))
         facts.verticals.update(verticals)

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from fsopensees.text import half_width, readings
+from fsopensees.text import fold_name, half_width, readings
 
-_NEGATIVE = re.compile(r"(?<![\w.])[-\u2212\u2013(][.,]?\d")
+_NEGATIVE = re.compile(r"(?<![\w.])[-\u2212\u2013(][.,]?\d|\d-(?![\w-])")
 _LETTER = re.compile(r"[^\W\d_eEdD]")
 _WORD = re.compile(r"[^\W\d_]{2}")
 _UNIT = re.compile(r"\s+(?=[(\[])")
@@ -70,12 +70,13 @@ def side_table(path: Path, text: str, known: Mapping[str, list[str]]) -> SideTab
 
 def _names_others(path: Path, text: str, known: Mapping[str, list[str]]) -> bool:
     """A quick look, which spares a long record the work of being split as a table."""
-    words = set(re.split(r'[\s,;|"\\/]+', text.casefold())).intersection(known)
+    words = set(re.split(r'[\s,;|"\\/]+', fold_name(text))).intersection(known)
     return any(known[word] != [path.name] and not word.isdigit() for word in words)
 
 
 def _named(cell: str, known: Mapping[str, list[str]]) -> list[str]:
-    return known.get(re.split(r"[\\/]", cell)[-1].casefold(), [])
+    name = fold_name(cell)
+    return [] if name == "n/a" else known.get(re.split(r"[\\/]", name)[-1], [])
 
 
 def _key_columns(path: Path, cells: list[tuple[str, ...]], known: Mapping[str, list[str]]) -> list[int]:

@@ -67,9 +67,12 @@ def _attempt(file: FoundFile, entry: ListedRecord | None, options: Options) -> A
 
 def _sort_folder(path: Path, attempts: list[Attempt]) -> SideFacts:
     read = [(attempt, attempt.record.reading) for attempt in attempts if attempt.record]
-    sure = {a.name: reading for a, reading in read if a.entry or not likeness.never_swings(reading)}
+    sure = {
+        a.name: reading for a, reading in read if a.entry or not likeness.never_swings(reading, len(attempts))
+    }
     usual = statistics.median_high([len(reading.values) for reading in sure.values()] or [0])
-    folder = survey(path, sure)
+    asked = {attempt.name for attempt in attempts}
+    folder = survey(path, asked, sure)
     stems = {Path(name).stem.split(".acc")[0].casefold() for name in sure}
     for attempt in attempts:
         if attempt.entry:
@@ -87,7 +90,7 @@ def _sort_folder(path: Path, attempts: list[Attempt]) -> SideFacts:
         elif attempt.error and not attempt.file.named:
             _judge_error(attempt, attempt.error, stems)
     records = {attempt.name: attempt.record.reading for attempt in attempts if attempt.record}
-    facts = side_facts(folder, records, {attempt.name for attempt in attempts})
+    facts = side_facts(folder, records, asked)
     for attempt in attempts:
         if attempt.record:
             _judge_direction(attempt, attempt.record, facts)
@@ -106,7 +109,7 @@ def _is_side_table(attempt: Attempt, folder: Folder, records: int) -> bool:
 
 def _judge_series(attempt: Attempt, record: RecordFile, folder: Folder, usual_samples: float) -> None:
     reason = None
-    if likeness.never_swings(record.reading):
+    if likeness.never_swings(record.reading, len(folder.names)):
         reason = "its values never change sign, unlike a ground motion's"
     elif likeness.is_a_list(record.reading, folder, usual_samples):
         reason = (

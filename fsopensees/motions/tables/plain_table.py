@@ -19,23 +19,25 @@ from fsopensees.motions.tables.time_order import alternates_with_time, direction
 
 def read_plain(lines: list[str], options: Options, start: int | None = None) -> Reading:
     """`start` is the index of the first line of data, where a format fixes it."""
+    first = start if start is not None else next((i for i, line in enumerate(lines) if is_data(line)), 0)
+    lines = without_remarks(lines, first)
     text = text_columns(lines) if start is None else None
     if text:
-        lines, leading = text.lines, LeadingNumbers(start := text.start)
-    elif start is None:
-        lines = without_remarks(lines, start := _first_row(lines))
-        leading = leading_numbers(lines, start, options.dt)
-    else:
-        leading = LeadingNumbers(start)
-    above, block = lines[:start], read_block(lines, leading.start)
+        lines, start = text.lines, text.start
+    leading = (
+        leading_numbers(lines, _first_row(lines), options.dt)
+        if start is None
+        else LeadingNumbers(start, start)
+    )
+    above, block = lines[: leading.start], read_block(lines, leading.stop)
     headings = read_headings(above, block.width)
     if text:
         block, headings = _with_text_columns(block, headings, text)
-    _refuse_other_quantities(headings, start)
+    _refuse_other_quantities(headings, len(above))
     header = _with_leading(_header(above, headings), leading)
     reading = _series(block, header, headings, options)
     if reading.values.min() >= 0 and any("spectr" in line.lower() for line in above):
-        raise not_acceleration("a spectrum", start + 1)
+        raise not_acceleration("a spectrum", len(above) + 1)
     if text and any(len(names) == 1 and is_vertical(min(names)) for names in text.names.values()):
         reading = replace(reading, vertical=True)
     notes = (f"the text from line {block.footer} on was ignored",) if block.footer else ()
@@ -71,7 +73,7 @@ def _header(above: list[str], headings: list[Heading]) -> Header:
 def _with_leading(header: Header, leading: LeadingNumbers) -> Header:
     for named, bare in ((header.count, leading.count), (header.dt, leading.dt)):
         if named and bare and not math.isclose(named, bare):
-            raise InputError(f"line {leading.start}: {bare:g} contradicts the {named:g} above it; keep one")
+            raise InputError(f"line {leading.stop}: {bare:g} contradicts the {named:g} above it; keep one")
     return replace(header, count=header.count or leading.count, dt=header.dt or leading.dt)
 
 

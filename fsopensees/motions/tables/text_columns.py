@@ -82,10 +82,14 @@ def _parted(
     values = [cell for i in fitting for cell, text in zip(rows[i], is_text, strict=True) if not text]
     if len(fitting) < _FEWEST_ROWS or not any(cell.startswith(("-", '"-', "\u2212")) for cell in values):
         return None
-    # A row that does not fit is left as it is, to be refused with its line. So is a damaged first row.
-    start, above = fitting[0], rows.get(fitting[0] - 1, [])
-    if len(above) == len(is_text) and any(is_number(cell) for cell in above):
-        start -= 1
+    start, end = fitting[0], fitting[-1]
+    for i in sorted(set(filled) - set(fitting)):
+        if start < i < end or (
+            i in (start - 1, end + 1) and _is_damaged_row(lines[i], rows[start], delimiter)
+        ):
+            raise InputError(
+                f'line {i + 1}: "{lines[i].strip()[:80]}" is unlike the other rows; correct or remove it'
+            )
     blanked = list(lines)
     for i in fitting:
         cells = ("0" if text else cell for cell, text in zip(rows[i], is_text, strict=True))
@@ -98,6 +102,20 @@ def _parted(
         else:
             found.names[column] = set(texts)
     return found
+
+
+def _is_damaged_row(line: str, first_row: list[str], delimiter: str | None) -> bool:
+    """Whether a line next to the rows is one of them, and not a heading or a remark."""
+    cells = _cells(line, delimiter)
+    if len(line.split(delimiter)) != len(first_row) and len(cells) < 2:
+        return False
+    alike = [
+        cell == first
+        or (is_number(cell) and is_number(first))
+        or all(map(_TIME_OF_DAY.fullmatch, (cell, first)))
+        for cell, first in zip(cells, first_row, strict=False)
+    ]
+    return any(alike) and not line.lstrip().startswith("#")
 
 
 def _seconds(stamps: list[str], rows: list[int]) -> Floats:
