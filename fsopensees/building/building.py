@@ -10,6 +10,8 @@ import numpy as np
 from fsopensees.building.frame import Frame, read_frame
 from fsopensees.building.loading import Loading, coarse_steps, loading
 from fsopensees.dynamics import basis
+from fsopensees.dynamics.hinges.engine import HingedEngine
+from fsopensees.dynamics.hinges.law import Hinges
 from fsopensees.dynamics.linear.engine import LinearEngine
 from fsopensees.dynamics.structure import Shaking
 from fsopensees.errors import InputError
@@ -33,12 +35,16 @@ class Building:
     warnings: tuple[str, ...]
     inputs: tuple[Input, ...]
     seconds: float
+    laws: Hinges | None = None  # of the rows `frame.full.hinges`; None while the frame is taken as elastic
 
     @property
     def study(self) -> Study:
         return self.frame.study
 
     def analyser(self, shakings: Sequence[Shaking]) -> Analyser:
+        if self.laws:
+            structure, alpha = self.reduced.structure, self.study.dampers.alpha
+            return HingedEngine(self.laws, self.frame.responses, structure, shakings, alpha)
         return LinearEngine(self.reduced.structure, shakings)
 
     @cached_property

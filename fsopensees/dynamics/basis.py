@@ -1,6 +1,6 @@
 """A small basis for the full model: exact where that can be shown, and otherwise with a measured error."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,6 +25,7 @@ class Reduced:
     structure: Structure
     modes: Modes
     error: float | None  # against the full model; None for an exact basis
+    count: int = _ALL_MODES  # of the lowest modes, how many it was made from
 
 
 @dataclass(frozen=True)
@@ -74,8 +75,17 @@ def refined(full: Structure, reduced: Reduced, c: Floats, shaking: Shaking) -> R
     """The same basis with its error for another design, or a larger one if that error is too large."""
     probe = Probe.of(full, c, shaking)
     if (error := probe.error(reduced.structure)) <= STILL_GOOD:
-        return Reduced(reduced.structure, reduced.modes, float(error))
+        return replace(reduced, error=float(error))
     return _grown(full, reduced.modes, probe, reduced.structure.size)
+
+
+def widened(full: Structure, reduced: Reduced) -> Reduced:
+    """The basis made again, with the static shapes of the hinges that `full` has now."""
+    hinges = 0 if full.hinges is None else full.hinges.shape[0]
+    basis, closed = _basis(full, reduced.modes, reduced.count, extra=reduced.count // 2 + hinges)
+    # A basis that is no longer exact gets a number for its error, so that `refined` is asked to measure it.
+    error = reduced.error if closed else reduced.error or 0.0
+    return replace(reduced, structure=full.projected(basis), error=error)
 
 
 def _grown(full: Structure, modes: Modes, probe: Probe, larger_than: int) -> Reduced:
@@ -90,18 +100,19 @@ def _grown(full: Structure, modes: Modes, probe: Probe, larger_than: int) -> Red
             f"with {structure.size} shapes the reduced model still differs from the full one by {error:.1%}. "
             "Local modes hide those of the building: lump the mass at the floors, or add rigid diaphragms"
         )
-    return Reduced(structure, modes, float(error))
+    return Reduced(structure, modes, float(error), count)
 
 
 def _basis(full: Structure, modes: Modes, count: int, extra: int) -> tuple[Floats, bool]:
     """K-orthonormal shapes, and whether the damping forces of any motion in them stay among them.
 
-    To `count` modes come the static shapes of the dampers and the ground, then up to `extra` shapes that
-    damping which is not proportional to mass and stiffness calls for. A mode that neither the ground nor
-    a damper can move, as across the shaking in a symmetric plan, is left out.
+    To `count` modes come the static shapes of the dampers, the ground and any hinges, then up to `extra`
+    shapes that damping which is not proportional to mass and stiffness calls for. A mode that none of
+    those can move, as across the shaking in a symmetric plan, is left out.
     """
     solve = factorize(full.stiffness).solve
-    static = solve(np.hstack([full.dampers.T.toarray(), full.load]))
+    hinges = [] if full.hinges is None else [full.hinges.T.toarray()]
+    static = solve(np.hstack([full.dampers.T.toarray(), full.load, *hinges]))
     sizes = _energy_norms(full, static)
     static = static[:, sizes > 0] / sizes[sizes > 0]
     basis = modes.shapes[:, :count] / modes.omega[:count]

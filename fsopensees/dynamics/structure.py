@@ -35,6 +35,7 @@ class Structure:
     drifts: Matrix  # H (drifts, n)
     floors: Matrix  # R (floors, n): displacements where acceleration is limited
     floor_ground: Floats  # G (floors, D): the ground's share of their absolute motion
+    hinges: Matrix | None = None  # (hinges, n): the forces, while they are elastic, of the places that yield
 
     @property
     def size(self) -> int:
@@ -46,6 +47,7 @@ class Structure:
             basis.T @ (matrix @ basis) for matrix in (self.mass, self.damping, self.stiffness)
         )
         dampers, drifts, floors = (rows @ basis for rows in (self.dampers, self.drifts, self.floors))
+        hinges = None if self.hinges is None else self.hinges @ basis
         return Structure(
-            mass, damping, stiffness, basis.T @ self.load, dampers, drifts, floors, self.floor_ground
+            mass, damping, stiffness, basis.T @ self.load, dampers, drifts, floors, self.floor_ground, hinges
         )

@@ -36,6 +36,8 @@ class NonlinearEngine:
     history that ends at its sample. Cases run WIDTH at a time, so one takes as long as that many.
     """
 
+    _march, _histories, _load = March, NonlinearHistories, staticmethod(load_kernels)
+
     def __init__(
         self,
         structure: Structure,
@@ -49,7 +51,7 @@ class NonlinearEngine:
         self._alpha = np.broadcast_to(np.asarray(alpha, dtype=float), len(structure.dampers))
         self._existing, self._intake = np.asarray(existing, dtype=float), tails.intake(self._frame)
         self._steps: dict[float, TimeStep] = {}
-        load_kernels(notice)
+        self._load(notice)
 
     def sweep(
         self,
@@ -95,7 +97,7 @@ class NonlinearEngine:
 
         def run(cases: Ints) -> None:
             lanes = c, designs[cases], self.shakings, records[cases]
-            march = March(matrices[steps[cases[0]]], _LOOSER * self._tolerance, *lanes)
+            march = self._march(matrices[steps[cases[0]]], _LOOSER * self._tolerance, *lanes)
 
             def matter() -> Floats:
                 peaks[cases] = march.peaks
@@ -115,7 +117,7 @@ class NonlinearEngine:
         active, empty = np.flatnonzero(c.any(axis=0)), np.flatnonzero(~acting.any(axis=0))
         readings = self._frame.readings([*each("velocity", empty), *responses])
         matrices = StepMatrices(self._step(shaking.dt), active, empty, readings)
-        histories = NonlinearHistories(matrices, self._tolerance, c, acting.shape[1], shaking, record)
+        histories = self._histories(matrices, self._tolerance, c, acting.shape[1], shaking, record)
         histories.values[_no_force(c, responses)] = 0
         return histories
 

@@ -40,13 +40,14 @@ class FreeFrame:
         # With 1 / ω of the first mode, C takes the units of M.
         slowest = eigh(s.mass, s.stiffness, eigvals_only=True)[-1] ** 0.5
         sizes, shapes = eigh(s.mass + slowest * s.damping, s.stiffness)
-        load = np.abs(shapes.T @ s.load)
+        hinges = np.zeros((0, s.size)) if s.hinges is None else s.hinges
+        load = np.abs(shapes.T @ np.hstack([s.load, hinges.T]))
         unloaded = (load <= 1e3 * _ROUND_OFF * load.max(axis=0)).all(axis=1)
         idle = unloaded & (np.abs(sizes) <= _ROUND_OFF * sizes[-1])
         self.mass, modes = np.linalg.eigh(shapes[:, ~idle].T @ s.mass @ shapes[:, ~idle])
         self._structure, self._moving, self._static = s, shapes[:, ~idle] @ modes, shapes[:, idle]
         self.damping = self._moving.T @ s.damping @ self._moving
-        self.load = self._moving.T @ s.load
+        self.load, self.hinges = self._moving.T @ s.load, hinges @ self._moving
         self.dashpots, self._held = s.dampers @ self._moving, s.dampers @ self._static
         self.compliance = self._held @ self._held.T
         coupling = np.abs(self.damping - np.diag(self.damping.diagonal()))

@@ -1,5 +1,7 @@
 """Whole histories of a few designs, and the slopes of their values."""
 
+from typing import Any
+
 import numpy as np
 
 from fsopensees.arrays import Floats, Ints
@@ -29,8 +31,7 @@ class NonlinearHistories:
         values = np.empty((len(groups), WIDTH, count + m - p, len(shaking)))
 
         def run(k: int) -> None:
-            march = March(matrices, tolerance, c, groups[k], {record: shaking}, np.full(WIDTH, record))
-            march.advance(march.steps, self._tape[k])
+            self._run(k, matrices, tolerance, c, groups[k], {record: shaking}, np.full(WIDTH, record))
             values[k] = self._tape[k, :, m + p :].T
 
         in_threads(run, range(len(groups)))
@@ -38,23 +39,31 @@ class NonlinearHistories:
 
     def slopes(self, design: Ints, response: Ints, sample: Ints) -> Floats:
         """The derivative of each values[design, response, sample] by every acting coefficient."""
-        from fsopensees.dynamics.nonlinear.kernels.backward import backward
-
         # The kernel checks no bounds.
         asked = zip(self.values.shape, (design, response, sample), strict=True)
         design, response, sample = (np.arange(count, dtype=np.int64)[k] for count, k in asked)
         matrices, dashpots = self._matrices, self._matrices.dashpots
-        n, m, p = len(matrices.step.momentum), len(matrices.active), len(dashpots)
+        m, p = len(matrices.active), len(dashpots)
         rows, orders = matrices.readings.rows(dashpots)[p - m :], matrices.readings.orders[p - m :]
         slopes = np.zeros((len(sample), self._c.shape[1]))
 
         def run(k: Ints) -> None:
             when = pack(np.where(orders[response[k], None] == np.arange(3), sample[k, None], -1.0))
             crests = design[k], int(sample[k].max()), pack(rows[response[k]]), when
-            work, by_log = packed(4 * n + 3 * p + m * (m + 3)), packed(p)
-            backward(*matrices.backward, self._tape, *crests, work, by_log)
+            by_log = packed(p)
+            self._adjoint(crests, by_log)
             slopes[k[:, None], dashpots] = by_log.T
 
         in_threads(run, in_groups(np.argsort(-sample, kind="stable")))
         slopes[:, dashpots] /= matrices.step.coefficients(self._c, dashpots)[design]
         return slopes[:, : self._locations]
+
+    def _run(self, group: int, *lanes: Any) -> None:
+        march = March(*lanes)
+        march.advance(march.steps, self._tape[group])
+
+    def _adjoint(self, crests: tuple[Ints, int, Floats, Floats], by_log: Floats) -> None:
+        from fsopensees.dynamics.nonlinear.kernels.backward import backward
+
+        n, m, p = len(self._matrices.step.momentum), len(self._matrices.active), len(by_log)
+        backward(*self._matrices.backward, self._tape, *crests, packed(4 * n + 3 * p + m * (m + 3)), by_log)

@@ -3,6 +3,9 @@
 It works on the structure as it is given, and finds each step's forces by another method.
 """
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from fsopensees.arrays import Floats
@@ -12,7 +15,13 @@ from fsopensees.errors import AnalysisError
 _MOST_ITERATIONS = 500
 
 
-def plain_history(structure: Structure, alpha: Floats, c: Floats, shaking: Shaking) -> dict[str, Floats]:
+Balance = Callable[[Callable[[Floats], Floats]], Floats]
+"""Given the displacements at a step's end as a function of a further load on the step, finds that load."""
+
+
+def plain_history(
+    structure: Structure, alpha: Floats, c: Floats, shaking: Shaking, balance: Balance | None = None
+) -> dict[str, Floats]:
     """Each kind of response, as (places, samples)."""
     s, h, ground = structure, shaking.dt, shaking.acceleration
     flexibility = np.linalg.inv(s.stiffness + 2 / h * s.damping + 4 / h**2 * s.mass)
@@ -20,10 +29,15 @@ def plain_history(structure: Structure, alpha: Floats, c: Floats, shaking: Shaki
     mobility = 2 / h * s.dampers[used] @ flexibility @ s.dampers[used].T
     u, v, f, absolute = np.zeros(s.size), np.zeros(s.size), np.zeros(len(c)), np.zeros(len(s.floors))
     steps = [(s.drifts @ u, absolute, f.copy(), s.dampers @ v, s.dampers @ u)]
-    for both in ground[:-1] + ground[1:]:
-        free = flexibility @ (s.load @ both - 2 * s.stiffness @ u + 4 / h * s.mass @ v - s.dampers.T @ f)
+
+    def moved(load: Floats, more: Floats) -> Floats:
+        free = flexibility @ (load + more)
         f[used] = _forces(mobility, s.dampers[used] @ (2 / h * free - v), alpha[used], c[used])
-        du = free - flexibility @ s.dampers.T @ f
+        return u + free - flexibility @ s.dampers.T @ f
+
+    for both in ground[:-1] + ground[1:]:
+        ending = partial(moved, s.load @ both - 2 * s.stiffness @ u + 4 / h * s.mass @ v - s.dampers.T @ f)
+        du = ending(balance(ending) if balance else 0 * u) - u
         absolute = s.floors @ (4 / h**2 * du - 4 / h * v) + s.floor_ground @ both - absolute
         u, v = u + du, 2 / h * du - v
         steps.append((s.drifts @ u, absolute, f.copy(), s.dampers @ v, s.dampers @ u))

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from fsopensees.errors import AnalysisError
-from fsopensees.opensees.history import LoadCase, Outcome, Traces
+from fsopensees.opensees.history import BasicTraces, LoadCase, Outcome, Traces
 
 
 class Store:
@@ -61,7 +61,7 @@ class Store:
 
 def _name(case: LoadCase) -> str:
     remaining = sorted((name, float(factor)) for name, factor in dict(case.remaining).items())
-    return json.dumps([int(case.ground), remaining, float(case.scale), bool(case.traces)])
+    return json.dumps([int(case.ground), remaining, float(case.scale), bool(case.traces), bool(case.basic)])
 
 
 def _outcome(text: str) -> Outcome | None:
@@ -70,6 +70,8 @@ def _outcome(text: str) -> Outcome | None:
         fields = _with_arrays(json.loads(text))
         if fields["traces"]:
             fields["traces"] = Traces(**_with_arrays(fields["traces"]))
+        if fields["basic"]:
+            fields["basic"] = BasicTraces(**_with_arrays(fields["basic"]))
         return Outcome(**fields)
     except (ValueError, TypeError, KeyError, AttributeError):
         return None

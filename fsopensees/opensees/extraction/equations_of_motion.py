@@ -96,6 +96,8 @@ def _assemble(raw: Raw, asked: Rayleigh | None) -> Extracted:
         loaded=raw.loaded,
         translations=_translations(raw, z),
         first_rows={node: index * raw.mesh.ndm for index, node in enumerate(raw.mesh.nodes)},
+        freedoms=z,
+        rows=raw.rows,
     )
 
 

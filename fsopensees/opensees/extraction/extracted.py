@@ -27,6 +27,8 @@ class Extracted:
     loaded: Loaded | None  # how to build it again; None for the live model
     translations: Matrix  # (nodes * ndm, n) sparse, node by node
     first_rows: dict[int, int]  # node: its first row of `translations`
+    freedoms: Matrix  # (every degree of freedom, n) sparse, rotations included
+    rows: dict[int, tuple[int, ...]]  # node: its rows of `freedoms`
 
     @property
     def files(self) -> tuple[Path, ...]:

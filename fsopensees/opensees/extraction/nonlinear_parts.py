@@ -60,7 +60,9 @@ class Inventory:
     unseen: tuple[str, ...]
 
 
-def take_inventory(elements: dict[int, Element], listing: Listing, commands: Commands = ()) -> Inventory:
+def _parts_of(
+    elements: dict[int, Element], listing: Listing, commands: Commands
+) -> tuple[Listing, dict[Key, str]]:
     """The script's `commands` name the materials that OpenSees prints wrongly, or not at all."""
     kinds = {
         (_DEFINES[name], args[1]): str(args[0]) for name, args in commands if name in _DEFINES and args[1:]
@@ -72,6 +74,17 @@ def take_inventory(elements: dict[int, Element], listing: Listing, commands: Com
     # Elements and wrappers hold a copy of each material, and a copy of MultiLinear has the tag 0.
     if multilinear := [item for item in listing.values() if item.kind == "MultiLinear"]:
         items[UNIAXIAL, 0], kinds[UNIAXIAL, 0] = multilinear[0], "MultiLinear"
+    return items, kinds
+
+
+def yielding_elements(elements: dict[int, Element], listing: Listing, commands: Commands) -> list[int]:
+    """Those that are not known to be linear."""
+    items, kinds = _parts_of(elements, listing, commands)
+    return [tag for tag in elements if any(_yielding(items, [(ELEMENT, tag)], kinds))]
+
+
+def take_inventory(elements: dict[int, Element], listing: Listing, commands: Commands = ()) -> Inventory:
+    items, kinds = _parts_of(elements, listing, commands)
     used = _in_use(items, [(ELEMENT, tag) for tag in elements])
     # A part that does not say what it is made of may hold anything that the script defines.
     possible = used | set(items) if any(_is_opaque(key, items.get(key)) for key in used) else used

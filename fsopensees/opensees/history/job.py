@@ -44,6 +44,7 @@ class LoadCase:
     remaining: tuple[tuple[str, float], ...] = ()  # (location, factor on its c)
     scale: float = 1.0  # of the ground motion
     traces: bool = False
+    basic: bool = False  # whether to keep the basic response of the elements that can yield
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,14 @@ class Traces:
     drifts: Floats  # (samples, drifts)
     force: Floats  # (samples, dampers)
     stroke: Floats  # (samples, dampers)
+
+
+@dataclass(frozen=True)
+class BasicTraces:
+    """The elements that can yield, side by side in the order of their tags, from the state after gravity."""
+
+    force: Floats  # (samples, components)
+    deformation: Floats
 
 
 @dataclass(frozen=True)
@@ -69,6 +78,7 @@ class Outcome:
     seconds: float = 0.0  # the whole case, building the model included
     traces: Traces | None = None
     crashed: bool = False  # the process gave no answer, which may be the machine's fault and not the model's
+    basic: BasicTraces | None = None  # after a failure too, as far as the history came
 
 
 def failed(job: Job, failure: str, *, crashed: bool = False) -> Outcome:

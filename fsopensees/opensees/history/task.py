@@ -1,5 +1,6 @@
 """The child's work, from the model after gravity to the peaks."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ from fsopensees.arrays import Floats
 from fsopensees.errors import AnalysisError
 from fsopensees.opensees import library
 from fsopensees.opensees.history import constraints, ground, installing, statics
+from fsopensees.opensees.history.basic_gauges import BasicGauges
 from fsopensees.opensees.history.gauges import Gauges
 from fsopensees.opensees.history.job import Job, LoadCase, Outcome, Traces, failed
 from fsopensees.opensees.history.stepping import Integration
@@ -20,13 +22,16 @@ AT_REST = 0.02  # swing, as a share of the largest peak drift
 
 
 def analyse(loaded: Loaded, job: Job, case: LoadCase) -> Outcome:
+    ops = library.load()
+    basic = BasicGauges(ops, loaded) if case.basic else None
     try:
-        return _history(library.load(), loaded, job, case)
+        outcome = _history(ops, loaded, job, case, basic)
     except AnalysisError as error:
-        return failed(job, str(error))
+        outcome = failed(job, str(error))
+    return replace(outcome, basic=basic.traces() if basic else None)
 
 
-def _history(ops: Any, loaded: Loaded, job: Job, case: LoadCase) -> Outcome:
+def _history(ops: Any, loaded: Loaded, job: Job, case: LoadCase, basic: BasicGauges | None) -> Outcome:
     motion = job.grounds[case.ground]
     acceleration = case.scale * np.asarray(motion.acceleration, dtype=float)
     dt, steps, peak = float(motion.dt), len(acceleration) - 1, float(abs(acceleration).max())
@@ -40,13 +45,15 @@ def _history(ops: Any, loaded: Loaded, job: Job, case: LoadCase) -> Outcome:
     applied = ground.from_equilibrium(acceleration, free_steps)
     ground.shake(ops, masses, applied, dt)
 
-    def run(equations: statics.Equations) -> tuple[Integration, Gauges]:
+    def run(equations: statics.Equations, basic: BasicGauges | None = None) -> tuple[Integration, Gauges]:
         noise = statics.settle(ops, equations)
         stepper, gauges = Integration(ops, job, equations, dt, peak, noise), Gauges(ops, job, case, elements)
-        _advance(stepper, gauges, steps)
+        if basic:
+            basic.read()
+        _advance(stepper, gauges, steps, basic)
         return stepper, gauges
 
-    stepper, gauges = run(equations)
+    stepper, gauges = run(equations, basic)
     histories = gauges.histories()
     if equations.penalty and job.is_linear:
         ops.reset()  # a linear model remembers nothing, and settles under its gravity again
@@ -71,10 +78,12 @@ def _history(ops: Any, loaded: Loaded, job: Job, case: LoadCase) -> Outcome:
     )
 
 
-def _advance(stepper: Integration, gauges: Gauges, steps: int) -> None:
+def _advance(stepper: Integration, gauges: Gauges, steps: int, basic: BasicGauges | None = None) -> None:
     for _ in range(steps):
         stepper.step()
         gauges.read()
+        if basic:
+            basic.read()
 
 
 def _without_stretch(soft: list[Floats], stiff: list[Floats]) -> list[Floats]:

@@ -1,1 +1,1 @@
-"""The compiled steps. Every module here but packing.py imports Numba."""
+"""The compiled steps. Every module here but packing.py and hinge_layout.py imports Numba."""

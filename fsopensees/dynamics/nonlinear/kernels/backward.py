@@ -1,10 +1,12 @@
 """The adjoint of forward.py's steps, for one reading at one sample in each lane: (7)."""
 
+from typing import Any
+
 from fsopensees.arrays import Floats, Ints
-from fsopensees.dynamics.compiled import kernel
+from fsopensees.dynamics.compiled import inner, kernel
 from fsopensees.dynamics.nonlinear.kernels.algebra import add_product, factor, solve
 from fsopensees.dynamics.nonlinear.kernels.forward import deflect
-from fsopensees.dynamics.nonlinear.kernels.lanes import beyond, every, if_less, numbers, vectors
+from fsopensees.dynamics.nonlinear.kernels.lanes import beyond, every, if_less, lane_by_lane, numbers, vectors
 from fsopensees.dynamics.nonlinear.kernels.packing import WIDTH
 
 
@@ -36,19 +38,10 @@ def backward(
     v, r, w = beyond(y, n), beyond(y, 2 * n), beyond(y, 3 * n)
     known, factors = beyond(w, m), beyond(w, 2 * m)
     row, sample, total, inertia = vectors(rows), vectors(when), vectors(slopes), numbers(momentum)
-    gathered, width = numbers(work), tape.shape[2] * WIDTH
     rate = second = every(0.0)
     for k in range(steps, 0, -1):
-        for lane in range(WIDTH):
-            case = numbers(design)[lane]
-            taped = beyond(numbers(tape), (case // WIDTH * tape.shape[1] + k) * width + case % WIDTH)
-            for i in range(m + p):
-                gathered[i * WIDTH + lane] = taped[i * WIDTH]
-        now = float(k)
-        new_second = if_less(abs(sample[2] - now), 0.5, 1.0, 0.0) - second
-        new_rate = if_less(abs(sample[1] - now), 0.5, 1.0, 0.0) - rate + (2 / h) * (new_second - second)
-        weight = if_less(abs(sample[0] - now), 0.5, 1.0, 0.0) + (2 / h) * (new_rate - rate)
-        rate, second = new_rate, new_second
+        gather(tape, numbers(design), k, m + p, tangent)
+        weight, rate, second = seed(h, sample, k, rate, second)
         for i in range(n + p):
             u[i] += weight * row[i]
 
@@ -74,3 +67,23 @@ def backward(
         for i in range(n):
             u[i] -= 2.0 * r[i]
             v[i] = inertia[i] * r[i] - v[i]
+
+
+@inner
+def gather(tape: Any, design: Any, k: int, count: int, target: Any) -> None:
+    """The first `count` values at sample k of each lane's own design."""
+    width, gathered = tape.shape[2] * WIDTH, lane_by_lane(target)
+    for lane in range(WIDTH):
+        case = design[lane]
+        taped = beyond(numbers(tape), (case // WIDTH * tape.shape[1] + k) * width + case % WIDTH)
+        for i in range(count):
+            gathered[i * WIDTH + lane] = taped[i * WIDTH]
+
+
+@inner
+def seed(h: float, sample: Any, k: int, rate: Any, second: Any) -> Any:
+    """The weight of the reading's row at sample k, and what its derivatives in time carry further back."""
+    now = float(k)
+    new_second = if_less(abs(sample[2] - now), 0.5, 1.0, 0.0) - second
+    new_rate = if_less(abs(sample[1] - now), 0.5, 1.0, 0.0) - rate + (2 / h) * (new_second - second)
+    return if_less(abs(sample[0] - now), 0.5, 1.0, 0.0) + (2 / h) * (new_rate - rate), new_rate, new_second

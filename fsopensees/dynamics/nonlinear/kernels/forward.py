@@ -79,15 +79,15 @@ def forward(
         for i in range(count):
             read[i] = every(0.0)
         add_product(numbers(rows), count, n + m, u, read)
-        _gauge(h, count, numbers(orders), numbers(shares), directions, shaken, vectors(gauges))
+        gauge(h, count, numbers(orders), numbers(shares), directions, shaken, vectors(gauges))
         if len(tape):
             taped = beyond(vectors(tape), (k + 1) * (2 * m + count))
-            _record(m, len(laws), count, law, work, read, taped)
+            record(m, len(laws), count, law, work, read, taped)
     return stop
 
 
 @inner
-def _gauge(h: float, count: int, orders: Any, shares: Any, directions: int, shaken: Any, peaks: Any) -> None:
+def gauge(h: float, count: int, orders: Any, shares: Any, directions: int, shaken: Any, peaks: Any) -> None:
     """Differentiate the readings as Newmark's method does, and keep their peaks."""
     read, last = beyond(peaks, count), beyond(peaks, 2 * count)
     rate, second = beyond(last, count), beyond(last, 2 * count)
@@ -106,7 +106,7 @@ def _gauge(h: float, count: int, orders: Any, shares: Any, directions: int, shak
 
 
 @inner
-def _record(m: int, p: int, count: int, laws: Any, work: Any, read: Any, tape: Any) -> None:
+def record(m: int, p: int, count: int, laws: Any, work: Any, read: Any, tape: Any) -> None:
     """What the adjoint needs of a step, and its readings."""
     f, w = beyond(work, 5 * m), beyond(work, 6 * m)
     for i in range(m):

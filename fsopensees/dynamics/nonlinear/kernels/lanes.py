@@ -98,7 +98,9 @@ def all_less(builder: Any, a: Any, b: Any) -> Any:
 
 @intrinsic
 def every(typing: Any, value: Any) -> Any:
-    """A float in every lane."""
+    """A float in every lane. A value that has lanes already stays as it is."""
+    if value == LANES:
+        return LANES(LANES), lambda context, builder, signature, values: values[0]
     return LANES(types.float64), lambda context, builder, signature, values: _spread(builder, values[0])
 
 
@@ -120,6 +122,16 @@ def vectors(typing: Any, array: Any) -> Any:
 def numbers(typing: Any, array: Any) -> Any:
     """A pointer to the numbers of a contiguous array."""
     return _pointer(array, array.dtype)
+
+
+@intrinsic
+def lane_by_lane(typing: Any, pointer: Any) -> Any:
+    """A pointer to vectors, as one to their numbers."""
+    return types.CPointer(types.float64)(
+        pointer
+    ), lambda context, builder, signature, values: builder.bitcast(
+        values[0], context.get_value_type(signature.return_type)
+    )
 
 
 @intrinsic

@@ -1,0 +1,68 @@
+"""A building whose engine yields as the model did in some of OpenSees's histories."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from fsopensees.arrays import Floats
+from fsopensees.building.building import Building
+from fsopensees.building.hinges.members import Members
+from fsopensees.dynamics import basis
+from fsopensees.dynamics.hinges.fitting import fit_law
+from fsopensees.dynamics.hinges.law import Hinges, Law
+from fsopensees.dynamics.hinges.loops import Loops
+from fsopensees.opensees.history import BasicTraces
+
+_ELASTIC = 0.05  # a plastic deformation, as a share of the largest elastic one, that needs no hinge
+_IDLE = 1e-3  # a force, as a share of the largest of any component, that is not worth a hinge
+# A concrete member lengthens as it bends, whatever its axial force. No law of that force explains it.
+_AXIAL_MISFIT = 0.2
+_TURNED, _RUNAWAY = 0.98, 3.0  # shares of the farthest swing so far
+
+
+def fit_laws(members: Members, histories: Iterable[BasicTraces | None]) -> dict[int, Law]:
+    """The law of each component that yielded in some history. Partners are numbered as components."""
+    seen = [_before_collapse(*members.loops(basic)) for basic in histories if basic is not None]
+    seen = [(q, p) for q, p in seen if q.shape[1] > 1]
+    if not seen or not members.components:
+        return {}
+    forces = np.max([np.abs(q - q[:, :1]).max(axis=1) for q, _ in seen], axis=0)
+    plastic = np.max([np.abs(p).max(axis=1) for _, p in seen], axis=0)
+    laws = {}
+    for k in np.flatnonzero((plastic > _ELASTIC * forces) & (forces > _IDLE * forces.max())).tolist():
+        component = members.components[k]
+        loops = Loops.of(seen, k, component.partners)
+        law = fit_law(loops, component.partners)
+        doubtful = component.is_beam and component.action != "moment"
+        if doubtful and np.linalg.norm(loops.misfit(law)) > _AXIAL_MISFIT * loops.size:
+            continue
+        if len(law.plays) or len(law.bends):
+            laws[k] = law
+    return laws
+
+
+def _before_collapse(q: Floats, p: Floats) -> tuple[Floats, Floats]:
+    """A last swing that never turns back is followed only so far, or it would outweigh all the others."""
+    size = np.abs(q - q[:, :1] + p).sum(axis=0)
+    farthest = np.maximum.accumulate(size)
+    turned = farthest[size < _TURNED * farthest].max(initial=0) or np.inf
+    kept = farthest <= _RUNAWAY * turned
+    return q[:, kept], p[:, kept]
+
+
+def hinged(building: Building, members: Members, histories: Iterable[BasicTraces | None]) -> Building:
+    """Earlier hinges are replaced. Where nothing yielded, the building that comes back is elastic."""
+    laws = fit_laws(members, histories)
+    # A force that changes a hinge's strength must be followed too, though it may stay elastic.
+    used = sorted({*laws, *(partner for law in laws.values() for partner in law.partners)})
+    ordered = (laws.get(k, Law()) for k in used)
+    hinges = Hinges(
+        laws=tuple(replace(law, partners=tuple(map(used.index, law.partners))) for law in ordered),
+        stiffness=members.stiffness[used][:, used],
+        tangent_damping=members.tangent_damping[used],
+    )
+    full = replace(building.frame.full, hinges=members.rows[used] if used else None)
+    reduced = basis.widened(full, building.reduced)
+    frame = replace(building.frame, full=full)
+    return replace(building, frame=frame, reduced=reduced, laws=hinges if used else None)

@@ -1,0 +1,53 @@
+"""A hinge's plastic deformation p, as a function of the history of its trial force x = q + p.
+
+Units are such that the hinge's own elastic stiffness is 1, and all values count from the state after
+gravity. p is a weighted sum of terms whose slopes by x lie between 0 and 1. The weights that act on either
+side sum to less than 1, so within a step the force q = x - p never falls as x grows.
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fsopensees.arrays import Floats, Matrix
+from fsopensees.dynamics.nonlinear.kernels.hinge_layout import RETRACING, SECANT, STRONGEST, WEAKEST
+
+
+@dataclass(frozen=True, eq=False)
+class Law:
+    """Every threshold on a side is multiplied by that side's `strength`, as it was after the last step."""
+
+    # Rows of weight, upper threshold and lower threshold. A play is dragged along by x, with that backlash.
+    plays: Floats = field(default_factory=lambda: np.zeros((0, 3)))
+    # Rows of weight, threshold, kind and side. A bend acts only where x has the sign of its side.
+    bends: Floats = field(default_factory=lambda: np.zeros((0, 4)))
+    partners: tuple[int, ...] = ()  # hinges whose forces change this one's strength
+    # For each partner, the strength that a unit of its force adds, where that is positive and negative.
+    gains: Floats = field(default_factory=lambda: np.zeros((0, 2)))
+    onset: float = 0.0  # how far x goes on a side before strength is lost there
+    loss: float = 0.0  # the strength that is lost for each unit beyond that
+
+    def strength(self, forces: Floats, farthest: Floats) -> Floats:
+        """(2, ...), from the partners' forces (partners, ...) and the farthest x on each side (2, ...)."""
+        gained = self.gains[:, 0] @ np.maximum(forces, 0) + self.gains[:, 1] @ np.minimum(forces, 0)
+        return np.clip(1 + gained - self.loss * np.maximum(farthest - self.onset, 0), WEAKEST, STRONGEST)
+
+
+@dataclass(frozen=True, eq=False)
+class Hinges:
+    """Those of a structure, in the order of its rows of `hinges`."""
+
+    laws: tuple[Law, ...]
+    stiffness: Matrix  # k (hinges, hinges), with a unit diagonal, in q = rows u - k p
+    tangent_damping: Floats  # (hinges,) β, for the damping force β q̇
+
+
+def bent(bends: Floats, x: Floats, farthest: Floats, strength: Floats) -> Floats:
+    """The value of each bend, (bends, samples), for x (samples,), and the others as (2, samples)."""
+    threshold, kind, side = (bends[:, [column]] for column in (1, 2, 3))
+    own = (bends[:, 3] < 0).astype(int)
+    along, threshold = np.maximum(side * x, 0), threshold * strength[own]
+    peak = np.maximum(np.maximum(farthest[own], along), 1e-300)
+    gap = np.maximum(peak - threshold, 0)
+    inside = np.where(kind == SECANT, along * gap / peak, np.minimum(along, gap))
+    return side * np.where(kind == RETRACING, np.maximum(along - threshold, 0), inside)

@@ -1,0 +1,83 @@
+"""Hinges fitted to one of OpenSees's histories, and judged on another."""
+
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+from small import ROOT
+
+from fsopensees.building.building import read_building
+from fsopensees.building.hinges import hinged, read_members, yielded
+from fsopensees.opensees.batch import run_cases
+from fsopensees.opensees.history import BasicTraces, LoadCase
+from fsopensees.problem import Demand, Design
+from fsopensees.problem.analyser import peaks_of
+from fsopensees.progress import Reporter
+from fsopensees.study.request import request
+from fsopensees.validation.trials import Runner, Trials
+
+FOLDER = ROOT / "benchmarks" / "yielding"
+C = np.array([300.0, 100.0])
+
+
+@cache
+def chain(function="chain"):
+    stories = [{"name": str(k + 1), "nodes": [k, k + 1], "direction": "x"} for k in range(2)]
+    study = {
+        "model": {"script": str(Path(__file__).with_name("zoo.py")), "function": function, "units": "kN-m"},
+        "records": {"files": [str(FOLDER / f"synthetic-{k}.txt") for k in (1, 2)], "direction": "x"},
+        "drifts": {"limit": 0.02, "list": stories},
+        "dampers": {"c_max": 1000, "list": stories},
+    }
+    building = read_building(request(study, {}), Reporter())
+    return building, read_members(building.frame)
+
+
+def run(building, c, cases, store=None):
+    job = Trials(building, Demand(building.problem, Design.of(c)), Runner())._job
+    return run_cases(job, cases, jobs=1, store=store)
+
+
+@cache
+def chain_outcomes():
+    return run(chain()[0], C, [LoadCase(0, scale=1.2, basic=True), LoadCase(1)])
+
+
+def error(building, c, record, outcome):
+    peaks = peaks_of(building.problem.analyser, c[None], building.problem.responses, [record])
+    return np.abs(peaks[0, 0] / outcome.drifts - 1).max()
+
+
+def test_bilinear_springs_are_followed_under_another_record():
+    (building, members), (seen, unseen) = chain(), chain_outcomes()
+    assert unseen.basic is None
+    assert error(building, C, 1, unseen) > 0.1
+    assert error(hinged(building, members, [seen.basic]), C, 1, unseen) < 0.03
+
+
+def test_ductility_is_the_peak_drift_over_the_yield_drift():
+    seen = chain_outcomes()[0]
+    found = {place.element: place.ductility for place in yielded(chain()[1], seen.basic)}
+    assert [found[1], found[2]] == pytest.approx(seen.drifts / [0.01, 0.005], rel=0.07)
+
+
+def test_a_history_in_which_nothing_yields_leaves_the_building_elastic():
+    (building, members), basic = chain(), chain_outcomes()[0].basic
+    start, empty = (BasicTraces(basic.force[:stop], basic.deformation[:stop]) for stop in (20, 0))
+    again = hinged(hinged(building, members, [basic]), members, [start, empty, None])
+    assert again.laws is None
+    assert again.reduced.structure.hinges is None
+    assert yielded(members, start) == []
+
+
+def test_a_history_that_fails_keeps_its_loops_and_is_stored_with_them(tmp_path):
+    building, members = chain("brittle")
+    first, again = (
+        run(building, 0.1 * C, [LoadCase(0, basic=True)], tmp_path / "cases")[0] for _ in range(2)
+    )
+    assert first.failure
+    assert 10 < len(first.basic.force) < 600
+    assert again.seconds == first.seconds
+    assert np.array_equal(again.basic.deformation, first.basic.deformation)
+    assert hinged(building, members, [again.basic]).laws
