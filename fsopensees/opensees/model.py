@@ -37,7 +37,7 @@ class OwnEigen:
 
     place: str
     values: tuple[float, ...]  # as `eigen` returned them
-    handler: Arguments  # of the `constraints` command before it; empty without one
+    handler: Arguments  # the constraint handler that it had
     outdated: bool = False  # the structure, its mass or its loading has changed since
 
 
@@ -61,7 +61,7 @@ class Loaded:
     warnings: tuple[str, ...] = ()
     files: tuple[Path, ...] = ()  # the script and every file of the user's that it read
     leftovers: tuple[Leftover, ...] = ()
-    handler: Arguments = ()  # of the script's last `constraints` command; empty without one
+    handler: Arguments = ()  # the constraint handler of the script's last analysis; empty without one
     eigen: OwnEigen | None = None
 
 

@@ -15,6 +15,7 @@ from fsopensees.opensees.extraction.end_moments import end_moments
 from fsopensees.opensees.extraction.equations import label_equations
 from fsopensees.opensees.extraction.extracted import Extracted
 from fsopensees.opensees.extraction.inertia import check_mass, ground_load_is_wrong, moving_mass
+from fsopensees.opensees.extraction.own_periods import period_warnings
 from fsopensees.opensees.extraction.raw import Raw
 from fsopensees.opensees.extraction.reading import read
 from fsopensees.opensees.extraction.remarks import notes_on, warnings_on
@@ -37,11 +38,13 @@ def extract(source: Source | None, damping: Rayleigh | None) -> Extracted:
     if source is None:
         return _assemble(read(None, replace_damping), damping)
     try:
-        return _assemble(run_in_child(source, read, replace_damping), damping)
+        raw = run_in_child(source, read, replace_damping)
+        model = _assemble(raw, damping)
     except InputError as error:
         if source.script is None or source.script.name in str(error):
             raise
         raise InputError(f"{source.script}: {error}") from None
+    return replace(model, warnings=(*period_warnings(source, raw.mesh, model), *model.warnings))
 
 
 def _assemble(raw: Raw, asked: Rayleigh | None) -> Extracted:

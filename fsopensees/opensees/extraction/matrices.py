@@ -67,10 +67,10 @@ def read_matrix(
         return receiver.entries
     prepare(ops, "FullGeneral", tie_penalty=ties)
     ops.integrator("GimmeMCK", m, c, k)
-    return _nonzero(ops.printA("-ret"), ops.systemSize())
+    return nonzero(ops.printA("-ret"), ops.systemSize())
 
 
-def _nonzero(terms: list[float], size: int) -> Entries:
+def nonzero(terms: list[float], size: int) -> Entries:
     """The nonzero terms of a matrix that is listed column by column."""
     rows, columns, values = array("i"), array("i"), array("d")
     numbers = list(range(size))

@@ -9,11 +9,13 @@ from typing import Any
 from fsopensees.opensees.model import Arguments, Command, Loaded, OwnEigen
 from fsopensees.opensees.scripts import commands
 from fsopensees.opensees.scripts.gravity import Gravity, Weight
+from fsopensees.opensees.scripts.handlers import HandlerInForce
 from fsopensees.opensees.scripts.loads import Loads, Pattern
 
 _LONG_ROW = 50
 _PATTERNS = (("loadPattern",), ("pattern",))
 _NOT_IN_THE_MODEL = (("recorders",), ("recorder",), ("timeSeries",))
+_NO_PERIODS = frozenset({"standard", "-standard", "-findLargest"})  # options of `eigen`
 _MOVE_SUPPORTS = ("imposedMotion", "imposedSupportMotion")
 
 
@@ -31,6 +33,7 @@ class Journal:
         self._ops, self._gravity = ops, Gravity()
         self._commands: list[Command] = []
         self._settings: dict[str, Arguments] = {}
+        self._handler = HandlerInForce()
         self._time_differs = False
 
     @property
@@ -64,11 +67,12 @@ class Journal:
 
     def _set(self, name: str, args: Arguments, result: Any, place: str) -> None:
         self._settings[name] = args
+        self._handler.observe(name, args)
         if name == "wipeAnalysis":
             self._settings.pop("integrator", None)
-        elif name == "eigen":
+        elif name == "eigen" and _NO_PERIODS.isdisjoint(map(str, args)):
             values = tuple(result) if isinstance(result, list) else (result,)
-            self.eigen = OwnEigen(place, values, self._settings.get("constraints", ()))
+            self.eigen = OwnEigen(place, values, self._handler.current)
 
     def _kept(self, name: str, args: Arguments, place: str) -> list[Command]:
         if name in commands.INITIAL_CONDITIONS:
@@ -154,7 +158,7 @@ class Journal:
             notes.append(f"The script's gravity is held constant: {held}.")
         eigen = self.eigen and replace(self.eigen, outdated=self.eigen.outdated or "analyze" in dict(rest))
         built = (*_thinned(self._commands), *fixed, *rest)
-        return Loaded(built, tuple(notes), handler=self._settings.get("constraints", ()), eigen=eigen)
+        return Loaded(built, tuple(notes), handler=self._handler.last_analysis, eigen=eigen)
 
     def factor(self, pattern: Pattern, motions: list[Pattern]) -> float:
         """A load that levels out during the shaking counts at that level, and any other as it stands."""
