@@ -14,7 +14,7 @@ _HIGHER = 1.001
 _SHARES = (
     0.0,
     0.25,
-)  # of the design, which with the governing scenario span the damping that scenarios leave
+)  # of the design, which with a record's worst scenario span the damping that scenarios leave
 _ALLOWANCE = 2.0  # on the free vibration of those three, for any scenario's
 
 
@@ -31,9 +31,10 @@ def late_peaks(building: Building, engine: Demand) -> Iterator[str]:
             for s in shakings
         ]
     )
-    probes = np.vstack([np.outer(_SHARES, engine.acting(0)), engine.acting(engine.worst_case().scenario)])
     late = {}
     for record, shaking in enumerate(shakings):
+        worst = int(engine.merged.first[engine.by_record[:, record].argmax()])
+        probes = np.vstack([np.outer(_SHARES, engine.acting(0)), engine.acting(worst)])
         free = analyser.histories(probes, problem.responses, record).values[:, :, len(shaking) :]
         sway = (np.abs(free).max(axis=(0, 2)) / problem.limits).max()
         floors = np.maximum(_HIGHER * engine.by_record[:, record], _OF_INTEREST)

@@ -95,8 +95,8 @@ def test_every_file_follows_a_design_that_was_changed_throughout_result_json(fai
 
 
 def test_opensees_disagrees_with_an_export_that_is_one_percent_wrong(tmp_path, monkeypatch):
-    def wrong(dampers, *rest, right=trials.python_export):
-        return right([replace(damper, c=1.01 * damper.c) for damper in dampers], *rest)
+    def wrong(dampers, *rest, right=trials.python_export, **named):
+        return right([replace(damper, c=1.01 * damper.c) for damper in dampers], *rest, **named)
 
     monkeypatch.setattr(trials, "python_export", wrong)
     found = fsopensees.check(project(tmp_path), dict.fromkeys(WEAK, 1000.0), failures=[])
