@@ -1,12 +1,14 @@
 """The three ways from a request to its findings: design, check, and validate again."""
 
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from fsopensees import deliverables
-from fsopensees.building.building import read_building
+from fsopensees.building.building import Building, read_building
 from fsopensees.conclusions.gathering import gather
 from fsopensees.designs.edits import harmless_edits
 from fsopensees.designs.given import Schedule, analysed
@@ -25,15 +27,13 @@ from fsopensees.validation.trials import Runner, Trials
 
 def design(request: Request, runner: Runner, *, basic: bool, method: str, validate: bool) -> Findings:
     chosen = checked_method(request.study, method)
-    with one_blas_thread():
-        building = read_building(request, runner.reporter)
+    with _analysing(request, runner) as building:
         proposal = optimised(building.without_failures() if basic else building, chosen, runner, validate)
         return _conclude(proposal, runner, validate)
 
 
 def check(request: Request, schedule: Schedule, runner: Runner, *, validate: bool) -> Findings:
-    with one_blas_thread():
-        building = read_building(request, runner.reporter)
+    with _analysing(request, runner) as building:
         c, warnings = schedule.coefficients(building.study)
         proposal = analysed(replace(building, inputs=(*building.inputs, *schedule.inputs)), c)
         return _conclude(replace(proposal, warnings=tuple(warnings)), runner, validate)
@@ -41,21 +41,28 @@ def check(request: Request, schedule: Schedule, runner: Runner, *, validate: boo
 
 def revalidate(path: Path, runner: Runner, *, every_case: bool) -> Findings:
     """Run a saved design on inputs that have not changed since, and store the verdict in its folder."""
-    with claimed(path) as folder, one_blas_thread():
+    with claimed(path) as folder:
         old = Saved.open(path)
         edits = partial(harmless_edits, folder, old.findings, deliverables.exports(old.findings))
         edits()
-        proposal = old.analysed(runner.reporter)
-        started, trials = time.perf_counter(), Trials(proposal.building, proposal.demand, runner)
-        if every_case or old.ran_every_case:
-            run_all(trials, path / STORE)
-        else:
-            run_governing(trials, old.governing_cases(proposal.demand.problem))
-        proof = prove(trials)
-        proposal = replace(proposal, warnings=edits())  # again, since a run may take hours
-        return deliverables.update(
-            folder, old.updated(gather(proposal, proof, time.perf_counter() - started))
-        )
+        with _analysing(old.request(), runner) as building:
+            proposal = old.analysed(building)
+            started, trials = time.perf_counter(), Trials(proposal.building, proposal.demand, runner)
+            if every_case or old.ran_every_case:
+                run_all(trials, path / STORE)
+            else:
+                run_governing(trials, old.governing_cases(building.problem))
+            # The edits are looked at again, since a run may take hours.
+            found = _proven(replace(proposal, warnings=edits()), trials, started)
+        return deliverables.update(folder, old.updated(found))
+
+
+@contextmanager
+def _analysing(request: Request, runner: Runner) -> Iterator[Building]:
+    with one_blas_thread():
+        building = read_building(request, runner.reporter)
+        with building.naming():
+            yield building
 
 
 def _conclude(proposal: Proposal, runner: Runner, validate: bool) -> Findings:
@@ -65,4 +72,10 @@ def _conclude(proposal: Proposal, runner: Runner, validate: bool) -> Findings:
     if trials is None:
         trials = Trials(proposal.building, proposal.demand, runner)
         run_governing(trials, [])
-    return gather(proposal, prove(trials), time.perf_counter() - started)
+    return _proven(proposal, trials, started)
+
+
+def _proven(proposal: Proposal, trials: Trials, started: float) -> Findings:
+    """The engine may have learnt from the histories."""
+    proposal, proof = replace(proposal, building=trials.building, demand=trials.engine), prove(trials)
+    return gather(proposal, proof, time.perf_counter() - started)

@@ -76,7 +76,7 @@ class Engine:
 
     @cached_property
     def _building(self) -> Building:
-        return shaken(self._frame, self._request)
+        return shaken(self._frame, self._request).with_linear_dampers()
 
     def _coefficients(self, c: ArrayLike) -> Floats:
         try:

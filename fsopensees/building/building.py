@@ -1,21 +1,37 @@
 """A frame under its earthquakes, on a basis small enough for the engine."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from fsopensees.arrays import Floats
+from fsopensees.building.bounds import Bounds
 from fsopensees.building.frame import Frame, read_frame
 from fsopensees.building.loading import Loading, coarse_steps, loading
 from fsopensees.dynamics import basis
 from fsopensees.dynamics.hinges.engine import HingedEngine
 from fsopensees.dynamics.hinges.law import Hinges
 from fsopensees.dynamics.linear.engine import LinearEngine
+from fsopensees.dynamics.nonlinear import FinePeaks, NonlinearEngine
+from fsopensees.dynamics.nonlinear.march import load_kernels
 from fsopensees.dynamics.structure import Shaking
-from fsopensees.errors import InputError
-from fsopensees.problem import Analyser, Demand, Problem, WeightedDamping
+from fsopensees.errors import AnalysisError, InputError
+from fsopensees.problem import (
+    Analyser,
+    Demand,
+    Design,
+    NotConverged,
+    Problem,
+    Scaled,
+    Scales,
+    WeightedDamping,
+    assess,
+)
+from fsopensees.problem.design import linear_per_unit
 from fsopensees.progress import Reporter
 from fsopensees.study.inputs import Input, hashed, hashed_record
 from fsopensees.study.request import Request
@@ -36,29 +52,83 @@ class Building:
     inputs: tuple[Input, ...]
     seconds: float
     laws: Hinges | None = None  # of the rows `frame.full.hinges`; None while the frame is taken as elastic
+    scales: Scales | None = None  # from OpenSees's histories, where it decides
 
     @property
     def study(self) -> Study:
         return self.frame.study
 
+    @property
+    def opensees_decides(self) -> bool:
+        """The frame is designed against its real materials, so the engine's peaks are estimates."""
+        can_yield = bool(self.frame.extracted.conditions.yielding)
+        return self.study.model.yielding or (self.study.dampers.alpha != 1 and can_yield)
+
+    @property
+    def is_linear(self) -> bool:
+        return self.study.dampers.alpha == 1 and not self.laws
+
+    @cached_property
+    def bounds(self) -> Bounds:
+        return Bounds.of(self.study)
+
     def analyser(self, shakings: Sequence[Shaking]) -> Analyser:
+        structure, alpha = self.reduced.structure, self.study.dampers.alpha
+        engine: Analyser
         if self.laws:
-            structure, alpha = self.reduced.structure, self.study.dampers.alpha
-            return HingedEngine(self.laws, self.frame.responses, structure, shakings, alpha)
-        return LinearEngine(self.reduced.structure, shakings)
+            engine = HingedEngine(self.laws, self.frame.responses, structure, shakings, alpha)
+        elif self.is_linear:
+            engine = LinearEngine(structure, shakings)
+        else:
+            engine = NonlinearEngine(structure, shakings, alpha)
+        return Scaled(engine, self.scales) if self.scales else engine
 
     @cached_property
     def problem(self) -> Problem:
-        places = self.study.locations
+        """A nonlinear damper's bound is a generous guess, until a design shows how fast it moves."""
+        speeds = self.frame.modes.omega[0] * np.array([drift.limit for drift in self.study.drift_list])
+        guesses = linear_per_unit(np.array([0.1 * speeds.min(), 10 * speeds.max()]), self.study.dampers.alpha)
         return Problem(
             analyser=self.analyser(self.loading.shakings),
-            objective=WeightedDamping(np.array([place.cost for place in places])),
+            objective=WeightedDamping(np.array([place.cost for place in self.study.locations])),
             responses=self.frame.responses,
             suites=self.loading.suites,
             factors=self.frame.scenarios.factors(),
-            lower=np.array([place.fixed or 0.0 for place in places]),
-            upper=np.array([p.c_max if p.fixed is None else p.fixed for p in places], dtype=float),
+            lower=self.bounds.lower,
+            upper=self.bounds.largest(guesses.min(keepdims=True)),
         )
+
+    def assess(self, c: Floats, dampers: bool = True) -> Demand:
+        """Every case in the engine. A nonlinear damper's own peaks are found at a finer step."""
+        problem = self.problem
+        if isinstance(problem.analyser, NonlinearEngine) and not self.opensees_decides:
+            problem = replace(problem, analyser=FinePeaks(problem.analyser))
+        demand = assess(problem, Design(c, self.study.dampers.alpha), dampers)
+        demand.problem = self.problem
+        return demand
+
+    @contextmanager
+    def naming(self) -> Iterator[None]:
+        """A step that does not converge inside is reported with the names of its case and its damper."""
+        try:
+            yield
+        except NotConverged as error:
+            same = np.flatnonzero((self.problem.factors == error.factors).all(axis=1))
+            case = self.frame.scenarios.label(same[0]) if len(same) else "a trial design"
+            names = [f'damper "{name}"' for name in self.frame.scenarios.names]
+            damper = names[error.damper] if error.damper < len(names) else "one of the model's own dampers"
+            raise AnalysisError(
+                f"the force of {damper} did not converge at {error.time:g} s of "
+                f"{self.loading.shakings[error.record].name} ({case}), so no result is given. Check the "
+                "units of c_max and brace_stiffness, or raise substeps under [records]"
+            ) from None
+
+    def with_linear_dampers(self) -> "Building":
+        """On the elastic frame."""
+        study = self.study.model_copy(
+            update={"dampers": self.study.dampers.model_copy(update={"alpha": 1.0})}
+        )
+        return replace(self, frame=replace(self.frame, study=study), laws=None, scales=None)
 
     def without_failures(self) -> "Building":
         study = self.study.model_copy(update={"failures": ()})
@@ -69,7 +139,7 @@ class Building:
         if self.reduced.error is None:
             return self
         scenario, record = demand.worst_trial
-        acting, shaking = demand.acting(scenario), self.loading.shakings[record]
+        acting, shaking = demand.acting(scenario) * demand.linear_per_unit, self.loading.shakings[record]
         return replace(self, reduced=basis.refined(self.frame.full, self.reduced, acting, shaking))
 
 
@@ -83,7 +153,10 @@ def read_building(request: Request, reporter: Reporter) -> Building:
             "has, so its drifts would mean nothing; correct the script's factors, or give "
             "damping = { ratio = 0.05, modes = [1, 2] } under [model]"
         )
-    return replace(shaken(frame, request), seconds=time.perf_counter() - started)
+    building = shaken(frame, request)
+    if not building.is_linear:
+        load_kernels(reporter.notice)
+    return replace(building, seconds=time.perf_counter() - started)
 
 
 def shaken(frame: Frame, request: Request) -> Building:
@@ -95,10 +168,10 @@ def shaken(frame: Frame, request: Request) -> Building:
             raise InputError(
                 f"its scenarios and records make {cases:,} cases, over the limit of {MAX_CASES:,}; use fewer"
             )
-    upper = np.array([place.fixed or place.c_max or 0.0 for place in study.locations])
+    upper = np.array([place.fixed or place.c_max or np.inf for place in study.locations])
     strongest = max(given.shakings, key=lambda shaking: np.abs(shaking.acceleration).max())
     reduced = basis.reduce(frame.full, np.minimum(frame.uniform_damping(_PROBE_DAMPING), upper), strongest)
-    coarse = coarse_steps(study, given.shakings, frame.mode_table(0 * upper))
+    coarse = coarse_steps(study, given.shakings, frame.mode_table(np.zeros(len(upper))))
     models = (hashed("model", path) for path in frame.extracted.files)
     inputs = (*request.inputs, *models, *map(hashed_record, records.motions))
     notes, warnings = (*frame.notes, *records.notes), (*frame.warnings, *records.warnings, *coarse)

@@ -103,7 +103,7 @@ def laid_out(request: Request, extracted: Extracted) -> Frame:
     notes = (*extracted.notes, *resolved.notes)
     warnings = [*extracted.warnings, *resolved.warnings, *matrices.rocking(extracted, study)]
     warnings += check_leftovers(extracted, study)
-    if (yielding := extracted.conditions.yielding) and not study.is_nonlinear:
+    if (yielding := extracted.conditions.yielding) and not study.model.yielding and study.dampers.alpha == 1:
         warnings.append(
             f"The model can yield or is otherwise nonlinear ({', '.join(yielding)}). The design assumes that "
             "it stays elastic, at its tangent stiffness after gravity. To design against its real "

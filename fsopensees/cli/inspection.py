@@ -6,7 +6,6 @@ import numpy as np
 
 from fsopensees.building.building import shaken
 from fsopensees.building.frame import read_frame
-from fsopensees.problem import Design, assess
 from fsopensees.progress import Reporter
 from fsopensees.study.request import Request
 
@@ -33,8 +32,8 @@ def inspection(request: Request, reporter: Reporter) -> dict[str, Any]:
         "warnings": list(frame.warnings),
     }
     if request.records.motions:
-        building = shaken(frame, request)
-        peaks = assess(building.problem, Design.of(none)).by_response[0] * building.problem.limits
+        building = shaken(frame, request).with_linear_dampers()
+        peaks = building.assess(none).by_response[0] * building.problem.limits
         bare = dict(zip((drift.name for drift in study.drift_list), peaks.tolist(), strict=False))
         found |= {"bare_drifts": bare, "notes": list(building.notes), "warnings": list(building.warnings)}
     return found

@@ -17,7 +17,7 @@ def advice(building: Building, demand: Demand, designed: bool) -> Iterator[str]:
         return
     study, problem, scenarios = building.study, building.problem, building.frame.scenarios
     failed = sorted(set(scenarios.list[demand.worst_case().scenario].failed))
-    bounds = list(_bounds(building, demand.design))
+    bounds = list(_bounds(building, demand))
     yield from (
         bounds
         if designed
@@ -35,18 +35,17 @@ def advice(building: Building, demand: Demand, designed: bool) -> Iterator[str]:
     yield f"this design would meet limits {demand.worst - 1:.1%} higher; the one in the way is a {kind} limit"
 
 
-def _bounds(building: Building, design: Design) -> Iterator[str]:
+def _bounds(building: Building, demand: Demand) -> Iterator[str]:
     """What in the study keeps the search from other coefficients."""
-    table, problem = building.study.dampers, building.problem
-    free, larger = problem.lower < problem.upper, design.c / 0.999
+    table, bounds = building.study.dampers, building.bounds
+    free, larger = ~bounds.fixed, bounds.next_size(demand.design.c)
     if table.catalogue:
-        sizes = np.outer(building.frame.scenarios.devices, table.catalogue)
-        larger = np.where(sizes > larger[:, None], sizes, np.inf).min(axis=1)
         if at_top := np.flatnonzero(free & np.isinf(larger)).tolist():
             yield f"the catalogue is too small: add a larger size for {_named(building, at_top)}"
         else:
             yield "add sizes to the catalogue"
-    if full := np.flatnonzero(free & np.isfinite(larger) & (larger * design.linear > problem.upper)).tolist():
+    allowed = bounds.largest(demand.linear_per_unit)
+    if full := np.flatnonzero(np.isfinite(larger) & (larger > allowed)).tolist():
         yield f"raise c_max, which holds back {_named(building, full)}"
     if table.sizes:
         yield "allow more sizes"
@@ -54,27 +53,40 @@ def _bounds(building: Building, design: Design) -> Iterator[str]:
         yield f"change or remove `fixed` at {_named(building, fixed)}"
 
 
-def cautions(building: Building, engine: Demand, validation: Validation | None) -> Iterator[str]:
-    design = engine.design
+def cautions(
+    building: Building, engine: Demand, demand: Demand, validation: Validation | None
+) -> Iterator[str]:
+    """`demand` is the one that the result gives: the engine's, or OpenSees's where it decides."""
     if building.frame.source is None:
         yield (
             "OpenSees did not validate the design, since the live model cannot be built again. "
             "Name the function or the script that builds it."
         )
-    if building.study.is_nonlinear and validation is None:
-        yield "OpenSees did not run, so every ratio and force is only a linear model's estimate."
+    if building.opensees_decides and validation is None:
+        yield "OpenSees did not run, so every ratio and force is only an estimate, on an elastic frame."
     if validation and validation.trusted and not validation.agrees:
         yield (
-            "The linear engine does not describe this model, even at small amplitude. The verdict stands, "
+            "The engine does not describe this model, even at small amplitude. The verdict stands, "
             "since OpenSees ran every case, but a cheaper design may exist."
         )
     if any(item.kind == "record" and item.name.startswith("synthetic") for item in building.inputs):
         yield "Synthetic records are for trying the tool. Design a building with records chosen for its site."
-    if design.alpha == 1 and (over := np.flatnonzero(design.c > 1.001 * building.problem.upper).tolist()):
-        yield f"The study allows less than is installed at {_named(building, over)}."
+    yield from _off_bounds(building, demand)
     if (building.reduced.error or 0) > STILL_GOOD:
         yield f"The reduced model differs from the full one by up to {building.reduced.error:.1%}."
     yield from late_peaks(building, engine)
+
+
+def _off_bounds(building: Building, demand: Demand) -> Iterator[str]:
+    bounds, c = building.bounds, demand.design.c
+    allowed = bounds.largest(demand.linear_per_unit)
+    if over := np.flatnonzero(c > (1.01 if building.opensees_decides else 1.001) * allowed).tolist():
+        equivalent = " For a nonlinear damper, c_max bounds its linear equivalent." * (
+            demand.design.alpha != 1
+        )
+        yield f"The study allows less than is installed at {_named(building, over)}.{equivalent}"
+    if under := np.flatnonzero(c < 0.999 * bounds.lower).tolist():
+        yield f"The study fixes a larger size than is installed at {_named(building, under)}."
 
 
 def eased_braces(building: Building, design: Design) -> Iterator[str]:

@@ -69,6 +69,7 @@ def model(building: Building) -> ModelSummary:
         yielding=extracted.conditions.yielding,
         basis=building.reduced.structure.size,
         basis_error=building.reduced.error,
+        engine="linear" if building.is_linear else "nonlinear",
     )
 
 

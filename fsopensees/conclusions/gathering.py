@@ -1,22 +1,19 @@
 """Gather the building, the design and its proof into one value that can be stored."""
 
-import numpy as np
-
 from fsopensees import layout
 from fsopensees.conclusions import description, performance
 from fsopensees.conclusions.advice import advice, cautions, eased_braces
 from fsopensees.designs.proposal import Proposal
-from fsopensees.problem import Design, assess
 from fsopensees.results.findings import FEASIBLE, Findings
 from fsopensees.validation.proof import Proof
 from fsopensees.versions import versions
 
 
 def gather(proposal: Proposal, proof: Proof | None, validate_seconds: float) -> Findings:
-    """In a nonlinear study, ratios and forces are those of the histories that OpenSees ran."""
+    """Where OpenSees decides, ratios and forces are those of the histories that OpenSees ran."""
     building, engine = proposal.building, proposal.demand
     frame, validation = building.frame, proof.validation if proof else None
-    demand = proof.demand if proof and building.study.is_nonlinear else engine
+    demand = proof.demand if proof and building.opensees_decides else engine
     unfinished = demand is not engine and validation is not None and bool(validation.failures)
     return Findings(
         feasible=demand.worst <= FEASIBLE and not unfinished,
@@ -29,19 +26,19 @@ def gather(proposal: Proposal, proof: Proof | None, validate_seconds: float) -> 
         search=proposal.search,
         design=performance.performance(demand, "engine" if demand is engine else "opensees"),
         basic=performance.performance(proposal.basic) if proposal.basic else None,
-        bare=performance.performance(assess(building.problem, Design.of(np.zeros(len(engine.design.c))))),
+        bare=performance.performance(building.assess(0 * engine.design.c)),
         responses=description.limits(frame),
         scenarios=description.scenarios(frame),
         records=description.records(building),
         spectrum_periods=description.spectrum_periods(frame),
         spectra=description.spectra(building),
-        modes=tuple(frame.mode_table(engine.design.c * engine.design.linear)),
+        modes=tuple(frame.mode_table(demand.linear_c)),
         building=description.model(building),
-        trace=performance.trace(building, engine, proof.traces if proof else None),
+        trace=performance.trace(building, engine, proof),
         unchecked_directions=layout.unchecked_axes(frame.study, frame.extracted.geometry),
         advice=tuple(advice(building, demand, proposal.search is not None)),
         notes=(*building.notes, *eased_braces(building, engine.design)),
-        warnings=(*proposal.warnings, *cautions(building, engine, validation), *building.warnings),
+        warnings=(*proposal.warnings, *cautions(building, engine, demand, validation), *building.warnings),
         study=frame.study.written(),
         inputs=building.inputs,
         versions=versions(),

@@ -6,10 +6,9 @@ import numpy as np
 
 from fsopensees.arrays import Floats
 from fsopensees.building.building import Building
-from fsopensees.opensees.history import Traces
 from fsopensees.problem import Demand, each
 from fsopensees.results.findings import Performance, ScheduleRow, Trace
-from fsopensees.validation.proof import governing
+from fsopensees.validation.proof import Proof, governing
 from fsopensees.validation.trials import installed
 
 _TRACE_SAMPLES = 4000
@@ -56,22 +55,22 @@ def schedule(building: Building, demand: Demand) -> tuple[ScheduleRow, ...]:
             devices=scenarios.devices[k],
             device_force=peaks[3, k],
             brace_stiffness=damper.brace_stiffness,
-            linear_c=damper.c * design.linear[k],
+            linear_c=demand.linear_c[k],
         )
         for k, damper in enumerate(installed(building, design))
     )
 
 
-def trace(building: Building, engine: Demand, opensees: Traces | None) -> Trace:
-    (scenario, record), design, problem = engine.worst_trial, engine.design, building.problem
-    shaking, acting = building.loading.shakings[record], problem.factors[scenario] * design.c
+def trace(building: Building, engine: Demand, proof: Proof | None) -> Trace:
+    scenario, record = proof.traced if proof else engine.worst_trial
+    opensees, problem = proof and proof.traces, building.problem
+    shaking, acting = building.loading.shakings[record], engine.acting(scenario)
     limited = [response for response in problem.responses if response.kind == "drift"]
     used = np.flatnonzero(acting)
-    responses = [*limited, *each("velocity", used), *each("stroke", used)]
+    responses = [*limited, *each("force", used), *each("stroke", used)]
     values = problem.analyser.histories(engine.acting([scenario]), responses, record).values[0]
-    drifts, velocities, strokes = np.split(values, [len(limited), len(limited) + len(used)])
+    drifts, forces, strokes = np.split(values, [len(limited), len(limited) + len(used)])
     drift = int((np.abs(drifts).max(axis=1) / [response.limit for response in limited]).argmax())
-    forces = acting[used, None] * np.sign(velocities) * np.abs(velocities) ** design.alpha
     if opensees:
         forces, strokes = opensees.force.T[used], opensees.stroke.T[used]
     loaded = int(np.abs(forces).max(axis=1).argmax()) if len(used) else None  # in this history

@@ -13,10 +13,8 @@ import numpy as np
 
 from fsopensees.arrays import Floats
 from fsopensees.building.building import Building
-from fsopensees.designs.conversion import equivalent
 from fsopensees.designs.proposal import Proposal, on_fine_basis
 from fsopensees.errors import InputError
-from fsopensees.problem import assess
 from fsopensees.results.coefficient_unit import unit_fault
 from fsopensees.results.schedule import GivenDamper, read_schedule
 from fsopensees.study.inputs import Input, hashed
@@ -66,7 +64,7 @@ class Schedule:
 
 
 def analysed(building: Building, c: Floats) -> Proposal:
-    return on_fine_basis(building, lambda b: Proposal(b, assess(b.problem, equivalent(b, c))))
+    return on_fine_basis(building, lambda b: Proposal(b, b.assess(c)))
 
 
 def _mismatch(entry: GivenDamper, place: Location, study: Study) -> str:

@@ -3,48 +3,52 @@
 import time
 from dataclasses import replace
 
-import numpy as np
-
+from fsopensees.arrays import Floats
 from fsopensees.building.building import Building
-from fsopensees.designs.correction import Corrected, correct
+from fsopensees.designs.own_peaks import consistent
 from fsopensees.designs.proposal import Proposal, on_fine_basis
+from fsopensees.designs.rounds import in_rounds
 from fsopensees.designs.sizing import Method, size
-from fsopensees.problem import Design, assess
-from fsopensees.results.findings import Alternative, Search
+from fsopensees.problem import Problem, Solution
+from fsopensees.results.findings import Alternative, Round, Search
 from fsopensees.validation.trials import Runner
 
 
 def optimised(building: Building, method: Method, runner: Runner, validate: bool) -> Proposal:
-    """In a nonlinear study, the basic design's ratios under failures are estimates."""
-
-    def designed(building: Building, runner: Runner, compare: bool) -> Corrected:
-        if building.study.is_nonlinear:
-            return correct(building, runner, validate, compare)
-        solution = size(building, building.problem, method, runner.reporter.status, compare=compare)
-        return Corrected(Design.of(solution.c), solution, None)
+    """The basic design is the engine's alone, so on a frame that yields it is an estimate."""
+    progress, solutions, seconds = runner.reporter.status, list[Solution](), list[float]()
 
     def propose(building: Building) -> Proposal:
-        started = time.perf_counter()
-        found = designed(building, runner, compare=True)
-        seconds, solution = time.perf_counter() - started, found.solution
-        runner.reporter.status("finding the dampers' forces")
-        demand = found.trials.engine if found.trials else assess(building.problem, found.design)
-        search = Search(
-            method=method,
-            path=solution.path,
-            alternatives=tuple(
-                Alternative(sizes=n, total=c.sum(), max_ratio=r, cost=building.problem.objective.cost(c))
-                for n, c, r in solution.alternatives
-            ),
-            rounds=found.rounds,
-            settled=found.settled,
-        )
-        return Proposal(building, demand, search, solution.subproblems, seconds, trials=found.trials)
+        def search(problem: Problem, start: Floats | None) -> Solution:
+            started = time.perf_counter()
+            found = size(building, problem, method, progress, start, compare=True)
+            seconds.append(time.perf_counter() - started)
+            progress("finding the dampers' forces")
+            return found
+
+        solution, demand = consistent(building, search)
+        solutions.append(solution)
+        return Proposal(building, demand)
 
     proposal = on_fine_basis(building, propose)
+    solution, rounds, settled = solutions[-1], tuple[Round, ...](), not building.opensees_decides
+    if building.opensees_decides and validate and building.frame.source:
+        started = time.perf_counter()
+        solution, trials, rounds, settled = in_rounds(proposal.building, solution, proposal.demand, runner)
+        proposal = Proposal(trials.building, trials.engine, trials=trials)
+        seconds.append(time.perf_counter() - started)
+    cost = building.problem.objective.cost
+    alternatives = [
+        Alternative(sizes=n, total=c.sum(), max_ratio=ratio, cost=cost(c))
+        for n, c, ratio in solution.alternatives
+    ]
+    search = Search(
+        method=method, path=solution.path, alternatives=tuple(alternatives), rounds=rounds, settled=settled
+    )
+    proposal = replace(proposal, search=search, subproblems=solution.subproblems, seconds=sum(seconds))
     if not building.study.failures:
         return proposal
-    runner.reporter.status("designing without failures, to compare")
-    quiet = replace(runner, reporter=replace(runner.reporter, notice=runner.reporter.status))
-    basic = designed(proposal.building.without_failures(), quiet, compare=False).design
-    return replace(proposal, basic=assess(proposal.building.problem, basic, measured=np.zeros(0, dtype=int)))
+    progress("designing without failures, to compare")
+    intact = proposal.building.without_failures()
+    basic = consistent(intact, lambda problem, start: size(intact, problem, method, progress, start))[0]
+    return replace(proposal, basic=proposal.building.assess(basic.c, dampers=False))

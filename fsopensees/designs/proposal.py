@@ -17,16 +17,14 @@ class Proposal:
     subproblems: tuple[Subproblem, ...] = ()
     seconds: float = 0.0  # of the search
     basic: Demand | None = None  # of the design that ignores failures, under them
-    trials: Trials | None = None  # the histories that a nonlinear design has had already
+    trials: Trials | None = None  # the histories that a frame that yields has had already
     warnings: tuple[str, ...] = ()
 
 
 def on_fine_basis(building: Building, propose: Callable[[Building], Proposal]) -> Proposal:
     """The proposal is made again for as long as the reduced basis proves too coarse for it."""
-    seconds = 0.0
     while True:
         proposal = propose(building)
-        seconds += proposal.seconds
         size_before, building = building.reduced.structure.size, building.fitted(proposal.demand)
         if building.reduced.structure.size <= size_before:
-            return replace(proposal, building=building, seconds=seconds)
+            return replace(proposal, building=building)

@@ -6,16 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
-from fsopensees.building.building import read_building
+from fsopensees.building.building import Building
 from fsopensees.designs.given import analysed
 from fsopensees.designs.proposal import Proposal
 from fsopensees.errors import InputError
 from fsopensees.problem import Case, Problem
-from fsopensees.progress import Reporter
 from fsopensees.results import folder as results
 from fsopensees.results.findings import Findings
 from fsopensees.study.inputs import Input, difference, hashed
-from fsopensees.study.request import request
+from fsopensees.study.request import Request, request
 from fsopensees.text import expand_glob
 
 STORE = "fsopensees-histories.sqlite"
@@ -52,8 +51,11 @@ class Saved:
         done = self.findings.validation
         return done is not None and done.cases == done.total_cases
 
-    def analysed(self, reporter: Reporter) -> Proposal:
-        old, building = self.findings, read_building(request(self.findings.study, {}), reporter)
+    def request(self) -> Request:
+        return request(self.findings.study, {})
+
+    def analysed(self, building: Building) -> Proposal:
+        old, search, basic = self.findings, self.findings.search, None
         inputs, periods = _analysed(building.inputs), building.frame.modes.periods
         if len(periods) == len(old.modes) and np.allclose(periods, [m.period for m in old.modes], 1e-6, 0):
             # A script may read more files than it did for an earlier release, which ran less of it.
@@ -61,10 +63,13 @@ class Saved:
             inputs = [item for item in inputs if item.kind != "model" or item.path in known]
         if cause := difference(_analysed(old.inputs), inputs):
             raise _changed(self.folder, cause)
+        if old.estimate and not building.opensees_decides:
+            # The first release's linear estimates would now pass for exact.
+            basic = building.assess(np.array(old.basic.c), dampers=False) if old.basic else None
+            search = search and search.model_copy(update={"alternatives": ()})
         proposal = analysed(building, np.array([damper.c for damper in old.dampers]))
-        return replace(
-            proposal, search=old.search, subproblems=old.subproblems, seconds=old.seconds["optimize"]
-        )
+        seconds = old.seconds["optimize"]
+        return replace(proposal, search=search, subproblems=old.subproblems, seconds=seconds, basic=basic)
 
     def governing_cases(self, problem: Problem) -> list[Case]:
         """The case that governed when OpenSees last ran, which a new verdict must cover too."""
@@ -74,7 +79,8 @@ class Saved:
         return [Case(last.scenario, k) for k, label in enumerate(labels) if label == last.record]
 
     def updated(self, new: Findings) -> Findings:
-        return new.model_copy(update={key: getattr(self.findings, key) for key in ("basic", "inputs")})
+        old = self.findings
+        return new.model_copy(update={"basic": new.basic or old.basic, "inputs": old.inputs})
 
 
 def _moved(findings: Findings, folder: Path) -> Findings:

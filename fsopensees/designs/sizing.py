@@ -11,8 +11,10 @@ from fsopensees.errors import InputError
 from fsopensees.motions import spectrum
 from fsopensees.optimize import exact, paper
 from fsopensees.optimize.catalogue import CatalogueSearch
-from fsopensees.optimize.sizes import SizeSearch
-from fsopensees.optimize.working_set import Candidate
+from fsopensees.optimize.descent import Variables
+from fsopensees.optimize.sizes import Grouping, SizeSearch
+from fsopensees.optimize.survey import survey
+from fsopensees.optimize.working_set import Candidate, WorkingSet
 from fsopensees.problem import Problem, Solution
 from fsopensees.progress import Progress
 from fsopensees.study.schema import Study
@@ -42,7 +44,6 @@ def size(
     problem: Problem,
     method: Method,
     progress: Progress,
-    *,
     start: Floats | None = None,
     compare: bool = False,
 ) -> Solution:
@@ -67,6 +68,21 @@ def size(
         designs[count] = search.best(count, designs.get(count - 1))
     alternatives = tuple((n, designs[n].c, designs[n].ratio) for n in (*counts, None))
     return replace(working.solution(designs[wanted]), alternatives=alternatives)
+
+
+def resize(building: Building, problem: Problem, c: Floats, reach: float, progress: Progress) -> Solution:
+    """The best design within the share `reach` of c. Locations that share a size go on sharing one."""
+    free, devices = problem.lower < problem.upper, np.array(building.frame.scenarios.devices, dtype=float)
+    if building.study.dampers.sizes:
+        variables, x = Grouping.of(free * c / devices).variables(problem, free * devices)
+    else:
+        variables, x = Variables.free(problem), np.clip(c, problem.lower, problem.upper)
+    room = reach * (x + 0.2 * x.mean())
+    near = Variables(
+        variables.spread, *(np.clip(x + r, variables.lower, variables.upper) for r in (-room, room))
+    )
+    working = WorkingSet(problem, survey(problem, near.spread @ x).worst_case, progress)
+    return working.solution(working.settle(near, x, reach=min(0.2, 0.5 * reach)))
 
 
 def dominant_record(building: Building) -> int:

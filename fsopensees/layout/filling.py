@@ -47,10 +47,13 @@ def filled_drift(drift: Drift, table: Drifts, geometry: Geometry, vertical: int 
 
 def filled_location(location: Location, table: Dampers) -> Location:
     devices = location.devices or table.devices
-    largest = max(table.catalogue or [0.0]) * devices
+    largest = max(table.catalogue or [0.0]) * devices * (table.alpha == 1)  # c_max is for linear dampers
     return location.model_copy(
         update={
-            "c_max": location.c_max or table.c_max or max(largest, location.fixed or 0.0) or None,
+            "c_max": location.c_max
+            or table.c_max
+            or (largest and max(largest, location.fixed or 0.0))
+            or None,
             "devices": devices,
             "brace_stiffness": location.brace_stiffness or table.brace_stiffness,
             "force_limit": location.force_limit or table.force_limit,

@@ -46,7 +46,7 @@ def in_dampers(locations: Sequence[Location], table: Dampers, geometry: Geometry
     """The locations come filled from their table."""
     yield from _repeated("dampers", [location.name for location in locations])
     unbounded = [place.name for place in locations if place.c_max is None and place.fixed is None]
-    if unbounded or not (locations or table.c_max or table.catalogue):
+    if not table.catalogue and (unbounded or not (locations or table.c_max)):
         yield (
             f"dampers: no c_max{_for(unbounded, len(locations))}; "
             "give dampers.c_max, the largest coefficient at a location, or a catalogue"

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from fsopensees.arrays import Floats, Ints
-from fsopensees.problem import Case, Problem
+from fsopensees.problem import Case, Problem, among
 
 _MOST_PEAKS = 6  # for each response, in each history
 
@@ -37,7 +37,8 @@ class Ratios:
         self, problem: Problem, c: Floats, scenarios: list[int], record: int, samples: int | None = None
     ) -> None:
         self.limits, self.factors = problem.limits, problem.factors[scenarios]
-        self.histories = problem.analyser.histories(self.factors * c, problem.responses, record, samples)
+        with among(self.factors):
+            self.histories = problem.analyser.histories(self.factors * c, problem.responses, record, samples)
         self.size = np.abs(self.histories.values)
         self.size /= self.limits[:, None]
         self.peaks = self.size.max(axis=2)

@@ -14,6 +14,7 @@ from fsopensees.optimize.descent import FINE, Variables
 from fsopensees.optimize.groups import levels_for, neighbours, rounded
 from fsopensees.optimize.planes import Planes
 from fsopensees.optimize.working_set import Candidate, WorkingSet
+from fsopensees.problem import Problem
 
 _PATIENCE = 40  # groupings tried without a gain before the search ends
 _KEPT = 3  # the best groupings, whose neighbours are looked at
@@ -31,6 +32,15 @@ class Grouping:
         sizes = np.unique(np.append(size, 0))
         sizes = sizes[np.diff(sizes, prepend=-np.inf) > 1e-12 * sizes]
         return cls(np.searchsorted(sizes, size, side="right") - 1, sizes)
+
+    def variables(self, problem: Problem, devices: Floats) -> tuple[Variables, Floats]:
+        """One variable for each size, and a last one, held at 1, for the dampers that are fixed."""
+        member = self.group[:, None] == np.arange(1, len(self.sizes))
+        most = problem.upper / np.maximum(devices, 1)
+        upper = np.append(np.where(member, most[:, None], np.inf).min(axis=0), 1)
+        spread = np.column_stack([member * devices[:, None], problem.lower])
+        lower = np.append(np.zeros(len(upper) - 1), 1)
+        return Variables(spread, lower, upper), np.minimum(np.append(self.sizes[1:], 1), upper)
 
 
 class SizeSearch:
@@ -66,21 +76,14 @@ class SizeSearch:
     def _grouping(self, c: Floats) -> Grouping:
         return Grouping.of(c / np.where(self.free, self.devices, np.inf))
 
-    def _variables(self, grouping: Grouping) -> tuple[Variables, Floats]:
-        """One variable for each size, and a last one, held at 1, for the dampers that are fixed."""
-        member = grouping.group[:, None] == np.arange(1, len(grouping.sizes))
-        most = self.problem.upper / np.maximum(self.devices, 1)
-        upper = np.append(np.where(member, most[:, None], np.inf).min(axis=0), 1)
-        spread = np.column_stack([member * self.devices[:, None], self.problem.lower])
-        lower = np.append(np.zeros(len(upper) - 1), 1)
-        return Variables(spread, lower, upper), np.minimum(np.append(grouping.sizes[1:], 1), upper)
-
     def _settled(self, grouping: Grouping, every_suite: bool) -> Candidate:
-        return self.working.settle(*self._variables(grouping), reach=0.1, every_suite=every_suite)
+        return self.working.settle(
+            *grouping.variables(self.problem, self.devices), reach=0.1, every_suite=every_suite
+        )
 
     def _optimised(self, grouping: Grouping, best: Candidate | None) -> Candidate:
         """Its sizes optimised on the working set, and on all scenarios if it then looks like the best."""
-        variables, x = self._variables(grouping)
+        variables, x = grouping.variables(self.problem, self.devices)
         x, analysis = self.working.descend(variables, x, FINE, 0.15)
         candidate = Candidate.of(x, analysis)
         if settled := best is None or candidate.beats(best):

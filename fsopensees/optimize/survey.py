@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fsopensees.arrays import Floats, Ints
-from fsopensees.problem import Case, Merged, Problem
+from fsopensees.problem import Case, Merged, Problem, among
 
 
 @dataclass(frozen=True)
@@ -52,5 +52,6 @@ def survey(problem: Problem, c: Floats, suites: Sequence[int] | None = None, flo
             return seen
         return np.maximum((seen / problem.limits).max(axis=2, keepdims=True), floor) * problem.limits
 
-    problem.analyser.sweep(merged.acting, problem.responses, records, keep, matter)
+    with among(problem.factors[merged.first]):
+        problem.analyser.sweep(merged.acting, problem.responses, records, keep, matter)
     return Survey(merged, suites, ratios, governing)

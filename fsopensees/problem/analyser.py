@@ -4,16 +4,43 @@
 Values are in the model's units.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Protocol
 
 import numpy as np
 
 from fsopensees.arrays import Floats, Ints
+from fsopensees.errors import AnalysisError
 from fsopensees.problem.responses import Response
 
 Keep = Callable[[slice, Floats], None]
 Matter = Callable[[slice, Floats], Floats]
+
+
+class NotConverged(AnalysisError):
+    """A step whose forces were not found. The caller knows the names that go with these indices."""
+
+    def __init__(self, design: int, record: int, time: float, damper: int) -> None:
+        super().__init__(design, record, time, damper)
+        self.design, self.record, self.time, self.damper = design, record, time, damper
+        self.factors: Floats | None = None  # of its scenario
+
+    def __str__(self) -> str:
+        return (
+            f"the force of damper {self.damper + 1} did not converge at {self.time:g} s of record "
+            f"{self.record + 1}, in design {self.design + 1}; check the units of its coefficient and brace"
+        )
+
+
+@contextmanager
+def among(factors: Floats) -> Iterator[None]:
+    """The designs that are analysed inside are these scenarios', so that an error can name its own."""
+    try:
+        yield
+    except NotConverged as error:
+        error.factors = factors[error.design]
+        raise
 
 
 class Histories(Protocol):

@@ -3,8 +3,9 @@
 import numpy as np
 
 from fsopensees.arrays import Floats, Ints
+from fsopensees.problem.analyser import among
 from fsopensees.problem.cases import Case, Merged, Trial
-from fsopensees.problem.design import Design
+from fsopensees.problem.design import Design, linear_per_unit
 from fsopensees.problem.responses import each
 from fsopensees.problem.statement import Problem
 
@@ -58,20 +59,33 @@ class Demand:
         return Trial(scenario, max(self.problem.suites[suite].records, key=ratios.__getitem__))
 
     def acting(self, scenario: int | list[int]) -> Floats:
-        """The coefficients that the engine takes."""
-        return self.problem.factors[scenario] * self.design.c * self.design.linear
+        return self.problem.factors[scenario] * self.design.c
+
+    @property
+    def linear_per_unit(self) -> Floats:
+        """At each damper's peak velocity. An empty location is taken to move like the fastest."""
+        velocity = np.maximum(self.velocity.max(axis=0), 0)
+        return linear_per_unit(np.where(self.design.c > 0, velocity, velocity.max()), self.design.alpha)
+
+    @property
+    def linear_c(self) -> Floats:
+        """The linear dampers that dissipate as much."""
+        return self.design.c * self.linear_per_unit
 
 
-def assess(problem: Problem, design: Design, measured: Ints | None = None) -> Demand:
-    """Every case in the engine. Dampers' peaks are taken where one is installed, or at `measured`."""
-    demand, count = Demand(problem, design), len(problem.responses)
-    measured = np.flatnonzero(design.c) if measured is None else measured
-    responses = [*problem.responses, *each("velocity", measured), *each("stroke", measured)]
+def assess(problem: Problem, design: Design, dampers: bool = True) -> Demand:
+    """Every case in the engine. With `dampers`, the peaks of those that are installed too."""
+    demand, count, used = Demand(problem, design), len(problem.responses), np.flatnonzero(design.c * dampers)
+    acting, linear = demand.merged.acting, design.alpha == 1
+    responses = [*problem.responses, *each("velocity", used), *each("stroke", used)]
+    responses += [] if linear else each("force", used)
 
     def keep(batch: slice, peaks: Floats) -> None:
-        velocity, stroke = np.zeros((2, *peaks.shape[:2], len(design.c)))
-        velocity[:, :, measured], stroke[:, :, measured] = np.split(peaks[:, :, count:], 2, axis=2)
-        force = demand.merged.acting[batch, None] * velocity**design.alpha
+        own = np.zeros((3, *peaks.shape[:2], len(design.c)))
+        for k, part in enumerate(np.split(peaks[:, :, count:], 3 - linear, axis=2)):
+            own[k][:, :, used] = part
+        velocity, stroke, force = own
+        force = acting[batch, None] * velocity if linear else force
         demand.put(batch, peaks[:, :, :count] / problem.limits, force, velocity, stroke)
 
     def matter(batch: slice, seen: Floats) -> Floats:
@@ -83,5 +97,6 @@ def assess(problem: Problem, design: Design, measured: Ints | None = None) -> De
         floors[:, :, :count] = np.where(problem.averaged, own, least)
         return floors
 
-    problem.analyser.sweep(demand.merged.acting * design.linear, responses, problem.records, keep, matter)
+    with among(problem.factors[demand.merged.first]):
+        problem.analyser.sweep(acting, responses, problem.records, keep, matter)
     return demand

@@ -1,5 +1,6 @@
 """The dampers to install."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,9 +13,17 @@ class Design:
     """Each damper's force is c sign(v) |v|^alpha."""
 
     c: Floats
-    linear: Floats  # the engine's coefficient for a unit of each: 1, unless the dampers are nonlinear
     alpha: float = 1.0
 
-    @classmethod
-    def of(cls, c: Floats) -> "Design":
-        return cls(c, np.ones(len(c)))
+
+def energy_factor(alpha: float) -> float:
+    """λ: a cycle of peak velocity v at frequency ω dissipates λ C v^(1+α) / ω."""
+    return 2 ** (2 + alpha) * math.gamma(1 + alpha / 2) ** 2 / math.gamma(2 + alpha)
+
+
+def linear_per_unit(velocity: Floats, alpha: float) -> Floats:
+    """c / C, where c is the linear damper that dissipates as much as C in a cycle of this peak velocity."""
+    if alpha == 1:
+        return np.ones_like(velocity)
+    moving = np.maximum(velocity, 1e-3 * velocity.max() or 1.0)  # a damper across the shaking is at rest
+    return energy_factor(alpha) / (math.pi * moving ** (1 - alpha))

@@ -32,6 +32,10 @@ class Problem:
         return range(sum(len(suite.records) for suite in self.suites))
 
     @cached_property
+    def suite_of(self) -> dict[int, int]:
+        return {record: k for k, suite in enumerate(self.suites) for record in suite.records}
+
+    @cached_property
     def limits(self) -> Floats:
         return np.array([response.limit for response in self.responses])
 

@@ -20,8 +20,8 @@ def schedule_basis(findings: Findings) -> str:
         )
     elif findings.design.source == "opensees":
         peaks = "Peaks are the largest in OpenSees over every scenario and record."
-    elif findings.nonlinear:
-        peaks = "Peaks are only linear estimates, since OpenSees did not run."
+    elif findings.estimate:
+        peaks = f"Peaks are only {findings.estimate}s, since OpenSees did not run."
     else:
         peaks = "Peaks are the largest over every scenario and record"
         peaks += ", with the frame taken as elastic." if findings.building.yielding else "."
@@ -52,7 +52,7 @@ def assumptions(findings: Findings) -> Iterator[tuple[str, str]]:
     basis = "is exact" if error is None else f"differs from the full model by {error:.2%} where measured"
     yield (
         "Analysis",
-        "All supports move together. The engine steps a linear model by Newmark's average acceleration, on a "
+        "All supports move together. The engine steps the building by Newmark's average acceleration, on a "
         f"basis of {building.basis:,} shapes that {basis}.",
     )
     if findings.search:
@@ -66,9 +66,7 @@ def not_checked(findings: Findings) -> Iterator[str]:
         yield "Any of this in OpenSees: no validation ran."
     elif done.cases < done.total_cases:
         rest = f"{done.total_cases - done.cases:,} of the {done.total_cases:,} distinct cases in OpenSees."
-        yield rest + (
-            " The linear engine only ranked them." if findings.nonlinear else " The engine alone ran them."
-        )
+        yield rest + (" The engine only ranked them." if findings.estimate else " The engine alone ran them.")
     for direction in findings.unchecked_directions:
         yield f"Shaking along {direction}."
     records = findings.study["records"]

@@ -91,9 +91,10 @@ def _history(findings: Findings) -> str:
         text += " OpenSees has no history of this case to lay over it."
     else:
         causes = ["the frame can yield"] * bool(findings.building.yielding)
-        causes += ["the dampers are nonlinear"] * any(d.c and d.alpha != 1 for d in findings.dampers)
+        if findings.building.engine is None:  # the first release took every damper as linear
+            causes += ["the dampers are nonlinear"] * any(d.c and d.alpha != 1 for d in findings.dampers)
         if causes:
-            text += f" The engine is linear, while in OpenSees {' and '.join(causes)}, so the curves differ."
+            text += f" The engine only estimates it, since {' and '.join(causes)}, so the curves differ."
     if any(record.name == trace.record and trace.dt > 1.5 * record.dt for record in findings.records):
         text += f" It is drawn every {trace.dt:.3g} s, so a peak may fall between two points."
     return text
@@ -114,7 +115,7 @@ def _convergence(findings: Findings) -> str:
     if findings.search is None:
         return ""
     if findings.search.rounds:
-        return "Each round of the correction: the engine proposes a design, and nonlinear OpenSees runs it."
+        return "In each round the engine proposes a design, and OpenSees runs it with the real materials."
     method = "The paper's method" if findings.search.method == "paper" else "The exact-peak method"
     return (
         f"{method}, iteration by iteration. The ratio covers only the cases in the working set, and jumps "

@@ -12,7 +12,7 @@ from fsopensees.results.findings import Findings, Performance
 class Compared:
     role: Literal["bare", "basic", "design"]
     name: str
-    source: str  # empty in a linear study, where every ratio is the engine's
+    source: str  # empty unless OpenSees decides
     ratios: Performance
 
     @property
@@ -22,7 +22,7 @@ class Compared:
 
 def compared(findings: Findings) -> list[Compared]:
     """The bare building, the basic design if there is one, and last the design itself."""
-    estimate = "linear estimate" if findings.nonlinear else ""
+    estimate = findings.estimate
     source = "OpenSees" if findings.design.source == "opensees" else estimate
     if partly_run(findings) and (done := findings.validation):
         source += f", {done.cases:,} of {done.total_cases:,} cases" + ", some unfinished" * bool(

@@ -20,7 +20,7 @@ def cost(findings: Findings, c: Sequence[float]) -> float:
 def extra_cost(findings: Findings, choice: Alternative, continuous: Alternative) -> str:
     """What few sizes cost over any sizes."""
     if choice.max_ratio > FEASIBLE:
-        return f"misses the limits{' in the estimate' * findings.nonlinear}, at {choice.max_ratio:.4f}"
+        return f"misses the limits{' in the estimate' * bool(findings.estimate)}, at {choice.max_ratio:.4f}"
     if choice.cost is not None and continuous.cost:
         return f"{choice.cost / continuous.cost - 1:+z.1%}" + " in cost" * weighted(findings)
     if not continuous.total:

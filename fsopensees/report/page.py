@@ -48,7 +48,7 @@ def _shared(findings: Findings) -> dict[str, object]:
 
 
 def _key_numbers(findings: Findings) -> list[tuple[str, str]]:
-    done, source = findings.validation, "linear estimate" if findings.nonlinear else "engine"
+    done, source = findings.validation, findings.estimate or "engine"
     source = "OpenSees" if findings.design.source == "opensees" else source
     numbers = [
         (verdict.number(findings.total_damping), f"total coefficient, {coefficient_unit(findings)}"),

@@ -79,16 +79,15 @@ def schedule(findings: Findings) -> PageTable | None:
 def sizes(findings: Findings) -> PageTable | None:
     if not (findings.search and (choices := findings.search.alternatives)):
         return None
-    estimate = "linear estimate" if findings.nonlinear else ""
     extra = [extra_cost(findings, a, choices[-1]) for a in choices]
     return PageTable(
         "What few sizes cost against the continuous design."
-        + " These are linear estimates, made before the correction." * findings.nonlinear,
+        + " These are the engine's estimates, which OpenSees did not run." * bool(findings.estimate),
         [
             PageColumn("Sizes, at most", "", [str(a.sizes or "any") for a in choices], "text"),
             PageColumn("Total", coefficient_unit(findings), [number(a.total) for a in choices]),
             PageColumn("Against any sizes", "", extra),
-            PageColumn("Largest ratio", estimate, [_ratio(a.max_ratio) for a in choices]),
+            PageColumn("Largest ratio", findings.estimate, [_ratio(a.max_ratio) for a in choices]),
         ],
     )
 
@@ -189,7 +188,7 @@ def rounds(findings: Findings) -> PageTable | None:
     ratios = ["a history failed" if r.max_ratio is None else _ratio(r.max_ratio) for r in passes]
     outcome = "settled" if findings.search.settled else "did NOT settle"
     return PageTable(
-        f"The correction against nonlinear OpenSees, which {outcome}.",
+        f"The designs that OpenSees ran, one in each round. The search {outcome}.",
         [
             PageColumn("Round", "", [str(k + 1) for k in range(len(passes))], "text"),
             PageColumn("Total", coefficient_unit(findings), [number(r.total) for r in passes]),

@@ -57,7 +57,7 @@ def inspection(found: Mapping[str, Any]) -> str:
                 p["name"],
                 _nodes(p["nodes"]),
                 p.get("direction", "its line"),
-                "fixed" if "fixed" in p else number(p["c_max"]),
+                "fixed" if "fixed" in p else number(p["c_max"]) if "c_max" in p else "none",
             ]
             for p in found["dampers"]
         ],
@@ -123,7 +123,8 @@ def _alternatives(findings: Findings) -> str:
     choices = findings.search.alternatives
     rows = [[str(a.sizes or "any"), number(a.total), extra_cost(findings, a, choices[-1])] for a in choices]
     return _table(
-        ["Sizes, at most", "Total" + ", linear estimate" * findings.nonlinear, "Against any sizes"], rows
+        ["Sizes, at most", "Total" + f", {findings.estimate}" * bool(findings.estimate), "Against any sizes"],
+        rows,
     )
 
 

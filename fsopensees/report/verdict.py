@@ -47,7 +47,7 @@ def headline(findings: Findings) -> str:
     if (done.decides or done.small_amplitude) and done.cases < done.total_cases:
         return f"Limits met in the {done.cases:,} of {done.total_cases:,} cases that OpenSees ran."
     if not done.agrees:
-        return "Limits met in every case in OpenSees, though the linear engine does not describe this model."
+        return "Limits met in every case in OpenSees, though the engine does not describe this model."
     return "Limits met, and confirmed by OpenSees."
 
 
@@ -79,7 +79,7 @@ def details(findings: Findings) -> list[tuple[str, str]]:
             if findings.search.settled
             else "did NOT settle; this is the best design that it tried"
         )
-        lines.append(("Correction", f"against nonlinear OpenSees, it {outcome}"))
+        lines.append(("Rounds", f"calibrated against OpenSees, the design {outcome}"))
     unchecked = [f"shaking along {axis}" for axis in findings.unchecked_directions]
     if unchecked := [*unchecked, *unchecked_failures(findings)]:
         lines.append(("Not checked", "; ".join(unchecked)))
@@ -108,9 +108,11 @@ def _basic(findings: Findings) -> str:
     basic, unit = findings.basic, findings.units.coefficient(findings.dampers[0].alpha)
     if basic is None or not basic.total:
         return "no dampers"
-    if max(ratio or 0 for ratio in basic.intact) > FEASIBLE and not findings.nonlinear:
+    if max(ratio or 0 for ratio in basic.intact) > FEASIBLE and not findings.estimate:
         return f"its best attempt, {number(basic.total)} {unit}, misses the limits even when nothing fails"
-    ratio = f"{basic.governing.ratio:.2f} of the limit{' in the linear estimate' * findings.nonlinear}"
+    ratio = f"{basic.governing.ratio:.2f} of the limit" + f" in the {findings.estimate}" * bool(
+        findings.estimate
+    )
     times = cost(findings, findings.design.c) / cost(findings, basic.c)
     price = f"; being fail-safe costs {times:.2f} times as much" + ", with the cost weights" * weighted(
         findings
@@ -131,7 +133,7 @@ def _opensees(findings: Findings) -> str:
         )
     if done.max_relative_error is not None:
         how = "at small amplitude, " * done.small_amplitude
-        how += "with equivalent linear dampers, " * (findings.dampers[0].alpha != 1)
+        how += "with equivalent linear dampers, " * (findings.dampers[0].alpha != 1 and done.decides)
         error = f"{done.max_relative_error:.1e} (allowed {done.tolerance:.0e})"
         forces = f", and forces or accelerations by {done.force_error:.1e}" * (not done.agrees)
         parts.append(f"{how}drifts differ from the engine's by {error}{forces}")

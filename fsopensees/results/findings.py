@@ -42,7 +42,7 @@ class ScheduleRow(Part):
     devices: int
     device_force: float
     brace_stiffness: float | None
-    linear_c: float  # what the engine used: c itself, or a nonlinear damper's equivalent
+    linear_c: float  # c itself, or the linear damper that dissipates as much at that velocity
 
 
 class Limit(Part):
@@ -114,6 +114,7 @@ class ModelSummary(Part):
     basis: int  # shapes that the engine used
     basis_error: float | None  # measured against the full model; None for an exact basis
     rayleigh: Added[tuple[float, float]] = None  # see `Findings.assumed_rayleigh`
+    engine: Added[Literal["linear", "nonlinear"]] = None
 
 
 class Trace(Part):
@@ -164,7 +165,7 @@ class Alternative(Part):
 
 
 class Round(Part):
-    """One pass of the correction against nonlinear OpenSees."""
+    """One design that OpenSees ran, on a frame that yields."""
 
     total: float
     max_ratio: float | None  # None where a history failed
@@ -178,7 +179,7 @@ class Search(Part):
     path: tuple[tuple[float, float], ...]  # the total and the working set's ratio at each iteration
     alternatives: tuple[Alternative, ...]  # what fewer or more sizes would cost
     rounds: tuple[Round, ...]
-    settled: bool  # False where the correction did not land on the limit
+    settled: bool  # False where the rounds ran out while a better design was in sight
 
 
 class Findings(Part):
@@ -243,6 +244,12 @@ class Findings(Part):
         return any(scenario.failed for scenario in self.scenarios)
 
     @property
-    def nonlinear(self) -> bool:
-        """The study asks for OpenSees, and not the linear engine, to decide."""
-        return self.study["dampers"]["alpha"] != 1 or self.study["model"]["yielding"]
+    def estimate(self) -> str:
+        """What the engine's ratios are called where OpenSees decides, and otherwise nothing.
+
+        The first release had a linear engine alone, so there OpenSees decided on any nonlinear damper.
+        """
+        engine, nonlinear = self.building.engine, self.study["dampers"]["alpha"] != 1
+        if not (self.study["model"]["yielding"] or (nonlinear and (self.building.yielding or not engine))):
+            return ""
+        return "estimate" if engine else "linear estimate"

@@ -61,9 +61,9 @@ def _remark(findings: Findings) -> str:
     done = findings.validation
     if not findings.passed:
         return "does not pass: see result.json"
-    if findings.nonlinear and done is None:
-        return "linear estimates: OpenSees did not run"
-    if findings.nonlinear and done and done.cases < done.total_cases:
+    if findings.estimate and done is None:
+        return f"{findings.estimate}s: OpenSees did not run"
+    if findings.estimate and done and done.cases < done.total_cases:
         return f"peaks cover only the {done.cases} of {done.total_cases} cases that OpenSees ran"
     return ""
 

@@ -192,7 +192,7 @@ class Paper(Table):
 
 
 class Nonlinear(Table):
-    """Settings of the loop that corrects a design against nonlinear OpenSees."""
+    """Settings of the rounds in which OpenSees calibrates the engine, on a frame that yields."""
 
     rounds: Annotated[Count, Field(le=100)] = 12
     minutes: Positive = 10.0
@@ -223,11 +223,6 @@ class Study(Table):
     @property
     def floors(self) -> tuple[Floor, ...]:
         return (self.accelerations and self.accelerations.list) or ()
-
-    @property
-    def is_nonlinear(self) -> bool:
-        """OpenSees, and not the linear engine, decides."""
-        return self.dampers.alpha != 1 or self.model.yielding
 
     def written(self) -> dict[str, Any]:
         """The study as plain data. A callable cannot be stored, so it is left out."""

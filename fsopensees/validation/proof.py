@@ -22,7 +22,8 @@ _SMALL = 1e-3  # the scale of the records at which a model that can yield is com
 class Proof:
     validation: Validation
     demand: Demand  # of the histories that OpenSees finished
-    traces: Traces | None  # of the history that governs in the engine
+    traced: Trial  # the history that governed in the engine
+    traces: Traces | None
 
 
 def governing(demand: Demand) -> Governing:
@@ -32,15 +33,17 @@ def governing(demand: Demand) -> Governing:
 
 
 def prove(trials: Trials) -> Proof:
-    """A model that is not linear is compared with the engine in runs of its own, where it is."""
+    """A model that can yield is compared with the engine in weak runs of its own, where it does not."""
     building, engine, conditions = trials.building, trials.engine, trials.building.frame.extracted.conditions
     compared, found = trials, trials.demand()
-    if conditions.yielding or engine.design.alpha != 1:
-        equivalent = Demand(building.problem, Design.of(engine.design.c * engine.design.linear))
-        compared = Trials(building, equivalent, trials.runner, _SMALL if conditions.yielding else 1.0)
+    if conditions.yielding:
+        elastic = building.with_linear_dampers()
+        compared = Trials(
+            elastic, Demand(elastic.problem, Design(engine.linear_c)), trials.runner, scale=_SMALL
+        )
         compared.run(list(dict.fromkeys([engine.worst_trial, Trial(0, int(engine.by_record[0].argmax()))])))
     failures = [*trials.failures(), *([] if compared is trials else compared.failures())]
-    if building.study.is_nonlinear and found.worst < 0:
+    if building.opensees_decides and found.worst < 0:
         raise AnalysisError(
             f"no history finished in OpenSees, so nothing is known of the design. {failures[0]}"
         )
@@ -48,8 +51,10 @@ def prove(trials: Trials) -> Proof:
     errors = np.array(list(_errors(compared))).reshape(-1, 2)
     drift_error, force_error = errors.max(axis=0).tolist() if len(errors) else (None, None)
     round_off = building.frame.extracted.round_off
-    exact = building.reduced.error is None and not (
-        conditions.yielding or conditions.geometric or conditions.unseen
+    exact = (
+        building.is_linear
+        and building.reduced.error is None
+        and not (conditions.yielding or conditions.geometric or conditions.unseen)
     )
     tolerance = float(np.clip(_ROUND_OFF_ALLOWANCE * round_off, _EXACT, _CLOSE)) if exact else _CLOSE
     limits = np.array([drift.limit for drift in building.study.drift_list])
@@ -66,11 +71,11 @@ def prove(trials: Trials) -> Proof:
         total_cases=engine.by_record.size,
         governing=governing(found) if found.worst >= 0 else None,
         failures=tuple(failures),
-        decides=building.study.is_nonlinear,
+        decides=building.opensees_decides,
         residual_ratio=max(residuals) if conditions.yielding and residuals else None,
     )
-    traced = trials.outcomes.get(engine.worst_trial)
-    return Proof(validation, found, traced.traces if traced else None)
+    traced = trials.outcomes.get(trials.traced)
+    return Proof(validation, found, trials.traced, traced.traces if traced else None)
 
 
 def _errors(trials: Trials) -> Iterator[tuple[float, float]]:

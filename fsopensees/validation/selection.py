@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from fsopensees.arrays import Floats
 from fsopensees.problem import Case, Demand
+from fsopensees.validation.calibration import calibrated
 from fsopensees.validation.trials import Trials
 
 _GOVERNING = 3
@@ -14,27 +14,27 @@ _NEAR = 0.85
 _BATCH = 8
 
 
-def governing_cases(
-    demand: Demand, most: int, near: float = 0.0, weights: Floats | float = 1.0
-) -> list[Case]:
-    """The worst case of each response near the largest, the highest first; then the worst intact one."""
-    tops = weights * demand.by_response.max(axis=0)
+def governing_cases(demand: Demand, most: int, near: float = 0.0) -> list[Case]:
+    """The worst case of each response near the largest, the highest first."""
+    tops = demand.by_response.max(axis=0)
     order = [int(j) for j in np.argsort(-tops, kind="stable") if tops[j] >= near * tops.max()]
-    cases = list(dict.fromkeys(map(demand.worst_case, order)))[:most]
-    return list(dict.fromkeys([*cases, Case(0, int(demand.by_suite[0].argmax()))]))
+    return list(dict.fromkeys(map(demand.worst_case, order)))[:most]
 
 
-def leading_cases(demand: Demand, corrections: Floats | float = 1.0) -> list[Case]:
-    """Where the engine only ranks: the worst case of every response that may govern in OpenSees."""
-    return governing_cases(demand, len(demand.problem.responses), _NEAR, corrections)
+def leading_cases(demand: Demand) -> list[Case]:
+    """Where the engine only estimates: the worst case of every response that may govern in OpenSees."""
+    return governing_cases(demand, len(demand.problem.responses), _NEAR)
 
 
 def run_governing(trials: Trials, extra: list[Case]) -> None:
-    """The intact case and the few that govern, or in a nonlinear study as many as can be afforded."""
-    if not trials.building.study.is_nonlinear:
-        trials.run(trials.pending([*governing_cases(trials.engine, _GOVERNING), *extra]))
+    """The intact case and the few that govern, or where OpenSees decides as many as can be afforded."""
+    if not trials.building.opensees_decides:
+        trials.run(
+            trials.pending([*governing_cases(trials.engine, _GOVERNING), _intact(trials.engine), *extra])
+        )
         return
     trials.run(trials.pending([*leading_cases(trials.engine), *extra]))
+    trials.rank_by(calibrated(trials.building, [trials]))
     widen(trials)
 
 
@@ -48,10 +48,13 @@ def widen(trials: Trials) -> None:
     trials.widened = True
     if trials.expected_seconds(trials.pending(ranked)) <= 60 * trials.building.study.nonlinear.minutes:
         return run_all(trials, None)
-    suite_of = {record: k for k, suite in enumerate(engine.problem.suites) for record in suite.records}
     # The schedule needs the case in which each damper works hardest.
     hardest = [(int(engine.force[:, p].argmax()), p) for p in np.flatnonzero(engine.design.c)]
-    batch = [merged.case(analysis, suite_of[engine.record_of[analysis, p]]) for analysis, p in hardest]
+    batch = [
+        merged.case(analysis, engine.problem.suite_of[engine.record_of[analysis, p]])
+        for analysis, p in hardest
+    ]
+    batch.append(_intact(engine))
     while True:
         before = trials.demand()
         # A record that the engine underrates, or a scenario, is tried with the other's worst.
@@ -64,6 +67,10 @@ def widen(trials: Trials) -> None:
         if trials.demand().worst <= before.worst:
             return None
         batch = []
+
+
+def _intact(demand: Demand) -> Case:
+    return Case(0, int(demand.by_suite[0].argmax()))
 
 
 def _ranked(demand: Demand) -> list[Case]:

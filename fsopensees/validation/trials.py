@@ -71,6 +71,7 @@ class Trials:
     ) -> None:
         self.building, self.engine, self.runner, self.scale = building, engine, runner, scale
         self.outcomes: dict[Trial, Outcome] = {}
+        self.traced = engine.worst_trial  # the one whose response is kept in time
         self.widened = False  # all the cases that can be afforded have run
         self._pace: float | None = None  # seconds of waiting for each time step, with every worker busy
         study, extracted, dampers = (
@@ -97,6 +98,10 @@ class Trials:
             grounds=tuple(Ground(s.dt, shaken, s.acceleration) for s in building.loading.shakings),
         )
 
+    def rank_by(self, building: Building) -> None:
+        """Take the same design's demands from an engine that has learnt more."""
+        self.building, self.engine = building, building.assess(self.engine.design.c)
+
     def pending(self, cases: Iterable[Case]) -> list[Trial]:
         """The distinct histories of some cases that have not run yet."""
         merged, suites = self.engine.merged, self.engine.problem.suites
@@ -121,8 +126,9 @@ class Trials:
             left = (time.monotonic() - started) / max(fresh, 1) * (total - done)
             reporter.status(f"{text}, about {_duration(left)} left" if fresh > 1 and done < total else text)
 
-        traced = self.engine.worst_trial
-        cases = [LoadCase(t.record, self._remaining(t.scenario), self.scale, t == traced) for t in histories]
+        cases = [
+            LoadCase(t.record, self._remaining(t.scenario), self.scale, t == self.traced) for t in histories
+        ]
         outcomes = run_cases(
             self._job,
             cases,
@@ -141,6 +147,12 @@ class Trials:
             f"{label(scenario)}, under {shakings[record].name}: {outcome.failure}"
             for (scenario, record), outcome in self.outcomes.items()
             if outcome.failure
+        ]
+
+    def failed_cases(self) -> list[Case]:
+        suite_of = self.engine.problem.suite_of
+        return [
+            Case(t.scenario, suite_of[t.record]) for t, outcome in self.outcomes.items() if outcome.failure
         ]
 
     def finished(self) -> dict[int, list[int]]:

@@ -8,12 +8,13 @@ import pytest
 from braced import awkward, both_ways, braced, every_response, random_study
 from small import chain, shaking
 
-from fsopensees.dynamics.nonlinear import NonlinearEngine, NotConverged
+from fsopensees.dynamics.nonlinear import NonlinearEngine
 from fsopensees.dynamics.nonlinear.reference import plain_history
 from fsopensees.dynamics.reference import newmark
 from fsopensees.dynamics.structure import Shaking
 from fsopensees.errors import AnalysisError
 from fsopensees.opensees import library
+from fsopensees.problem import NotConverged
 from fsopensees.problem.analyser import peaks_of
 from fsopensees.problem.responses import Response
 

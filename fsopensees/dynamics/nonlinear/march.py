@@ -10,20 +10,7 @@ from fsopensees.dynamics.nonlinear.kernels.packing import NEWTON, WIDTH, pack, p
 from fsopensees.dynamics.nonlinear.step import StepMatrices
 from fsopensees.dynamics.structure import Shaking
 from fsopensees.errors import AnalysisError
-
-
-class NotConverged(AnalysisError):
-    """A step whose forces were not found. The caller knows the names that go with these indices."""
-
-    def __init__(self, design: int, record: int, time: float, damper: int) -> None:
-        super().__init__(design, record, time, damper)
-        self.design, self.record, self.time, self.damper = design, record, time, damper
-
-    def __str__(self) -> str:
-        return (
-            f"the force of damper {self.damper + 1} did not converge at {self.time:g} s of record "
-            f"{self.record + 1}, in design {self.design + 1}; check the units of its coefficient and brace"
-        )
+from fsopensees.problem import NotConverged
 
 
 def load_kernels(notice: Callable[[str], None]) -> None:

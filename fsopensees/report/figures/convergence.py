@@ -28,7 +28,7 @@ def convergence(findings: Findings) -> Figure:
     right.axhline(1, label="Limit", **LIMIT)
     low, high = right.get_ylim()
     right.set_ylim(min(low, 0.95), max(high, 1.05))
-    source = "OpenSees" if rounds else "linear estimate" if findings.nonlinear else "working set"
+    source = "OpenSees" if rounds else findings.estimate or "working set"
     right.set_title(f"Largest peak / limit, {source}")
     legend(figure)
     return figure

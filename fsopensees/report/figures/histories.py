@@ -14,9 +14,9 @@ def history(findings: Findings) -> Figure:
     if trace.opensees is not None:
         times = trace.dt * np.arange(len(trace.opensees))
         axes.plot(times, trace.opensees, color=ORANGE, linewidth=3, alpha=0.45, label="OpenSees")
-    estimate = findings.nonlinear or findings.building.yielding
+    estimate = findings.estimate or "linear estimate" * bool(findings.building.yielding)
     times = trace.dt * np.arange(len(trace.engine))
-    label = "Engine (linear estimate)" if estimate else "Engine"
+    label = f"Engine ({estimate})" if estimate else "Engine"
     axes.plot(times, trace.engine, color=BLUE, linewidth=0.8, label=label)
     for sign in (1, -1):
         axes.axhline(sign * drift.limit, label="Limit", **LIMIT)
@@ -31,7 +31,7 @@ def history(findings: Findings) -> Figure:
 def hysteresis(findings: Findings) -> Figure:
     trace, units, figure = findings.trace, findings.units, sheet(2.6)
     axes, damper = figure.subplots(), findings.dampers[trace.damper or 0]
-    engine = "the engine (linear estimate)" if findings.nonlinear else "the engine"
+    engine = f"the engine ({findings.estimate})" if findings.estimate else "the engine"
     axes.plot(trace.stroke, trace.force, color=BLUE, linewidth=0.7)
     axes.set(xlabel=f"Stroke, {units.length}", ylabel=f"Force, {units.force}")
     axes.set_title(f'Damper "{short(damper.name)}", from {engine if trace.opensees is None else "OpenSees"}')

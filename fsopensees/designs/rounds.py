@@ -1,0 +1,123 @@
+"""A frame that yields: the engine proposes, OpenSees runs the proposal, and the engine learns from that."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from fsopensees.arrays import Floats
+from fsopensees.building.building import Building
+from fsopensees.designs.own_peaks import consistent
+from fsopensees.designs.sizing import resize, size
+from fsopensees.problem import Demand, Problem, Solution
+from fsopensees.results.findings import Round
+from fsopensees.validation.calibration import calibrated
+from fsopensees.validation.selection import governing_cases, leading_cases, widen
+from fsopensees.validation.trials import Runner, Trials
+
+_PASSED = 1.0005
+_WORTH_A_ROUND = 0.005  # the share of the cost, or of a ratio that misses, that another design must promise
+_FREE_ROUNDS = 2  # after these a design stays near the last, since the optimum is flat and would wander
+_FIRST_REACH = 0.3
+
+
+@dataclass(frozen=True, eq=False)
+class Attempt:
+    """One design in OpenSees, which may go on to run more of its cases."""
+
+    solution: Solution
+    trials: Trials
+
+    @property
+    def cost(self) -> float:
+        return float(self.trials.building.problem.objective.cost(self.solution.c))
+
+    @property
+    def ratio(self) -> float:
+        return np.inf if self.trials.failures() else self.trials.demand().worst
+
+    @property
+    def rank(self) -> tuple[bool, float]:
+        """The cheapest that passed comes first, then the one that missed least."""
+        return (False, self.cost) if self.ratio <= _PASSED else (True, self.ratio)
+
+    @property
+    def stored(self) -> Round:
+        ratio = self.ratio if self.ratio < np.inf else None
+        return Round(total=self.solution.c.sum(), max_ratio=ratio, cases=len(self.trials.outcomes))
+
+
+class Rounds(NamedTuple):
+    solution: Solution  # the best design, with the work of all the searches
+    trials: Trials
+    stored: tuple[Round, ...]
+    settled: bool
+
+
+def in_rounds(building: Building, solution: Solution, demand: Demand, runner: Runner) -> Rounds:
+    """From the elastic frame's design, until the engine sees none better than one that OpenSees ran."""
+    attempts: list[Attempt] = []
+    settled = False
+    while not settled and len(attempts) < building.study.nonlinear.rounds:
+        attempts.append(last := Attempt(solution, _leading(building, demand, runner, attempts)))
+        found = f"OpenSees finds {last.ratio:.4f}" if last.ratio < np.inf else "a history did not finish"
+        runner.reporter.notice(f"Round {len(attempts)}: total {solution.c.sum():,.6g}, {found}")
+        while True:
+            building = calibrated(building, [attempt.trials for attempt in attempts])
+            solution, demand = _next(building, attempts, runner)
+            best = min(attempts, key=lambda attempt: attempt.rank)
+            settled = not _promises(building, solution, demand, best)
+            if not settled or best.trials.widened:
+                break
+            ratio = best.ratio
+            _widen(building, best)
+            if best.ratio <= max(ratio, _PASSED):
+                break
+    while not (best := min(attempts, key=lambda attempt: attempt.rank)).trials.widened:
+        _widen(building, best)
+    solution = best.solution.after([attempt.solution for attempt in attempts if attempt is not best])
+    return Rounds(solution, best.trials, tuple(attempt.stored for attempt in attempts), settled)
+
+
+def _leading(building: Building, demand: Demand, runner: Runner, earlier: list[Attempt]) -> Trials:
+    """Run the cases that lead in the engine, and those that governed or failed in OpenSees last time."""
+    cases, trials = leading_cases(demand), Trials(building, demand, runner)
+    for last in (attempt.trials for attempt in earlier[-1:]):
+        found = last.demand()
+        cases += governing_cases(found, most=2, near=0.99) if found.worst > 0 else []
+        cases += last.failed_cases()[:2]
+    trials.run(trials.pending(cases))
+    return trials
+
+
+def _next(building: Building, attempts: list[Attempt], runner: Runner) -> tuple[Solution, Demand]:
+    """Late rounds aim further inside the limits, so that one of them passes."""
+    last, progress, late = attempts[-1], runner.reporter.status, len(attempts) - _FREE_ROUNDS
+    aim = 1 - min(0.01, 0.0003 * 2 ** max(late - 1, 0))
+    reach = float(np.clip(6 * abs(last.ratio - 1), _FIRST_REACH * 0.5 ** max(late, 0), 1.0))
+
+    def search(problem: Problem, start: Floats | None) -> Solution:
+        problem = problem.with_limits(aim * problem.limits)
+        if late >= 0 and not building.study.dampers.catalogue:
+            near = resize(building, problem, last.solution.c, reach, progress)
+            if near.ratio <= 1:
+                return near
+        return size(building, problem, "exact", progress, start, compare=True)
+
+    return consistent(building, search, last.solution.c)
+
+
+def _promises(building: Building, solution: Solution, demand: Demand, best: Attempt) -> bool:
+    """Whether the calibrated engine expects a design to beat the best so far by enough to run it."""
+    if np.allclose(solution.c, best.solution.c, rtol=1e-5):
+        return False
+    if best.ratio > _PASSED:
+        return demand.worst <= 1 or demand.worst < (1 - _WORTH_A_ROUND) * best.ratio
+    return (
+        demand.worst <= 1 and building.problem.objective.cost(solution.c) < (1 - _WORTH_A_ROUND) * best.cost
+    )
+
+
+def _widen(building: Building, attempt: Attempt) -> None:
+    attempt.trials.rank_by(building)
+    widen(attempt.trials)
