@@ -114,13 +114,15 @@ def long_record(bench: Bench) -> None:
 
 
 def large_folder(bench: Bench) -> None:
-    """LA16 shifted in time, as a folder of AT2 files with a PEER search, and of bare files with lists"""
+    """1,000 samples of LA16, shifted in time: AT2 files with a PEER search, and bare files with lists"""
     motion = fsopensees.read_records(bench.la16).motions[0]
     for layout in ("PEER search", "lists"):
         costs = []
         for count in (50, 500):
             folder = bench.folder()
-            _write_folder(folder, layout, [np.roll(motion.acceleration, k) for k in range(count)], motion.dt)
+            _write_folder(
+                folder, layout, [np.roll(motion.acceleration[:1000], k) for k in range(count)], motion.dt
+            )
             costs.append(_cost(lambda folder=folder: fsopensees.read_records(folder, units="m/s2")))
             bench.show(f"{count} records, {layout}", f"{costs[-1][0]:.2f} s", f"{costs[-1][1] / 1e6:.1f} MB")
         time_ratio, memory_ratio = np.divide(costs[1], costs[0])

@@ -8,7 +8,7 @@ from fsopensees.errors import InputError
 from fsopensees.motions.checks import checked_dt, positive
 from fsopensees.motions.folders.applying import Applier
 from fsopensees.motions.folders.found_files import find_files
-from fsopensees.motions.folders.sorting import Attempt, sort_files
+from fsopensees.motions.folders.sorting import FileAttempt, sort_files
 from fsopensees.motions.motion import Motion
 from fsopensees.motions.reading import Options
 from fsopensees.motions.record_set import RecordSet
@@ -59,7 +59,7 @@ def read_records(
     return RecordSet(named.motions, tuple(notes), (*warnings, *named.warnings))
 
 
-def _motion(attempt: Attempt, applier: Applier, notes: list[str], warnings: list[str]) -> Motion | None:
+def _motion(attempt: FileAttempt, applier: Applier, notes: list[str], warnings: list[str]) -> Motion | None:
     """None for a file that is set aside. What there is to say of it is added to `notes` and `warnings`."""
     file, entry, record = attempt.file, attempt.entry, attempt.record
     if attempt.error:

@@ -16,7 +16,7 @@ from fsopensees.motions.record_file import RecordFile, read_file
 
 
 @dataclass
-class Attempt:
+class FileAttempt:
     """One file, or one listed channel. It ends with a `record`, a reason to set it `aside`, or an `error`."""
 
     file: FoundFile
@@ -35,10 +35,10 @@ class Attempt:
         self.record, self.aside, self.error = None, f"{self.file.path}: {reason}", None
 
 
-def sort_files(files: list[FoundFile], options: Options) -> tuple[list[Attempt], dict[Path, SideFacts]]:
+def sort_files(files: list[FoundFile], options: Options) -> tuple[list[FileAttempt], dict[Path, SideFacts]]:
     """The attempts, in the files' order, and the facts of each folder."""
-    attempts: list[Attempt] = []
-    folders: dict[Path, list[Attempt]] = {}
+    attempts: list[FileAttempt] = []
+    folders: dict[Path, list[FileAttempt]] = {}
     records = samples = 0
     for file in files:
         for entry in file.entries or (None,):
@@ -52,8 +52,8 @@ def sort_files(files: list[FoundFile], options: Options) -> tuple[list[Attempt],
     return attempts, {path: _sort_folder(path, found) for path, found in folders.items()}
 
 
-def _attempt(file: FoundFile, entry: ListedRecord | None, options: Options) -> Attempt:
-    attempt = Attempt(file, entry, options)
+def _attempt(file: FoundFile, entry: ListedRecord | None, options: Options) -> FileAttempt:
+    attempt = FileAttempt(file, entry, options)
     if not file.named and (reason := passed_over(file.path)):
         attempt.set_aside(reason)
         return attempt
@@ -65,7 +65,7 @@ def _attempt(file: FoundFile, entry: ListedRecord | None, options: Options) -> A
     return attempt
 
 
-def _sort_folder(path: Path, attempts: list[Attempt]) -> SideFacts:
+def _sort_folder(path: Path, attempts: list[FileAttempt]) -> SideFacts:
     read = [(attempt, attempt.record.reading) for attempt in attempts if attempt.record]
     sure = {
         a.name: reading for a, reading in read if a.entry or not likeness.never_swings(reading, len(attempts))
@@ -97,7 +97,7 @@ def _sort_folder(path: Path, attempts: list[Attempt]) -> SideFacts:
     return facts
 
 
-def _is_side_table(attempt: Attempt, folder: Folder, records: int) -> bool:
+def _is_side_table(attempt: FileAttempt, folder: Folder, records: int) -> bool:
     """A shell may have named every file, so a named one is a list too if it has a row for each record."""
     table = folder.tables[attempt.name]
     if attempt.file.named:
@@ -107,7 +107,7 @@ def _is_side_table(attempt: Attempt, folder: Folder, records: int) -> bool:
     )
 
 
-def _judge_series(attempt: Attempt, record: RecordFile, folder: Folder, usual_samples: float) -> None:
+def _judge_series(attempt: FileAttempt, record: RecordFile, folder: Folder, usual_samples: float) -> None:
     reason = None
     if likeness.never_swings(record.reading, len(folder.names)):
         reason = "its values never change sign, unlike a ground motion's"
@@ -123,7 +123,7 @@ def _judge_series(attempt: Attempt, record: RecordFile, folder: Folder, usual_sa
         attempt.warnings.append(f"{reason}; check that it is a record")
 
 
-def _judge_error(attempt: Attempt, error: InputError, record_stems: set[str]) -> None:
+def _judge_error(attempt: FileAttempt, error: InputError, record_stems: set[str]) -> None:
     path = attempt.file.path
     # A failed download leaves a page of text under the record's name.
     failed_download = isinstance(error, NoNumbers) and path.suffix.lower() in RECORD_SUFFIXES
@@ -136,7 +136,7 @@ def _judge_error(attempt: Attempt, error: InputError, record_stems: set[str]) ->
         attempt.warnings.append("records.csv does not list it and it cannot be read, so it was left out")
 
 
-def _judge_direction(attempt: Attempt, record: RecordFile, facts: SideFacts) -> None:
+def _judge_direction(attempt: FileAttempt, record: RecordFile, facts: SideFacts) -> None:
     if attempt.name not in facts.verticals and not likeness.is_vertical(record, facts.folder):
         attempt.warnings += likeness.doubts_of_name(record)
     elif attempt.file.named or record.reading.channels > 1:
