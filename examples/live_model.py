@@ -23,5 +23,6 @@ result.plot("drifts").savefig("drifts.png")
 result.save("steel-design")
 
 if result.passed:
+    result.add_damping()
     tags = result.add_dampers()
     print(f"{len(tags)} dampers are now among the model's {len(ops.getEleTags())} elements.")

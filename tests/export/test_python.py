@@ -9,6 +9,8 @@ import pytest
 from fsopensees.errors import InputError
 from fsopensees.opensees import library
 from fsopensees.opensees.export import Damper, python_export, tcl_export
+from fsopensees.opensees.live import call_export
+from fsopensees.opensees.scripts.tcl.interpreter import Interpreter
 
 ops = library.load()
 NAMES = ["<b>", "=1+1", "$x_{", "[red]", 'Süd "3"', "a\\b\\", "'''", "\U0001f600"]
@@ -183,3 +185,32 @@ def test_the_file_needs_openseespy_alone(tmp_path):
     code = "import sys, dampers; print(dampers.add_dampers(), {'fsopensees', 'numpy'} & set(sys.modules))"
     done = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True, check=True)
     assert done.stdout.split() == [b"{}", b"set()"]
+
+
+@pytest.mark.parametrize("language", ["python", "tcl"])
+@pytest.mark.parametrize(("assumed", "factor"), [(None, 0.25), ((0.75, 0.0), 0.75)])
+def test_the_damping_that_was_assumed_is_given_and_named(language, assumed, factor):
+    """A mass of 2 with the factor a on it has a dashpot of 2 a."""
+    ops = library.load()
+    ops.wipe()
+    ops.model("basic", "-ndm", 1, "-ndf", 1)
+    ops.node(1, 0.0)
+    ops.node(2, 0.0, "-mass", 2.0)
+    ops.fix(1, 1)
+    ops.uniaxialMaterial("Elastic", 1, 100.0)
+    ops.element("zeroLength", 1, 1, 2, "-mat", 1, "-dir", 1)
+    ops.rayleigh(0.25, 0.0, 0.0, 0.0)
+    if language == "tcl":
+        pytest.importorskip("tkinter")
+        text = tcl_export([], "kN-m", rayleigh=assumed)
+        Interpreter().evaluate(f"{text}\naddDamping")
+    else:
+        text = python_export([], "kN-m", rayleigh=assumed)
+        call_export(text, "add_damping")
+    ops.system("FullGeneral")
+    ops.integrator("GimmeMCK", 0.0, 1.0, 0.0)
+    ops.analysis("Transient")
+    ops.initialize()
+    assert ops.printA("-ret") == pytest.approx([2 * factor])
+    assert ("ASSUMES" in text) == bool(assumed) != ("does nothing" in text)
+    ops.wipe()

@@ -40,7 +40,11 @@ def test_a_pushover_is_no_part_of_the_model_and_the_earthquake_never_runs(tmp_pa
     assert len(loaded.commands) < 25 and "analyze" not in dict(loaded.commands)
 
 
-CUT_SHORT = {"raises": "1 / 0", "crashes": "ops.nodeEigenvector(2, 1, 1)"}
+CUT_SHORT = {
+    "raises": "1 / 0",
+    "shares-out": "import multiprocessing; multiprocessing.Pool(1)",
+    "crashes": "ops.nodeEigenvector(2, 1, 1)",
+}
 
 
 @pytest.mark.parametrize("line", CUT_SHORT.values(), ids=CUT_SHORT)
@@ -77,9 +81,11 @@ def test_a_missing_file_that_may_shape_the_model_is_refused(tmp_path, reading):
         record(write(tmp_path, f"{COLUMN}with open('floors.txt') as file: {reading}\n{SHAKING}"))
 
 
-def test_a_function_has_no_witness_in_another_model(tmp_path):
-    other = COLUMN.replace("0.03", "0.06") + HEAVIER + SHAKING
-    script = function(COLUMN) + function(other, "main") + "if __name__ == '__main__': main()"
+@pytest.mark.parametrize("shaken", ["other()", "build(more=True)"])
+def test_a_function_has_no_witness_in_another_model(tmp_path, shaken):
+    script = function(COLUMN + "if more: ops.node(3, 0.0, 6.0)\n").replace("build()", "build(more=False)")
+    script += function(COLUMN.replace("0.03", "0.06"), "other") + COLUMN.partition("\n")[0]
+    script += "\nif __name__ == '__main__':\n" + textwrap.indent(f"{shaken}\n{HEAVIER}{SHAKING}", "    ")
     loaded = record(write(tmp_path, script, function="build"))
     assert mass(loaded) == 10
     assert "another model than build" in loaded.warnings[0]
@@ -90,6 +96,13 @@ def test_a_proc_is_witnessed_by_an_earthquake_too_long_to_run(tmp_path):
     script = f"proc build {{}} {{{TCL_COLUMN}}}\nbuild; mass 2 40 0 0\n{TCL_SHAKING}expr 1 / 0"
     loaded = record(write(tmp_path, script, "model.tcl", function="build"))
     assert (mass(loaded), loaded.warnings) == (40, ())
+    script = f"proc build {{{{m 10}}}} {{{TCL_COLUMN}mass 2 $m 0 0}}\nbuild 40\n{TCL_SHAKING}"
+    assert mass(record(write(tmp_path, script, "model.tcl", function="build"))) == 10
+
+
+def test_a_second_build_may_leave_out_the_model_command(tmp_path):
+    again = COLUMN.replace('ops.model("basic", "-ndm", 2, "-ndf", 3)', "")
+    assert see(write(tmp_path, COLUMN + again + HEAVIER + SHAKING)).period == approx(2 * BARE_PERIOD)
 
 
 SECOND_STORY = """\

@@ -8,6 +8,7 @@ from pytest import approx
 from scripts.own_run import checked, own_ratio
 
 from fsopensees.errors import InputError
+from fsopensees.results.findings import Findings
 
 # The engine takes the columns' axial forces as constant, where the script's P-delta follows them.
 CLOSE = 1e-3
@@ -126,3 +127,12 @@ def test_a_function_is_witnessed_by_the_script_that_shakes_its_model(tmp_path):
         tmp_path, f"if __name__ == '__main__': {READY.strip()}; mass(40.0); shake()", function="build"
     )
     assert result.max_ratio == approx(own_ratio(tmp_path, result), rel=CLOSE)
+
+
+def test_damping_that_is_assumed_opens_the_verdict_and_outlives_an_older_result(tmp_path):
+    result = checked(tmp_path, "build(); gravity(); shake()")
+    assert result.max_ratio == approx(own_ratio(tmp_path, result), rel=CLOSE)
+    assert re.search(r"Assumed +Rayleigh damping of 5%", "".join(str(result).splitlines()[:3]))
+    stored = result.to_dict()
+    factors = stored["building"].pop("rayleigh")
+    assert Findings.model_validate(stored).assumed_rayleigh == approx(factors)

@@ -21,9 +21,13 @@ import itertools
 import math
 import numbers
 import pathlib
+import sys
 
 try:
-    import openseespy.opensees as ops
+    if "opensees.openseespy" in sys.modules and "openseespy.opensees" not in sys.modules:
+        import opensees.openseespy as ops  # The model was built with xara, so that is where it lives.
+    else:
+        import openseespy.opensees as ops
 except RuntimeError:  # Some Linux wheels do not find the BLAS library that they carry.
     wheel = importlib.util.find_spec("openseespylinux")
     if wheel is None:

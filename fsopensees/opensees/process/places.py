@@ -33,6 +33,13 @@ def python_place() -> str:
     return first_of_users(_stack(sys._getframe(1)))
 
 
+def python_is_inside(function: str) -> bool:
+    frame: FrameType | None = sys._getframe(1)
+    while frame and not (frame.f_code.co_name == function and is_users(frame.f_code.co_filename)):
+        frame = frame.f_back
+    return frame is not None
+
+
 def user_is_calling(through: tuple[str, ...]) -> bool:
     """Whether the user's own code is the caller, looking past this package and the given ones."""
     frame: FrameType | None = sys._getframe(1)

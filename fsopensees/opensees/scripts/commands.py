@@ -25,6 +25,7 @@ STRUCTURE = frozenset(
     {"node", "element", "fix", "uniaxialMaterial", "section", "patch", "layer", "fiber", "geomTransf"}
     | {"equalDOF", "rigidDiaphragm", "rigidLink"}
 )
+BUILDING = STRUCTURE | {"mass"}
 DYNAMICS = frozenset({"mass", "rayleigh", "modalDamping", "modalDampingQ", "region"})
 LOADS = frozenset({"load", "eleLoad", "sp"})
 INITIAL_CONDITIONS = ("setNodeDisp", "setNodeVel", "setNodeAccel")

@@ -39,6 +39,11 @@ class Follower:
     def journal(self) -> Journal:
         return self._takes.journal
 
+    @property
+    def seeks_witness(self) -> bool:
+        """There is a model already, and the script goes on only to reach its earthquake."""
+        return self._takes.best is not None or self.run.witness_to is not None
+
     def note(self, note: str) -> None:
         self._notes[note] = None
 
@@ -90,7 +95,7 @@ class Follower:
             (len(each.series.values), math.fsum(each.series.values), each.series.span) for each in motions
         ]
         self.seen = replace(self.seen, motion=repr((args, shape, [each.definition for each in motions])))
-        self._kept = True
+        self._kept = True  # the witness has a time of its own
         self._child.allow(self.run.source.timeout)
         self._child.progress.report(place, "the comparison with the model that was taken", log_length())
         self._leave_after(lambda: self._takes.shaken(place, motions))

@@ -22,7 +22,7 @@ _MOVE_SUPPORTS = ("imposedMotion", "imposedSupportMotion")
 class Journal:
     """It covers the time from one wipe to the next."""
 
-    def __init__(self, ops: Any, vertical: int | None) -> None:
+    def __init__(self, ops: Any, vertical: int | None, dimensions: Arguments = ()) -> None:
         self.loads = Loads(ops, vertical)
         self.notes: dict[str, None] = {}
         self.changed = False  # the building, since its model was last taken
@@ -30,6 +30,8 @@ class Journal:
         self.disturbance = ""  # the last thing to move the script's model that was left out here
         self.eigen: OwnEigen | None = None
         self.supports: list[Command] = []  # they fix what the ground motion moves
+        self.by_function: set[str] = set()  # the building's commands that the study's function gave
+        self.dimensions = dimensions  # of the last `model` command, which outlasts a wipe
         self._ops, self._gravity = ops, Gravity()
         self._commands: list[Command] = []
         self._settings: dict[str, Arguments] = {}
@@ -59,10 +61,14 @@ class Journal:
         self.loads.observe(name, args, place)
         if name in commands.STRUCTURE | commands.DYNAMICS:
             self.changed = True
-        if name in commands.STRUCTURE or name == "mass":
+        if name in commands.BUILDING:
             self._outdate_eigen()
         elif name in commands.SETTINGS:
             self._set(name, args, result, place)
+        if name == "model":
+            self.dimensions = args
+        elif self.dimensions and not self._commands:
+            self._commands.append(("model", self.dimensions))
         self._commands += self._kept(name, args, place)
 
     def _set(self, name: str, args: Arguments, result: Any, place: str) -> None:

@@ -76,6 +76,8 @@ def _intercept(watcher: Watcher) -> None:
 
 
 def _isolate(watcher: Watcher) -> None:
+    from multiprocessing.process import BaseProcess  # slow to import, and no history needs it
+
     def ask(*_: object) -> NoReturn:
         watcher.fail(f"{watcher.place()}: {NO_INPUT}")
 
@@ -83,6 +85,12 @@ def _isolate(watcher: Watcher) -> None:
         if user_is_calling(through=("subprocess", "os", "multiprocessing")):
             watcher.program_started()
 
+    def start_worker(process: Any) -> None:
+        if watcher.follower.seeks_witness:
+            watcher.fail(f"{watcher.place()}: the script hands its work to other processes, out of sight.")
+        really_start(process)
+
+    really_start, BaseProcess.start = BaseProcess.start, start_worker  # type: ignore[method-assign, assignment]
     builtins.input = ask
     sys.dont_write_bytecode = True
     python_files.redirect(watcher.overlay)

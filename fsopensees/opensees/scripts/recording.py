@@ -20,6 +20,7 @@ T = TypeVar("T")
 
 MOST_STAND_INS = 6
 OTHER_RANKS = (1, 2, 3)
+_AFTER_BUILDING = frozenset({"analyze", "eigen", "rayleigh", "modalDamping"})
 _UNSEEN = "Any mass, damping or members that it would set later are not in the design."
 
 
@@ -75,8 +76,7 @@ def _follow(run: ScriptRun) -> Seen:
     if not seen.lacking:
         return seen
     if (supplied := _supply(run, {}, seen.lacking)) is None:
-        # No stand-in carries it further. A model that waits for nothing but a record is whole.
-        return replace(seen, half_built=seen.half_built and not stand_ins.named_like_a_record(seen.lacking))
+        return replace(seen, half_built=seen.half_built and not _lacks_only_a_record(seen))
     forms, first = supplied
     second = _once(_with_stand_ins(run, forms, variant=1))
     if not (first.take and second.take) or first.take.model.commands != second.take.model.commands:
@@ -89,6 +89,13 @@ def _follow(run: ScriptRun) -> Seen:
     )
     model = replace(first.take.model, notes=(*first.take.model.notes, note))
     return replace(first, take=replace(first.take, model=model))
+
+
+def _lacks_only_a_record(seen: Seen) -> bool:
+    """For a script that no stand-in carries further. A model that is damped or analysed has been built."""
+    built = seen.take and _AFTER_BUILDING.intersection(name for name, _ in seen.take.model.commands)
+    named = os.path.basename(seen.lacking) in seen.failure and stand_ins.named_like_a_record(seen.lacking)
+    return bool(built and named)
 
 
 def _supply(run: ScriptRun, forms: dict[str, str], path: str) -> tuple[dict[str, str], Seen] | None:
@@ -142,10 +149,10 @@ def _usable(seen: Seen, source: Source) -> Take:
 def _with_witness(built: Take, run: ScriptRun) -> Loaded:
     """The function's model as the script shakes it, when that is run as a whole."""
     function = run.source.function
-    seen = _follow(replace(run, source=replace(run.source, function=None)))
+    seen = _follow(replace(run, source=replace(run.source, function=None), witness_to=function))
     if not (seen.take and seen.take.excited):
         return _without_witness(built.model, seen.failure)
-    if built.structure - seen.take.structure:
+    if not seen.take.grew_from(built):
         warning = (
             f"At {seen.take.place} the script shakes another model than {function} builds, so there was no "
             f"witness. The design is for the model of {function}, with the mass and damping that it sets."

@@ -11,6 +11,7 @@ class ScriptRun:
     source: Source
     stand_ins: tuple[tuple[str, str], ...] = ()  # (path, text) of files that the script lacks
     pulses_count: bool = False  # as its earthquake, since it has no longer ground motion
+    witness_to: str | None = None  # the function whose model the whole script may shake
     rank: int = 0  # which of several processes it is told that it is
 
 

@@ -11,6 +11,7 @@ import re
 FORMS = ("column", "peer", "pairs")
 _SUFFIXES = (".at2", ".acc", ".g3", ".g4", ".th", ".smc", ".v1", ".v2", ".v2a", ".v2c", ".eq", ".gm")
 _WORDS = re.compile(r"record|quake|accel|motion|(?<![a-z])(gms?|eq|rsn|acc)(?![a-z])")
+_FOLDER = re.compile(r"(records?|gms?|(ground)?_?motions?|earthquakes?)_?(files)?")
 
 
 def forms_for(path: str) -> tuple[str, ...]:
@@ -30,4 +31,6 @@ def text_of(path: str, form: str, variant: int) -> str:
 
 def named_like_a_record(path: str) -> bool:
     folder, name = os.path.split(path.lower())
-    return name.endswith(_SUFFIXES) or bool(_WORDS.search(f"{os.path.basename(folder)}/{name}"))
+    return name.endswith(_SUFFIXES) or bool(
+        _WORDS.search(name) or _FOLDER.fullmatch(os.path.basename(folder))
+    )

@@ -27,6 +27,7 @@ class Take:
     excited: bool = False  # it has a ground motion
     shaken: bool = False  # and the script has started that
     wiped: bool = False
+    by_function: frozenset[str] = frozenset()
 
     def of_kinds(self, kinds: frozenset[str]) -> Counter[str]:
         return Counter(repr(command) for command in self.model.commands if command[0] in kinds)
@@ -38,6 +39,12 @@ class Take:
     @property
     def nodes(self) -> int:
         return sum(name == "node" for name, _ in self.model.commands)
+
+    def grew_from(self, built: "Take") -> bool:
+        """Whether the function built the same here as it did alone. Other arguments give another model."""
+        return not built.structure - self.structure and self.by_function <= set(
+            built.of_kinds(commands.BUILDING)
+        )
 
     def replaces(self, earlier: "Take") -> bool:
         if self.number == earlier.number:
@@ -65,7 +72,7 @@ class Takes:
         if counts:
             self.finished(place, "before it is wiped", wiped=True)
         self._number += self._tried
-        self.journal, self._tried = Journal(self._ops, self._vertical), False
+        self.journal, self._tried = Journal(self._ops, self._vertical, self.journal.dimensions), False
 
     def finished(self, place: str, why: str, wiped: bool = False) -> None:
         """The script has done with this model."""
@@ -106,7 +113,9 @@ class Takes:
         warnings = [_MOVED_SUPPORTS] * bool(journal.supports)
         journal.changed, self._tried = False, True
         model = replace(model, notes=tuple(notes), warnings=tuple(warnings))
-        return Take(model, place, self._number, fault, excited=bool(motions))
+        return Take(
+            model, place, self._number, fault, bool(motions), by_function=frozenset(journal.by_function)
+        )
 
     def _offer(self, take: Take) -> None:
         if self.best is None or take.replaces(self.best):

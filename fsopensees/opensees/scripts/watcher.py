@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 from fsopensees.opensees.model import Arguments
 from fsopensees.opensees.process.exchange import log_length
 from fsopensees.opensees.process.failures import quoted
-from fsopensees.opensees.process.places import python_place
+from fsopensees.opensees.process.places import python_is_inside, python_place
 from fsopensees.opensees.process.running import this_child
 from fsopensees.opensees.scripts import commands, network
 from fsopensees.opensees.scripts.follower import Follower
@@ -25,6 +25,7 @@ class Watcher:
         self.overlay, self.follower = overlay, follower
         self.note = follower.note
         self.locate: Callable[[], str] = python_place
+        self.is_inside: Callable[[str], bool] = python_is_inside
         self.last_failure = ""  # OpenSees's words on the last command that raised
         self._child, self._source, self._stderr = this_child(), follower.run.source, sys.stderr
         self._nodes: set[int] = set()
@@ -80,6 +81,12 @@ class Watcher:
         if series:
             journal.loads.series[plain[1]] = series
         self._nodes.update(plain[:1] if name == "node" else ())
+        if (
+            (function := self.follower.run.witness_to)
+            and name in commands.BUILDING
+            and self.is_inside(function)
+        ):
+            journal.by_function.add(repr((name, plain)))
         journal.observe(name, plain, result, place)
         return result
 
@@ -104,7 +111,7 @@ class Watcher:
         except Exception:
             said = self._child.scratch.said(start)
             self.last_failure = f"OpenSees refused {command}.{_numpy_hint(args)}{quoted(said)}"
-            if name in commands.STRUCTURE or name == "mass":
+            if name in commands.BUILDING:
                 note(f"OpenSees refused the {name} at {place}, and the script went on.")
             raise
         finally:

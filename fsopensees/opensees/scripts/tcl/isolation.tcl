@@ -5,6 +5,16 @@ namespace eval ::fsopensees {
         rename ::$name ::fsopensees::real_$name
     }
 
+    proc is_inside {name} {
+        for {set level [info frame]} {$level > 0} {incr level -1} {
+            set frame [info frame $level]
+            if {[dict exists $frame proc] && [dict get $frame proc] eq "::[string trimleft $name :]"} {
+                return 1
+            }
+        }
+        return 0
+    }
+
     proc ask {args} {
         lassign [request {*}$args] status result
         return -code $status $result

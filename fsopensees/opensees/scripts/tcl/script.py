@@ -48,6 +48,7 @@ class _Script:
         tcl.source("isolation.tcl")
         tcl.run, tcl.note, tcl.refused = self._run, watcher.note, self._refused
         watcher.locate = self._place
+        watcher.is_inside = lambda name: bool(int(tcl.tk.call("::fsopensees::is_inside", name)))
 
     def run(self) -> NoReturn:
         tk = self._tcl.tk
