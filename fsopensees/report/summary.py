@@ -11,10 +11,12 @@ from fsopensees.study.units import GRAVITY, Units
 
 
 def summary(findings: Findings) -> str:
+    details = verdict.details(findings)
+    first = [line for line in details if line[0] == verdict.ASSUMED]
     parts = [
-        verdict.headline(findings),
+        "\n".join([verdict.headline(findings), *(f"{label}: {text}" for label, text in first)]),
         _schedule(findings),
-        _labelled(verdict.details(findings)),
+        _labelled([line for line in details if line not in first]),
         _alternatives(findings),
         _listed("What might help", findings.advice),
     ]

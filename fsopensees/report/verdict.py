@@ -6,6 +6,7 @@ from fsopensees.report.costs import cost, weighted
 from fsopensees.report.unchecked_failures import unchecked_failures
 from fsopensees.results.findings import CONFIRMED, FEASIBLE, Findings, Governing
 
+ASSUMED = "Assumed"  # the label of damping that the model does not have by itself
 _GIVE_IT = "Your own analyses need it too: call add_damping() of dampers.py, or addDamping of dampers.tcl."
 
 
@@ -55,7 +56,7 @@ def details(findings: Findings) -> list[tuple[str, str]]:
     """The rest of the verdict, as labels and sentences."""
     own = findings.building.damping.startswith("The model's own")
     lines = [
-        *[("Assumed", f"{findings.building.damping} {_GIVE_IT}")] * (not own),
+        *[(ASSUMED, f"{findings.building.damping} {_GIVE_IT}")] * (not own),
         ("Total", _total(findings)),
     ]
     if findings.basic:

@@ -40,6 +40,15 @@ def test_a_pushover_is_no_part_of_the_model_and_the_earthquake_never_runs(tmp_pa
     assert len(loaded.commands) < 25 and "analyze" not in dict(loaded.commands)
 
 
+def test_a_long_pushover_is_passed_over_unless_something_follows_it(tmp_path):
+    """The script's clock is the child's too, so moving it on stands for a long wait."""
+    wait = "import time; now = time.monotonic; time.monotonic = lambda: now() + 1000 * (step > 0)\n"
+    slow = COLUMN + "step = 0\n" + wait + PUSHOVER
+    assert "passed over" in " ".join(record(write(tmp_path, slow)).notes)
+    from_results = slow.replace("ops.remove(", "ops.mass(2, ops.getTime() + 10, 0.0, 0.0); ops.remove(")
+    assert mass(record(write(tmp_path, from_results + SHAKING))) == approx(40)
+
+
 CUT_SHORT = {
     "raises": "1 / 0",
     "shares-out": "import multiprocessing; multiprocessing.Pool(1)",

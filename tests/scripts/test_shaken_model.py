@@ -132,7 +132,7 @@ def test_a_function_is_witnessed_by_the_script_that_shakes_its_model(tmp_path):
 def test_damping_that_is_assumed_opens_the_verdict_and_outlives_an_older_result(tmp_path):
     result = checked(tmp_path, "build(); gravity(); shake()")
     assert result.max_ratio == approx(own_ratio(tmp_path, result), rel=CLOSE)
-    assert re.search(r"Assumed +Rayleigh damping of 5%", "".join(str(result).splitlines()[:3]))
+    assert re.match("Assumed: Rayleigh damping of 5%.*add_damping", str(result).splitlines()[1])
     stored = result.to_dict()
     factors = stored["building"].pop("rayleigh")
     assert Findings.model_validate(stored).assumed_rayleigh == approx(factors)

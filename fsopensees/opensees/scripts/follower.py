@@ -2,6 +2,7 @@
 
 import math
 import os
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -18,6 +19,7 @@ from fsopensees.opensees.scripts.run import ScriptRun, Seen
 from fsopensees.opensees.scripts.takes import Takes
 
 TIMEOUTS_TO_EARTHQUAKE = 3
+TIMEOUTS_TO_HURRY = 1 / 3
 _CODE = (".py", ".pyc", ".tcl", ".ipynb")
 
 
@@ -33,7 +35,7 @@ class Follower:
         self._ops, self._overlay, self._child = ops, overlay, this_child()
         self._takes = Takes(ops, run.source.vertical, self._keep)
         self._notes: dict[str, None] = {}
-        self._kept = False
+        self._kept_at: float | None = None  # when the first model was taken
 
     @property
     def journal(self) -> Journal:
@@ -69,20 +71,45 @@ class Follower:
             )
         if motions and self.loading:  # it may take hours, and is witnessed in a run of its own
             self.skipped, self.seen = True, replace(self.seen, shakes_as_script=True)
-            self._ops.setTime(start + seconds)
-            return 0
+            return self._pretend(args, seconds)
         if motions and (self.run.pulses_count or not all(each.series.is_brief for each in motions)):
             self._earthquake(place, args, motions)
         if motions:
             other, self.seen = "its first transient analysis", replace(self.seen, pulsed=True)
         if other and not self.loading:
             self._takes.consider(place, f"before {other}", [])
-        status = analysis()
+        status = (
+            self._pretend(args, seconds) if other and not spectrum and self._hurries(place) else analysis()
+        )
         if other:
             journal.left_out(place)
         else:
             journal.gravity_ran(args, start, self._failed_gravity(place, said_from) if status else "")
         return status
+
+    def _hurries(self, place: str) -> bool:
+        """A long pushover is often all that is left. If anything does follow, the script runs again."""
+        allowed = TIMEOUTS_TO_HURRY * self.run.source.timeout
+        late = self._kept_at is not None and time.monotonic() - self._kept_at > allowed
+        if late and not (self.run.patient or self.seen.hurried):
+            self.seen = replace(self.seen, hurried=True)
+            self.note(f"The analyses from {place} on were passed over, and no earthquake followed.")
+            self._child.keep(self._report())
+            self._child.allow(self.run.source.timeout)
+        return self.seen.hurried
+
+    def _pretend(self, args: Arguments, seconds: float) -> int:
+        """Move what a script's loop may wait for, and report success."""
+        kind, *words = self.journal.integrator or ("",)
+        if kind == "DisplacementControl":
+            node, dof, step = words[:3]
+            self._ops.setNodeDisp(node, dof, self._ops.nodeDisp(node, dof) + args[0] * step, "-commit")
+        self._ops.setTime(self._ops.getTime() + (args[0] * words[0] if kind == "LoadControl" else seconds))
+        return 0
+
+    def _end_if_hurried(self) -> None:
+        if self.seen.hurried:
+            self._child.leave(replace(self.seen, failure="the script goes on after its analyses"))
 
     def _failed_gravity(self, place: str, said_from: int) -> str:
         return (
@@ -91,11 +118,12 @@ class Follower:
         )
 
     def _earthquake(self, place: str, args: Arguments, motions: list[Pattern]) -> NoReturn:
+        self._end_if_hurried()
         shape = [
             (len(each.series.values), math.fsum(each.series.values), each.series.span) for each in motions
         ]
         self.seen = replace(self.seen, motion=repr((args, shape, [each.definition for each in motions])))
-        self._kept = True  # the witness has a time of its own
+        self._kept_at = time.monotonic()  # the witness has a time of its own
         self._child.allow(self.run.source.timeout)
         self._child.progress.report(place, "the comparison with the model that was taken", log_length())
         self._leave_after(lambda: self._takes.shaken(place, motions))
@@ -130,9 +158,10 @@ class Follower:
 
     def _keep(self) -> None:
         """The rest of the script, which may be a long pushover, has a time of its own."""
-        if not self._kept:
+        self._end_if_hurried()
+        if self._kept_at is None:
+            self._kept_at = time.monotonic()
             self._child.allow(TIMEOUTS_TO_EARTHQUAKE * self.run.source.timeout)
-        self._kept = True
         self._child.keep(self._report())
 
     def _report(self) -> Seen:

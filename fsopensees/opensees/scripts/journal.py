@@ -120,8 +120,12 @@ class Journal:
         if self.eigen and not self.eigen.outdated:
             self.eigen = replace(self.eigen, outdated=True)
 
+    @property
+    def integrator(self) -> Arguments:
+        return self._settings.get("integrator", ())
+
     def other_than_gravity(self) -> str | None:
-        return self.loads.other_than_gravity(self.is_transient, self._settings.get("integrator", ()))
+        return self.loads.other_than_gravity(self.is_transient, self.integrator)
 
     def left_out(self, place: str) -> None:
         """The script has run an analysis of something else than gravity."""

@@ -62,10 +62,12 @@ def _checked(source: Source) -> Source:
 
 
 def _once(run: ScriptRun) -> Seen:
+    seen: Seen
     seen, error = in_child(Order(run.source.name, start, (run,), run.source.timeout))
     if error and not isinstance(error, InputError):
         raise error
-    return replace(seen or Seen(), failure=str(error)) if error else seen
+    seen = replace(seen or Seen(), failure=str(error)) if error else seen
+    return _once(replace(run, patient=True)) if seen.hurried and seen.failure else seen
 
 
 def _follow(run: ScriptRun) -> Seen:
