@@ -11,6 +11,7 @@ import platform
 import tempfile
 from pathlib import Path
 
+import office
 import scale
 import speed
 from measuring import Bench, plain_history
@@ -22,6 +23,7 @@ PARTS = {
     "sizes": speed.sizes,
     "paper": speed.paper_method,
     "baseline": speed.baseline,
+    "office": office.designs,
     "tall": scale.tall,
     "locations": scale.locations,
     "large": scale.large_model,

@@ -26,15 +26,16 @@ def _controller() -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def in_threads(work: Callable[[Any], object], tasks: Iterable[Any]) -> None:
-    """Do the tasks on all cores. The first error, or an interruption, drops those that have not begun."""
+def in_threads(work: Callable[[Any], Any], tasks: Iterable[Any], most: int | None = None) -> list[Any]:
+    """Do the tasks on all cores, or on at `most` so many, and give the answers in order.
+
+    The first error, or an interruption, drops those that have not begun.
+    """
     tasks = list(tasks)
-    if (threads := min(cores(), len(tasks))) <= 1:
-        for task in tasks:
-            work(task)
-        return
+    if (threads := min(cores(), len(tasks), most or len(tasks))) <= 1:
+        return [work(task) for task in tasks]
     pool = ThreadPoolExecutor(threads)
     try:
-        list(pool.map(work, tasks))
+        return list(pool.map(work, tasks))
     finally:
         pool.shutdown(cancel_futures=True)

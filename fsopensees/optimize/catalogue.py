@@ -49,7 +49,7 @@ class CatalogueSearch:
                 self.planes = Planes(self.working, best.c)
             if idle == _PATIENCE:
                 break
-        ratio = best.ratio if best.ratio <= 1 else self.working.check(best.c, every_suite=True).worst
+        ratio = best.ratio if best.ratio <= 1 else self.working.check(best.c).worst
         return Candidate(best.x, best.c, best.cost, ratio)
 
     def _coefficients(self, choices: Ints) -> Floats:

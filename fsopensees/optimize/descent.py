@@ -48,10 +48,12 @@ def descend(
     x: Floats,
     accuracy: Accuracy,
     reach: float,
+    ceiling: float,
 ) -> tuple[Floats, Analysis]:
     """The cheapest design near x that meets the limits, or else the one that misses them least.
 
-    Each variable has its own radius, a share of its size that starts at `reach`.
+    Each variable has its own radius, a share of its size that starts at `reach`. The descent is given up
+    where the planes show that the cost will stay above `ceiling`.
     """
     here = analyse(variables.spread @ x)
     objective = here.problem.objective
@@ -77,6 +79,10 @@ def descend(
             box,
             penalties[0],
         )
+        if cost * (1 - step.saving) > ceiling and (
+            step.slack > 0 or (np.abs(step.move) < 0.99 * radius).all()
+        ):
+            break
         excess = max(0.0, here.worst - AIM)
         promised = step.saving + step.weight * (excess - step.slack)
         converged, met = promised < accuracy.gain or radius.max() < 1e-9, here.worst <= 1 + accuracy.excess

@@ -18,6 +18,7 @@ from fsopensees.problem import Problem
 
 _PATIENCE = 40  # groupings tried without a gain before the search ends
 _KEPT = 3  # the best groupings, whose neighbours are looked at
+_FIRST_ESTIMATED = 48  # neighbours
 _PRICE_OF_EXCESS = 4.0  # about the share of the cost that removes a unit of excess ratio
 
 
@@ -50,6 +51,7 @@ class SizeSearch:
         self.devices = devices * self.free
         self.planes = Planes(working, continuous.c)
         self.random = np.random.default_rng(0)
+        self._neighbours: dict[bytes, tuple[Ints, Floats, Floats]] = {}  # by design, until planes are lowered
 
     def best(self, count: int, fewer: Candidate | None) -> Candidate:
         """The best design found with at most `count` sizes, checked in every case."""
@@ -59,60 +61,73 @@ class SizeSearch:
         queue = [_clustered(own.sizes[own.group], count, up) for up in (True, False)]
         found: list[Candidate] = [fewer] if fewer else []
         tried: set[bytes] = set()
-        idle, renewed = 0, None
+        idle, renewed, self._neighbours = 0, None, {}
         while queue and idle < _PATIENCE:
             grouping = queue.pop()
             tried.add(grouping.group.tobytes())
-            candidate = self._optimised(grouping, found[0] if found else None)
+            candidate = self._optimised(grouping, found)
             tried.add(self._grouping(candidate.c).group.tobytes())
             idle = 0 if not found or candidate.beats(found[0], by=1e-3) else idle + 1
             found = sorted([*found, candidate], key=lambda f: (max(f.ratio, 1), f.cost))[:_KEPT]
             queue = queue or self._promising(found, count, tried)
             if not queue and found[0] is not renewed:  # planes from far away may hide a gain close by
-                renewed, self.planes = found[0], Planes(self.working, found[0].c)
+                renewed, self.planes, self._neighbours = found[0], Planes(self.working, found[0].c), {}
                 queue = self._promising(found, count, tried)
-        return self._settled(self._grouping(found[0].c), every_suite=True)
+        proven = self._settled(self._grouping(found[0].c), prove=True)
+        return fewer if fewer and fewer.beats(proven) else proven
 
     def _grouping(self, c: Floats) -> Grouping:
         return Grouping.of(c / np.where(self.free, self.devices, np.inf))
 
-    def _settled(self, grouping: Grouping, every_suite: bool) -> Candidate:
-        return self.working.settle(
-            *grouping.variables(self.problem, self.devices), reach=0.1, every_suite=every_suite
-        )
+    def _settled(self, grouping: Grouping, prove: bool) -> Candidate:
+        return self.working.settle(*grouping.variables(self.problem, self.devices), reach=0.1, prove=prove)
 
-    def _optimised(self, grouping: Grouping, best: Candidate | None) -> Candidate:
-        """Its sizes optimised on the working set, and on all scenarios if it then looks like the best."""
+    def _optimised(self, grouping: Grouping, found: list[Candidate]) -> Candidate:
+        """Its sizes optimised on the working set, and screened if it then looks like the best."""
         variables, x = grouping.variables(self.problem, self.devices)
-        x, analysis = self.working.descend(variables, x, FINE, 0.15)
+        best, full = found[0] if found else None, len(found) == _KEPT and found[-1].ratio <= 1
+        x, analysis = self.working.descend(variables, x, FINE, 0.15, found[-1].cost if full else np.inf)
         candidate = Candidate.of(x, analysis)
         if settled := best is None or candidate.beats(best):
-            candidate = self._settled(
-                self._grouping(candidate.c), every_suite=best is None or candidate.beats(best, 0.02)
-            )
-            analysis = self.working.analyse(candidate.c)
+            if best is None or candidate.beats(best, 0.02):
+                self.working.find_leaders(analysis)
+            candidate = self._settled(self._grouping(candidate.c), prove=False)
+            analysis, self._neighbours = self.working.analyse(candidate.c), {}
         self.planes.add(analysis, passed=settled and candidate.ratio <= 1)
         return candidate
 
     def _promising(self, found: list[Candidate], count: int, tried: set[bytes]) -> list[Grouping]:
         """The untried neighbour that the planes like most, unless even they see no gain in it."""
-        ranked = []
+        best: list[Grouping] = []
+        ceiling = 1.01 * found[0].cost if found[0].ratio <= 1 else np.inf
         for candidate in found:
-            grouping = self._grouping(candidate.c)
-            while len(grouping.sizes) <= count:  # room for one more size, in the widest gap
-                sizes = np.append(grouping.sizes, 1.5 * grouping.sizes[-1] or self.continuous.c.max())
-                gap = int(np.diff(sizes).argmax()) + 1
-                sizes = np.insert(grouping.sizes, gap, sizes[gap - 1 : gap + 1].mean())
-                grouping = Grouping(grouping.group + (grouping.group >= gap), sizes)
-            groups = neighbours(grouping.group, count + 1, self.free, self.random)
-            costs, sizes = self._estimates(groups, grouping.sizes, candidate.c)
-            for k in np.argsort(costs, kind="stable"):
-                neighbour = Grouping.of(sizes[k][groups[k]])
-                if neighbour.group.tobytes() not in tried and neighbour.group.any():
-                    ranked.append((costs[k], neighbour))
+            if (key := candidate.c.tobytes()) not in self._neighbours:
+                self._neighbours[key] = self._neighbourhood(candidate, count)
+            groups, start, costs = self._neighbours[key]
+            # New planes only raise an estimate, so only the lowest old ones need to be made again.
+            order = np.argsort(costs, kind="stable")
+            for some in np.split(order, _FIRST_ESTIMATED * 3 ** np.arange(8)):
+                if not len(some) or costs[some[0]] >= ceiling:
                     break
-        ranked = [entry for entry in ranked if found[0].ratio > 1 or entry[0] < 1.01 * found[0].cost]
-        return [min(ranked, key=lambda entry: entry[0])[1]] if ranked else []
+                costs[some], sizes = self._estimates(groups[some], start, candidate.c)
+                for k in np.argsort(costs[some], kind="stable"):
+                    if costs[some[k]] >= ceiling:
+                        break
+                    neighbour = Grouping.of(sizes[k][groups[some[k]]])
+                    if neighbour.group.tobytes() not in tried and neighbour.group.any():
+                        best, ceiling = [neighbour], costs[some[k]]
+        return best
+
+    def _neighbourhood(self, candidate: Candidate, count: int) -> tuple[Ints, Floats, Floats]:
+        """Its neighbours, the sizes that they start from, and their costs, which are yet to be estimated."""
+        grouping = self._grouping(candidate.c)
+        while len(grouping.sizes) <= count:  # room for one more size, in the widest gap
+            sizes = np.append(grouping.sizes, 1.5 * grouping.sizes[-1] or self.continuous.c.max())
+            gap = int(np.diff(sizes).argmax()) + 1
+            sizes = np.insert(grouping.sizes, gap, sizes[gap - 1 : gap + 1].mean())
+            grouping = Grouping(grouping.group + (grouping.group >= gap), sizes)
+        groups = neighbours(grouping.group, count + 1, self.free, self.random)
+        return groups, grouping.sizes, np.full(len(groups), -np.inf)
 
     def _estimates(self, groups: Ints, sizes: Floats, near: Floats) -> tuple[Floats, Floats]:
         """Each grouping's cost on the planes, with its sizes, by a coordinate search on all at once."""

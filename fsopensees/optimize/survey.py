@@ -1,4 +1,4 @@
-"""The check of a design in all its scenarios, which keeps only each case's largest ratio."""
+"""The check of a design in its scenarios, which keeps only each case's largest ratio."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,15 +6,25 @@ from dataclasses import dataclass
 import numpy as np
 
 from fsopensees.arrays import Floats, Ints
-from fsopensees.problem import Case, Merged, Problem, among
+from fsopensees.problem import Case, Keep, Merged, Problem, among
+
+_WORTH_SCREENING = 4  # analyses for each damper
+_SUSPECTS = 3  # scenarios for each response
+_ESTIMATED_ABOVE = 0.75  # the share of the floor from which a response's ratio is estimated
+_SUSPECTED_ABOVE = 0.95  # and that from which an estimate makes a scenario a suspect
 
 
 @dataclass(frozen=True)
 class Survey:
     merged: Merged
     suites: list[int]
-    ratios: Floats  # (analyses, suites)
+    ratios: Floats  # (analyses, suites); zero where an analysis was left out
     governing: Ints  # (analyses, suites) the response with that ratio
+    analysed: int
+
+    @property
+    def complete(self) -> bool:
+        return self.analysed == len(self.ratios)
 
     @property
     def worst(self) -> float:
@@ -26,32 +36,87 @@ class Survey:
         return self.merged.case(analysis, self.suites[column])
 
     def joined(self, other: "Survey") -> "Survey":
-        governing = np.hstack([self.governing, other.governing])
+        ratios, governing = (
+            np.hstack([self.ratios, other.ratios]),
+            np.hstack([self.governing, other.governing]),
+        )
         return Survey(
-            self.merged, self.suites + other.suites, np.hstack([self.ratios, other.ratios]), governing
+            self.merged, self.suites + other.suites, ratios, governing, min(self.analysed, other.analysed)
         )
 
 
 def survey(problem: Problem, c: Floats, suites: Sequence[int] | None = None, floor: float = 0.0) -> Survey:
     """Check every scenario, with all suites or the given ones. A ratio below `floor` may be understated."""
     suites = list(range(len(problem.suites)) if suites is None else suites)
-    records = [record for k in suites for record in problem.suites[k].records]
-    ends = np.cumsum([len(problem.suites[k].records) for k in suites])
     merged = Merged.of(problem.factors, c)
     ratios = np.empty((len(merged.first), len(suites)))
     governing = np.empty(ratios.shape, dtype=int)
 
-    def keep(batch: slice, peaks: Floats) -> None:
-        parts = np.split(peaks / problem.limits, ends[:-1], axis=1)
-        combined = np.stack([problem.combined(part) for part in parts], axis=1)
+    def keep(batch: slice, combined: Floats) -> None:
         ratios[batch], governing[batch] = combined.max(axis=2), combined.argmax(axis=2)
 
-    def matter(batch: slice, seen: Floats) -> Floats:
-        """A peak matters if it would exceed its case's largest ratio, or is a term of a mean."""
-        if len(records) > len(suites):
-            return seen
-        return np.maximum((seen / problem.limits).max(axis=2, keepdims=True), floor) * problem.limits
+    _sweep(problem, c, merged.first, suites, keep, floor, each_response=False)
+    return Survey(merged, suites, ratios, governing, len(ratios))
 
-    with among(problem.factors[merged.first]):
-        problem.analyser.sweep(merged.acting, problem.responses, records, keep, matter)
-    return Survey(merged, suites, ratios, governing)
+
+def screen(problem: Problem, c: Floats, suites: list[int], floor: float) -> Survey:
+    """Check the scenarios that are likely to govern. That finds most violations quickly, and proves nothing.
+
+    The scenarios that weaken one damper are run, and the others are estimated by adding up their effects.
+    """
+    merged = Merged.of(problem.factors, c)
+    changes = merged.acting - merged.acting[0]
+    varied = np.flatnonzero(changes.any(axis=0))
+    alone = np.abs(changes[:, varied]) * (np.count_nonzero(changes, axis=1) == 1)[:, None]
+    if len(changes) <= _WORTH_SCREENING * (len(varied) + 1) or not alone.any(axis=0).all():
+        return survey(problem, c, suites, floor)
+
+    ratios, governing = np.zeros((len(changes), len(suites))), np.zeros((len(changes), len(suites)), int)
+
+    def run(analyses: Ints, least: float) -> Floats:
+        found = np.empty((len(analyses), len(suites), len(problem.responses)))
+        _sweep(problem, c, merged.first[analyses], suites, found.__setitem__, least, each_response=True)
+        ratios[analyses], governing[analyses] = found.max(axis=2), found.argmax(axis=2)
+        return np.maximum(found, least)
+
+    probes = np.append(0, alone.argmax(axis=0))
+    found = run(probes, _ESTIMATED_ABOVE * floor)
+    shares = changes[:, varied] / changes[probes[1:], varied]
+    estimates = np.zeros((len(changes), len(problem.responses)))
+    for suite in found.swapaxes(0, 1):
+        np.maximum(estimates, suite[0] + shares @ (suite[1:] - suite[0]), out=estimates)
+    estimates[probes] = 0
+    highest = np.argsort(-estimates, axis=0, kind="stable")[:_SUSPECTS]
+    suspects = np.unique(highest[np.take_along_axis(estimates, highest, axis=0) > _SUSPECTED_ABOVE * floor])
+    if len(suspects):
+        run(suspects, floor)
+    return Survey(merged, suites, ratios, governing, len(probes) + len(suspects))
+
+
+def _sweep(
+    problem: Problem,
+    c: Floats,
+    scenarios: Ints,
+    suites: list[int],
+    keep: Keep,
+    floor: float,
+    each_response: bool,
+) -> None:
+    """`keep` gets ratios (designs, suites, responses). Above `floor`, each is exact, or just the largest."""
+    records = [record for k in suites for record in problem.suites[k].records]
+    ends = np.cumsum([len(problem.suites[k].records) for k in suites])
+
+    def combine(batch: slice, peaks: Floats) -> None:
+        parts = np.split(peaks / problem.limits, ends[:-1], axis=1)
+        keep(batch, np.stack([problem.combined(part) for part in parts], axis=1))
+
+    def matter(batch: slice, seen: Floats) -> Floats:
+        if len(records) > len(suites):  # every term of a mean counts
+            return seen
+        ratios = seen / problem.limits
+        return (
+            np.maximum(ratios if each_response else ratios.max(axis=2, keepdims=True), floor) * problem.limits
+        )
+
+    with among(factors := problem.factors[scenarios]):
+        problem.analyser.sweep(factors * c, problem.responses, records, combine, matter)

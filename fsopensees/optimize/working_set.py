@@ -1,5 +1,6 @@
 """Optimise on a few cases, check the rest, add those that fail, and go on."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,7 +9,7 @@ from fsopensees.arrays import Floats
 from fsopensees.optimize.cuts import Analysis
 from fsopensees.optimize.descent import FINE, ROUGH, Accuracy, Variables, descend
 from fsopensees.optimize.programme import Solver
-from fsopensees.optimize.survey import Survey, survey
+from fsopensees.optimize.survey import Survey, screen, survey
 from fsopensees.problem import Case, Problem, Solution, Subproblem
 from fsopensees.progress import Progress
 
@@ -48,58 +49,61 @@ class WorkingSet:
         self.cases, self.leading = [first], {first.suite}
         self._retired: set[Case] = set()
         self._horizons: dict[int, int] = {}
+        self._measured = False  # whether the horizons have been found since the last check that failed
         self._subproblems: list[Subproblem] = []
         self._path: list[tuple[float, float]] = []
         self._analyses = 0
 
-    def settle(
-        self, variables: Variables, x: Floats, *, reach: float = 0.5, every_suite: bool = True
-    ) -> Candidate:
-        """Descend from x until a check of all scenarios, in the leading suites or in all, finds no worse."""
+    def settle(self, variables: Variables, x: Floats, *, reach: float = 0.5, prove: bool = True) -> Candidate:
+        """Descend from x until a screen finds no worse case, and with `prove` a check of all cases too."""
         accuracy = ROUGH if reach > 0.2 else FINE
         for _ in range(_MOST_ROUNDS):
             x, analysis = self.descend(variables, x, accuracy, reach)
             allowed = 1.0 if analysis.worst <= 1 else analysis.worst * (1 + 1e-3)
-            if every_suite and accuracy is ROUGH and len(self.cases) > 1:
-                self._find_leaders(analysis)
-            found = self.check(analysis.c, every_suite=False)
+            if accuracy is ROUGH and len(self.cases) > 1:
+                self.find_leaders(analysis)
+            found = self._screen(analysis)
             if accuracy is FINE and found.worst <= allowed:
-                found = self._beyond(found, analysis.c) if every_suite else found
+                found = self._completed(found, analysis) if prove else found
                 if found.worst <= allowed:
                     break
             self.update(found, analysis)
             excess = found.worst / allowed - 1
             accuracy, reach = (ROUGH if excess > 0.03 else FINE), float(np.clip(5 * excess, 0.05, 0.5))
         else:
-            found = self.check(analysis.c, every_suite)
-        return Candidate.of(x, analysis, found.worst)
+            found = self._completed(found, analysis) if prove else found
+        return Candidate.of(x, analysis, max(found.worst, analysis.worst))
 
     def descend(
-        self, variables: Variables, x: Floats, accuracy: Accuracy, reach: float
+        self,
+        variables: Variables,
+        x: Floats,
+        accuracy: Accuracy,
+        reach: float,
+        ceiling: float = np.inf,
     ) -> tuple[Floats, Analysis]:
         """One sub-problem. Records run only a little past their last high peak: checks cover the rest."""
         before = len(self._path)
-        first = self.analyse(variables.spread @ x, accuracy)
-        for record, sample in first.last_peaks().items():
-            self._horizons[record] = max(self._horizons.get(record, 0), int(1.1 * sample) + 50)
-        runs = [first]
+        runs = [self.analyse(variables.spread @ x, accuracy, whole=not self._measured)]
+        if not self._measured:
+            for record, sample in runs[0].last_peaks().items():
+                self._horizons[record] = max(self._horizons.get(record, 0), int(1.1 * sample) + 50)
+            self._measured = True
 
         def analyse(c: Floats) -> Analysis:
             if not np.array_equal(c, runs[-1].c):
                 self._analyses += runs[-1].adjoints
-                runs[-1] = self.analyse(c, accuracy, self._horizons)
+                runs[-1] = self.analyse(c, accuracy, whole=False)
             return runs[-1]
 
-        x, analysis = descend(analyse, self.solver, variables, x, accuracy, reach)
+        x, analysis = descend(analyse, self.solver, variables, x, accuracy, reach, ceiling)
         self._analyses += runs[-1].adjoints
         self._subproblems.append(Subproblem(len(self.cases), len(self._path) - before, self._analyses))
         self._analyses = 0
         return x, analysis
 
-    def analyse(
-        self, c: Floats, accuracy: Accuracy = ROUGH, horizons: dict[int, int] | None = None
-    ) -> Analysis:
-        analysis = Analysis(self.problem, c, self.cases, horizons or {}, accuracy.near)
+    def analyse(self, c: Floats, accuracy: Accuracy = ROUGH, whole: bool = True) -> Analysis:
+        analysis = Analysis(self.problem, c, self.cases, {} if whole else self._horizons, accuracy.near)
         self._analyses += analysis.histories
         self._path.append((float(c.sum()), analysis.worst))
         self.progress(f"{len(self.cases)} cases, total {c.sum():,.6g}, ratio {analysis.worst:.4f}")
@@ -113,13 +117,13 @@ class WorkingSet:
         analysis = self.analyse(c)
         if analysis.worst > 1:
             return analysis.worst, analysis
-        found = self.check(c, every_suite=False)
-        found = found if found.worst > 1 else self._beyond(found, c)
+        found = self._screen(analysis)
+        found = found if found.worst > 1 else self._completed(found, analysis)
         self.update(found, analysis)
         return found.worst, self.analyse(c)
 
-    def check(self, c: Floats, every_suite: bool) -> Survey:
-        return self._survey(c, list(range(len(self.problem.suites))) if every_suite else sorted(self.leading))
+    def check(self, c: Floats) -> Survey:
+        return self._survey(survey, self.problem, c, list(range(len(self.problem.suites))), 0.0)
 
     def update(self, found: Survey, analysis: Analysis) -> None:
         """Retire slack cases, each at most once, and add the worst violator of each response."""
@@ -128,7 +132,7 @@ class WorkingSet:
         slack -= self._retired
         self._retired |= slack
         self.cases = [case for case in self.cases if case not in slack] or self.cases
-        covered = set()
+        self._measured, covered = False, set()
         analyses, suites = np.nonzero(found.ratios > level - 0.003)
         for k in np.argsort(-found.ratios[analyses, suites], kind="stable"):
             case = found.merged.case(analyses[k], found.suites[suites[k]])
@@ -143,12 +147,7 @@ class WorkingSet:
         last = Subproblem(last.cases, last.iterations, last.analyses + self._analyses)
         return Solution(best.c, best.ratio, (*earlier, last), tuple(self._path))
 
-    def _beyond(self, found: Survey, c: Floats) -> Survey:
-        """A survey of the leading suites, completed with the others."""
-        others = [k for k in range(len(self.problem.suites)) if k not in found.suites]
-        return found.joined(self._survey(c, others)) if others else found
-
-    def _find_leaders(self, analysis: Analysis) -> None:
+    def find_leaders(self, analysis: Analysis) -> None:
         """The working set's scenarios under the other suites show cheaply which of those will matter."""
         others = [k for k in range(len(self.problem.suites)) if k not in self.leading]
         if others:
@@ -156,15 +155,30 @@ class WorkingSet:
                 {case.scenario for case, ratio in analysis.ratios.items() if ratio > _LEADS_ABOVE}
             )
             few = replace(self.problem, factors=self.problem.factors[scenarios or [0]])
-            found = self._survey(analysis.c, others, few)
-            tops = found.ratios.max(axis=0)
+            tops = self._survey(survey, few, analysis.c, others, _LEADS_ABOVE).ratios.max(axis=0)
             highest = np.argsort(-tops, kind="stable")[:_MOST_NEW_LEADERS]
             self.leading |= {others[k] for k in highest if tops[k] > _LEADS_ABOVE * analysis.worst}
 
-    def _survey(self, c: Floats, suites: list[int], problem: Problem | None = None) -> Survey:
-        """Low ratios are of no interest, except in the leading suites, which give the worst."""
-        problem = problem or self.problem
+    def _screen(self, analysis: Analysis) -> Survey:
+        return self._survey(screen, self.problem, analysis.c, sorted(self.leading), _floor(analysis))
+
+    def _completed(self, found: Survey, analysis: Analysis) -> Survey:
+        """Every case, of which a screen may have covered the leading suites."""
+        others = [k for k in range(len(self.problem.suites)) if not (found.complete and k in found.suites)]
+        if not others:
+            return found
+        rest = self._survey(survey, self.problem, analysis.c, others, _floor(analysis))
+        return found.joined(rest) if found.complete else rest
+
+    def _survey(
+        self, how: Callable[..., Survey], problem: Problem, c: Floats, suites: list[int], floor: float
+    ) -> Survey:
         self.progress(f"checking {len(problem.factors) * len(suites):,} cases")
-        found = survey(problem, c, suites, floor=0.0 if suites[0] in self.leading else _LEADS_ABOVE)
-        self._analyses += len(found.ratios) * sum(len(problem.suites[k].records) for k in suites)
+        found = how(problem, c, suites, floor)
+        self._analyses += found.analysed * sum(len(problem.suites[k].records) for k in suites)
         return found
+
+
+def _floor(analysis: Analysis) -> float:
+    """Lower ratios are of no interest. This one is reached, so the worst of all cases is still exact."""
+    return 0.995 * min(1.0, analysis.worst)

@@ -116,3 +116,15 @@ def test_only_modes_have_velocities_and_empty_locations_have_no_state():
     used = np.arange(LOCATIONS) < 2
     assert modal.state(used, each("drift", [0, 1]), slopes=True).size == 2 * FLOORS + 2 * 2
     assert modal.state(used, each("force", [0]), slopes=True).size == 2 * FLOORS + 2 * 2 + 1
+
+
+def test_designs_shared_among_threads_give_the_same_numbers(monkeypatch):
+    random = np.random.default_rng(1)
+    s, c, shaking = braced_frame(random), designs(random, 5), record(random, 0.02)
+    asked = np.array([4, 0, 2, 4]), np.array([20, 0, 12, 4]), np.array([19, 7, 0, 11])
+    alone = LinearEngine(s, [shaking]).histories(c, RESPONSES, 0)
+    monkeypatch.setattr("fsopensees.dynamics.linear.engine._WORTH_A_THREAD", 1)
+    monkeypatch.setattr("fsopensees.dynamics.linear.engine.cores", lambda: 3)
+    shared = LinearEngine(s, [shaking]).histories(c, RESPONSES, 0)
+    assert shared.values == pytest.approx(alone.values, rel=1e-12)
+    assert shared.slopes(*asked) == pytest.approx(alone.slopes(*asked), rel=1e-12)

@@ -11,8 +11,10 @@ from fsopensees.dynamics.linear.state import Modal, State
 from fsopensees.dynamics.linear.sweep import sweep
 from fsopensees.dynamics.structure import Shaking, Structure
 from fsopensees.problem import Keep, Matter, Response
+from fsopensees.threads import cores, in_threads
 
 _REMEMBERED = 4  # a suite has about this many different time steps at most
+_WORTH_A_THREAD = 20_000  # designs times the square of their state's size
 
 
 class LinearEngine:
@@ -44,25 +46,45 @@ class LinearEngine:
     ) -> "_Histories":
         shaking = self.shakings[record].cut(0, samples)
         prepared = self._prepared(np.asarray(acting, float).tobytes(), tuple(responses), shaking.dt)
-        return _Histories(Run(prepared, shaking), _force_of(responses), _gains(acting, responses))
+        return _Histories(prepared, shaking, _force_of(responses), _gains(acting, responses))
 
     def _new_state(self, used: bytes, responses: tuple[Response, ...], slopes: bool) -> State:
         return self._modal.state(np.frombuffer(used, bool), responses, slopes)
 
-    def _newly_prepared(self, acting: bytes, responses: tuple[Response, ...], dt: float) -> Prepared:
+    def _newly_prepared(self, acting: bytes, responses: tuple[Response, ...], dt: float) -> list[Prepared]:
+        """A share of the designs for each thread, if that is work enough to pay for one."""
         c = np.frombuffer(acting).reshape(-1, len(self.structure.dampers))
-        return Prepared(self._state(c.any(axis=0).tobytes(), responses, True), c, dt)
+        state = self._state(c.any(axis=0).tobytes(), responses, True)
+        shares = np.array_split(c, max(1, min(cores(), len(c), len(c) * state.size**2 // _WORTH_A_THREAD)))
+        return in_threads(lambda share: Prepared(state, share, dt), shares)
 
 
 class _Histories:
-    def __init__(self, run: Run, force_of: Ints, gains: Floats) -> None:
-        self._run, self._force_of, self._gains = run, force_of, gains
-        self.values = run.values * gains[:, :, None] if (force_of >= 0).any() else run.values
+    def __init__(self, prepared: list[Prepared], shaking: Shaking, force_of: Ints, gains: Floats) -> None:
+        self._force_of, self._gains = force_of, gains
+        self._edges = np.cumsum([0, *(len(share.readout) for share in prepared)])
+        self._rows = np.empty((*gains.shape, len(shaking)))
+
+        def run(k: int) -> Run:
+            share = Run(prepared[k], shaking)
+            self._rows[self._edges[k] : self._edges[k + 1]] = share.values()
+            return share
+
+        self._runs = in_threads(run, range(len(prepared)))
+        self.values = self._rows * gains[:, :, None] if (force_of >= 0).any() else self._rows
 
     def slopes(self, design: Ints, response: Ints, sample: Ints) -> Floats:
-        slopes = self._run.slopes(design, response, sample) * self._gains[design, response, None]
+        slopes = np.empty((len(design), self._runs[0].locations))
+        shares = np.searchsorted(self._edges, design, side="right") - 1
+
+        def find(k: int) -> None:
+            mine = np.flatnonzero(shares == k)
+            slopes[mine] = self._runs[k].slopes(design[mine] - self._edges[k], response[mine], sample[mine])
+
+        in_threads(find, set(shares.tolist()))
+        slopes *= self._gains[design, response, None]
         k = np.flatnonzero(self._force_of[response] >= 0)
-        slopes[k, self._force_of[response[k]]] += self._run.values[design[k], response[k], sample[k]]
+        slopes[k, self._force_of[response[k]]] += self._rows[design[k], response[k], sample[k]]
         return slopes
 
 

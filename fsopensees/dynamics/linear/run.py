@@ -49,19 +49,23 @@ class _Adjoint:
 
 
 class Run:
-    """The state's rows in time, as `values` (S, O, samples), under one ground motion."""
+    """Prepared designs under one ground motion."""
 
     def __init__(self, prepared: Prepared, shaking: Shaking) -> None:
-        self._prepared, self._dt, self._padding = prepared, shaking.dt, -len(shaking) % LENGTH
+        self._prepared, self._shaking, self._padding = prepared, shaking, -len(shaking) % LENGTH
+        self.locations = len(prepared.state.structure.dampers)
         self._starts = _starts(prepared.stepper, Blocks.of([shaking]))
-        self.values = self._read(self._starts, prepared.readout, len(shaking)).swapaxes(1, 2).copy()
+
+    def values(self) -> Floats:
+        """The state's rows in time, (S, O, samples)."""
+        return self._read(self._starts, self._prepared.readout, len(self._shaking)).swapaxes(1, 2)
 
     def slopes(self, design: Ints, row: Ints, sample: Ints) -> Floats:
         """The derivative of each values[design, row, sample] by every coefficient, (6).
 
         A response's adjoint is its impulse response, which serves all the samples asked of it.
         """
-        slopes = np.zeros((len(sample), len(self._prepared.state.structure.dampers)))
+        slopes = np.zeros((len(sample), self.locations))
         for d in np.unique(design).tolist():
             adjoint, mine = self._prepared.adjoint, np.flatnonzero(design == d)
             mine = mine[np.argsort(-sample[mine])]  # so that each impulse is built once
@@ -70,7 +74,7 @@ class Run:
             loads = strokes[1:] - strokes[:-1]  # for a unit of each coefficient, the last step first
             for k, j, t in zip(mine.tolist(), row[mine].tolist(), sample[mine].tolist(), strict=True):
                 slopes[k] = np.einsum("ti,ti->i", adjoint.impulse(d, j, t), loads[end - t :])
-        return slopes * (2 / self._dt)
+        return slopes * (2 / self._shaking.dt)
 
     def _read(self, starts: Floats, readout: Floats, samples: int) -> Floats:
         """What a readout gives, (..., samples, rows)."""

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
 import numpy as np
@@ -14,10 +13,10 @@ from fsopensees.dynamics.linear.stepper import Stepper
 from fsopensees.dynamics.structure import Shaking
 from fsopensees.errors import AnalysisError
 from fsopensees.problem import Keep, Matter
-from fsopensees.threads import cores, one_blas_thread
+from fsopensees.threads import cores, in_threads, one_blas_thread
 
 _BUNDLE_SAMPLES = 100_000  # records are stepped together up to this many samples
-_BATCH_NUMBERS = 4_000_000  # a batch of designs holds about this many numbers at a time
+_BATCH_NUMBERS = 5_000_000  # a batch of designs holds about this many numbers at a time
 _TILE_NUMBERS = 60_000  # responses are reduced in pieces that stay in the processor's cache
 _LEAST_TILE = 128  # blocks
 _PROMISING = 0.85  # the share of the highest bound from which a block is looked at first
@@ -29,8 +28,9 @@ def sweep(state: State, c: Floats, shakings: Sequence[Shaking], keep: Keep, matt
     bundles = [(members, Blocks.of([shakings[k] for k in members])) for members in _bundles(shakings)]
     width = state.size + LENGTH * state.structure.load.shape[1]
     stepped = width * max(len(blocks.inputs) for _, blocks in bundles)
-    # Long records get more room, or too few designs would share each turn of the sequential loop.
-    room = min(max(_BATCH_NUMBERS, 32 * stepped), 5 * _BATCH_NUMBERS)
+    # Long records get more room, or too few histories would share each turn of the sequential loop.
+    longest = width * max(len(blocks.widths) for _, blocks in bundles)
+    room = min(max(_BATCH_NUMBERS, 32 * longest), 4 * _BATCH_NUMBERS)
     threads = min(cores(), _MOST_THREADS)
     turns = math.ceil(len(c) * (stepped + width * LENGTH * len(state.rows)) / room / threads)
     size = max(1, math.ceil(len(c) / max(turns * threads, 1)))  # so that the threads finish together
@@ -60,8 +60,8 @@ def sweep(state: State, c: Floats, shakings: Sequence[Shaking], keep: Keep, matt
             raise AnalysisError("a response is not finite; check the units of the model and of c_max")
         keep(batch, peaks)
 
-    with one_blas_thread(), ThreadPoolExecutor(threads) as pool:
-        list(pool.map(work, range(0, len(c), size)))
+    with one_blas_thread():
+        in_threads(work, range(0, len(c), size), threads)
 
 
 def _envelope(stack: Floats) -> Floats:
