@@ -188,6 +188,18 @@ def test_a_material_is_named_inside_its_wrappers_at_any_depth(tmp_path, core):
     assert any("takes no tension" in warning for warning in model.warnings) == (core == "Concrete01")
 
 
+@pytest.mark.parametrize(("torsion", "yielding"), [("'-GJ', 4e4", ()), ("'-torsion', 2", ("Steel01",))])
+def test_a_fibre_sections_torsion_yields_only_if_its_material_does(tmp_path, torsion, yielding):
+    lines = [
+        "start(3, 6); ops.node(1, 0, 0, 0); ops.node(2, 0, 0, 3); ops.fix(1, *[1] * 6)",
+        "ops.mass(2, 9, 9, 9, 1, 1, 1); ops.geomTransf('Linear', 1, 1, 0, 0)",
+        "ops.uniaxialMaterial('Elastic', 1, 3e7); ops.uniaxialMaterial('Steel01', 2, 50, 4e4, 0.02)",
+        f"ops.section('Fiber', 1, {torsion}); ops.patch('rect', 1, 2, 2, -0.2, -0.2, 0.2, 0.2)",
+        "ops.beamIntegration('Lobatto', 1, 1, 3); ops.element('forceBeamColumn', 1, 1, 2, 1, 1)",
+    ]
+    assert extract(script(tmp_path, *lines), None).conditions.yielding == yielding
+
+
 def test_a_missing_node_is_named_with_its_neighbours():
     portal()
     with pytest.raises(InputError, match=r"node 13 is not in the model.*11 and 12"):

@@ -88,9 +88,9 @@ def test_plots_are_ignored(project):
 import matplotlib, numpy as np
 matplotlib.use("TkAgg")
 import matplotlib.pyplot as plt
-import opsvis, vfo.vfo as vfo
+import opsvis, vfo.vfo as vfo, eSEESminiPy
 from openseespy.postprocessing.Get_Rendering import *
-plot_model(); opsvis.plot_model(); vfo.plot_model()
+plot_model(); opsvis.plot_model(); vfo.plot_model(); eSEESminiPy.drawModel()
 np.savetxt("mass.txt", [40.0])
 ops.mass(2, float(np.loadtxt("mass.txt")), 0.0, 0.0)
 plt.plot([0, 1]); plt.savefig("plot.png"); plt.pause(1000); plt.show()

@@ -1,6 +1,6 @@
 """Which parts of a model are not linear. Only what is known to be linear counts as such."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,7 +17,7 @@ from fsopensees.opensees.extraction.printed_model import (
 from fsopensees.opensees.model import Element
 
 Key = tuple[str, int]
-Commands = Iterable[tuple[str, tuple[Any, ...]]]
+Commands = Sequence[tuple[str, tuple[Any, ...]]]
 
 
 def _names(text: str) -> frozenset[str]:
@@ -71,6 +71,11 @@ def _parts_of(
         (ELEMENT, tag): Item(element.kind, listing.get((ELEMENT, tag), Item("", "")).text)
         for tag, element in elements.items()
     }
+    # A fibre section prints its torsional stiffness, and not the material that gives it.
+    for name, args in commands:
+        if name == "section" and "-torsion" in args[:-1] and (section := items.get((SECTION, args[1]))):
+            material = args[args.index("-torsion") + 1]
+            items[SECTION, args[1]] = Item(section.kind, f'{section.text} "material": {material}')
     # Elements and wrappers hold a copy of each material, and a copy of MultiLinear has the tag 0.
     if multilinear := [item for item in listing.values() if item.kind == "MultiLinear"]:
         items[UNIAXIAL, 0], kinds[UNIAXIAL, 0] = multilinear[0], "MultiLinear"
@@ -136,7 +141,7 @@ def _parts(item: Item) -> Iterator[Key]:
         yield UNIAXIAL, int(inner)
     yield from ((TRANSFORMATION, tag) for tag in item.tags("crdTransformation"))
     if item.kind in _COMPOSED:
-        yield from ((_COMPOSED[item.kind], tag) for tag in item.tags("materials?", "torsion"))
+        yield from ((_COMPOSED[item.kind], tag) for tag in item.tags("materials?"))
         yield from ((SECTION, tag) for tag in item.tags("sections?"))
 
 
