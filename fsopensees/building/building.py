@@ -66,7 +66,7 @@ class Building:
 
     @property
     def is_linear(self) -> bool:
-        return self.study.dampers.alpha == 1 and not self.laws
+        return self.study.dampers.alpha == 1 and not (self.laws or self.frame.full.existing)
 
     @cached_property
     def bounds(self) -> Bounds:
@@ -101,7 +101,8 @@ class Building:
     def assess(self, c: Floats, dampers: bool = True) -> Demand:
         """Every case in the engine. A nonlinear damper's own peaks are found at a finer step."""
         problem = self.problem
-        if isinstance(problem.analyser, NonlinearEngine) and not self.opensees_decides:
+        fine = self.study.dampers.alpha != 1 and not self.opensees_decides
+        if fine and isinstance(problem.analyser, NonlinearEngine):
             problem = replace(problem, analyser=FinePeaks(problem.analyser))
         demand = assess(problem, Design(c, self.study.dampers.alpha), dampers)
         demand.problem = self.problem
@@ -116,9 +117,11 @@ class Building:
             same = np.flatnonzero((self.problem.factors == error.factors).all(axis=1))
             case = self.frame.scenarios.label(same[0]) if len(same) else "a trial design"
             names = [f'damper "{name}"' for name in self.frame.scenarios.names]
-            damper = names[error.damper] if error.damper < len(names) else "one of the model's own dampers"
+            names += [
+                f"the damper in element {own.element}" for own in self.frame.extracted.conditions.existing
+            ]
             raise AnalysisError(
-                f"the force of {damper} did not converge at {error.time:g} s of "
+                f"the force of {names[error.damper]} did not converge at {error.time:g} s of "
                 f"{self.loading.shakings[error.record].name} ({case}), so no result is given. Check the "
                 "units of c_max and brace_stiffness, or raise substeps under [records]"
             ) from None

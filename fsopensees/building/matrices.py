@@ -7,7 +7,7 @@ from scipy import sparse
 
 from fsopensees.arrays import Floats, Matrix
 from fsopensees.dynamics.modes import factorize
-from fsopensees.dynamics.structure import Structure
+from fsopensees.dynamics.structure import Dashpots, Structure
 from fsopensees.errors import InputError
 from fsopensees.opensees.extraction import Extracted
 from fsopensees.opensees.model import AXES, Geometry
@@ -46,9 +46,10 @@ def assemble(extracted: Extracted, study: Study) -> Structure:
         (extracted.motion(f.node, unit[axis_index(f)])[[axis_index(f)]] for f in study.floors), n
     )
 
-    braced = [k for k, place in enumerate(study.locations) if place.brace_stiffness]
-    springs = np.diag([study.locations[k].brace_stiffness or 0.0 for k in braced])
-    stretch = np.eye(len(study.locations))[:, braced]
+    count, own = len(study.locations), extracted.conditions.existing
+    braces = np.array([p.brace_stiffness or 0.0 for p in study.locations] + [d.stiffness or 0.0 for d in own])
+    braced = np.flatnonzero(braces).tolist()
+    springs, stretch = np.diag(braces[braced]), np.eye(len(braces))[:, braced]
 
     def widened(rows: Matrix, more: Floats | None = None) -> Matrix:
         return sparse.hstack([rows, np.zeros((rows.shape[0], len(braced))) if more is None else more], "csr")
@@ -56,15 +57,17 @@ def assemble(extracted: Extracted, study: Study) -> Structure:
     def grown(matrix: Matrix, corner: Floats) -> Matrix:
         return sparse.csr_array(sparse.block_diag([matrix, corner]) if braced else matrix)
 
+    strokes = widened(extracted.existing_strokes, -stretch[count:])
     return Structure(
         mass=grown(extracted.mass, 0 * springs),
         damping=grown(extracted.damping, 0 * springs),
         stiffness=grown(extracted.stiffness, springs),
         load=np.pad(extracted.load[:, shaken], ((0, len(braced)), (0, 0))),
-        dampers=widened(dampers, -stretch),
+        dampers=widened(dampers, -stretch[:count]),
         drifts=widened(drifts),
         floors=widened(floors),
         floor_ground=unit[[axis_index(floor) for floor in study.floors]][:, shaken],
+        existing=Dashpots(strokes, *np.transpose([(d.c, d.alpha) for d in own])) if own else None,
     )
 
 

@@ -112,7 +112,8 @@ def _basis(full: Structure, modes: Modes, count: int, extra: int) -> tuple[Float
     """
     solve = factorize(full.stiffness).solve
     hinges = [] if full.hinges is None else [full.hinges.T.toarray()]
-    static = solve(np.hstack([full.dampers.T.toarray(), full.load, *hinges]))
+    existing = [full.existing.strokes.T.toarray()] if full.existing else []
+    static = solve(np.hstack([full.dampers.T.toarray(), full.load, *hinges, *existing]))
     sizes = _energy_norms(full, static)
     static = static[:, sizes > 0] / sizes[sizes > 0]
     basis = modes.shapes[:, :count] / modes.omega[:count]

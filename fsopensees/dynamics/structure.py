@@ -1,6 +1,6 @@
 """The linear structure and the ground motion that the engine steps through."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fsopensees.arrays import Floats, Matrix
 
@@ -21,6 +21,15 @@ class Shaking:
 
 
 @dataclass(frozen=True)
+class Dashpots:
+    """Those that a building has already. Each gives the force c sign(v) |v|^alpha, and never fails."""
+
+    strokes: Matrix  # (dashpots, n)
+    c: Floats
+    alpha: Floats
+
+
+@dataclass(frozen=True)
 class Structure:
     """M ü + (C + Tᵀ diag(c) T) u̇ + K u = L a(t), with the rows that read its responses.
 
@@ -36,6 +45,7 @@ class Structure:
     floors: Matrix  # R (floors, n): displacements where acceleration is limited
     floor_ground: Floats  # G (floors, D): the ground's share of their absolute motion
     hinges: Matrix | None = None  # (hinges, n): the forces, while they are elastic, of the places that yield
+    existing: Dashpots | None = None  # which only the nonlinear engine can take
 
     @property
     def size(self) -> int:
@@ -48,6 +58,6 @@ class Structure:
         )
         dampers, drifts, floors = (rows @ basis for rows in (self.dampers, self.drifts, self.floors))
         hinges = None if self.hinges is None else self.hinges @ basis
-        return Structure(
-            mass, damping, stiffness, basis.T @ self.load, dampers, drifts, floors, self.floor_ground, hinges
-        )
+        existing = self.existing and replace(self.existing, strokes=self.existing.strokes @ basis)
+        load, ground = basis.T @ self.load, self.floor_ground
+        return Structure(mass, damping, stiffness, load, dampers, drifts, floors, ground, hinges, existing)

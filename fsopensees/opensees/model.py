@@ -72,6 +72,20 @@ class Element:
 
 
 @dataclass(frozen=True)
+class ExistingDamper:
+    """One that the model has already. Its force is c sign(v) |v|^alpha, in series with any spring."""
+
+    element: int
+    material: int
+    nodes: tuple[int, ...]
+    stroke: tuple[tuple[float, ...], ...]  # for a unit of each degree of freedom of each node
+    c: float
+    alpha: float
+    stiffness: float | None
+    length: float  # the stroke at a unit strain of its material
+
+
+@dataclass(frozen=True)
 class Geometry:
     """The model's shape. Axes and degrees of freedom count from 0."""
 

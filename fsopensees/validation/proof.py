@@ -1,7 +1,7 @@
 """Hold the engine to what OpenSees found."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -87,9 +87,15 @@ def _errors(trials: Trials) -> Iterator[tuple[float, float]]:
         *each("force", np.flatnonzero(engine.design.c)),
     ]
     kinds = np.array([response.kind for response in responses])
+    analyser = engine.problem.analyser
+    if trials.scale != 1:  # the model's own dampers need not answer in proportion
+        shakings = trials.building.loading.shakings
+        analyser = trials.building.analyser(
+            [replace(s, acceleration=trials.scale * s.acceleration) for s in shakings]
+        )
     for record, scenarios in trials.finished().items():
-        peaks = peaks_of(engine.problem.analyser, engine.acting(scenarios), responses, [record])[:, 0]
-        for scenario, ours in zip(scenarios, trials.scale * peaks, strict=True):
+        peaks = peaks_of(analyser, engine.acting(scenarios), responses, [record])[:, 0]
+        for scenario, ours in zip(scenarios, peaks, strict=True):
             true = measured(trials.outcomes[Trial(scenario, record)], responses)
             drift, *others = (_error(ours[kinds == k], true[kinds == k]) for k in dict.fromkeys(kinds))
             yield drift, max(others, default=0.0)

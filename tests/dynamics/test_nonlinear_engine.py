@@ -11,7 +11,7 @@ from small import chain, shaking
 from fsopensees.dynamics.nonlinear import NonlinearEngine
 from fsopensees.dynamics.nonlinear.reference import plain_history
 from fsopensees.dynamics.reference import newmark
-from fsopensees.dynamics.structure import Shaking
+from fsopensees.dynamics.structure import Dashpots, Shaking
 from fsopensees.errors import AnalysisError
 from fsopensees.opensees import library
 from fsopensees.problem import NotConverged
@@ -108,10 +108,21 @@ def test_existing_dampers_act_in_every_design_and_have_no_slopes():
         np.array([[70.0, 0, 50, 20, 100, 300], [0, 0, 0, 0, 100, 300]]),
     )
     free = NonlinearEngine(structure, [motion], alpha).histories(c, responses, 0)
-    held = NonlinearEngine(structure, [motion], alpha, [100, 300]).histories(c[:, :4], responses, 0)
+    own = Dashpots(structure.dampers[4:], c[0, 4:], np.array(alpha[4:]))
+    older = replace(structure, dampers=structure.dampers[:4], existing=own)
+    held = NonlinearEngine(older, [motion], 0.4).histories(c[:, :4], responses, 0)
     crests = np.array([0, 1]), np.array([0, 2]), np.array([50, 59])
     assert np.array_equal(held.values, free.values)
     assert np.array_equal(held.slopes(*crests), free.slopes(*crests)[:, :4])
+
+
+@pytest.mark.parametrize("alpha", [0.3, 1.0, 2.0])
+def test_an_existing_damper_that_cannot_move_changes_nothing(alpha):
+    structure, motion, drifts = awkward(1e5), both_ways(4, 60), [Response("drift", 0), Response("drift", 2)]
+    still = replace(structure, existing=Dashpots(0 * structure.dampers[:1], np.ones(1), np.full(1, alpha)))
+    ours, true = (NonlinearEngine(s, [motion], 0.4) for s in (still, structure))
+    acting = design(0.4)[None]
+    assert peaks_of(ours, acting, drifts, [0]) == pytest.approx(peaks_of(true, acting, drifts, [0]), rel=1e-6)
 
 
 @pytest.mark.parametrize("alpha", [0.15, 0.5, 1.5])

@@ -158,22 +158,18 @@ def test_modal_damping_q_is_refused(also):
         extract(None, None)
 
 
-@pytest.mark.parametrize(
-    ("material", "message"),
-    [(("Viscous", 200.0, 0.5), "exponent 0.5"), (("Maxwell", 1e4, 200.0, 1.0, 1.0), "Maxwell")],
-)
-def test_dampers_with_a_misleading_tangent_are_refused(material, message):
+def test_a_maxwell_damper_is_refused_for_its_misleading_tangent():
     portal()
-    dashpot(*material)
-    with pytest.raises(InputError, match=f"material 50.*{message}"):
+    dashpot("Maxwell", 1e4, 200.0, 1.0, 1.0)
+    with pytest.raises(InputError, match="material 50.*Maxwell"):
         extract(None, None)
 
 
-def test_an_existing_viscous_damper_gets_a_warning(tmp_path):
-    lines = ["portal(options=('-mass', 1.0))", "dashpot('ViscousDamper', 1e5, 200.0, 0.5)"]
+def test_a_damper_that_is_in_no_matrix_gets_a_warning(tmp_path):
+    lines = ["portal(options=('-mass', 1.0))", "dashpot('BilinearOilDamper', 1e5, 200.0)"]
     model = extract(script(tmp_path, *lines), None)
-    assert model.conditions.unseen == ("ViscousDamper",)
-    assert any("ViscousDamper out of its matrices" in warning for warning in model.warnings)
+    assert model.conditions.unseen == ("BilinearOilDamper",)
+    assert any("BilinearOilDamper out of its matrices" in warning for warning in model.warnings)
     assert any("UniformExcitation" in warning for warning in model.warnings)
 
 

@@ -40,18 +40,37 @@ def test_implausible_damping_gets_a_warning(tmp_path):
     )
 
 
-def test_a_viscous_damper_is_counted_once_it_is_moved_into_the_study(tmp_path):
+def test_a_viscous_damper_counts_the_same_in_the_script_and_in_the_study(tmp_path):
     existing = [("uniaxialMaterial", "ViscousDamper", 9, 2e4, 150.0, 1.0), DASHPOT]
     new = {"name": "new", "nodes": [2, 11]}
     old = {"name": "old", "nodes": [1, 12], "fixed": 150.0, "brace_stiffness": 2e4}
     study = tables(script=script(tmp_path, plane_frame() + existing)) | {"failures": []}
-    ignored = fsopensees.check(study, {"new": 100.0}, dampers={"list": [new]}, jobs=1)
-    assert warned(ignored, "with `fixed`") and not ignored.validation["agrees"]
+    own = fsopensees.check(study, {"new": 100.0}, dampers={"list": [new]}, validate=False)
     script(tmp_path, plane_frame())
-    counted = fsopensees.check(
+    listed = fsopensees.check(
         study, {"new": 100.0, "old": 150.0}, dampers={"list": [new, old]}, validate=False
     )
-    assert counted.max_ratio == pytest.approx(ignored.validation["max_ratio"], rel=5e-3)
+    assert own.max_ratio == pytest.approx(listed.max_ratio, rel=1e-5)
+
+
+def test_a_design_counts_the_nonlinear_dampers_that_the_building_has(tmp_path):
+    """Under OpenSees's default least velocity, the `Viscous` one would stay locked in validation."""
+    existing = [("uniaxialMaterial", "ViscousDamper", 9, 1e5, 100.0, 0.5), DASHPOT]
+    existing += [("uniaxialMaterial", "Viscous", 8, 30.0, 0.2), ("element", "Truss", 8, 11, 22, 2.0, 8)]
+    result = design(tmp_path, plane_frame() + existing)
+    assert result.passed and result.total_damping > 0 and not result.warnings
+    assert result.validation["max_ratio"] == pytest.approx(1, abs=0.003)
+    assert "2 dampers of its own (elements 8, 9)" in str(result.to_dict()["notes"])
+
+
+def test_a_frame_that_can_yield_is_compared_in_weak_shaking_with_its_own_dampers(tmp_path):
+    existing = [("uniaxialMaterial", "ViscousDamper", 9, 3e4, 20.0, 0.5), DASHPOT]
+    strong = [("uniaxialMaterial", "Steel01", 8, 1e6, 1e4, 0.1), ("element", "Truss", 8, 11, 22, 1.0, 8)]
+    study = tables(script=script(tmp_path, plane_frame() + existing + strong)) | {"failures": []}
+    result = fsopensees.check(
+        study, {"new": 100.0}, dampers={"list": [{"name": "new", "nodes": [2, 11]}]}, jobs=1
+    )
+    assert result.validation["small_amplitude"] and result.validation["agrees"]
 
 
 @pytest.mark.parametrize(("area", "rocks"), [(0.004, True), (100.0, False)])

@@ -1,6 +1,7 @@
 """The analyser for dampers of any exponent."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -12,7 +13,7 @@ from fsopensees.dynamics.nonlinear.histories import NonlinearHistories
 from fsopensees.dynamics.nonlinear.kernels.packing import WIDTH, in_groups
 from fsopensees.dynamics.nonlinear.march import March, load_kernels
 from fsopensees.dynamics.nonlinear.step import StepMatrices, TimeStep
-from fsopensees.dynamics.structure import Shaking, Structure
+from fsopensees.dynamics.structure import Dashpots, Shaking, Structure
 from fsopensees.problem import Keep, Matter, Response, each
 from fsopensees.threads import in_threads
 
@@ -26,9 +27,8 @@ _LOOSER = 100  # peaks alone need less than slopes do, and are still right to ab
 class NonlinearEngine:
     """Newmark's method with dashpots whose force is C sign(w) |w|^alpha, and its discrete adjoint.
 
-    `alpha` is one exponent, or one for each row of `structure.dampers`. The last rows may be dampers that
-    the building has already, whose coefficients are `existing`; designs cover the rows before those.
-    `notice` is told if the kernels have to be compiled.
+    `alpha` is one exponent, or one for each location. The structure's existing dashpots act in every design,
+    and are numbered after the locations. `notice` is told if the kernels have to be compiled.
 
     The number m of dashpots that some design of a call uses decides the speed. A step takes about two
     iterations, each with m powers, and one factorisation of m³ / 6 products. The frame's n coordinates add
@@ -43,13 +43,14 @@ class NonlinearEngine:
         structure: Structure,
         shakings: Sequence[Shaking],
         alpha: float | Sequence[float] | Floats,
-        existing: Sequence[float] | Floats = (),
         notice: Callable[[str], None] = lambda text: None,
         tolerance: float = 1e-8,
     ) -> None:
-        self.shakings, self._frame, self._tolerance = tuple(shakings), FreeFrame(structure), tolerance
-        self._alpha = np.broadcast_to(np.asarray(alpha, dtype=float), len(structure.dampers))
-        self._existing, self._intake = np.asarray(existing, dtype=float), tails.intake(self._frame)
+        own = structure.existing or Dashpots(structure.dampers[:0], np.zeros(0), np.zeros(0))
+        self._frame = FreeFrame(replace(structure, dampers=np.vstack([structure.dampers, own.strokes])))
+        self._alpha = np.append(np.broadcast_to(alpha, len(structure.dampers)), own.alpha)
+        self.shakings, self._existing, self._tolerance = tuple(shakings), own.c, tolerance
+        self._intake = tails.intake(self._frame)
         self._steps: dict[float, TimeStep] = {}
         self._load(notice)
 

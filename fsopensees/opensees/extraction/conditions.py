@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from fsopensees.opensees.model import ExistingDamper
+
 
 @dataclass(frozen=True)
 class Conditions:
@@ -22,8 +24,11 @@ class Conditions:
     modal_damping: bool = False
     """The script's `modalDamping` is in force, which only a full system of equations can hold."""
 
+    existing: tuple[ExistingDamper, ...] = ()
+    """The model's own dampers, which are absent from the matrices and which the nonlinear engine counts."""
+
     unseen: tuple[str, ...] = ()
-    """What acts in OpenSees but is absent from the matrices."""
+    """What else acts in OpenSees but is absent from the matrices."""
 
     stiffness_scale: float = 1.0
     """The largest diagonal term of the stiffness, short of rigid members, to size penalties by."""

@@ -57,7 +57,9 @@ def _assemble(raw: Raw, asked: Rayleigh | None) -> Extracted:
     z, kept = allowed_motions(raw, equations)
     check_mass(equations, z, full_mass, inertia)
     warnings = check_symmetry(equations, z, kept, full_stiffness, "stiffness")
-    slack = find_slack(equations, z, kept, full_mass, base, (full_stiffness + full_stiffness.T) / 2)
+    strokes = _existing_strokes(raw)
+    dashpots = base + strokes.T @ sparse.diags_array([d.c for d in raw.inventory.existing]) @ strokes
+    slack = find_slack(equations, z, kept, full_mass, dashpots, (full_stiffness + full_stiffness.T) / 2)
     z, kept, loose = z[:, ~slack.held], kept[~slack.held], kept[slack.held]
     mass, stiffness = _reduced(full_mass, z), _reduced(full_stiffness, z)
 
@@ -73,6 +75,7 @@ def _assemble(raw: Raw, asked: Rayleigh | None) -> Extracted:
         yielding=raw.inventory.yielding,
         geometric=raw.inventory.geometric,
         modal_damping=raw.damping.modal,
+        existing=raw.inventory.existing,
         unseen=raw.inventory.unseen + missed_damping(raw, equations, base),
         stiffness_scale=float(min(full_stiffness.diagonal().max(), _MOST_SCALE * swaying)),
         loose=tuple(zip(equations.node[loose].tolist(), equations.dof[loose].tolist(), strict=True)),
@@ -89,6 +92,7 @@ def _assemble(raw: Raw, asked: Rayleigh | None) -> Extracted:
         mass=mass,
         damping=_reduced(damping.matrix, z),
         stiffness=stiffness,
+        existing_strokes=strokes @ z,
         load=load,
         total_mass=total_mass,
         periods=modes.periods[:PERIODS],
@@ -102,6 +106,14 @@ def _assemble(raw: Raw, asked: Rayleigh | None) -> Extracted:
         freedoms=z,
         rows=raw.rows,
     )
+
+
+def _existing_strokes(raw: Raw) -> Matrix:
+    strokes = sparse.lil_array((len(raw.inventory.existing), raw.mesh.size))
+    for k, damper in enumerate(raw.inventory.existing):
+        for node, parts in zip(damper.nodes, damper.stroke, strict=True):
+            strokes[[k], list(raw.rows[node])] = parts
+    return strokes.tocsr()
 
 
 def _reduced(matrix: Matrix, z: Matrix) -> Matrix:

@@ -17,6 +17,7 @@ class Extracted:
     mass: Matrix  # (n, n) sparse and symmetric, as are the next two
     damping: Matrix
     stiffness: Matrix  # positive definite
+    existing_strokes: Matrix  # (existing dampers, n) sparse, across both dashpot and spring
     load: Floats  # (n, ndm), for a unit ground acceleration along each axis
     total_mass: Floats  # (ndm,) that moves along each axis
     periods: Floats  # the first 12, or all if there are fewer

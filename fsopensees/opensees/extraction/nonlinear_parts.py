@@ -14,7 +14,7 @@ from fsopensees.opensees.extraction.printed_model import (
     Item,
     Listing,
 )
-from fsopensees.opensees.model import Element
+from fsopensees.opensees.model import Element, ExistingDamper
 
 Key = tuple[str, int]
 Commands = Sequence[tuple[str, tuple[Any, ...]]]
@@ -50,7 +50,7 @@ _WRAPPERS = _PLAIN_WRAPPERS | _names(
 _UNSEEN = _names("ViscousDamper BilinearOilDamper")
 _UNNAMED = {UNIAXIAL: "material", SOLID: "nDMaterial", SECTION: "section"}
 _DEFINES = {"uniaxialMaterial": UNIAXIAL, "nDMaterial": SOLID, "section": SECTION}
-_LINEAR_CURE = "model it as an Elastic spring in series with a Viscous material of exponent 1, or remove it"
+_LINEAR_CURE = "model it as a ViscousDamper, or remove it"
 
 
 @dataclass(frozen=True)
@@ -58,6 +58,7 @@ class Inventory:
     yielding: tuple[str, ...]
     geometric: bool
     unseen: tuple[str, ...]
+    existing: tuple[ExistingDamper, ...] = ()
 
 
 def _parts_of(
@@ -153,7 +154,7 @@ def _can_yield(key: Key, item: Item | None) -> bool:
     if item.kind == "ElasticMaterial":
         return item.number("Epos") != item.number("Eneg")
     if item.kind == "ViscousDamper":
-        return item.number("Alpha") != 1 or bool(item.number("LGap"))
+        return bool(item.number("LGap"))
     if item.kind in _COMPOSED or item.kind in _PLAIN_WRAPPERS:
         return all(group == TRANSFORMATION for group, _ in _parts(item))
     return item.kind not in _LINEAR
@@ -189,6 +190,15 @@ def _check_rate_law(tag: int, item: Item) -> None:
         )
     if item.kind in ("Viscous", "ViscousMaterial") and item.number("Alpha") not in (1, None):
         raise InputError(
-            f"material {tag} is Viscous with the exponent {item.number('Alpha'):g}, which has no meaningful "
-            "damping coefficient at rest; give it an equivalent coefficient with exponent 1, or remove it"
+            f"material {tag} is Viscous with the exponent {item.number('Alpha'):g}, and OpenSees does not "
+            "say where it acts; put it straight into a zeroLength, a twoNodeLink or a truss, or remove it"
         )
+
+
+def holders(elements: dict[int, Element], listing: Listing) -> dict[Key, dict[Key, Item]]:
+    """For each part that is in use, those that hold it."""
+    held: dict[Key, dict[Key, Item]] = {}
+    for key in sorted(_in_use(listing, [(ELEMENT, tag) for tag in elements]) & set(listing)):
+        for part in _parts(listing[key]):
+            held.setdefault(part, {})[key] = listing[key]
+    return held

@@ -7,6 +7,7 @@ from typing import Any
 from fsopensees.errors import InputError
 from fsopensees.opensees import library
 from fsopensees.opensees.extraction import probes
+from fsopensees.opensees.extraction.existing_dampers import find_dampers
 from fsopensees.opensees.extraction.matrices import (
     MAX_DENSE,
     check_size,
@@ -15,9 +16,10 @@ from fsopensees.opensees.extraction.matrices import (
     read_matrix,
 )
 from fsopensees.opensees.extraction.nonlinear_parts import Inventory, take_inventory
-from fsopensees.opensees.extraction.printed_model import read_listing
+from fsopensees.opensees.extraction.printed_model import UNIAXIAL, Item, read_listing
 from fsopensees.opensees.extraction.raw import Entries, Mesh, Raw, RawDamping, Rows, Tie
 from fsopensees.opensees.model import JOINTS, Element, Loaded
+from fsopensees.opensees.scripts.replay import build
 
 # These have no dashpots and always take Rayleigh damping, so a model of them alone has C = a M + b K.
 _PROPORTIONAL = {
@@ -32,11 +34,23 @@ def read(loaded: Loaded | None, replace_damping: bool) -> Raw:
     check_size(mesh.size, has_sparse(ops))
     if loaded:
         _check_damping_objects(loaded)
-    inventory = take_inventory(mesh.elements, read_listing(ops), loaded.commands if loaded else ())
+    inventory = _without_dampers(ops, mesh, loaded)
     try:
         return _read_equations(ops, mesh, inventory, loaded, replace_damping)
     finally:
         ops.wipeAnalysis()  # ours has no constraints, and nobody may run it by accident
+
+
+def _without_dampers(ops: Any, mesh: Mesh, loaded: Loaded | None) -> Inventory:
+    """The model's parts. One that can be built again is left without the dampers that no matrix can hold."""
+    listing = read_listing(ops)
+    found = find_dampers(mesh, listing, live=loaded is None)
+    if loaded and found.materials:
+        ops.wipe()
+        build(ops, found.taken_out(loaded.commands), "without its dampers")
+    linear = {(UNIAXIAL, tag): Item("Viscous", "") for tag in found.materials}
+    inventory = take_inventory(mesh.elements, listing | linear, loaded.commands if loaded else ())
+    return replace(inventory, unseen=inventory.unseen + found.uncounted, existing=found.dampers)
 
 
 def _check_damping_objects(loaded: Loaded) -> None:
@@ -73,7 +87,9 @@ def _read_equations(
 ) -> Raw:
     live = loaded is None
     # The sparse route commits a step of no length, which load patterns and materials with a memory notice.
-    delicate = live and bool(ops.getPatterns() or inventory.yielding or inventory.unseen)
+    delicate = live and bool(
+        ops.getPatterns() or inventory.yielding or inventory.unseen or inventory.existing
+    )
     sparse = has_sparse(ops) and not (delicate and mesh.size <= MAX_DENSE)
 
     constraints = _read_constraints(ops, mesh, sparse, live)

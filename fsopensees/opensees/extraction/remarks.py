@@ -14,11 +14,21 @@ _UNCHECKED = (
     "-damp, and Viscous materials in a corotTruss or in a zeroLength with -doRayleigh. The design ignores "
     "any such. Name the model's function or script to have it checked."
 )
+_MOST_NAMED = 12
 _WITHOUT_TENSION = "Concrete01"
 
 
 def notes_on(raw: Raw, conditions: Conditions) -> tuple[str, ...]:
     notes = list(raw.loaded.notes) if raw.loaded else [_CLEARED, _UNCHECKED]
+    if conditions.existing:
+        elements = [str(tag) for tag in sorted({damper.element for damper in conditions.existing})]
+        named = ", ".join(elements[:_MOST_NAMED]) + ", and more" * (len(elements) > _MOST_NAMED)
+        notes.append(
+            f"The model has {len(conditions.existing)} damper{'s' * (len(conditions.existing) > 1)} of its "
+            f"own (element{'s' * (len(elements) > 1)} {named}), counted at full strength in every scenario. "
+            "To let one fail, or to have its forces in the schedule, take it out of the script and list it "
+            "under [dampers] with `fixed`."
+        )
     if conditions.loose:
         node, dof = conditions.loose[0]
         notes.append(
@@ -47,7 +57,7 @@ def warnings_on(raw: Raw, conditions: Conditions, wrong_ground_load: bool) -> tu
             f"OpenSees leaves {' and '.join(conditions.unseen)} out of its matrices, so the design ignores "
             "it, and validation will disagree by as much as it damps. To have it counted, take it out of "
             "the script and list it under [dampers] with `fixed` and any `brace_stiffness`, or model it as "
-            "a twoNodeLink with a Viscous material of exponent 1."
+            "a twoNodeLink with a Viscous or a plain ViscousDamper material."
         )
     if concrete := [name for name in conditions.yielding if name.startswith(_WITHOUT_TENSION)]:
         warnings.append(

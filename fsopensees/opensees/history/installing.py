@@ -1,6 +1,7 @@
 """Running the exported file on the model."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from fsopensees.opensees.model import Loaded
 from fsopensees.opensees.scripts import run_tcl
 
 TYPICAL_VELOCITY = 0.02  # of a damper, over the peak ground acceleration, in seconds
+LEAST_VELOCITY = 1e-6  # over what the peak ground acceleration adds in a step
 
 
 def prepare(ops: Any, job: Job) -> None:
@@ -86,17 +88,39 @@ def add_tangents(
     v_least that is a tangent without a force, which steers the iteration and leaves the solution alone.
     """
     vast, factors = 1e100, dict(case.remaining)
-    for damper in job.dampers:
-        c = damper.c * factors.get(damper.name, 1.0)
-        if damper.alpha == 1 or damper.name not in elements or not (damper.brace_stiffness and peak and c):
+    lacking = [
+        (elements[d.name], spatial_axis(d), d.c * factors.get(d.name, 1.0), d.alpha, d.brace_stiffness)
+        for d in job.dampers
+        if d.alpha != 1 and d.name in elements
+    ]
+    for own in job.conditions.existing:
+        axis = (*own.stroke[1][: len(ops.nodeCoord(own.nodes[1]))], 0.0, 0.0)[:3]
+        lacking.append((own.element, axis, own.c, own.alpha, own.stiffness))
+    for element, axis, c, alpha, brace in lacking:
+        if not (brace and peak and c and any(axis)):
             continue
-        secant = c * (TYPICAL_VELOCITY * peak) ** (damper.alpha - 1)
-        tangent = float(1 / (1 / secant + 2 / (damper.brace_stiffness * dt)))
+        secant = c * (TYPICAL_VELOCITY * peak) ** (alpha - 1)
+        tangent = float(1 / (1 / secant + 2 / (brace * dt)))
         material = tags.define(ops, "uniaxialMaterial", "Viscous", tangent / (2 * vast), 2.0, vast)
-        x, y, z = spatial_axis(damper)
-        across = (0.0, 1.0, 0.0) if abs(y) < math.sqrt(0.5) else (1.0, 0.0, 0.0)
-        link = tags.unused(ops.getEleTags()), *ops.eleNodes(elements[damper.name])
-        ops.element("twoNodeLink", *link, "-mat", material, "-dir", 1, "-orient", x, y, z, *across)
+        across = (0.0, 1.0, 0.0) if abs(axis[1]) < math.sqrt(0.5) else (1.0, 0.0, 0.0)
+        link = tags.unused(ops.getEleTags()), *ops.eleNodes(element)
+        ops.element("twoNodeLink", *link, "-mat", material, "-dir", 1, "-orient", *axis, *across)
+
+
+def with_bounded_tangents(job: Job, case: LoadCase) -> Loaded:
+    """The model, with a least velocity to suit this case in each of its own nonlinear `Viscous` materials.
+
+    That velocity bounds the tangent, and leaves the force alone. OpenSees's default makes the tangent at rest
+    so vast that the first correction passes for convergence, and the damper stays locked.
+    """
+    ground = job.grounds[case.ground]
+    least = LEAST_VELOCITY * ground.dt * float(np.abs(case.scale * np.asarray(ground.acceleration)).max())
+    rates = {own.material: least / own.length for own in job.conditions.existing if own.stiffness is None}
+    commands = tuple(
+        (name, (*args[:4], rates[args[1]]) if name == "uniaxialMaterial" and args[1] in rates else args)
+        for name, args in job.model.commands
+    )
+    return replace(job.model, commands=commands)
 
 
 def check_linear(job: Job, force: Floats, velocity: Floats, peak: float) -> None:

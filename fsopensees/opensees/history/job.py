@@ -33,7 +33,8 @@ class Job:
 
     @property
     def is_linear(self) -> bool:
-        if self.conditions.yielding or self.conditions.geometric or self.conditions.unseen:
+        conditions = self.conditions
+        if conditions.yielding or conditions.geometric or conditions.existing or conditions.unseen:
             return False
         return all(damper.alpha == 1 for damper in self.dampers if damper.c)
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from fsopensees.errors import AnalysisError, InputError
+from fsopensees.opensees.history.installing import with_bounded_tangents
 from fsopensees.opensees.history.job import Job, LoadCase, Outcome, failed
 from fsopensees.opensees.history.task import analyse
 from fsopensees.opensees.scripts import run_on_model
@@ -18,7 +19,8 @@ def run_case(job: Job, case: LoadCase) -> Outcome:
     start = time.perf_counter()
     alone = replace(job, grounds=(job.grounds[case.ground],))
     try:
-        outcome = run_on_model(job.name, job.model, analyse, alone, replace(case, ground=0))
+        model = with_bounded_tangents(job, case)
+        outcome = run_on_model(job.name, model, analyse, alone, replace(case, ground=0))
     except (InputError, AnalysisError) as error:
         outcome = failed(job, str(error), crashed=True)
     return replace(outcome, seconds=time.perf_counter() - start)
