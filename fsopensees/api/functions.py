@@ -13,7 +13,7 @@ from fsopensees import workflow
 from fsopensees.api.engine import Engine
 from fsopensees.api.result import Result
 from fsopensees.designs.given import Schedule
-from fsopensees.opensees.scripts import stop_if_building
+from fsopensees.opensees.process.running import stop_if_building
 from fsopensees.progress import Reporter
 from fsopensees.results import folder as results
 from fsopensees.study.request import StudyLike, request

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fsopensees.errors import InputError
-from fsopensees.opensees import library, scripts
+from fsopensees.opensees import library
 from fsopensees.opensees.model import Loaded, Source
+from fsopensees.opensees.process.running import opensees_said
 
 # A cantilever: 3EI/L^3 = 1000, EA/L = 1e5, a mass of 10. Its weight of 300 takes P/L = 100 off the stiffness.
 COLUMN = """\
@@ -67,7 +68,9 @@ def write(folder, text, name="model.py", **options):
 
 
 def see(source):
-    return scripts.run_in_child(source, look)
+    from fsopensees.opensees.scripts import run_in_child
+
+    return run_in_child(source, look)
 
 
 def snapshot(folder):
@@ -115,7 +118,7 @@ def said_after_misuse(loaded):
     try:
         misuse(loaded)
     except Exception:
-        return scripts.opensees_said()
+        return opensees_said()
 
 
 def analyse_for_ever(loaded, marker=None):
@@ -128,4 +131,6 @@ def analyse_for_ever(loaded, marker=None):
 
 
 def tcl(loaded, code):
-    return scripts.run_tcl(code)
+    from fsopensees.opensees.scripts.tcl.interpreter import run_tcl
+
+    return run_tcl(code)

@@ -16,7 +16,7 @@ MAIN = """
 import pathlib, shutil, sys
 sys.path.append(sys.argv[1])
 from scripts import probes
-from fsopensees.opensees import library, scripts
+from fsopensees.opensees import library, replay, scripts
 library.preload()
 from openseespy.opensees import *
 import parts
@@ -34,7 +34,7 @@ source = probes.Source(builder=scripts.pickled(build))
 seen = probes.see(source)
 for name in ("parts.py", "late.py", "mass.txt"):
     pathlib.Path(name).unlink()
-print(seen.period, scripts.run_on_model("", seen.loaded, probes.look).period, seen.loaded.notes[0])
+print(seen.period, replay.run_on_model("", seen.loaded, probes.look).period, seen.loaded.notes[0])
 """
 
 

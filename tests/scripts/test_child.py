@@ -11,7 +11,8 @@ from scripts.probes import COLUMN, write
 
 import fsopensees
 from fsopensees.errors import AnalysisError, InputError
-from fsopensees.opensees.scripts import Interrupted, run_in_child, stop_children
+from fsopensees.opensees.process.parent import Interrupted, stop_children
+from fsopensees.opensees.scripts import run_in_child
 
 
 @pytest.fixture
@@ -37,7 +38,15 @@ def test_threads_get_their_own_results_and_the_user_sees_no_output(tmp_path, cap
 
 def test_the_child_is_light_and_imports_the_parents_package(column):
     modules, package = run_in_child(column, probes.imported)
-    assert not modules & {"numpy", "scipy", "matplotlib", "pydantic", "pandas", "tkinter"}
+    assert not modules & {
+        "numpy",
+        "scipy",
+        "matplotlib",
+        "pydantic",
+        "pandas",
+        "tkinter",
+        "fsopensees.opensees.scripts",
+    }
     assert package == fsopensees.__file__
 
 
@@ -87,7 +96,8 @@ def test_a_child_inside_opensees_dies_with_its_parent(column, tmp_path, monkeypa
     code = (
         "import sys, pathlib; sys.path.append(sys.argv[1]); from scripts import probes as p\n"
         "source = p.Source(pathlib.Path(sys.argv[2]))\n"
-        "p.scripts.run_in_child(source, p.analyse_for_ever, sys.argv[3], timeout=90)"
+        "from fsopensees.opensees.scripts import run_in_child\n"
+        "run_in_child(source, p.analyse_for_ever, sys.argv[3], timeout=90)"
     )
     marker = tmp_path / "pid"
     with subprocess.Popen(

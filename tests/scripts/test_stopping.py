@@ -131,7 +131,7 @@ def test_a_function_that_only_wipes_at_its_end_is_stopped_there(tmp_path):
 def test_a_function_is_called_before_the_script_can_design_itself(tmp_path):
     script = (
         inside("def build():", COLUMN)
-        + "from fsopensees.opensees import scripts\nscripts.stop_if_building()\n"
+        + "from fsopensees.opensees.process import running\nrunning.stop_if_building()\n"
     )
     assert see(write(tmp_path, script + NEVER, function="build")).period == approx(BARE_PERIOD)
 

@@ -13,7 +13,7 @@ from fsopensees.opensees.extraction.basic import BasicElement, read_basic
 from fsopensees.opensees.extraction.tangent_damping import tangent_damping
 from fsopensees.opensees.history import BasicTraces
 from fsopensees.opensees.model import Geometry
-from fsopensees.opensees.scripts import run_on_model
+from fsopensees.opensees.replay import run_on_model
 
 # A beam's basic forces: each one's action, the end at which it acts, and those that change its strength.
 _BEAMS: dict[int, list[tuple[str, int | None, tuple[int, ...]]]] = {

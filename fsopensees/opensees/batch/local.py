@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from fsopensees.errors import AnalysisError
 from fsopensees.opensees.history import Job, LoadCase, Outcome, run_case
-from fsopensees.opensees.scripts import stop_children
+from fsopensees.opensees.process.parent import stop_children
 from fsopensees.threads import cores
 
 Finished: TypeAlias = Generator[tuple[LoadCase, Outcome], None, None]

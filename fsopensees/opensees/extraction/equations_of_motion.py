@@ -23,7 +23,8 @@ from fsopensees.opensees.extraction.round_off import NOTICEABLE, round_off
 from fsopensees.opensees.extraction.stability import find_slack
 from fsopensees.opensees.extraction.symmetry import check_symmetry
 from fsopensees.opensees.model import Geometry, Source
-from fsopensees.opensees.scripts import run_in_child, stop_if_building
+from fsopensees.opensees.process.running import stop_if_building
+from fsopensees.opensees.scripts import run_in_child
 from fsopensees.study.schema import Rayleigh
 
 PERIODS = 12

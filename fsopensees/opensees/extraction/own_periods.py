@@ -13,7 +13,7 @@ from fsopensees.opensees.extraction.extracted import Extracted
 from fsopensees.opensees.extraction.raw import Mesh
 from fsopensees.opensees.extraction.under_handler import read_under
 from fsopensees.opensees.model import Arguments, Loaded, OwnEigen, Source
-from fsopensees.opensees.scripts import run_on_model
+from fsopensees.opensees.replay import run_on_model
 
 MODES = 3
 WRONG = 0.01  # of a period

@@ -19,7 +19,7 @@ from fsopensees.opensees.extraction.nonlinear_parts import Inventory, take_inven
 from fsopensees.opensees.extraction.printed_model import UNIAXIAL, Item, read_listing
 from fsopensees.opensees.extraction.raw import Entries, Mesh, Raw, RawDamping, Rows, Tie
 from fsopensees.opensees.model import JOINTS, Element, Loaded
-from fsopensees.opensees.scripts.replay import build
+from fsopensees.opensees.replay import build
 
 # These have no dashpots and always take Rayleigh damping, so a model of them alone has C = a M + b K.
 _PROPORTIONAL = {

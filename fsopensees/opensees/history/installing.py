@@ -14,7 +14,6 @@ from fsopensees.opensees.export.tcl import tcl_word
 from fsopensees.opensees.history import tags
 from fsopensees.opensees.history.job import Job, LoadCase
 from fsopensees.opensees.model import Loaded
-from fsopensees.opensees.scripts import run_tcl
 
 TYPICAL_VELOCITY = 0.02  # of a damper, over the peak ground acceleration, in seconds
 LEAST_VELOCITY = 1e-6  # over what the peak ground acceleration adds in a step
@@ -58,6 +57,8 @@ def _run_python(job: Job, case: LoadCase) -> dict[str, int]:
 
 
 def _run_tcl(job: Job, case: LoadCase) -> dict[str, int]:
+    from fsopensees.opensees.scripts.tcl.interpreter import run_tcl  # slow to import
+
     run_tcl(job.export)
     run_tcl("addDamping")
     factors = " ".join(f"{tcl_word(name)} {float(factor)!r}" for name, factor in case.remaining)

@@ -10,7 +10,7 @@ from fsopensees.errors import AnalysisError, InputError
 from fsopensees.opensees.history.installing import with_bounded_tangents
 from fsopensees.opensees.history.job import Job, LoadCase, Outcome, failed
 from fsopensees.opensees.history.task import analyse
-from fsopensees.opensees.scripts import run_on_model
+from fsopensees.opensees.replay import run_on_model
 
 
 def run_case(job: Job, case: LoadCase) -> Outcome:

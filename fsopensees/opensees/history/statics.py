@@ -7,7 +7,7 @@ import numpy as np
 
 from fsopensees.errors import AnalysisError
 from fsopensees.opensees.history import ground
-from fsopensees.opensees.scripts import opensees_said
+from fsopensees.opensees.process.running import opensees_said
 
 SUPPORT = 2.0**40  # supports over ties; a penalty on the diagonal alone costs no digits
 

@@ -6,7 +6,7 @@ from typing import Any
 from fsopensees.errors import AnalysisError
 from fsopensees.opensees.history.job import Job
 from fsopensees.opensees.history.statics import Equations
-from fsopensees.opensees.scripts import opensees_said
+from fsopensees.opensees.process.running import opensees_said
 
 MAX_DENSE = 1500  # equations; past this, iterating on modal damping is faster than a full matrix
 

@@ -11,6 +11,10 @@ CURE = "Correct the script so that it runs on its own."
 NO_INPUT = "the script waits for typed input. Put the answer into the script."
 
 
+def command_text(name: str, args: tuple[object, ...]) -> str:
+    return f"{name}({', '.join(map(str, args[:14]))}{', ...' if len(args) > 14 else ''})"
+
+
 def quoted(said: str) -> str:
     return "\nOpenSees said:\n  " + said.replace("\n", "\n  ") if said else ""
 

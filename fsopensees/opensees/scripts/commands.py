@@ -41,10 +41,6 @@ OUTPUT_POSITIONS = {
 INPUT_FLAGS = ("-filePath", "-fileTime", "-file")
 
 
-def text(name: str, args: Arguments) -> str:
-    return f"{name}({', '.join(map(str, args[:14]))}{', ...' if len(args) > 14 else ''})"
-
-
 def plain(value: Any) -> Any:
     """A built-in twin of an argument, so that it can be pickled without the script's own classes."""
     if type(value) in (int, float, str):

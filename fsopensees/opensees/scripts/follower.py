@@ -1,6 +1,5 @@
 """Following a script from analysis to analysis, and ending it once its model is known."""
 
-import math
 import os
 import time
 from collections.abc import Callable
@@ -69,11 +68,13 @@ class Follower:
                 f"{place}: gravity cannot be told from other loads in this analysis ({error!r}). "
                 "Apply gravity in a Plain pattern and an analysis of its own."
             )
+        if motions:
+            self.seen = replace(self.seen, motion=_described(args, motions))
         if motions and self.loading:  # it may take hours, and is witnessed in a run of its own
             self.skipped, self.seen = True, replace(self.seen, shakes_as_script=True)
             return self._pretend(args, seconds)
         if motions and (self.run.pulses_count or not all(each.series.is_brief for each in motions)):
-            self._earthquake(place, args, motions)
+            self._earthquake(place, motions)
         if motions:
             other, self.seen = "its first transient analysis", replace(self.seen, pulsed=True)
         if other and not self.loading:
@@ -117,12 +118,8 @@ class Follower:
             f"mechanism, a missing support or too large a load.{quoted(self._child.scratch.said(said_from))}"
         )
 
-    def _earthquake(self, place: str, args: Arguments, motions: list[Pattern]) -> NoReturn:
+    def _earthquake(self, place: str, motions: list[Pattern]) -> NoReturn:
         self._end_if_hurried()
-        shape = [
-            (len(each.series.values), math.fsum(each.series.values), each.series.span) for each in motions
-        ]
-        self.seen = replace(self.seen, motion=repr((args, shape, [each.definition for each in motions])))
         self._kept_at = time.monotonic()  # the witness has a time of its own
         self._child.allow(self.run.source.timeout)
         self._child.progress.report(place, "the comparison with the model that was taken", log_length())
@@ -172,3 +169,8 @@ class Follower:
             files = tuple(map(Path, self._overlay.read))
             take = replace(take, model=replace(take.model, notes=(*take.model.notes, *notes), files=files))
         return replace(self.seen, take=take, pieces=frozenset(self.pieces) if self.asked_rank else None)
+
+
+def _described(args: Arguments, motions: list[Pattern]) -> str:
+    series = [(each.definition, each.series.values[:50], each.series.span) for each in motions]
+    return repr((args, series))

@@ -10,8 +10,8 @@ from fsopensees.opensees.model import Loaded, Source
 from fsopensees.opensees.process.exchange import Order
 from fsopensees.opensees.process.parent import in_child
 from fsopensees.opensees.process.running import stop_if_building
+from fsopensees.opensees.replay import run_on_model
 from fsopensees.opensees.scripts import stand_ins
-from fsopensees.opensees.scripts.replay import run_on_model
 from fsopensees.opensees.scripts.run import ScriptRun, Seen
 from fsopensees.opensees.scripts.starting import start
 from fsopensees.opensees.scripts.takes import Take

@@ -13,7 +13,6 @@ from fsopensees.opensees.scripts.builders import Envelope
 from fsopensees.opensees.scripts.follower import Follower
 from fsopensees.opensees.scripts.overlay import Overlay
 from fsopensees.opensees.scripts.run import ScriptRun
-from fsopensees.opensees.scripts.tcl import script
 from fsopensees.opensees.scripts.watcher import Watcher
 
 
@@ -28,6 +27,8 @@ def start(run: ScriptRun) -> NoReturn:
     child.progress.enter(IN_SCRIPT)
     child.allow(source.timeout)
     if source.is_tcl:
+        from fsopensees.opensees.scripts.tcl import script  # slow to import
+
         script.run(source, watcher)
     python.run(source, watcher)
 

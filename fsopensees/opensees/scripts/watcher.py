@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 from fsopensees.opensees.model import Arguments
 from fsopensees.opensees.process.exchange import log_length
-from fsopensees.opensees.process.failures import quoted
+from fsopensees.opensees.process.failures import command_text, quoted
 from fsopensees.opensees.process.places import python_is_inside, python_place
 from fsopensees.opensees.process.running import this_child
 from fsopensees.opensees.scripts import commands, network
@@ -103,7 +103,7 @@ class Watcher:
         return series
 
     def _run(self, name: str, args: Arguments, place: str) -> Any:
-        command, start, note = commands.text(name, args), log_length(), self.follower.journal.note
+        command, start, note = command_text(name, args), log_length(), self.follower.journal.note
         self._child.progress.report(place, command, start)
         scripts_stderr, sys.stderr = sys.stderr, self._stderr  # OpenSees writes to whatever Python has there
         try:
@@ -136,7 +136,7 @@ class Watcher:
                     f"; the nearest tags are {' and '.join(map(str, nearest))}" if len(nearest) == 2 else ""
                 )
                 self.fail(
-                    f"{place}: {commands.text(name, args)}: node {tag} is not in the model{hint}. "
+                    f"{place}: {command_text(name, args)}: node {tag} is not in the model{hint}. "
                     "Correct the tag, or define the node first."
                 )
 

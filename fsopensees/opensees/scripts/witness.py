@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 from fsopensees.errors import InputError
+from fsopensees.opensees import replay
 from fsopensees.opensees.model import Command, Leftover, Loaded
-from fsopensees.opensees.scripts import replay
 from fsopensees.opensees.scripts.journal import Journal
 from fsopensees.opensees.scripts.loads import Pattern
 

@@ -1,4 +1,7 @@
-"""Building a model again from the commands that were kept of its script."""
+"""Building a model again from the commands that were kept of its script.
+
+Every history starts this way, so it imports nothing that runs a script.
+"""
 
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar, cast
@@ -7,10 +10,9 @@ from fsopensees.errors import InputError
 from fsopensees.opensees import library
 from fsopensees.opensees.model import Command, Loaded
 from fsopensees.opensees.process.exchange import WORKING, Order
-from fsopensees.opensees.process.failures import quoted
+from fsopensees.opensees.process.failures import command_text, quoted
 from fsopensees.opensees.process.parent import in_child
 from fsopensees.opensees.process.running import opensees_said, this_child
-from fsopensees.opensees.scripts.commands import text
 
 T = TypeVar("T")
 
@@ -39,8 +41,8 @@ def build(ops: Any, commands: Iterable[Command], place: str) -> None:
             result = getattr(ops, name)(*args)
         except Exception:
             raise InputError(
-                f"{place}: OpenSees refused {text(name, args)} when the model was built again without its "
-                "lateral loads. Move that command into a script of its own, if it does not shape the "
+                f"{place}: OpenSees refused {command_text(name, args)} when the model was built again "
+                "without its lateral loads. Take that command out, if it does not shape the "
                 f"building.{quoted(opensees_said())}"
             ) from None
         status = result if name == "analyze" else status
