@@ -128,3 +128,9 @@ def test_designs_shared_among_threads_give_the_same_numbers(monkeypatch):
     shared = LinearEngine(s, [shaking]).histories(c, RESPONSES, 0)
     assert shared.values == pytest.approx(alone.values, rel=1e-12)
     assert shared.slopes(*asked) == pytest.approx(alone.slopes(*asked), rel=1e-12)
+
+
+def test_a_locked_dashpot_elsewhere_hides_no_shape_of_a_damper():
+    s, used = braced_frame(np.random.default_rng(0), classical=True), np.arange(LOCATIONS) < 2
+    s.damping[0, 0] += 1e15
+    assert Modal.of(s).state(used, each("drift", [0]), slopes=False).size >= 2 * FLOORS + 2 * 2

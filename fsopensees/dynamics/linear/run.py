@@ -31,12 +31,12 @@ class _Adjoint:
         self.strokes = stepper.readout(dampers @ np.eye(dampers.shape[1], state.size), _PART)
         self._kicks = doubled(dampers @ stepper.push.swapaxes(1, 2), stepper.transposed, _PART)
         self._rows, self._leaps = state.rows, stepper.powers[_PART.bit_length() - 1 :]
+        self._none = np.zeros((0, len(dampers)))
         self._impulses: dict[tuple[int, int], tuple[Floats, Floats]] = {}  # with the adjoint where they end
 
     def impulse(self, design: int, row: int, steps: int) -> Floats:
         """A row's response to a unit load across each damper, (steps, locations)."""
-        none = np.zeros((0, self.strokes.shape[2])), self._rows[row : row + 1]
-        impulse, last = self._impulses.get((design, row), none)
+        impulse, last = self._impulses.get((design, row)) or (self._none, self._rows[row : row + 1])
         if len(impulse) < steps:
             parts, leaps = (steps - len(impulse)) // _PART + 2, self._leaps
             while 2 ** len(leaps) < parts:

@@ -79,13 +79,11 @@ class Modal:
         if modes == s.size:
             return s
         damping = s.damping / np.sqrt(s.mass[0, 0])  # as a share of the elastic forces, in the first mode
-        basis = np.eye(s.size, modes)
+        basis, rest = np.split(np.eye(s.size), [modes], axis=1)
         shapes = np.hstack([loads / np.maximum(_norms(loads), 1e-300), damping @ basis])
-        while shapes.size and basis.shape[1] < s.size:
-            largest = max(1.0, _norms(shapes).max())
-            directions, sizes, _ = np.linalg.svd(shapes - basis @ (basis.T @ shapes), full_matrices=False)
-            new = directions[:, sizes > _ROUND_OFF * largest]
-            new = np.linalg.qr(new - basis @ (basis.T @ new))[0]  # a small remainder holds much round-off
+        while shapes.size and rest.size:
+            directions, sizes, _ = np.linalg.svd(rest.T @ shapes)
+            new, rest = np.split(rest @ directions, [(sizes > _ROUND_OFF).sum()], axis=1)
             basis, shapes = np.hstack([basis, new]), damping @ new
         return s.projected(basis)
 
