@@ -37,7 +37,9 @@ def with_hinges(seed, motion, stiffer=1.0):
         bends = [(0.12, size * random.uniform(0.1, 0.6), kind, side) for kind in range(3) for side in (1, -1)]
         partners = ((j + 1) % 5, (j + 3) % 5)[: j % 3]
         gains = random.uniform(-0.3, 0.3, (len(partners), 2)) / reach[list(partners), None]
-        laws.append(Law(plays, np.array(bends), partners, gains, 0.4 * size, 0.3 / size))
+        growth = random.uniform(-0.1, 0.1, (len(partners), 3)) * size / reach[list(partners), None]
+        laws.append(Law(plays, np.array(bends), partners, gains, 0.4 * size, 0.3 / size, growth))
+    laws[4] = Law(partners=laws[4].partners, growth=laws[4].growth)
     return replace(s, hinges=k @ rows), Hinges(tuple(laws), sparse.csr_array(k), beta)
 
 

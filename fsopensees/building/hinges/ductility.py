@@ -9,7 +9,9 @@ from fsopensees.building.hinges.members import Members
 from fsopensees.dynamics.hinges.law import Law
 from fsopensees.opensees.history import BasicTraces
 
-_SOFT = 0.25  # the share of its stiffness below which a hinge has yielded, and not merely cracked
+# What tells yielding from cracking: the last tangent over the secant to the knee, and the knee's force
+# over the last one.
+_SOFT, _STRONG = 0.25, 0.3
 
 
 @dataclass(frozen=True)
@@ -44,9 +46,12 @@ def _ductility(law: Law, side: int, peak: float, gravity: float) -> float:
     weights = np.append(law.plays[:, 0], own[:, 0])
     corners = np.append(law.plays[:, 1 if side > 0 else 2], own[:, 1])
     weights, corners = weights[corners < peak], corners[corners < peak]
-    if weights.sum() < 1 - _SOFT:
-        return 0.0
     points = np.append(corners, peak)
-    forces = points - np.maximum(points[:, None] - corners, 0) @ weights
-    knee = corners[(forces - points * forces[-1] / peak)[:-1].argmax()]
-    return float((peak + gravity) / (knee + gravity)) if knee + gravity > 0 else 0.0
+    forces = points - np.maximum(points[:, None] - corners, 0) @ weights + gravity
+    points += gravity
+    strong = np.flatnonzero(forces[:-1] > _STRONG * abs(forces[-1]))
+    if not len(strong):
+        return 0.0
+    knee = strong[(forces - points * forces[-1] / points[-1])[strong].argmax()]
+    has_yielded = 1 - weights.sum() < _SOFT * forces[knee] / points[knee]
+    return float(points[-1] / points[knee]) if has_yielded else 0.0

@@ -10,14 +10,16 @@ from fsopensees.building.building import Building
 from fsopensees.building.hinges.members import Members
 from fsopensees.dynamics import basis
 from fsopensees.dynamics.hinges.fitting import fit_law
+from fsopensees.dynamics.hinges.growth import fit_growth
 from fsopensees.dynamics.hinges.law import Hinges, Law
 from fsopensees.dynamics.hinges.loops import Loops
+from fsopensees.dynamics.nonlinear.kernels.hinge_layout import PARTNERS
 from fsopensees.opensees.history import BasicTraces
 
 _ELASTIC = 0.05  # a plastic deformation, as a share of the largest elastic one, that needs no hinge
 _IDLE = 1e-3  # a force, as a share of the largest of any component, that is not worth a hinge
-# A concrete member lengthens as it bends, whatever its axial force. No law of that force explains it.
-_AXIAL_MISFIT = 0.2
+_GROWS = 0.2  # a member's plastic lengthening, as a share of its plastic bending, that is worth following
+_AXIAL_MISFIT = 0.2  # as a share of the force
 _TURNED, _RUNAWAY = 0.98, 3.0  # shares of the farthest swing so far
 
 
@@ -32,14 +34,25 @@ def fit_laws(members: Members, histories: Iterable[BasicTraces | None]) -> dict[
     laws = {}
     for k in np.flatnonzero((plastic > _ELASTIC * forces) & (forces > _IDLE * forces.max())).tolist():
         component = members.components[k]
-        loops = Loops.of(seen, k, component.partners)
-        law = fit_law(loops, component.partners)
-        doubtful = component.is_beam and component.action != "moment"
-        if doubtful and np.linalg.norm(loops.misfit(law)) > _AXIAL_MISFIT * loops.size:
-            continue
-        if len(law.plays) or len(law.bends):
+        if component.is_beam and component.action != "moment":
+            law = _axial_law(seen, k, component.partners, plastic)
+        else:
+            law = fit_law(Loops.of(seen, k, component.partners), component.partners)
+        if len(law.plays) or len(law.bends) or len(law.growth):
             laws[k] = law
     return laws
+
+
+def _axial_law(seen: list[tuple[Floats, Floats]], own: int, moments: tuple[int, ...], plastic: Floats) -> Law:
+    """Most of a beam's plastic change of length comes of bending, and not of its axial force."""
+    ends = tuple(sorted(moments, key=lambda k: -plastic[k])[:PARTNERS])
+    if ends and plastic[own] < _GROWS * plastic[ends[0]]:
+        return Law()
+    if ends and (law := fit_growth(seen, own, ends)):
+        return law
+    loops = Loops.of(seen, own, ())
+    law = fit_law(loops, (), steady=True)
+    return law if np.linalg.norm(loops.misfit(law)) < _AXIAL_MISFIT * loops.size else Law()
 
 
 def _before_collapse(q: Floats, p: Floats) -> tuple[Floats, Floats]:
@@ -54,7 +67,7 @@ def _before_collapse(q: Floats, p: Floats) -> tuple[Floats, Floats]:
 def hinged(building: Building, members: Members, histories: Iterable[BasicTraces | None]) -> Building:
     """Earlier hinges are replaced. Where nothing yielded, the building that comes back is elastic."""
     laws = fit_laws(members, histories)
-    # A force that changes a hinge's strength must be followed too, though it may stay elastic.
+    # A partner must be followed too, though it may stay elastic.
     used = sorted({*laws, *(partner for law in laws.values() for partner in law.partners)})
     ordered = (laws.get(k, Law()) for k in used)
     hinges = Hinges(

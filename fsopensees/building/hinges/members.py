@@ -15,11 +15,11 @@ from fsopensees.opensees.history import BasicTraces
 from fsopensees.opensees.model import Geometry
 from fsopensees.opensees.replay import run_on_model
 
-# A beam's basic forces: each one's action, the end at which it acts, and those that change its strength.
+# A beam's basic forces: each one's action, the end at which it acts, and those that may act on it.
 _BEAMS: dict[int, list[tuple[str, int | None, tuple[int, ...]]]] = {
-    3: [("axial force", None, ()), ("moment", 0, (0,)), ("moment", 1, (0,))],
+    3: [("axial force", None, (1, 2)), ("moment", 0, (0,)), ("moment", 1, (0,))],
     6: [
-        ("axial force", None, ()),
+        ("axial force", None, (1, 2, 3, 4)),
         ("moment", 0, (0, 3)),
         ("moment", 1, (0, 4)),
         ("moment", 0, (0, 1)),
@@ -40,7 +40,7 @@ class Component:
     nodes: tuple[int, ...]
     point: tuple[float, ...]  # the end at which a moment acts, or else the element's middle
     action: str  # "moment", "axial force", "torque" or "spring"
-    partners: tuple[int, ...]  # the components that change its strength
+    partners: tuple[int, ...]  # the components that may act on it
     is_beam: bool
 
 

@@ -9,6 +9,7 @@ from scipy.optimize import nnls
 from fsopensees.arrays import Floats
 from fsopensees.dynamics.hinges.law import Law
 from fsopensees.dynamics.hinges.loops import Loops
+from fsopensees.dynamics.hinges.merging import simplified
 from fsopensees.dynamics.nonlinear.kernels.hinge_layout import RETRACING, SECANT, SLACK
 
 MOST_TERMS = 14
@@ -18,23 +19,24 @@ _LEAST_HARDENING = 0.005  # the force that the last slope adds over all the loop
 _PLAYS_FIRST = 1e-3  # a price on bends, which say nothing of a side that has yet to yield
 _WORTH = 0.9  # a change of strength must bring the misfit down to this share
 _GOOD = 0.02  # a misfit, as a share of the force, that needs nothing more
+_POOR = 0.2  # and one that is put down to something else than a change of strength
 _MOST_GAIN = 0.6  # of strength, over the range of a partner's force
 _ROUNDS = 3
 
 
-def fit_law(loops: Loops, partners: tuple[int, ...]) -> Law:
-    """`partners` numbers those of the loops. The law names them only if they matter."""
+def fit_law(loops: Loops, partners: tuple[int, ...], steady: bool = False) -> Law:
+    """The law names the loops' `partners` only if they matter. A `steady` one never changes its strength."""
     plain = _weighed(_candidates(loops), loops)
     best, misfit = plain, float(np.linalg.norm(loops.misfit(plain)))
-    needed = _WORTH * misfit
-    for _ in range(_ROUNDS if misfit > _GOOD * loops.size else 0):
+    needed = min(_WORTH * misfit, _POOR * loops.size)
+    for _ in range(_ROUNDS if misfit > _GOOD * loops.size and not steady else 0):
         if (changed := _with_strength(best, loops)) is None:
             break
         trial = _weighed(changed, loops)
         if (now := float(np.linalg.norm(loops.misfit(trial)))) > 0.98 * misfit:
             break
         best, misfit = trial, now
-    law = best if misfit < needed else plain
+    law = _weighed(simplified(best if misfit < needed else plain, loops), loops)
     used = np.flatnonzero(law.gains.any(axis=1))
     return replace(law, partners=tuple(partners[k] for k in used), gains=law.gains[used])
 

@@ -21,14 +21,21 @@ class Law:
     plays: Floats = field(default_factory=lambda: np.zeros((0, 3)))
     # Rows of weight, threshold, kind and side. A bend acts only where x has the sign of its side.
     bends: Floats = field(default_factory=lambda: np.zeros((0, 4)))
-    partners: tuple[int, ...] = ()  # hinges whose forces change this one's strength
+    partners: tuple[int, ...] = ()  # the hinges that act on this one, as they were after the last step
     # For each partner, the strength that a unit of its force adds, where that is positive and negative.
     gains: Floats = field(default_factory=lambda: np.zeros((0, 2)))
     onset: float = 0.0  # how far x goes on a side before strength is lost there
     loss: float = 0.0  # the strength that is lost for each unit beyond that
+    # A member lengthens as its ends yield. For each partner, what `growing` adds to this hinge's p.
+    growth: Floats = field(default_factory=lambda: np.zeros((0, 3)))
+
+    @property
+    def weights(self) -> Floats:
+        return np.append(self.plays[:, 0], self.bends[:, 0])
 
     def strength(self, forces: Floats, farthest: Floats) -> Floats:
         """(2, ...), from the partners' forces (partners, ...) and the farthest x on each side (2, ...)."""
+        forces = forces[: len(self.gains)]
         gained = self.gains[:, 0] @ np.maximum(forces, 0) + self.gains[:, 1] @ np.minimum(forces, 0)
         return np.clip(1 + gained - self.loss * np.maximum(farthest - self.onset, 0), WEAKEST, STRONGEST)
 
@@ -40,6 +47,11 @@ class Hinges:
     laws: tuple[Law, ...]
     stiffness: Matrix  # k (hinges, hinges), with a unit diagonal, in q = rows u - k p
     tangent_damping: Floats  # (hinges,) β, for the damping force β q̇
+
+
+def growing(p: Floats, farthest: Floats) -> Floats:
+    """(3, ...): a partner's p where that is positive and negative, and the span (2, ...) of its x so far."""
+    return np.array([np.maximum(p, 0), np.minimum(p, 0), farthest.sum(axis=0)])
 
 
 def bent(bends: Floats, x: Floats, farthest: Floats, strength: Floats) -> Floats:

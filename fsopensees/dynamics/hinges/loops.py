@@ -41,8 +41,8 @@ class Loops:
             x=x,
             q=q,
             gravity=float(histories[0][0][own, 0]),
-            partners=np.hstack([_earlier(q[1:]) for q in forces]),
-            farthest=np.hstack([_earlier(np.maximum.accumulate([x, -x], axis=1)) for x in trials]),
+            partners=np.hstack([earlier(q[1:]) for q in forces]),
+            farthest=np.hstack([earlier(farthest(x)) for x in trials]),
             starts=starts.astype(np.int64),
             points=points.astype(np.int64),
             weights=np.sqrt(counts / _POINTS),
@@ -59,7 +59,7 @@ class Loops:
 
     def misfit(self, law: Law) -> Floats:
         """The law's force less the true one at each point. Its norm is the root of their mean square."""
-        p = self.terms(law) @ np.append(law.plays[:, 0], law.bends[:, 0])
+        p = self.terms(law) @ law.weights
         return self.weights * (self.x[self.points] - p - self.q[self.points])
 
     @property
@@ -68,5 +68,11 @@ class Loops:
         return float(np.linalg.norm(self.weights * self.q[self.points]))
 
 
-def _earlier(values: Floats) -> Floats:
+def farthest(x: Floats) -> Floats:
+    """(2, samples): how far x, which starts at zero, has gone on each side."""
+    return np.maximum.accumulate([x, -x], axis=1)
+
+
+def earlier(values: Floats) -> Floats:
+    """Each row, one sample late."""
     return np.hstack([np.zeros((len(values), 1)), values[:, :-1]])

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import root
 
 from fsopensees.arrays import Floats
-from fsopensees.dynamics.hinges.law import Hinges, bent
+from fsopensees.dynamics.hinges.law import Hinges, bent, growing
 from fsopensees.errors import AnalysisError
 
 
@@ -53,5 +53,7 @@ class PlainHinges:
             )
             bends = bent(law.bends, x[[j]], self._farthest[j, :, None], strength[:, None])
             p[j] = law.plays[:, 0] @ z + law.bends[:, 0] @ bends[:, 0]
+            for k, growth in zip(law.partners, law.growth, strict=False):
+                p[j] += growth @ growing(self._p[k], self._farthest[k])
             plays.append(z)
         return p, plays

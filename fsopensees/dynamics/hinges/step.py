@@ -31,14 +31,14 @@ class HingedStep(TimeStep):
     def room(self, dashpots: int) -> int:
         """Enough vectors for either kernel to work in."""
         count, terms = len(self._mutual), len(self.tables[2])
-        return 6 * len(self.momentum) + 2 * terms + (count + dashpots + 24) * (count + 2 * dashpots + 1)
+        return 6 * len(self.momentum) + 2 * terms + (count + dashpots + 26) * (count + 2 * dashpots + 1)
 
 
 def hinge_tables(hinges: Hinges, gamma: Floats) -> tuple[Ints, Floats, Floats]:
     """Spans, traits and terms.
 
     A span holds where a hinge's plays, positive bends and negative bends begin among the terms, where
-    they end, and its partners. Its traits are γ, the onset, the loss and the gains.
+    they end, and its partners. Its traits are γ, the onset, the loss, and each partner's gains and growth.
     """
     count = len(hinges.laws)
     spans, traits, terms = (
@@ -57,6 +57,7 @@ def hinge_tables(hinges: Hinges, gamma: Floats) -> tuple[Ints, Floats, Floats]:
         parts = law.plays, law.bends[law.bends[:, 3] > 0, :TERM], law.bends[law.bends[:, 3] < 0, :TERM]
         spans[j, :4] = np.cumsum([spans[j - 1, 3] if j else 0, *map(len, parts)])
         spans[j, 4 : 4 + len(law.partners)] = law.partners
-        traits[j, : 3 + law.gains.size] = gamma[j], law.onset, law.loss, *law.gains.ravel()
+        traits[j, :3], by_partner = (gamma[j], law.onset, law.loss), traits[j, 3:].reshape(PARTNERS, -1)
+        by_partner[: len(law.gains), :2], by_partner[: len(law.growth), 2:] = law.gains, law.growth
         terms += parts
     return spans, traits, contiguous(np.vstack([np.zeros((0, TERM)), *terms]))

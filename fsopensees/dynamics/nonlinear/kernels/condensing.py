@@ -7,7 +7,7 @@ from fsopensees.dynamics.nonlinear.kernels.algebra import factor, solve
 from fsopensees.dynamics.nonlinear.kernels.hinge_layout import TRAIT
 from fsopensees.dynamics.nonlinear.kernels.lanes import all_less, beyond, every, larger
 
-STUCK = 1e-30  # the slope of a hinge that is listed, in a lane where it does not yield
+_STUCK = 1e-30  # the slope of a hinge that is listed, in a lane where it does not yield
 _NONE = 1e-300
 
 
@@ -39,7 +39,7 @@ def condense(h: float, frame: Any, m: int, count: int, slopes: Any, listed: Any,
     added = beyond(follow, m * a)
     for i in range(a):
         j = listed[i]
-        added[i] = 1.0 / (traits[TRAIT * j] * larger(STUCK, slopes[j]))
+        added[i] = 1.0 / (traits[TRAIT * j] * larger(_STUCK, slopes[j]))
         for k in range(i, a):
             factors[i * a + k] = every(-mutual[j * count + listed[k]])
     factor(factors, a, added, factors)

@@ -22,13 +22,17 @@ from fsopensees.dynamics.nonlinear.kernels.lanes import beyond, every, if_less, 
 
 @inner
 def find_strengths(tables: Any, count: int, memory: Any, strengths: Any) -> None:
-    """For each hinge, the factors on its positive and its negative thresholds."""
+    """For each hinge, the factors on its positive and its negative thresholds. Then each one's growth."""
     for j in range(count):
         span, trait, gained = beyond(tables[0], SPAN * j), beyond(tables[1], TRAIT * j), every(1.0)
+        grown = every(0.0)
         for k in range(PARTNERS):
             if span[4 + k] >= 0:
-                force = memory[count + span[4 + k]]
-                gained += force * if_less(0.0, force, trait[3 + 2 * k], trait[4 + 2 * k])
+                other, by = beyond(memory, span[4 + k]), beyond(trait, 3 + 5 * k)
+                q, p = other[count], other[0] - other[count]
+                gained += q * if_less(0.0, q, by[0], by[1])
+                grown += p * if_less(0.0, p, by[2], by[3]) + by[4] * (other[2 * count] + other[3 * count])
+        strengths[2 * count + j] = grown
         for side in range(2):
             lost = trait[2] * larger(0.0, memory[(2 + side) * count + j] - trait[1])
             strengths[2 * j + side] = smaller(STRONGEST, larger(WEAKEST, gained - lost))
@@ -76,6 +80,7 @@ def evaluate(tables: Any, count: int, j: int, memory: Any, strengths: Any, plays
     """One hinge's p if this step ends at x, and its slope."""
     span, up, down = beyond(tables[0], SPAN * j), strengths[2 * j], strengths[2 * j + 1]
     value, slope = _bends(tables, count, j, memory, strengths, x)
+    value += strengths[2 * count + j]
     for s in range(span[0], span[1]):
         term, z = beyond(tables[2], TERM * s), plays[s]
         moved = smaller(larger(z, x - up * term[1]), x + down * term[2])
@@ -126,7 +131,7 @@ def recall(
 
 @inner
 def retrace(tables: Any, count: int, before: Any, after: Any, strengths: Any, adjoint: Any, p: Any) -> None:
-    """Carry `p`, the adjoint of the laws' values, back to the plays, the farthest x and the partners' q."""
+    """Carry `p`, the adjoint of the laws' values, back to the plays, the farthest x and the partners."""
     memory, plays, dragged = adjoint
     for j in range(count):
         span, trait = beyond(tables[0], SPAN * j), beyond(tables[1], TRAIT * j)
@@ -150,5 +155,10 @@ def retrace(tables: Any, count: int, before: Any, after: Any, strengths: Any, ad
             gained += strength
         for k in range(PARTNERS):
             if span[4 + k] >= 0:
-                at = count + span[4 + k]
-                memory[at] += gained * if_less(0.0, before[at], trait[3 + 2 * k], trait[4 + 2 * k])
+                was, other = beyond(before, span[4 + k]), beyond(memory, span[4 + k])
+                by = beyond(trait, 3 + 5 * k)
+                grown = p[j] * if_less(was[count], was[0], by[2], by[3])
+                other[0] += grown
+                other[count] += gained * if_less(0.0, was[count], by[0], by[1]) - grown
+                other[2 * count] += by[4] * p[j]
+                other[3 * count] += by[4] * p[j]

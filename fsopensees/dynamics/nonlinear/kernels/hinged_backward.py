@@ -50,7 +50,7 @@ def hinged_backward(
     known, pulled, factors = beyond(w, m), beyond(w, 2 * m), beyond(w, 2 * m + dashpots)
     before = beyond(factors, m * m)
     after, x = beyond(before, MEMORY * count), beyond(before, 2 * MEMORY * count)
-    strengths, plays = beyond(x, 4 * count), beyond(x, 6 * count)
+    strengths, plays = beyond(x, 4 * count), beyond(x, 7 * count)
     p = beyond(plays, 2 * len(terms))
     steep, held, d, more = beyond(p, count), beyond(p, 2 * count), beyond(p, 3 * count), beyond(p, 4 * count)
     softer, adjoint = beyond(more, count), (x, plays, beyond(plays, len(terms)))

@@ -5,7 +5,7 @@ from typing import Any
 from fsopensees.arrays import Floats, Ints
 from fsopensees.dynamics.compiled import inner, kernel
 from fsopensees.dynamics.nonlinear.kernels.algebra import add_product, factor, solve
-from fsopensees.dynamics.nonlinear.kernels.condensing import STUCK, add_rows, condense, have_changed
+from fsopensees.dynamics.nonlinear.kernels.condensing import add_rows, condense, have_changed
 from fsopensees.dynamics.nonlinear.kernels.dashpots import linearise, onto_laws, settle
 from fsopensees.dynamics.nonlinear.kernels.forward import deflect, gauge, record
 from fsopensees.dynamics.nonlinear.kernels.hinge_laws import commit, evaluate, find_strengths
@@ -61,18 +61,19 @@ def hinged_forward(
     known, softened, both, scale = beyond(w, m), beyond(w, 2 * m), beyond(w, 3 * m), beyond(w, 4 * m)
     newton = beyond(scale, 1)
     memory = beyond(newton, m * (NEWTON + m))
-    strengths, plays = beyond(memory, MEMORY * count), beyond(memory, (MEMORY + 2) * count)
+    strengths, plays = beyond(memory, MEMORY * count), beyond(memory, (MEMORY + 3) * count)
     p = beyond(plays, len(terms))
     free, at, x, value = beyond(p, count), beyond(p, 2 * count), beyond(p, 3 * count), beyond(p, 4 * count)
     slopes, held, reached = beyond(value, count), beyond(value, 2 * count), beyond(value, 3 * count)
-    d, more, softer = beyond(reached, count), beyond(reached, 2 * count), beyond(reached, 3 * count)
+    steep, d, more = beyond(reached, count), beyond(reached, 2 * count), beyond(reached, 3 * count)
+    softer = beyond(more, count)
     tables, law, which = (numbers(spans), numbers(traits), numbers(terms)), vectors(laws), numbers(listed)
     frame = numbers(mobility), numbers(pull), numbers(mutual), numbers(traits)
     read, inertia = beyond(vectors(gauges), readings), numbers(momentum)
 
     onto_laws(m, law, f, w, newton)
     linearise(numbers(mobility), m, law, f, w, newton)
-    a = -1
+    a, moving, most = -1, 0, _BOLD + 100 + 4 * len(terms)
     for k in range(len(ground)):
         shaken = beyond(vectors(ground), k * directions)
         for i in range(n):
@@ -89,19 +90,22 @@ def hinged_forward(
         add_product(numbers(pull), count, m, f, at)
 
         # Each pass takes the laws as straight about `at`. It is exact once that lies on the right pieces.
-        for passes in range(_BOLD + 100 + 4 * len(terms), -1, -1):
+        for passes in range(most):
             for j in range(count):
-                value[j], slope = evaluate(tables, count, j, memory, strengths, plays, at[j])
-                slopes[j] = slope + if_less(_ROUND_OFF * abs(p[j]), abs(value[j] - p[j]), STUCK, 0.0)
+                if passes and all_less(abs(at[j] - x[j]), 1e-300):
+                    value[j], slopes[j] = reached[j], steep[j]
+                else:
+                    value[j], slopes[j] = evaluate(tables, count, j, memory, strengths, plays, at[j])
             if have_changed(count, slopes, held) or a < 0:
                 a = condense(h, frame, m, count, slopes, which, softer)
                 factor(softer, m, beyond(newton, 4 * m), beyond(newton, NEWTON * m))
-            for i in range(a):
+            moving = _list_moving(count, slopes, value, p, which, a)
+            for i in range(moving):
                 d[i] = frame[3][TRAIT * which[i]] * (value[which[i]] - p[which[i]])
-            _flow(frame[2], count, which, a, beyond(softer, m * m), free, at, d, more)
+            _flow(frame[2], count, which, a, moving, beyond(softer, m * m), free, at, d, more)
             for i in range(m):
                 softened[i] = every(0.0)
-            add_rows(numbers(pull), m, which, a, d, softened)
+            add_rows(numbers(pull), m, which, moving, d, softened)
             for i in range(m):
                 softened[i] = known[i] - (2 / h) * softened[i]
             if not settle(softer, m, law, softened, f, w, newton, scale, tolerance):
@@ -114,27 +118,27 @@ def hinged_forward(
                     d[j] += follow[j] * f[i]
             _copy(count, free, x)
             add_product(numbers(pull), count, m, f, x)
-            add_rows(numbers(mutual), count, which, a, d, x)
+            add_rows(numbers(mutual), count, which, moving, d, x)
 
             error = size = every(0.0)
             for j in range(count):
-                reached[j] = evaluate(tables, count, j, memory, strengths, plays, x[j])[0]
+                reached[j], steep[j] = evaluate(tables, count, j, memory, strengths, plays, x[j])
                 error += abs(reached[j] - value[j] - slopes[j] * (x[j] - at[j]))
                 size += abs(x[j]) + abs(at[j]) + abs(p[j])
             allowed = _TOLERANCE * size + 1e-300
             if all_less(error, allowed):
                 break
-            if not passes:
+            if passes == most - 1:
                 failure[0] = error / allowed
                 return k
-            if passes > 100 + 4 * len(terms):
+            if passes < _BOLD:
                 _turn_back(count, memory, slopes, at, x)
             else:
                 _to_next_corner(tables, count, memory, strengths, plays, value, slopes, at, x, allowed)
 
         _copy(count, reached, p)
         commit(tables, count, memory, strengths, plays, x, p)
-        add_rows(numbers(spread), 2 * n, which, a, d, y)
+        add_rows(numbers(spread), 2 * n, which, moving, d, y)
         for i in range(m):
             both[i] += f[i]
         add_product(numbers(push), n, m, both, y)
@@ -158,13 +162,34 @@ def _copy(count: int, source: Any, target: Any) -> None:
 
 
 @inner
+def _list_moving(count: int, slopes: Any, value: Any, p: Any, which: Any, a: int) -> int:
+    """After the a hinges that have a slope, list those whose p changes without one. Returns the total."""
+    for j in range(count):
+        if all_less(slopes[j], 1e-300) and not all_less(
+            abs(value[j] - p[j]), _ROUND_OFF * abs(p[j]) + 1e-300
+        ):
+            which[a] = j
+            a += 1
+    return a
+
+
+@inner
 def _flow(
-    mutual: Any, count: int, which: Any, a: int, factors: Any, free: Any, at: Any, d: Any, more: Any
+    mutual: Any,
+    count: int,
+    which: Any,
+    a: int,
+    moving: int,
+    factors: Any,
+    free: Any,
+    at: Any,
+    d: Any,
+    more: Any,
 ) -> None:
     """From d at the point `at`, to d where the laws' tangents lead if the dashpots have no force."""
     for i in range(a):
         row, total = beyond(mutual, which[i] * count), free[which[i]] - at[which[i]]
-        for k in range(a):
+        for k in range(moving):
             total += row[which[k]] * d[k]
         more[i] = total
     solve(factors, a, more)
