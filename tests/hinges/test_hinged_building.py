@@ -35,7 +35,7 @@ def chain(function="chain"):
 
 
 def run(building, c, cases, store=None):
-    job = Trials(building, Demand(building.problem, Design.of(c)), Runner())._job
+    job = Trials(building, Demand(building.problem, Design(c)), Runner())._job
     return run_cases(job, cases, jobs=1, store=store)
 
 
