@@ -16,12 +16,13 @@ from fsopensees.designs.optimised import optimised
 from fsopensees.designs.proposal import Proposal
 from fsopensees.designs.saved import STORE, Saved
 from fsopensees.designs.sizing import checked_method
+from fsopensees.problem import Case
 from fsopensees.results.findings import Findings
 from fsopensees.results.folder import claimed
 from fsopensees.study.request import Request
 from fsopensees.threads import one_blas_thread
 from fsopensees.validation.proof import prove
-from fsopensees.validation.selection import run_all, run_governing
+from fsopensees.validation.selection import run_governing
 from fsopensees.validation.trials import Runner, Trials
 
 
@@ -46,14 +47,11 @@ def revalidate(path: Path, runner: Runner, *, every_case: bool) -> Findings:
         edits = partial(harmless_edits, folder, old.findings, deliverables.exports(old.findings))
         edits()
         with _analysing(old.request(), runner) as building:
-            proposal = old.analysed(building)
-            started, trials = time.perf_counter(), Trials(proposal.building, proposal.demand, runner)
-            if every_case or old.ran_every_case:
-                run_all(trials, path / STORE)
-            else:
-                run_governing(trials, old.governing_cases(building.problem))
-            # The edits are looked at again, since a run may take hours.
-            found = _proven(replace(proposal, warnings=edits()), trials, started)
+            proposal, extra = old.analysed(building), old.governing_cases(building.problem)
+            stored = replace(runner, store=path / STORE)
+            found = _proven(proposal, stored, extra, every_case or old.ran_every_case)
+        # The edits are looked at again, since a run may take hours.
+        found = found.model_copy(update={"warnings": (*edits(), *found.warnings)})
         return deliverables.update(folder, old.updated(found))
 
 
@@ -68,14 +66,15 @@ def _analysing(request: Request, runner: Runner) -> Iterator[Building]:
 def _conclude(proposal: Proposal, runner: Runner, validate: bool) -> Findings:
     if not (validate and proposal.building.frame.source):
         return gather(proposal, None, 0.0)
-    started, trials = time.perf_counter(), proposal.trials
+    return _proven(proposal, runner, [], every_case=False)
+
+
+def _proven(proposal: Proposal, runner: Runner, extra: list[Case], every_case: bool) -> Findings:
+    started, trials, calibration = time.perf_counter(), proposal.trials, proposal.calibration
     if trials is None:
-        trials = Trials(proposal.building, proposal.demand, runner)
-        run_governing(trials, [])
-    return _proven(proposal, trials, started)
-
-
-def _proven(proposal: Proposal, trials: Trials, started: float) -> Findings:
-    """The engine may have learnt from the histories."""
-    proposal, proof = replace(proposal, building=trials.building, demand=trials.engine), prove(trials)
-    return gather(proposal, proof, time.perf_counter() - started)
+        store = runner.store if every_case or proposal.building.opensees_decides else None
+        trials = Trials(proposal.building, proposal.demand, replace(runner, store=store))
+        calibration = run_governing(trials, extra, every_case)
+    proposal = replace(proposal, building=trials.building, demand=trials.engine, calibration=calibration)
+    proof = prove(trials)
+    return gather(replace(proposal, trials=trials), proof, time.perf_counter() - started)

@@ -24,7 +24,7 @@ MAY_IMPORT = {
     "report": {"results", "study"},
     "deliverables": {"results", "report", "opensees.export"},
     "building": BUILDING | {"motions", "dynamics", "opensees", "layout"},
-    "validation": BUILDING | {"opensees"},
+    "validation": BUILDING | {"opensees", "dynamics.hinges"},
     "designs": BUILDING | {"text", "motions", "optimize", "results", "validation"},
     "conclusions": BUILDING | {"motions", "dynamics", "opensees", "layout", "validation", "designs"},
     "workflow": BUILDING | {"results", "validation", "designs", "conclusions", "deliverables"},

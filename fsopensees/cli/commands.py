@@ -14,6 +14,7 @@ from fsopensees import deliverables, layout, workflow
 from fsopensees.cli import first_study, terminal
 from fsopensees.cli.inspection import inspection
 from fsopensees.designs.given import Schedule
+from fsopensees.designs.saved import STORE
 from fsopensees.errors import AnalysisError, FsopenseesError, InputError
 from fsopensees.motions import read_records
 from fsopensees.report import summary
@@ -137,12 +138,13 @@ def design(
 ) -> None:
     """Find the least damping that meets the limits even when dampers fail."""
     with _claimed(out, no_report) as folder, terminal.progress() as reporter:
-        runner = Runner(jobs, scheduler, reporter)
+        runner = Runner(jobs, scheduler, reporter, out / STORE)
         found = workflow.design(
             _request(study, records), runner, basic=basic, method=method, validate=not no_validate
         )
         reporter.status("writing the result")
         found = deliverables.save(folder, found, report=not no_report)
+        (out / STORE).unlink(missing_ok=True)
     _finish(found, out)
 
 
@@ -159,12 +161,13 @@ def check(
 ) -> None:
     """Check a given design in every scenario and record."""
     with _claimed(out, no_report) as folder, terminal.progress() as reporter:
-        runner = Runner(jobs, scheduler, reporter)
+        runner = Runner(jobs, scheduler, reporter, out / STORE)
         found = workflow.check(
             _request(study, records), Schedule.of(schedule), runner, validate=not no_validate
         )
         reporter.status("writing the result")
         found = deliverables.save(folder, found, report=not no_report)
+        (out / STORE).unlink(missing_ok=True)
     _finish(found, out)
 
 

@@ -1,6 +1,6 @@
 """What might help a design that misses its limits, and what a user should know of one that meets them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -8,15 +8,18 @@ from fsopensees.building.building import Building
 from fsopensees.conclusions.late_peaks import late_peaks
 from fsopensees.dynamics.basis import STILL_GOOD
 from fsopensees.problem import Demand, Design
-from fsopensees.results.findings import FEASIBLE, Validation
+from fsopensees.results.findings import FEASIBLE, Round, Search, Validation
 from fsopensees.validation.trials import installed
 
 
-def advice(building: Building, demand: Demand, designed: bool) -> Iterator[str]:
+def advice(building: Building, demand: Demand, search: Search | None) -> Iterator[str]:
     if demand.worst <= FEASIBLE:
         return
     study, problem, scenarios = building.study, building.problem, building.frame.scenarios
     failed = sorted(set(scenarios.list[demand.worst_case().scenario].failed))
+    designed = search is not None
+    if search and search.rounds:
+        yield _tried(search.rounds)
     bounds = list(_bounds(building, demand))
     yield from (
         bounds
@@ -33,6 +36,15 @@ def advice(building: Building, demand: Demand, designed: bool) -> Iterator[str]:
         yield "stiffen the braces, since a soft one stretches instead of driving its damper"
     kind = "drift" if problem.responses[demand.worst_response].kind == "drift" else "force or acceleration"
     yield f"this design would meet limits {demand.worst - 1:.1%} higher; the one in the way is a {kind} limit"
+
+
+def _tried(rounds: Sequence[Round]) -> str:
+    totals = [each.total for each in rounds]
+    return (
+        "note what was tried: the engine searched from even damping, from the opposite of its best design, "
+        f"from c_max and from a tenth of it, and OpenSees ran {len(rounds)} of its designs, with totals from "
+        f"{min(totals):,.4g} to {max(totals):,.4g}"
+    )
 
 
 def _bounds(building: Building, demand: Demand) -> Iterator[str]:

@@ -3,6 +3,7 @@
 from fsopensees import layout
 from fsopensees.conclusions import description, performance
 from fsopensees.conclusions.advice import advice, cautions, eased_braces
+from fsopensees.conclusions.yielding import doubts, yielding
 from fsopensees.designs.proposal import Proposal
 from fsopensees.results.findings import FEASIBLE, Findings
 from fsopensees.validation.proof import Proof
@@ -15,6 +16,7 @@ def gather(proposal: Proposal, proof: Proof | None, validate_seconds: float) -> 
     frame, validation = building.frame, proof.validation if proof else None
     demand = proof.demand if proof and building.opensees_decides else engine
     unfinished = demand is not engine and validation is not None and bool(validation.failures)
+    yielded = yielding(proposal, validation.runs) if validation else None
     return Findings(
         feasible=demand.worst <= FEASIBLE and not unfinished,
         total_damping=engine.design.c.sum(),
@@ -36,10 +38,16 @@ def gather(proposal: Proposal, proof: Proof | None, validate_seconds: float) -> 
         building=description.model(building),
         trace=performance.trace(building, engine, proof),
         unchecked_directions=layout.unchecked_axes(frame.study, frame.extracted.geometry),
-        advice=tuple(advice(building, demand, proposal.search is not None)),
+        advice=tuple(advice(building, demand, proposal.search)),
         notes=(*building.notes, *eased_braces(building, engine.design)),
-        warnings=(*proposal.warnings, *cautions(building, engine, demand, validation), *building.warnings),
+        warnings=(
+            *proposal.warnings,
+            *cautions(building, engine, demand, validation),
+            *doubts(proposal, yielded),
+            *building.warnings,
+        ),
         study=frame.study.written(),
         inputs=building.inputs,
         versions=versions(),
+        yielding=yielded,
     )

@@ -34,8 +34,10 @@ def optimised(building: Building, method: Method, runner: Runner, validate: bool
     solution, rounds, settled = solutions[-1], tuple[Round, ...](), not building.opensees_decides
     if building.opensees_decides and validate and building.frame.source:
         started = time.perf_counter()
-        solution, trials, rounds, settled = in_rounds(proposal.building, solution, proposal.demand, runner)
-        proposal = Proposal(trials.building, trials.engine, trials=trials)
+        solution, trials, calibration, rounds, settled = in_rounds(
+            proposal.building, solution, proposal.demand, runner
+        )
+        proposal = Proposal(trials.building, trials.engine, trials=trials, calibration=calibration)
         seconds.append(time.perf_counter() - started)
     cost = building.problem.objective.cost
     alternatives = [

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from fsopensees.building.building import Building
 from fsopensees.problem import Demand, Subproblem
 from fsopensees.results.findings import Search
+from fsopensees.validation.calibration import Calibration
 from fsopensees.validation.trials import Trials
 
 
@@ -18,6 +19,7 @@ class Proposal:
     seconds: float = 0.0  # of the search
     basic: Demand | None = None  # of the design that ignores failures, under them
     trials: Trials | None = None  # the histories that a frame that yields has had already
+    calibration: Calibration | None = None  # and what the engine learnt from them
     warnings: tuple[str, ...] = ()
 
 

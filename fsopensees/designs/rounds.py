@@ -11,7 +11,7 @@ from fsopensees.designs.own_peaks import consistent
 from fsopensees.designs.sizing import resize, size
 from fsopensees.problem import Demand, Problem, Solution
 from fsopensees.results.findings import Round
-from fsopensees.validation.calibration import calibrated
+from fsopensees.validation.calibration import Calibration
 from fsopensees.validation.selection import governing_cases, leading_cases, widen
 from fsopensees.validation.trials import Runner, Trials
 
@@ -50,6 +50,7 @@ class Attempt:
 class Rounds(NamedTuple):
     solution: Solution  # the best design, with the work of all the searches
     trials: Trials
+    calibration: Calibration
     stored: tuple[Round, ...]
     settled: bool
 
@@ -57,26 +58,25 @@ class Rounds(NamedTuple):
 def in_rounds(building: Building, solution: Solution, demand: Demand, runner: Runner) -> Rounds:
     """From the elastic frame's design, until the engine sees none better than one that OpenSees ran."""
     attempts: list[Attempt] = []
-    settled = False
+    calibration, settled = Calibration(building, runner), False
     while not settled and len(attempts) < building.study.nonlinear.rounds:
-        attempts.append(last := Attempt(solution, _leading(building, demand, runner, attempts)))
+        attempts.append(last := Attempt(solution, _leading(calibration.building, demand, runner, attempts)))
         found = f"OpenSees finds {last.ratio:.4f}" if last.ratio < np.inf else "a history did not finish"
         runner.reporter.notice(f"Round {len(attempts)}: total {solution.c.sum():,.6g}, {found}")
         while True:
-            building = calibrated(building, [attempt.trials for attempt in attempts])
-            solution, demand = _next(building, attempts, runner)
+            calibration.learn([attempt.trials for attempt in attempts])
+            solution, demand = _next(calibration.building, attempts, runner)
             best = min(attempts, key=lambda attempt: attempt.rank)
-            settled = not _promises(building, solution, demand, best)
+            settled, ratio = not _promises(solution, demand, best), best.ratio
             if not settled or best.trials.widened:
                 break
-            ratio = best.ratio
-            _widen(building, best)
+            widen(best.trials, calibration)
             if best.ratio <= max(ratio, _PASSED):
                 break
     while not (best := min(attempts, key=lambda attempt: attempt.rank)).trials.widened:
-        _widen(building, best)
+        widen(best.trials, calibration)
     solution = best.solution.after([attempt.solution for attempt in attempts if attempt is not best])
-    return Rounds(solution, best.trials, tuple(attempt.stored for attempt in attempts), settled)
+    return Rounds(solution, best.trials, calibration, tuple(attempt.stored for attempt in attempts), settled)
 
 
 def _leading(building: Building, demand: Demand, runner: Runner, earlier: list[Attempt]) -> Trials:
@@ -104,20 +104,14 @@ def _next(building: Building, attempts: list[Attempt], runner: Runner) -> tuple[
                 return near
         return size(building, problem, "exact", progress, start, compare=True)
 
-    return consistent(building, search, last.solution.c)
+    # A search that failed ends at large dampers everywhere, which is a poor start.
+    return consistent(building, search, last.solution.c if last.solution.ratio <= 1 else None)
 
 
-def _promises(building: Building, solution: Solution, demand: Demand, best: Attempt) -> bool:
+def _promises(solution: Solution, demand: Demand, best: Attempt) -> bool:
     """Whether the calibrated engine expects a design to beat the best so far by enough to run it."""
     if np.allclose(solution.c, best.solution.c, rtol=1e-5):
         return False
     if best.ratio > _PASSED:
         return demand.worst <= 1 or demand.worst < (1 - _WORTH_A_ROUND) * best.ratio
-    return (
-        demand.worst <= 1 and building.problem.objective.cost(solution.c) < (1 - _WORTH_A_ROUND) * best.cost
-    )
-
-
-def _widen(building: Building, attempt: Attempt) -> None:
-    attempt.trials.rank_by(building)
-    widen(attempt.trials)
+    return demand.worst <= 1 and demand.problem.objective.cost(solution.c) < (1 - _WORTH_A_ROUND) * best.cost

@@ -157,6 +157,36 @@ class Validation(Part):
         return within and self.trusted and not self.failures
 
 
+class Hinge(Part):
+    """A place that yielded in one of OpenSees's histories."""
+
+    element: int
+    action: str  # "moment", "axial force", "torque" or "spring"
+    point: tuple[float, ...]
+    ductility: float  # the peak deformation over that at yield
+
+
+class Yielded(Part):
+    """One history in OpenSees, with the model's own materials."""
+
+    scenario: int
+    record: str
+    ratio: float | None  # its largest drift over the limit; None where it did not finish
+    residual_ratio: float | None
+    hinges: tuple[Hinge, ...]  # the most ductile first
+
+
+class Yielding(Part):
+    """What OpenSees showed of a frame that was designed against its real materials."""
+
+    design: Yielded
+    bare: Yielded
+    histories: int  # that OpenSees ran for all the designs together
+    fit_error: float | None  # the engine's largest in a peak drift, on histories that it had not seen
+    scaled_error: float | None  # the same once its peaks are scaled to OpenSees's
+    highest_not_run: float | None  # the engine's largest ratio among the cases that OpenSees did not run
+
+
 class Alternative(Part):
     sizes: int | None  # None for the continuous design
     total: float
@@ -210,6 +240,7 @@ class Findings(Part):
     study: dict[str, Any]
     inputs: tuple[Input, ...]
     versions: dict[str, str]
+    yielding: Added[Yielding] = None
     saved_in: str | None = None  # to find the inputs again once their whole project has been moved
     outputs: dict[str, str] = {}  # the hash of each file written beside it, to know them from a user's
 

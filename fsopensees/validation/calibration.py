@@ -1,4 +1,4 @@
-"""Teach the engine what OpenSees found on a frame that yields."""
+"""Teach the engine what OpenSees found on a frame that yields: its hinges, and a scale for what is left."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,18 +7,72 @@ import numpy as np
 
 from fsopensees.arrays import Floats
 from fsopensees.building.building import Building
+from fsopensees.building.hinges import hinged, read_members
+from fsopensees.dynamics.hinges.engine import load_hinged_kernels
 from fsopensees.problem import Response, Scales, Trial, each, peaks_of
-from fsopensees.validation.trials import Trials, measured
+from fsopensees.validation.trials import Runner, Trials, measured
 
+_MOST_FITS, _MOST_FITTED = 3, 8  # times that the hinges are fitted, and histories in one fit
 _MOST_FROM_A_DESIGN = 60
 _LARGEST_SCALE = 4.0
 _AFTER_FAILURE = 1.15
 _SLACK = 0.01  # of the histories of earlier designs
 
 
-def calibrated(building: Building, earlier: Sequence[Trials]) -> Building:
-    """With an engine that gives OpenSees's peaks in the histories of these designs, above all the last."""
-    building = replace(building, scales=None)
+class Calibration:
+    """`building` has the engine that has learnt most so far. It starts as the elastic frame."""
+
+    def __init__(self, building: Building, runner: Runner) -> None:
+        self.building, self._fits = building, 0
+        self._errors: dict[tuple[Trials, Trial], tuple[float, float] | None] = {}
+        self.bare = Trials(building, building.assess(0 * building.bounds.lower), runner)
+        self.seen = [self.bare]  # every design that OpenSees ran
+        self.members = read_members(building.frame) if building.frame.extracted.conditions.yielding else None
+        if self.members:
+            load_hinged_kernels(runner.reporter.notice)
+            self.bare.run([self.bare.traced])
+
+    def learn(self, earlier: Sequence[Trials]) -> None:
+        """From the histories of these designs, above all the last.
+
+        The first fit also takes the building without dampers, which yields in more places. After a few fits
+        the hinges stay as they are, so that the design can come to rest.
+        """
+        self.seen = [self.bare, *earlier]
+        for trials in earlier:
+            self.errors(trials)
+        building = replace(self.building, scales=None)
+        if self.members and self._fits < min(len(earlier), _MOST_FITS):
+            sources = self.seen if not self._fits else earlier
+            recorded = [o.basic for trials in sources for o in trials.outcomes.values() if o.basic]
+            building, self._fits = hinged(building, self.members, recorded[-_MOST_FITTED:]), self._fits + 1
+        self.building = _scaled(building, earlier)
+
+    def errors(self, trials: Trials) -> tuple[float, float] | None:
+        """The largest error in a peak drift, without scales and with them, on histories not yet learnt from.
+
+        Each is a share of its history's largest drift. A history is measured once, when it is first seen.
+        """
+        building = self.building
+        drifts = [response for response in building.problem.responses if response.kind == "drift"]
+        analysers = replace(building, scales=None).problem.analyser, building.problem.analyser
+        for record, scenarios in trials.finished().items():
+            new = [Trial(k, record) for k in scenarios if (trials, Trial(k, record)) not in self._errors]
+            self._errors |= {(trials, trial): None for trial in new}
+            if new and building.scales:
+                acting = trials.engine.acting([trial.scenario for trial in new])
+                true = np.array([measured(trials.outcomes[trial], drifts) for trial in new])
+                plain, scaled = (
+                    np.abs(peaks_of(analyser, acting, drifts, [record])[:, 0] - true).max(axis=1)
+                    / true.max(axis=1)
+                    for analyser in analysers
+                )
+                self._errors |= {(trials, t): (a, b) for t, a, b in zip(new, plain, scaled, strict=True)}
+        found = [pair for (of, _), pair in self._errors.items() if of is trials and pair]
+        return (max(pair[0] for pair in found), max(pair[1] for pair in found)) if found else None
+
+
+def _scaled(building: Building, earlier: Sequence[Trials]) -> Building:
     places = range(len(building.study.locations))
     responses = [
         *(response for response in building.problem.responses if response.kind != "force"),

@@ -1,12 +1,11 @@
 """Which cases OpenSees runs."""
 
 from itertools import islice
-from pathlib import Path
 
 import numpy as np
 
 from fsopensees.problem import Case, Demand
-from fsopensees.validation.calibration import calibrated
+from fsopensees.validation.calibration import Calibration
 from fsopensees.validation.trials import Trials
 
 _GOVERNING = 3
@@ -26,28 +25,29 @@ def leading_cases(demand: Demand) -> list[Case]:
     return governing_cases(demand, len(demand.problem.responses), _NEAR)
 
 
-def run_governing(trials: Trials, extra: list[Case]) -> None:
+def run_governing(trials: Trials, extra: list[Case], every_case: bool = False) -> Calibration | None:
     """The intact case and the few that govern, or where OpenSees decides as many as can be afforded."""
-    if not trials.building.opensees_decides:
-        trials.run(
-            trials.pending([*governing_cases(trials.engine, _GOVERNING), _intact(trials.engine), *extra])
-        )
-        return
-    trials.run(trials.pending([*leading_cases(trials.engine), *extra]))
-    trials.rank_by(calibrated(trials.building, [trials]))
-    widen(trials)
+    engine, calibration = trials.engine, None
+    if trials.building.opensees_decides:
+        calibration = Calibration(trials.building, trials.runner)
+        trials.run(trials.pending([*leading_cases(engine), *extra]))
+        calibration.learn([trials])
+        widen(trials, calibration, every_case)
+    else:
+        few = [*governing_cases(engine, _GOVERNING), _intact(engine), *extra]
+        trials.run(trials.pending(_ranked(engine) if every_case else few))
+    return calibration
 
 
-def run_all(trials: Trials, store: Path | None) -> None:
-    trials.run(trials.pending(_ranked(trials.engine)), store)
-
-
-def widen(trials: Trials) -> None:
-    """Run every case if the study's minutes allow, or else the next in rank while new ones govern."""
+def widen(trials: Trials, calibration: Calibration, every_case: bool = False) -> None:
+    """Run every case if the study's minutes allow. Else go down the engine's ranking while new cases govern,
+    and, for those minutes, while the next could be over its limit by twice the engine's error.
+    """
+    trials.rank_by(calibration.building)
     engine, merged, ranked = trials.engine, trials.engine.merged, _ranked(trials.engine)
-    trials.widened = True
-    if trials.expected_seconds(trials.pending(ranked)) <= 60 * trials.building.study.nonlinear.minutes:
-        return run_all(trials, None)
+    trials.widened, seconds = True, 60 * trials.building.study.nonlinear.minutes
+    if every_case or trials.expected_seconds(trials.pending(ranked)) <= seconds:
+        return trials.run(trials.pending(ranked))
     # The schedule needs the case in which each damper works hardest.
     hardest = [(int(engine.force[:, p].argmax()), p) for p in np.flatnonzero(engine.design.c)]
     batch = [
@@ -63,10 +63,20 @@ def widen(trials: Trials) -> None:
         batch += [Case(scenario, int(k)) for k in np.argsort(-by_suite)[:_BATCH]]
         batch += [merged.case(a, suite) for a in np.argsort(-engine.by_suite[:, suite])[:_BATCH]]
         batch += islice((case for case in ranked if trials.pending([case])), _BATCH)
+        seconds -= trials.expected_seconds(trials.pending(batch))
         trials.run(trials.pending(batch))
-        if trials.demand().worst <= before.worst:
+        error = (calibration.errors(trials) or (0, 0))[1]
+        doubtful = seconds > 0 and (highest_not_run(trials) or 0) * (1 + 2 * error) > max(1, before.worst)
+        if trials.demand().worst <= before.worst and not doubtful:
             return None
         batch = []
+
+
+def highest_not_run(trials: Trials) -> float | None:
+    """The engine's largest ratio among the cases that OpenSees has not run."""
+    engine = trials.engine
+    case = next((case for case in _ranked(engine) if trials.pending([case])), None)
+    return case and float(engine.by_suite[engine.merged.analysis[case.scenario], case.suite])
 
 
 def _intact(demand: Demand) -> Case:

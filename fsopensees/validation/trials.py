@@ -18,8 +18,10 @@ from fsopensees.opensees.history import Ground, Job, LoadCase, Outcome
 from fsopensees.opensees.model import AXES
 from fsopensees.problem import NOT_RUN, Case, Demand, Design, Response, Trial
 from fsopensees.progress import Reporter
+from fsopensees.threads import cores
 
 _RIGID = 1000
+_MOST_RECORDED = 4  # histories of a design whose hinges are followed, besides the traced one
 _LONG = 20.0  # seconds of work that deserve a notice beforehand
 
 
@@ -30,6 +32,7 @@ class Runner:
     jobs: int | None = None
     scheduler: str | None = None
     reporter: Reporter = Reporter()
+    store: Path | None = None  # a file in which finished histories outlive an interruption
 
     def __post_init__(self) -> None:
         if self.jobs is not None and not (isinstance(self.jobs, Integral) and self.jobs >= 1):
@@ -112,7 +115,7 @@ class Trials:
     def expected_seconds(self, histories: Sequence[Trial]) -> float:
         return (self._pace or 0.0) * self._steps(histories)
 
-    def run(self, histories: Sequence[Trial], store: Path | None = None) -> None:
+    def run(self, histories: Sequence[Trial]) -> None:
         reporter, started, stored = self.runner.reporter, time.monotonic(), list[int]()
         if (expected := self.expected_seconds(histories)) > _LONG:
             reporter.notice(f"Running {len(histories):,} histories in OpenSees: about {_duration(expected)}.")
@@ -126,20 +129,28 @@ class Trials:
             left = (time.monotonic() - started) / max(fresh, 1) * (total - done)
             reporter.status(f"{text}, about {_duration(left)} left" if fresh > 1 and done < total else text)
 
+        recorded = {self.traced, *([] if self.outcomes else histories[:_MOST_RECORDED])}
+        follow = self.building.opensees_decides and self.scale == 1
         cases = [
-            LoadCase(t.record, self._remaining(t.scenario), self.scale, t == self.traced) for t in histories
+            LoadCase(
+                t.record, self._remaining(t.scenario), self.scale, t == self.traced, follow and t in recorded
+            )
+            for t in histories
         ]
         outcomes = run_cases(
             self._job,
             cases,
             jobs=self.runner.jobs,
             scheduler=self.runner.scheduler,
-            store=store,
+            store=self.runner.store,
             on_done=on_done,
         )
         self.outcomes.update(zip(histories, outcomes, strict=True))
-        if histories and not any(stored):
-            self._pace = (time.monotonic() - started) / self._steps(histories)
+        if histories:  # stored histories took no time now, but know how long they took
+            seconds = (
+                sum(o.seconds for o in outcomes) / cores() if any(stored) else time.monotonic() - started
+            )
+            self._pace = seconds / self._steps(histories)
 
     def failures(self) -> list[str]:
         label, shakings = self.building.frame.scenarios.label, self.building.loading.shakings

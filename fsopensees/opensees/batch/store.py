@@ -15,7 +15,7 @@ from fsopensees.opensees.history import BasicTraces, LoadCase, Outcome, Traces
 
 
 class Store:
-    """The outcomes of one job. Opening it drops those of any other."""
+    """The outcomes of one job, in a file that may hold those of others."""
 
     def __init__(self, path: Path, fingerprint: str) -> None:
         self._path, self._fingerprint = path, fingerprint
@@ -23,10 +23,9 @@ class Store:
             path.parent.mkdir(parents=True, exist_ok=True)
             self._database = sqlite3.connect(path, isolation_level=None, timeout=30)
             try:
-                # The job is part of the key, so that two commands on one file cannot mix their outcomes.
+                # The job is part of the key, so that two designs cannot mix their outcomes.
                 columns = "job TEXT, name TEXT, outcome TEXT, PRIMARY KEY (job, name)"
                 self._database.execute(f"CREATE TABLE IF NOT EXISTS cases ({columns})")
-                self._database.execute("DELETE FROM cases WHERE job != ?", (fingerprint,))
             except sqlite3.Error:
                 self.close()
                 raise
