@@ -18,6 +18,11 @@ EXAMPLES = ("asymmetric", "setback", "two-story", "tall")
 STUDY = "study.toml"
 _RECORDS = "synthetic-records"
 _MOST_DAMPING = 4.0  # c_max at every location would add this damping ratio: room for a few large dampers
+_YIELDING = (
+    "The model can yield ({}), so the study sets yielding = true. A design then takes as long as some 20 to "
+    "60 of your own OpenSees histories, shared among the cores, and up to 10 minutes more to run the other "
+    "cases. Without that key the frame is taken as elastic, which takes seconds."
+)
 
 
 def bundled() -> Path:
@@ -58,6 +63,10 @@ def study_from_model(folder: Path, tables: dict[str, Any], reporter: Reporter) -
     _refuse_existing(folder, [STUDY])
     asked = replace(request(tables | {"dampers": {"c_max": 1}}, {}), where=str(tables["model"]["script"]))
     extracted = read_model(asked, reporter)
+    notes = extracted.conditions.yielding and (_YIELDING.format(", ".join(extracted.conditions.yielding)),)
+    if notes:
+        model = asked.study.model.model_copy(update={"yielding": True})
+        asked = replace(asked, study=asked.study.model_copy(update={"model": model}))
     script = _seen_from(folder, Path(asked.study.model.script or ""))
     periods = f"Periods: {', '.join(f'{period:.4g}' for period in extracted.periods[:3])} s."
     about = [periods, extracted.conditions.damping]
@@ -66,13 +75,13 @@ def study_from_model(folder: Path, tables: dict[str, Any], reporter: Reporter) -
     if draft is None:
         frame = laid_out(asked, extracted)
         study = _bounded(frame.study, frame.uniform_damping(_MOST_DAMPING))
-        first = FirstStudy(study, frame.notes, frame.warnings)
+        first = FirstStudy(study, (*notes, *frame.notes), frame.warnings)
         text = layout.study_text(study, script, [*about, *first.notes, *first.warnings])
     else:
         # With no locations to go by, the building is taken as one mass on one damper.
         critical = 4 * math.pi * extracted.total_mass.max() / extracted.periods[0]
         study = _bounded(draft.study, _MOST_DAMPING * critical)
-        first = FirstStudy(study, extracted.notes, extracted.warnings, draft.blanks)
+        first = FirstStudy(study, (*notes, *extracted.notes), extracted.warnings, draft.blanks)
         text = layout.draft_text(replace(draft, study=study), script, [*about, *first.notes, *first.warnings])
     _create(folder, {STUDY: text.encode()})
     return first

@@ -11,6 +11,13 @@ def absence(findings: Findings, name: str) -> str:
     search, used = findings.search, any(damper.c for damper in findings.dampers)
     if name == "accelerations" and not of_kind(findings, "acceleration"):
         return "The study limits no floor acceleration."
+    if name == "yielding" and not findings.yielding:
+        return "The frame was not designed against materials that yield."
+    if name == "yielding" and (found := findings.yielding):
+        if not (found.bare.hinges or found.design.hinges):
+            return "Nothing yields, with or without the dampers."
+        if not findings.building.members and len({end for d in findings.dampers for end in d.ends}) == 1:
+            return "The model's nodes coincide, so the places that yield are listed and not drawn."
     if name in ("scenarios", "losses") and len(findings.scenarios) == 1:
         return "No failure was considered: the one scenario has every damper intact."
     if name == "losses" and not findings.has_failures:
@@ -39,6 +46,8 @@ def captions(findings: Findings) -> dict[str, str]:
         "drifts": f"Each drift's {peak} over the records. Where several drifts share a story, the "
         f"highest is drawn.{worst}{coverage}",
         "accelerations": f"Absolute floor acceleration against its limit.{worst}{coverage}",
+        "yielding": "Where the frame yields in OpenSees, in the two histories of the table below. Other "
+        "cases may yield elsewhere.",
         "scenarios": f"The largest ratio of peak to limit in each scenario.{_order(findings)}{coverage}",
         "losses": "Which damper's failure hurts most: the largest ratio in the scenarios where it fails."
         + coverage,

@@ -4,7 +4,7 @@ from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from fsopensees.report import assumptions, captions, page_tables, verdict
+from fsopensees.report import assumptions, captions, page_tables, verdict, yielding
 from fsopensees.report.compared_designs import coefficient_unit
 from fsopensees.results.findings import Findings
 
@@ -44,6 +44,7 @@ def _shared(findings: Findings) -> dict[str, object]:
         "design_name": verdict.design_name(findings),
         "page_tables": page_tables,
         "words": assumptions,
+        "yielding": yielding,
     }
 
 

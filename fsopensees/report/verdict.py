@@ -4,7 +4,7 @@ import math
 
 from fsopensees.report.costs import cost, weighted
 from fsopensees.report.unchecked_failures import unchecked_failures
-from fsopensees.results.findings import CONFIRMED, FEASIBLE, Findings, Governing
+from fsopensees.results.findings import CONFIRMED, FEASIBLE, Findings, Governing, Yielding
 
 ASSUMED = "Assumed"  # the label of damping that the model does not have by itself
 _GIVE_IT = "Your own analyses need it too: call add_damping() of dampers.py, or addDamping of dampers.tcl."
@@ -81,6 +81,8 @@ def details(findings: Findings) -> list[tuple[str, str]]:
             else "did NOT settle; this is the best design that it tried"
         )
         lines.append(("Rounds", f"calibrated against OpenSees, the design {outcome}"))
+    if findings.yielding:
+        lines += _yielding(findings.yielding)
     unchecked = [f"shaking along {axis}" for axis in findings.unchecked_directions]
     if unchecked := [*unchecked, *unchecked_failures(findings)]:
         lines.append(("Not checked", "; ".join(unchecked)))
@@ -143,6 +145,27 @@ def _opensees(findings: Findings) -> str:
     if done.failures:
         parts.append(f"{len(done.failures):,} did not finish, first {done.failures[0]}")
     return "; ".join(parts)
+
+
+def _yielding(found: Yielding) -> list[tuple[str, str]]:
+    with_them, without = (
+        f"ductility reaches {history.hinges[0].ductility:.1f}" if history.hinges else "nothing yields"
+        for history in (found.design, found.bare)
+    )
+    parts = [f"it was calibrated and checked on {found.histories:,} histories"]
+    if found.fit_error is not None:
+        parts.append(
+            f"on those new to it, its peak drifts were off by up to {found.fit_error:.1%}, "
+            f"and by {found.scaled_error:.1%} once scaled"
+        )
+    if found.highest_not_run is not None:
+        parts.append(
+            f"it puts the cases that OpenSees did not run at no more than {found.highest_not_run:.3f}"
+        )
+    return [
+        ("Yielding", f"with the dampers {with_them}; without them {without}"),
+        ("Engine", "; ".join(parts)),
+    ]
 
 
 def _limits(findings: Findings) -> str:

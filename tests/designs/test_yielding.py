@@ -1,9 +1,16 @@
 """Frames that yield, against histories that the tests run in OpenSees themselves."""
 
+import tomllib
+
+import pytest
 from plain_opensees import short, worst_of_every_case
-from small import frame, motion
+from small import frame, motion, run
 
 import fsopensees
+from fsopensees import workflow
+from fsopensees.progress import Reporter
+from fsopensees.study.request import request
+from fsopensees.validation.trials import Runner
 
 
 def test_a_yielding_frame_is_flagged_and_then_corrected(tmp_path):
@@ -16,6 +23,43 @@ def test_a_yielding_frame_is_flagged_and_then_corrected(tmp_path):
     result = fsopensees.design(study, model={"yielding": True})
     assert 0.98 <= worst_of_every_case(study, result) <= 1.001
     assert result.validation["residual_ratio"] > 0.01
+    found = result.to_dict()["yielding"]
+    # Each brace is 6.7 m long, and yields at a strain of 30 / 40,000: at a drift of 5.6 mm.
+    for history in (found["design"], found["bare"]):
+        assert history["hinges"][0]["ductility"] == pytest.approx(
+            history["ratio"] * 0.012 / 0.005625, rel=0.1
+        )
+    assert found["bare"]["ratio"] > 1.2
+    assert found["scaled_error"] < 0.03
+    assert len(result.plot("yielding").axes[1].collections[-1].get_offsets()) == len(
+        found["design"]["hinges"]
+    )
+
+
+def test_init_sets_the_key_for_a_model_that_can_yield(tmp_path):
+    script = frame(tmp_path, yielding=True)["model"]["script"]
+    done = run("init", tmp_path / "study", "--model", script, "--units", "kN-m", "--limit-ratio", 0.005)
+    assert "histories" in done.stderr
+    assert "assumes that it stays elastic" not in done.stderr
+    assert tomllib.loads((tmp_path / "study/study.toml").read_text(encoding="utf-8"))["model"]["yielding"]
+
+
+def test_an_interrupted_design_keeps_its_finished_histories(tmp_path):
+    study = frame(tmp_path, yielding=True) | {"records": {"files": motion(1, 120)}, "failures": []}
+    asked, said = request(study, {"model": {"yielding": True}, "nonlinear": {"rounds": 1}}), []
+
+    def interrupt(text):
+        if text.startswith("Round 1"):
+            raise KeyboardInterrupt
+
+    def design(notice):
+        runner = Runner(reporter=Reporter(notice=notice), store=tmp_path / "histories.sqlite")
+        return workflow.design(asked, runner, basic=False, method="exact", validate=True)
+
+    with pytest.raises(KeyboardInterrupt):
+        design(interrupt)
+    design(said.append)
+    assert said.count("Resuming: 1 of 1 histories are stored.") == 2  # without dampers, and the first round
 
 
 def test_with_linear_dampers_and_an_elastic_frame_the_loop_changes_nothing(tmp_path):

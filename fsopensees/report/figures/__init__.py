@@ -6,7 +6,16 @@ from matplotlib.figure import Figure
 
 from fsopensees.errors import InputError
 from fsopensees.report.captions import absence
-from fsopensees.report.figures import building, convergence, histories, profiles, rankings, scenarios, spectra
+from fsopensees.report.figures import (
+    building,
+    convergence,
+    hinges,
+    histories,
+    profiles,
+    rankings,
+    scenarios,
+    spectra,
+)
 from fsopensees.report.figures.style import sheet, styled
 from fsopensees.results.findings import Findings
 
@@ -14,6 +23,7 @@ _FIGURES: dict[str, Callable[[Findings], Figure]] = {
     "building": building.building,
     "drifts": profiles.drifts,
     "accelerations": profiles.accelerations,
+    "yielding": hinges.hinges,
     "scenarios": scenarios.scenarios,
     "losses": rankings.losses,
     "records": rankings.records,

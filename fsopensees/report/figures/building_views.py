@@ -22,6 +22,7 @@ class View:
     named: bool = True
     heights: tuple[float, ...] = ()  # to keep in sight, so that elevations line up
     compass: tuple[tuple[str, Floats], ...] = ()  # where the model's axes point
+    eye: Floats | None = None  # (3, 2): where a point of the model is drawn; None for a schematic
 
     @cached_property
     def corners(self) -> Floats:
@@ -47,7 +48,8 @@ def views(findings: Findings) -> list[View]:
     def flat(title: str, across: int, upward: int, lines: Floats, shown: list[int]) -> View:
         plane = [across, upward]
         dampers, heights = {k: ends[k][:, plane] for k in shown}, np.sort(points[:, upward])[[0, -1]]
-        return View(title, lines[..., plane], dampers, label(across), label(upward), heights=tuple(heights))
+        labels, eye = (label(across), label(upward)), np.eye(3)[:, plane]
+        return View(title, lines[..., plane], dampers, *labels, heights=tuple(heights), eye=eye)
 
     if len(spread) < 3:
         upward = up if up in spread or len(spread) == 1 else spread[-1]
@@ -68,7 +70,10 @@ def views(findings: Findings) -> list[View]:
     )
     eye[up] = 0, np.cos(_TILT)
     compass = tuple(zip("xyz", eye, strict=True))
-    return [View("", members @ eye, dict(enumerate(ends @ eye)), named=not frames, compass=compass), *frames]
+    return [
+        View("", members @ eye, dict(enumerate(ends @ eye)), named=not frames, compass=compass, eye=eye),
+        *frames,
+    ]
 
 
 def _planes(findings: Findings, ends: Floats, level: list[int], tolerance: float) -> list[tuple[int, float]]:

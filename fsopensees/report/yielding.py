@@ -1,0 +1,60 @@
+"""What a report says of a frame that was designed against its real materials."""
+
+from fsopensees.report.page_tables import PageColumn, PageTable
+from fsopensees.results.findings import Findings, Yielded
+
+_MOST_HINGES = 12
+
+
+def histories(findings: Findings) -> PageTable | None:
+    if not (found := findings.yielding):
+        return None
+    both = found.bare, found.design
+
+    def ratios(values: list[float | None]) -> list[str]:
+        return ["did not finish" if value is None else f"{value:.3f}" for value in values]
+
+    return PageTable(
+        "The two histories in OpenSees. Ductility is the peak deformation over that at yield. The residual "
+        "drift is what remains once the building is at rest.",
+        [
+            PageColumn("Building", "", ["No dampers", "With the dampers"], "text"),
+            PageColumn("Case", "", [_case(findings, history) for history in both], "text"),
+            PageColumn("Peak drift", "over its limit", ratios([history.ratio for history in both])),
+            PageColumn("Residual drift", "over the limit", ratios([h.residual_ratio for h in both])),
+            PageColumn(
+                "Largest ductility",
+                "",
+                [f"{h.hinges[0].ductility:.1f}" if h.hinges else "elastic" for h in both],
+            ),
+        ],
+    )
+
+
+def hinges(findings: Findings) -> PageTable | None:
+    if not (findings.yielding and (places := findings.yielding.design.hinges[:_MOST_HINGES])):
+        return None
+    bare = {(h.element, h.action, h.point): f"{h.ductility:.1f}" for h in findings.yielding.bare.hinges}
+    return PageTable(
+        "The places that yield most with the dampers, in those histories. No limit was set on ductility.",
+        [
+            PageColumn("Element", "", [str(h.element) for h in places], "text"),
+            PageColumn("Yields in", "", [h.action for h in places], "text"),
+            PageColumn(
+                "At", findings.units.length, [", ".join(f"{x:zg}" for x in h.point) for h in places], "text"
+            ),
+            PageColumn("Ductility", "with the dampers", [f"{h.ductility:.1f}" for h in places]),
+            PageColumn(
+                "Ductility", "without", [bare.get((h.element, h.action, h.point), "elastic") for h in places]
+            ),
+        ],
+    )
+
+
+def _case(findings: Findings, history: Yielded) -> str:
+    label = findings.scenarios[history.scenario].label
+    return (
+        history.record
+        if findings.yielding and history is findings.yielding.bare
+        else f"{history.record}, {label}"
+    )
