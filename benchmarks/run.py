@@ -11,6 +11,7 @@ import platform
 import tempfile
 from pathlib import Path
 
+import nonlinear
 import office
 import scale
 import speed
@@ -24,6 +25,8 @@ PARTS = {
     "paper": speed.paper_method,
     "baseline": speed.baseline,
     "office": office.designs,
+    "nonlinear": nonlinear.designs,
+    "step": nonlinear.step,
     "tall": scale.tall,
     "locations": scale.locations,
     "large": scale.large_model,
