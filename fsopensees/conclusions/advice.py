@@ -81,6 +81,12 @@ def cautions(
             "The engine does not describe this model, even at small amplitude. The verdict stands, "
             "since OpenSees ran every case, but a cheaper design may exist."
         )
+    if validation and not (validation.agrees or building.is_linear or building.opensees_decides):
+        yield (
+            "A nonlinear damper that sticks and slides within one time step makes the engine and OpenSees "
+            f"differ, above all on a stiff brace. Try substeps = {4 * building.study.records.substeps} under "
+            "[records], and give braces their real stiffness."
+        )
     if any(item.kind == "record" and item.name.startswith("synthetic") for item in building.inputs):
         yield "Synthetic records are for trying the tool. Design a building with records chosen for its site."
     yield from _off_bounds(building, demand)

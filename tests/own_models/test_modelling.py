@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 import pytest
+import small
 from own_models.building import plane_frame, script, tables
 
 import fsopensees
@@ -61,6 +62,13 @@ def test_a_design_counts_the_nonlinear_dampers_that_the_building_has(tmp_path):
     assert result.passed and result.total_damping > 0 and not result.warnings
     assert result.validation["max_ratio"] == pytest.approx(1, abs=0.003)
     assert "2 dampers of its own (elements 8, 9)" in str(result.to_dict()["notes"])
+
+
+def test_a_step_too_coarse_for_a_sticking_damper_is_not_confirmed_and_names_its_cure(tmp_path):
+    study = small.frame(tmp_path, stories=3) | {"failures": [], "records": {"files": [small.motion(1, 120)]}}
+    c = {f"{story}{side}": 35.0 for story in (1, 2, 3) for side in "ab"}
+    result = fsopensees.check(study, c, dampers={"alpha": 0.15, "brace_stiffness": 1e14}, jobs=1)
+    assert not result.passed and warned(result, "Try substeps = 4")
 
 
 def test_a_frame_that_can_yield_is_compared_in_weak_shaking_with_its_own_dampers(tmp_path):
