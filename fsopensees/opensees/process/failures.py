@@ -28,9 +28,10 @@ def death(order: Order, scratch: Scratch, code: int) -> FsopenseesError:
             f"The process for OpenSees did not start ({_ending(code)}). Check the installation.\n{said}"
         )
     stack = scratch.stack.read_text(encoding="utf-8", errors="replace")
-    timed_out = stack.startswith("Timeout")
+    timed_out = re.match(r"Timeout \((\d+):(\d+):([\d.]+)\)", stack)
+    seconds = sum(float(timed_out[3 - k]) * 60**k for k in range(3)) if timed_out else 0.0
     if progress.phase == WORKING:
-        what = f"took over {order.timeout:g} s" if timed_out else f"crashed ({_ending(code)})"
+        what = f"took over {seconds:g} s" if timed_out else f"crashed ({_ending(code)})"
         return AnalysisError(f"{script}: OpenSees {what} while analysing the model.{quoted(said)}")
 
     place = (progress.place if progress.command else _innermost(stack)) or (
@@ -39,8 +40,8 @@ def death(order: Order, scratch: Scratch, code: int) -> FsopenseesError:
     during = f" in {progress.command}" if progress.command else ""
     if timed_out:
         return InputError(
-            f"{place}: the script was still running{during} when its time ran out. If it needs "
-            f"longer, raise `timeout` under [model] from {order.timeout:g} s.{quoted(said)}"
+            f"{place}: the script was still running{during} after {seconds:g} s. If it needs longer, "
+            f"raise `timeout` under [model].{quoted(said)}"
         )
     who = "OpenSees" if progress.command else "the script"
     return InputError(
