@@ -95,13 +95,19 @@ class Analysis:
         self.histories = sum(len(records) * len(combined) for records, combined in self._suites)
 
     def last_peaks(self) -> dict[int, int]:
-        """For each record, the last sample at which a response is near the largest in its history."""
+        """For each record, the last sample at which a response is near the largest. Ask before `cuts`."""
         return {k: h.last_peak(len(records) > 1) for records, _ in self._suites for k, h in records.items()}
 
     @cached_property
     def cuts(self) -> Cuts:
-        """Every local peak near its limit. With the highest alone, a step is blind to the next one."""
-        return Cuts.joined([cuts for suite in self._suites for cuts in self._linearised(*suite)])
+        """Every local peak near its limit. With the highest alone, a step is blind to the next one.
+
+        The histories are let go as they are used, since a descent keeps several analyses.
+        """
+        parts: list[Cuts] = []
+        while self._suites:
+            parts += self._linearised(*self._suites.pop(0))
+        return Cuts.joined(parts)
 
     def _linearised(self, records: dict[int, Ratios], combined: Floats) -> list[Cuts]:
         """A mean gives a cut with every record's highest peak, and one with each lower peak swapped in."""

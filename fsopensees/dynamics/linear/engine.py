@@ -1,7 +1,7 @@
 """The analyser for linear dampers. Every response is a row of the state; a force is c times a velocity."""
 
-from collections.abc import Sequence
-from functools import lru_cache
+from collections.abc import Callable, Sequence
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -13,7 +13,6 @@ from fsopensees.dynamics.structure import Shaking, Structure
 from fsopensees.problem import Keep, Matter, Response
 from fsopensees.threads import cores, in_threads
 
-_REMEMBERED = 4  # a suite has about this many different time steps at most
 _WORTH_A_THREAD = 20_000  # designs times the square of their state's size
 
 
@@ -21,8 +20,9 @@ class LinearEngine:
     def __init__(self, structure: Structure, shakings: Sequence[Shaking]) -> None:
         self.structure, self.shakings = structure, shakings
         self._modal = Modal.of(structure)
-        self._state = lru_cache(_REMEMBERED)(self._new_state)
-        self._prepared = lru_cache(_REMEMBERED)(self._newly_prepared)
+        self._state = lru_cache(4)(self._new_state)
+        # The records of a suite ask for the same designs in turn, so the last ones are kept, by time step.
+        self._preparer = lru_cache(1)(self._new_preparer)
 
     def sweep(
         self,
@@ -45,18 +45,20 @@ class LinearEngine:
         self, acting: Floats, responses: Sequence[Response], record: int, samples: int | None = None
     ) -> "_Histories":
         shaking = self.shakings[record].cut(0, samples)
-        prepared = self._prepared(np.asarray(acting, float).tobytes(), tuple(responses), shaking.dt)
+        prepared = self._preparer(np.asarray(acting, float).tobytes(), tuple(responses))(shaking.dt)
         return _Histories(prepared, shaking, _force_of(responses), _gains(acting, responses))
 
     def _new_state(self, used: bytes, responses: tuple[Response, ...], slopes: bool) -> State:
         return self._modal.state(np.frombuffer(used, bool), responses, slopes)
 
-    def _newly_prepared(self, acting: bytes, responses: tuple[Response, ...], dt: float) -> list[Prepared]:
+    def _new_preparer(
+        self, acting: bytes, responses: tuple[Response, ...]
+    ) -> Callable[[float], list[Prepared]]:
         """A share of the designs for each thread, if that is work enough to pay for one."""
         c = np.frombuffer(acting).reshape(-1, len(self.structure.dampers))
         state = self._state(c.any(axis=0).tobytes(), responses, True)
         shares = np.array_split(c, max(1, min(cores(), len(c), len(c) * state.size**2 // _WORTH_A_THREAD)))
-        return in_threads(lambda share: Prepared(state, share, dt), shares)
+        return cache(lambda dt: in_threads(lambda share: Prepared(state, share, dt), shares))
 
 
 class _Histories:
