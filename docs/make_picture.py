@@ -1,11 +1,20 @@
-"""Make the README's picture: the demo's building beside its drifts.
+"""Make the manual's pictures from a saved result.
 
-fsopensees demo --out fsopensees-demo
-python docs/make_picture.py fsopensees-demo
+The README's shows the demo's building beside its drifts:
+
+    fsopensees demo --out fsopensees-demo
+    python docs/make_picture.py design fsopensees-demo
+
+The tutorial's shows the top of its report, and needs Chromium on PATH. After the tutorial's `design`:
+
+    python docs/make_picture.py report steel/result
 """
 
 import io
+import os
+import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -14,6 +23,7 @@ from PIL import Image
 import fsopensees
 
 GAP = 40
+WINDOW = (900, 1245)  # the verdict and the building
 
 
 def picture(figure: Figure) -> Image.Image:
@@ -22,7 +32,7 @@ def picture(figure: Figure) -> Image.Image:
     return Image.open(data)
 
 
-def main(folder: str) -> None:
+def design(folder: Path) -> Image.Image:
     result = fsopensees.load(folder)
     building, drifts = picture(result.plot("building")), result.plot("drifts")
     drifts.set_size_inches(5.2, building.height / 170 - 0.1)
@@ -30,8 +40,22 @@ def main(folder: str) -> None:
     both = Image.new("RGB", (building.width + GAP + right.width, max(building.height, right.height)), "white")
     both.paste(building, (0, 0))
     both.paste(right, (building.width + GAP, 0))
-    both.quantize(128).save(Path(__file__).parent / "images" / "design.png", optimize=True)
+    return both
+
+
+def report(folder: Path) -> Image.Image:
+    as_root = hasattr(os, "geteuid") and os.geteuid() == 0  # Chromium's sandbox does not start for root
+    with tempfile.TemporaryDirectory() as scratch:
+        shot = Path(scratch) / "shot.png"
+        flags = ["--headless", "--disable-gpu", "--disable-background-networking", "--hide-scrollbars"]
+        flags += ["--disable-component-update", "--no-first-run", *["--no-sandbox"] * as_root]
+        flags += [f"--user-data-dir={scratch}", f"--screenshot={shot}", "--window-size={},{}".format(*WINDOW)]
+        subprocess.run(["chromium", *flags, (folder / "report.html").resolve().as_uri()], check=True)
+        with Image.open(shot) as image:
+            return image.convert("RGB")
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    name, folder = sys.argv[1:]
+    made = {"design": design, "report": report}[name](Path(folder))
+    made.quantize(128).save(Path(__file__).parent / "images" / f"{name}.png", optimize=True)

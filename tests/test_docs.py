@@ -13,6 +13,7 @@ from small import ROOT, run
 from fsopensees.study import reading, schema
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+NUMBER = r"\d+(?:,\d{3})*(?:\.\d+)?(?:e-\d+)?"
 
 
 def text(page):
@@ -32,11 +33,36 @@ def checkout(tmp_path):
     return tmp_path
 
 
-@pytest.mark.parametrize("page", ["tutorial.md", "commands.md"])
-def test_commands(page, checkout):
-    for line in "".join(blocks(page, "sh")).splitlines():
+def test_commands(checkout):
+    for line in "".join(blocks("commands.md", "sh")).splitlines():
         done = run(*shlex.split(line)[1:], cwd=checkout)
         assert done.returncode == 0, (line, done.stdout, done.stderr)
+
+
+def reads_like(shown, printed, tolerance):
+    """The same words, and nearly the same numbers. The frame is symmetric, so either side may govern."""
+    shown, printed = (re.sub(r'"[LR]?(\d)[ab]?"', r"\1", line) for line in (shown, printed))
+    words, numbers = [], []
+    for line in (shown, printed):
+        words.append(re.sub(NUMBER, "#", line).split())
+        numbers.append([float(found.replace(",", "")) for found in re.findall(NUMBER, line)])
+    return words[0] == words[1] and numbers[1] == pytest.approx(numbers[0], rel=tolerance)
+
+
+def test_the_tutorial_shows_what_its_commands_print(checkout):
+    (checkout / "order.csv").write_text(blocks("tutorial.md", "csv")[0], encoding="utf-8")
+    for block in blocks("tutorial.md", "console"):
+        command, *shown = block.splitlines()
+        arguments = shlex.split(command)[2:]
+        done = run(*arguments, cwd=checkout)
+        assert done.returncode == 0, (command, done.stdout, done.stderr)
+        printed = iter((done.stdout + done.stderr).replace("\\", "/").splitlines())
+        for line in (line for line in shown if line not in ("", "...")):
+            # The optimum is flat, so a design's single dampers are less certain than its total.
+            tolerance = 0.15 if arguments[0] == "design" and line[0].isdigit() else 0.02
+            assert any(reads_like(line, other, tolerance) for other in printed), (line, done.stdout)
+    written = (checkout / "steel/study.toml").read_text(encoding="utf-8").splitlines()
+    assert set(blocks("tutorial.md", "toml")[0].splitlines()) - set(written) == {"  # ..."}
 
 
 def test_python(checkout):
@@ -48,8 +74,9 @@ def test_python(checkout):
 
 @pytest.mark.parametrize("page", ["study.md", "buildable.md", "nonlinear.md"])
 def test_studies(page):
-    tables = tomllib.loads(blocks("study.md", "toml")[0]) | tomllib.loads(blocks(page, "toml")[0])
-    assert reading.checked(reading.anchored(tables, ROOT, page), page).dampers.c_max == 10000
+    for block in blocks(page, "toml"):
+        tables = tomllib.loads(blocks("study.md", "toml")[0]) | tomllib.loads(block)
+        assert reading.checked(reading.anchored(tables, ROOT, page), page).dampers.c_max == 10000
 
 
 def test_every_key_of_a_study_is_described():
@@ -73,3 +100,19 @@ def test_links_lead_somewhere(page):
                 file,
                 anchor,
             )
+
+
+def test_the_readme_lists_every_page():
+    manual = PAGES[0].read_text(encoding="utf-8").split("## Manual")[1]
+    assert not [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in manual]
+
+
+def test_the_architecture_page_names_the_code_as_it_is():
+    package, named = ROOT / "fsopensees", set(re.findall(r"`([\w/]+(?:/|\.py))`", text("architecture.md")))
+    paths = {path.as_posix() + "/" * path.is_dir() for path in [*package.rglob("*"), *ROOT.glob("tests/*")]}
+    places = {path.name + "/" * path.is_dir() for path in package.glob("[a-z]*")}
+    assert not places - named
+    assert {name for name in named if not any(p.endswith(f"/{name}") for p in paths)} <= {
+        "fsopensees/",
+        "dampers.py",
+    }
