@@ -1,4 +1,4 @@
-"""Dampers with a velocity exponent of 0.5 in a steel frame that yields, corrected in nonlinear OpenSees."""
+"""Dampers with a velocity exponent of 0.5 in a steel frame that yields."""
 
 from pathlib import Path
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from fsopensees.building.building import Building
 from fsopensees.conclusions.late_peaks import late_peaks
+from fsopensees.conclusions.time_step import step_too_long
 from fsopensees.dynamics.basis import STILL_GOOD
 from fsopensees.problem import Demand, Design
 from fsopensees.results.findings import FEASIBLE, Round, Search, Validation
@@ -92,6 +93,7 @@ def cautions(
     yield from _off_bounds(building, demand)
     if (building.reduced.error or 0) > STILL_GOOD:
         yield f"The reduced model differs from the full one by up to {building.reduced.error:.1%}."
+    yield from step_too_long(building, engine)
     yield from late_peaks(building, engine)
 
 

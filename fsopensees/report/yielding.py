@@ -36,7 +36,8 @@ def hinges(findings: Findings) -> PageTable | None:
         return None
     bare = {(h.element, h.action, h.point): f"{h.ductility:.1f}" for h in findings.yielding.bare.hinges}
     return PageTable(
-        "The places that yield most with the dampers, in those histories. No limit was set on ductility.",
+        "The places that yield most with the dampers, in those histories. No limit was set on ductility. "
+        "That of a spring is its own, so a stiff spring shows many times its member's.",
         [
             PageColumn("Element", "", [str(h.element) for h in places], "text"),
             PageColumn("Yields in", "", [h.action for h in places], "text"),

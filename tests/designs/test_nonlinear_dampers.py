@@ -152,3 +152,15 @@ def test_a_step_that_does_not_converge_names_its_case_and_damper(tmp_path):
     named = pytest.raises(AnalysisError, match=r'damper "2a" .* 0.5 s of r1 \("1b" lost\)')
     with named, building.naming(), among(building.problem.factors[[0, 2]]):
         raise NotConverged(design=1, record=0, time=0.5, damper=2)
+
+
+def test_drifts_that_depend_on_the_time_step_are_warned_of(tmp_path):
+    """The ratio in the warning is that of the same design with the substeps that it advises."""
+    study = frame(tmp_path) | {"records": {"files": motion(3, 60, dt=0.06)}, "failures": []}
+    study["drifts"]["limit"] = 0.002
+    tables = {"dampers": {"alpha": 0.3, "brace_stiffness": 1e5}, "validate": False}
+    c = {"1a": 100, "2a": 60}
+    fine = fsopensees.check(study, c, records={"substeps": 4}, **tables)
+    warning = next(w for w in fsopensees.check(study, c, **tables).warnings if "too long for this" in w)
+    assert f"to {fine.max_ratio:.3f}. Set substeps = 4" in warning
+    assert not [w for w in fine.warnings if "too long for this" in w]
