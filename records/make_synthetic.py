@@ -1,4 +1,7 @@
-"""A seeded suite of synthetic ground motions: shaped noise whose mean spectrum matches a target."""
+"""A seeded suite of synthetic ground motions: shaped noise whose mean spectrum matches a target.
+
+To write it again: python records/make_synthetic.py
+"""
 
 import math
 from pathlib import Path
@@ -85,3 +88,7 @@ def _motions(noise: np.ndarray) -> tuple[Motion, ...]:
 
 def _log_sa(motion: Motion) -> Floats:
     return np.log(spectrum(motion, _PERIODS) * (2 * math.pi / _PERIODS) ** 2 / GRAVITY)
+
+
+if __name__ == "__main__":
+    write_suite(Path(__file__).parent / "synthetic")

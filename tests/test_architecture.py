@@ -3,6 +3,8 @@
 import ast
 import subprocess
 import sys
+from collections import Counter
+from graphlib import TopologicalSorter
 
 from small import ROOT
 
@@ -61,6 +63,19 @@ def test_each_part_imports_only_what_it_may():
             ours = name.startswith("fsopensees.") and part not in FACES
             assert not ours or f"{name}.".startswith(prefixes), (path, name)
             assert part == "opensees" or not name.startswith("openseespy"), (path, name)
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    def imported(path):
+        return {name if name in MODULES else name.rpartition(".")[0] for name in imports(path)} & set(MODULES)
+
+    order = list(TopologicalSorter({name: imported(path) for name, path in MODULES.items()}).static_order())
+    assert sorted(order) == sorted(MODULES)
+
+
+def test_no_two_public_classes_share_a_name():
+    classes = [node.name for path in MODULES.values() for node in nodes(path) if type(node) is ast.ClassDef]
+    assert not [name for name, count in Counter(classes).items() if count > 1 and not name.startswith("_")]
 
 
 def test_no_module_hides_a_public_name():

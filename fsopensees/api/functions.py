@@ -7,6 +7,7 @@ tables. Keywords beside a file or a dict replace its keys.
 import os
 import sys
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 from fsopensees import workflow
@@ -37,8 +38,7 @@ def design(
 
     `basic` ignores the failures. A design that misses its limits is returned too: see `Result.passed`.
     """
-    stop_if_building()
-    runner = Runner(jobs, scheduler, _reporter(progress))
+    runner = _runner(jobs, scheduler, progress)
     return Result(
         workflow.design(request(study, tables), runner, basic=basic, method=method, validate=validate)
     )
@@ -55,8 +55,7 @@ def check(
     **tables: Any,
 ) -> Result:
     """The same result for a given design: a CSV file with the columns name and c, or coefficients by name."""
-    stop_if_building()
-    runner = Runner(jobs, scheduler, _reporter(progress))
+    runner = _runner(jobs, scheduler, progress)
     return Result(workflow.check(request(study, tables), Schedule.of(design), runner, validate=validate))
 
 
@@ -80,12 +79,14 @@ def validate(
     progress: _Progress = False,
 ) -> Result:
     """Run OpenSees on a saved result, and store the outcome in its folder. An interrupted run resumes."""
-    stop_if_building()
-    runner = Runner(jobs, scheduler, _reporter(progress))
+    runner = _runner(jobs, scheduler, progress)
     return Result(workflow.revalidate(results.as_path(folder), runner, every_case=all_cases))
 
 
-def _reporter(progress: _Progress) -> Reporter:
+def _runner(jobs: int | None, scheduler: str | None, progress: _Progress) -> Runner:
+    stop_if_building()
     if callable(progress):
-        return Reporter(progress, progress)
-    return Reporter.printing(lambda text: print(text, file=sys.stderr)) if progress else Reporter()
+        return Runner(jobs, scheduler, Reporter(progress, progress))
+    return Runner(
+        jobs, scheduler, Reporter.printing(partial(print, file=sys.stderr)) if progress else Reporter()
+    )

@@ -2,8 +2,8 @@
 
 import json
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -137,15 +137,12 @@ def design(
     scheduler: Scheduler = None,
 ) -> None:
     """Find the least damping that meets the limits even when dampers fail."""
-    with _claimed(out, no_report) as folder, terminal.progress() as reporter:
-        runner = Runner(jobs, scheduler, reporter, out / STORE)
-        found = workflow.design(
-            _request(study, records), runner, basic=basic, method=method, validate=not no_validate
-        )
-        reporter.status("writing the result")
-        found = deliverables.save(folder, found, report=not no_report)
-        (out / STORE).unlink(missing_ok=True)
-    _finish(found, out)
+
+    def work(runner: Runner) -> Findings:
+        asked = _request(study, records)
+        return workflow.design(asked, runner, basic=basic, method=method, validate=not no_validate)
+
+    _write(out, no_report, Runner(jobs, scheduler), work)
 
 
 @app.command()
@@ -160,15 +157,13 @@ def check(
     scheduler: Scheduler = None,
 ) -> None:
     """Check a given design in every scenario and record."""
-    with _claimed(out, no_report) as folder, terminal.progress() as reporter:
-        runner = Runner(jobs, scheduler, reporter, out / STORE)
-        found = workflow.check(
+
+    def work(runner: Runner) -> Findings:
+        return workflow.check(
             _request(study, records), Schedule.of(schedule), runner, validate=not no_validate
         )
-        reporter.status("writing the result")
-        found = deliverables.save(folder, found, report=not no_report)
-        (out / STORE).unlink(missing_ok=True)
-    _finish(found, out)
+
+    _write(out, no_report, Runner(jobs, scheduler), work)
 
 
 @app.command()
@@ -217,12 +212,15 @@ def _request(study: Path, records: list[str] | None) -> Request:
     return request(study, {"records": records or None})
 
 
-@contextmanager
-def _claimed(out: Path, no_report: bool) -> Iterator[results.ResultFolder]:
+def _write(out: Path, no_report: bool, runner: Runner, work: Callable[[Runner], Findings]) -> None:
     """A folder that is busy or taken is refused before the work, so that none of it is lost."""
-    with results.claimed(out) as folder:
+    with results.claimed(out) as folder, terminal.progress() as reporter:
         folder.check_free([name for name in results.OUTPUTS if not (no_report and name == results.REPORT)])
-        yield folder
+        found = work(replace(runner, reporter=reporter, store=out / STORE))
+        reporter.status("writing the result")
+        found = deliverables.save(folder, found, report=not no_report)
+        (out / STORE).unlink(missing_ok=True)
+    _finish(found, out)
 
 
 def _finish(found: Findings, folder: Path) -> None:

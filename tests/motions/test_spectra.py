@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
+from make_synthetic import TARGET
 
 from fsopensees.errors import InputError
 from fsopensees.motions import Motion, read_records, spectrum
-from fsopensees.motions.synthetic import TARGET
 
 
 @pytest.mark.parametrize("damping", [0, 0.05, 0.3])

@@ -2,9 +2,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from make_synthetic import TARGET, write_suite
 
 from fsopensees.motions import read_records, spectrum
-from fsopensees.motions.synthetic import TARGET, write_suite
 
 
 @pytest.fixture(scope="module")

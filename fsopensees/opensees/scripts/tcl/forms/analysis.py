@@ -3,7 +3,7 @@
 from typing import Any
 
 from fsopensees.opensees.model import Arguments, Command
-from fsopensees.opensees.scripts.tcl.forms.state import Rewrite, Solution, TclState
+from fsopensees.opensees.scripts.tcl.forms.state import AnalysisSettings, Rewrite, TclState
 from fsopensees.opensees.scripts.tcl.words import Untranslatable, leading
 
 SETTINGS = ("constraints", "numberer", "system", "test", "algorithm", "integrator")
@@ -46,7 +46,7 @@ def analysis(args: list[Any], tcl: TclState) -> list[Command]:
 
 
 def wipe_analysis(args: list[Any], tcl: TclState) -> list[Command]:
-    tcl.solution = Solution()
+    tcl.solution = AnalysisSettings()
     return [("wipeAnalysis", ())]
 
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from fsopensees.opensees.model import Command
-from fsopensees.opensees.scripts.tcl.forms.state import Built, Definition, Rewrite, Solution, TclState
+from fsopensees.opensees.scripts.tcl.forms.state import AnalysisSettings, Built, Definition, Rewrite, TclState
 from fsopensees.opensees.scripts.tcl.words import Untranslatable
 
 BUILDERS = ("basic", "Basic", "BasicBuilder", "basicBuilder")
@@ -25,7 +25,7 @@ def model(args: list[Any], tcl: TclState) -> list[Command]:
 
 def wipe(args: list[Any], tcl: TclState) -> list[Command]:
     tcl.outlived = tcl.outlived or tcl.built
-    tcl.built, tcl.solution = Built(), Solution()
+    tcl.built, tcl.solution = Built(), AnalysisSettings()
     return [("wipe", ())]
 
 

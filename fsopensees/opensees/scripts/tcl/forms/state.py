@@ -22,7 +22,7 @@ class Definition:
 
 
 @dataclass
-class Solution:
+class AnalysisSettings:
     """The analysis, which lasts until `wipeAnalysis`."""
 
     kind: str = ""  # "Static" or "Transient", once there is one
@@ -50,7 +50,7 @@ class TclState:
         self.split = split
         self.note = note
         self.model: Arguments = ()  # of the last `model`
-        self.built, self.solution = Built(), Solution()
+        self.built, self.solution = Built(), AnalysisSettings()
         self.outlived: Built | None = None  # what was wiped, until it is known whether `model` follows
         self._tags = itertools.count(FIRST_FREE_TAG)
 
