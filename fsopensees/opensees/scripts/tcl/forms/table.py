@@ -1,6 +1,6 @@
 """Every known difference between OpenSees's Tcl and OpenSeesPy.
 
-A command that has no row is passed on as it is. A new row needs a form in tests/scripts/tcl_forms.py, and a
+A command that has no row is passed on as it is. A new row needs a form in tests/opensees/scripts/tcl_forms.py, and a
 line in docs/tcl.md.
 """
 

@@ -9,7 +9,7 @@ from fsopensees.opensees.library import load
 from fsopensees.opensees.model import Source
 
 ops = load()
-MODELS = Path(__file__).resolve().parents[2] / "models"
+MODELS = Path(__file__).resolve().parents[3] / "models"
 E, HEIGHT, SPAN = 2e8, 3.0, 6.0
 
 
