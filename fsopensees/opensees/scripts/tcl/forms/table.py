@@ -1,7 +1,7 @@
 """Every known difference between OpenSees's Tcl and OpenSeesPy.
 
-A command that has no row is passed on as it is. A new row needs a form in tests/opensees/scripts/tcl_forms.py, and a
-line in docs/tcl.md.
+A command that has no row is passed on as it is. A new row needs a form in
+tests/opensees/scripts/tcl_forms.py, and a line in docs/tcl.md.
 """
 
 from dataclasses import dataclass
