@@ -7,6 +7,7 @@ import numpy as np
 from fsopensees.building.hinges.fitted import fit_laws
 from fsopensees.building.hinges.members import Members
 from fsopensees.dynamics.hinges.law import Law
+from fsopensees.dynamics.hinges.loops import unbroken
 from fsopensees.opensees.history import BasicTraces
 
 # What tells yielding from cracking: the last tangent over the secant to the knee, and the knee's force
@@ -32,7 +33,7 @@ def yielded(members: Members, basic: BasicTraces | None) -> list[YieldedPlace]:
     places: dict[object, YieldedPlace] = {}
     for k, law in fit_laws(members, [basic]).items():
         gravity, c = forces[k, 0], members.components[k]
-        x = forces[k] - gravity + plastic[k]
+        x = (forces[k] - gravity + plastic[k])[: unbroken(forces[k])]
         ductility = max(_ductility(law, side, float((side * x).max()), side * gravity) for side in (1, -1))
         key = c.element, c.point, c.action
         if ductility > (places[key].ductility if key in places else 1):

@@ -16,7 +16,7 @@ MOST_TERMS = 14
 _SHARES = (0.1, 0.2, 0.35, 0.5, 0.6, 0.7, 0.8, 0.87, 0.94, 1.0, 1.1, 1.25, 1.5)  # of the largest force
 _WIDENING = 1.5  # from one threshold to the next, beyond those
 _LEAST_HARDENING = 0.005  # the force that the last slope adds over all the loops, as a share of the largest
-_PLAYS_FIRST = 1e-3  # a price on bends, which say nothing of a side that has yet to yield
+_PLAYS_FIRST = 1e-4  # a price on bends, which say nothing of a side that has yet to yield
 _WORTH = 0.9  # a change of strength must bring the misfit down to this share
 _GOOD = 0.02  # a misfit, as a share of the force, that needs nothing more
 _POOR = 0.2  # and one that is put down to something else than a change of strength
@@ -77,15 +77,15 @@ def _weighed(law: Law, loops: Loops) -> Law:
     springs = loops.weights[:, None] * (halves @ acts - terms) / loops.size
     wanted = loops.weights * (q - least * x) / loops.size
     sizes = np.linalg.norm(springs, axis=0) + 1e-3
-    price = _PLAYS_FIRST**2 * np.r_[np.zeros(count), np.ones(len(law.bends)), 0, 0] * 1e2
+    price = _PLAYS_FIRST * np.r_[np.zeros(count), np.ones(len(law.bends)), 0, 0]
     gram, known = springs.T @ springs, springs.T @ wanted - price
     gram = gram / np.outer(sizes, sizes) + 1e-10 * np.eye(len(sizes))
     effect = np.append(np.abs(terms[:, :-2]).max(axis=0), [np.inf, np.inf])
-    kept = np.flatnonzero(effect > 0)
+    kept, held = np.flatnonzero(effect > 0), 1e2 / least**0.5  # a stiff spring needs its sums very exact
     while True:
         root = np.linalg.cholesky(gram[np.ix_(kept, kept)])
-        rows = np.vstack([root.T, 1e3 * acts[:, kept] / sizes[kept]])
-        goal = np.append(np.linalg.solve(root, (known / sizes)[kept]), np.full(2, 1e3 * (1 - least)))
+        rows = np.vstack([root.T, held * acts[:, kept] / sizes[kept]])
+        goal = np.append(np.linalg.solve(root, (known / sizes)[kept]), np.full(2, held * (1 - least)))
         weights = np.zeros(len(sizes))
         weights[kept] = nnls(rows, goal, maxiter=100 * len(kept))[0] / sizes[kept]
         used = np.flatnonzero(weights[:-2])

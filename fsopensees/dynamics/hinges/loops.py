@@ -9,6 +9,7 @@ from fsopensees.arrays import Floats, Ints
 from fsopensees.dynamics.hinges.law import Law, bent
 
 _POINTS = 1200
+_GONE = 0.01  # of the largest force
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +28,7 @@ class Loops:
     @classmethod
     def of(cls, histories: Sequence[tuple[Floats, Floats]], own: int, partners: Sequence[int]) -> "Loops":
         """Each history holds the forces, gravity's included, and plastic deformations, (hinges, samples)."""
+        histories = [(q[:, :end], p[:, :end]) for q, p in histories for end in [unbroken(q[own])]]
         forces = [q[[own, *partners]] - q[[own, *partners], :1] for q, _ in histories]
         trials = [q[0] + p[own] for q, (_, p) in zip(forces, histories, strict=True)]
         x, q = np.concatenate(trials), np.concatenate([q[0] for q in forces])
@@ -66,6 +68,11 @@ class Loops:
     def size(self) -> float:
         """The same norm of the force itself."""
         return float(np.linalg.norm(self.weights * self.q[self.points]))
+
+
+def unbroken(force: Floats) -> int:
+    """The number of samples until the force is gone for good. No law follows a hinge that has broken."""
+    return int(np.flatnonzero(np.abs(force) >= _GONE * np.abs(force).max())[-1]) + 1
 
 
 def farthest(x: Floats) -> Floats:
