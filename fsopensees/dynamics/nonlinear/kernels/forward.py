@@ -69,17 +69,7 @@ def forward(
         add_product(numbers(reach), m, m + n, f, known)
         if not settle(numbers(mobility), m, law, known, f, w, work, scale, tolerance):
             return k
-        for i in range(m):
-            both[i] += f[i]
-        add_product(numbers(push), n, m, both, y)
-        for i in range(n):
-            u[i] += y[i]
-            v[i] = (2 / h) * y[i] - v[i]
-
-        for i in range(count):
-            read[i] = every(0.0)
-        add_product(numbers(rows), count, n + m, u, read)
-        gauge(h, count, numbers(orders), numbers(shares), directions, shaken, vectors(gauges))
+        end_step(h, push, rows, orders, shares, shaken, both, u, v, vectors(gauges))
         if len(tape):
             taped = beyond(vectors(tape), (k + 1) * (2 * m + count))
             record(m, len(laws), count, law, work, read, taped)
@@ -87,7 +77,35 @@ def forward(
 
 
 @inner
-def gauge(h: float, count: int, orders: Any, shares: Any, directions: int, shaken: Any, peaks: Any) -> None:
+def end_step(
+    h: float,
+    push: Any,
+    rows: Any,
+    orders: Any,
+    shares: Any,
+    shaken: Any,
+    both: Any,
+    u: Any,
+    v: Any,
+    gauges: Any,
+) -> None:
+    """Move the frame by (3), and take its readings. After u lie f and y, and `both` has the last step's f."""
+    (n, m), (count, directions) = push.shape, shares.shape
+    f, y, read = beyond(u, n), beyond(u, n + m), beyond(gauges, count)
+    for i in range(m):
+        both[i] += f[i]
+    add_product(numbers(push), n, m, both, y)
+    for i in range(n):
+        u[i] += y[i]
+        v[i] = (2 / h) * y[i] - v[i]
+    for i in range(count):
+        read[i] = every(0.0)
+    add_product(numbers(rows), count, n + m, u, read)
+    _gauge(h, count, numbers(orders), numbers(shares), directions, shaken, gauges)
+
+
+@inner
+def _gauge(h: float, count: int, orders: Any, shares: Any, directions: int, shaken: Any, peaks: Any) -> None:
     """Differentiate the readings as Newmark's method does, and keep their peaks."""
     read, last = beyond(peaks, count), beyond(peaks, 2 * count)
     rate, second = beyond(last, count), beyond(last, 2 * count)

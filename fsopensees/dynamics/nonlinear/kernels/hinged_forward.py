@@ -7,7 +7,7 @@ from fsopensees.dynamics.compiled import inner, kernel
 from fsopensees.dynamics.nonlinear.kernels.algebra import add_product, factor, solve
 from fsopensees.dynamics.nonlinear.kernels.condensing import add_rows, condense, have_changed
 from fsopensees.dynamics.nonlinear.kernels.dashpots import linearise, onto_laws, settle
-from fsopensees.dynamics.nonlinear.kernels.forward import deflect, gauge, record
+from fsopensees.dynamics.nonlinear.kernels.forward import deflect, end_step, record
 from fsopensees.dynamics.nonlinear.kernels.hinge_laws import commit, evaluate, find_strengths
 from fsopensees.dynamics.nonlinear.kernels.hinge_layout import MEMORY, TRAIT
 from fsopensees.dynamics.nonlinear.kernels.lanes import all_less, beyond, every, if_less, numbers, vectors
@@ -139,16 +139,7 @@ def hinged_forward(
         _copy(count, reached, p)
         commit(tables, count, memory, strengths, plays, x, p)
         add_rows(numbers(spread), 2 * n, which, moving, d, y)
-        for i in range(m):
-            both[i] += f[i]
-        add_product(numbers(push), n, m, both, y)
-        for i in range(n):
-            u[i] += y[i]
-            v[i] = (2 / h) * y[i] - v[i]
-        for i in range(readings):
-            read[i] = every(0.0)
-        add_product(numbers(rows), readings, n + m, u, read)
-        gauge(h, readings, numbers(orders), numbers(shares), directions, shaken, vectors(gauges))
+        end_step(h, push, rows, orders, shares, shaken, both, u, v, vectors(gauges))
         if len(tape):
             record(m, len(laws), readings, law, newton, read, beyond(vectors(tape), (k + 1) * tape.shape[1]))
             _copy(MEMORY * count, memory, beyond(vectors(hinge_tape), (k + 1) * MEMORY * count))
