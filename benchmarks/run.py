@@ -15,6 +15,7 @@ import nonlinear
 import office
 import scale
 import speed
+import yielding_frames
 from measuring import Bench, plain_history
 
 PARTS = {
@@ -27,6 +28,8 @@ PARTS = {
     "office": office.designs,
     "nonlinear": nonlinear.designs,
     "step": nonlinear.step,
+    "hinges": yielding_frames.errors,
+    "yielding": yielding_frames.designs,
     "tall": scale.tall,
     "locations": scale.locations,
     "large": scale.large_model,

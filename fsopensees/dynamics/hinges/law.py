@@ -46,7 +46,7 @@ class Hinges:
 
     laws: tuple[Law, ...]
     stiffness: Matrix  # k (hinges, hinges), with a unit diagonal, in q = rows u - k p
-    tangent_damping: Floats  # (hinges,) β, for the damping force β q̇
+    tangent_damping: Floats  # (hinges,) κ, for the damping force κ q̇
 
 
 def growing(p: Floats, farthest: Floats) -> Floats:

@@ -11,7 +11,7 @@ from fsopensees.dynamics.nonlinear.step import TimeStep
 
 
 class HingedStep(TimeStep):
-    """The unknown of a hinge is d = γ Δp, where γ = 1 + 2 β / h brings in the damping that it sheds."""
+    """The unknown of a hinge is d = γ Δp, where γ = 1 + 2 κ / h brings in the damping that it sheds."""
 
     def __init__(self, frame: FreeFrame, alpha: Floats, h: float, hinges: Hinges) -> None:
         super().__init__(frame, alpha, h)

@@ -1,0 +1,101 @@
+"""The small frames in yielding/: the error of their fitted hinges, and how good their designs are."""
+
+from collections.abc import Iterator
+from itertools import permutations
+from pathlib import Path
+
+import numpy as np
+from measuring import Bench, command
+
+from fsopensees.arrays import Floats
+from fsopensees.building.building import Building, read_building
+from fsopensees.building.hinges import hinged, read_members
+from fsopensees.opensees.history import Outcome
+from fsopensees.problem import Trial, peaks_of
+from fsopensees.progress import Reporter
+from fsopensees.study.request import request
+from fsopensees.validation.trials import Runner, Trials
+
+FOLDER = Path(__file__).with_name("yielding")
+SHIFT, SAVING = 0.1, 0.03  # shares of the total
+ROUGH = {
+    "steel": [1500, 1500, 1500, 1500, 600, 600],
+    "concrete": [600, 600, 600, 600, 250, 250],
+    "pinching": [1500, 1500, 1500, 1500, 600, 600],
+    "spatial": [1000, 1500, 700, 1000],
+}
+
+
+def errors(bench: Bench) -> None:
+    """peak drifts of six designs: hinges are fitted to each pair in turn, and judged on the other four"""
+    for name, rough in ROUGH.items():
+        building, random, runs = _building(name), np.random.RandomState(1), []
+        for k in range(6):
+            c = rough * np.exp(random.uniform(-0.35, 0.25, len(rough)))
+            if len(c) > 4:  # then a story can spare a damper
+                c[(3 * k + k // 2) % len(c)] = 0
+            runs.append((c, k % 2, _intact(building, c, k % 2)))
+        members, unseen = read_members(building.frame), []
+        for k in (0, 2, 4):
+            fitted = hinged(building, members, [outcome.basic for *_, outcome in runs[k : k + 2]])
+            unseen += [_error(fitted, *run) for run in runs[:k] + runs[k + 2 :]]
+        figures = {"elastic": [_error(building, *run) for run in runs], "with hinges": unseen}
+        bench.show(
+            name,
+            *(
+                f"{label} {np.sqrt(np.square(found).mean()):.1%} rms, {np.abs(found).max():.1%} at most"
+                for label, found in figures.items()
+            ),
+        )
+
+
+def designs(bench: Bench) -> None:
+    """whole designs, and whether moving a tenth of the damping between two stories would save 3%"""
+    for name in ("steel", "pinching", "concrete"):
+        out = bench.folder()
+        run = command(out, "design", FOLDER / f"{name}.toml", "--out", out, "--no-report")
+        total, ratio = run.result["total_damping"], run.result["max_ratio"]
+        bench.show(name, bench.time(run.seconds), f"total {total:,.0f} at {ratio:.4f}")
+        for source, target, found in shifts(name, np.array([d["c"] for d in run.result["dampers"]])):
+            verdict = f"fails, at {found:.3f} or more" if found > 1 else f"PASSES, at {found:.3f}"
+            bench.show(f"  from story {source} to {target}, less {SAVING:.0%}", verdict)
+
+
+def shifts(name: str, c: Floats) -> Iterator[tuple[int, int, float]]:
+    """For each shift, the first ratio over 1 that OpenSees finds, or else the largest of all.
+
+    A shifted design that fails with 3% less damping would save less than that, scaled back to the limit.
+    """
+    building = _building(name)
+    seen = [_intact(building, c, record).basic for record in range(2)]
+    building = hinged(building, read_members(building.frame), seen)
+    problem = building.problem
+    for source, target in permutations(range(len(c) // 2), 2):
+        stories = c.reshape(-1, 2).copy()
+        if not (moved := min(SHIFT * c.sum(), stories[source].sum())):
+            continue
+        stories[source] *= 1 - moved / stories[source].sum()
+        stories[target] += moved * (stories[target] / stories[target].sum() if stories[target].any() else 0.5)
+        shifted = (1 - SAVING) * stories.ravel()
+        trials = Trials(building, building.assess(shifted), Runner())
+        peaks = peaks_of(problem.analyser, problem.factors * shifted, problem.responses, range(2))
+        for case in np.argsort(-(peaks / problem.limits).max(axis=2).ravel()).tolist():
+            trials.run([Trial(*divmod(case, 2))])
+            if (ratio := np.inf if trials.failures() else trials.demand().worst) > 1:
+                break
+        yield source + 1, target + 1, ratio
+
+
+def _building(name: str) -> Building:
+    return read_building(request(FOLDER / f"{name}.toml", {}), Reporter())
+
+
+def _intact(building: Building, c: Floats, record: int) -> Outcome:
+    trials = Trials(building, building.assess(c), Runner())
+    trials.run([Trial(0, record)])
+    return trials.outcomes[Trial(0, record)]
+
+
+def _error(building: Building, c: Floats, record: int, outcome: Outcome) -> Floats:
+    problem = building.problem
+    return peaks_of(problem.analyser, c[None], problem.responses, [record])[0, 0] / outcome.drifts - 1
