@@ -70,7 +70,11 @@ def in_rounds(building: Building, solution: Solution, demand: Demand, runner: Ru
             settled, ratio = not _promises(solution, demand, best), best.ratio
             if not settled or best.trials.widened:
                 break
-            widen(best.trials, calibration)
+            # The engine may know by now which case undoes this design, which spares running them all.
+            best.trials.rank_by(calibration.building)
+            best.trials.run(best.trials.pending(leading_cases(best.trials.engine)))
+            if best.ratio <= max(ratio, _PASSED):
+                widen(best.trials, calibration)
             if best.ratio <= max(ratio, _PASSED):
                 break
     while not (best := min(attempts, key=lambda attempt: attempt.rank)).trials.widened:

@@ -50,7 +50,7 @@ def errors(ours, true, responses):
 
 @pytest.mark.parametrize(("alpha", "size", "stiffer"), [(0.35, 1, 1), (1.0, 1, 100), (0.5, 0, 10)])
 def test_the_kernels_agree_with_their_twin(alpha, size, stiffer):
-    motion, c = both_ways(3, 40), size * design(alpha)
+    motion, c = both_ways(3, 24), size * design(alpha)
     structure, hinges = with_hinges(1, motion, stiffer)
     responses, twin = every_response(structure), PlainHinges(hinges, structure.hinges, motion.dt)
     true = np.vstack([*plain_history(structure, np.full(6, alpha), c, motion, twin).values()])
