@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from fsopensees.building.hinges.ductility import ductility_of
 from fsopensees.dynamics.hinges.fitting import fit_law
 from fsopensees.dynamics.hinges.growth import fit_growth
 from fsopensees.dynamics.hinges.loops import Loops
@@ -80,6 +81,22 @@ def test_a_loss_of_strength_is_found_only_where_there_is_one():
     ]
     assert 0.04 < laws[0].loss < 0.2  # the backbone loses a twelfth of its strength for each unit
     assert laws[1].loss == 0
+
+
+@pytest.mark.parametrize("reach", [3, 5, 25, 100])
+@pytest.mark.parametrize(
+    ("material", "allowed"),
+    [
+        (("Steel01", 1.0, 1.0, 0.02), 0.02),
+        (("Steel02", 1.0, 1.0, 0.004, 18.0, 0.925, 0.15), 0.05),
+        (("Hysteretic", 1.0, 1.0, 1.3, 100.0, -1.0, -1.0, -1.3, -100.0, 0.7, 0.2, 0.0, 0.0), 0.05),
+    ],
+)
+def test_ductility_is_the_peak_over_the_materials_own_yield_deformation(material, allowed, reach):
+    for seed in (1, 2, 3):
+        q, p = history(material, swings(seed, reach))
+        found = ductility_of(fit_law(Loops.of([(q, p)], 0, ()), ()), q[0], p[0])
+        assert found == pytest.approx(reach, rel=allowed)
 
 
 def test_a_hinge_that_breaks_is_fitted_up_to_then():

@@ -4,15 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fsopensees.arrays import Floats
 from fsopensees.building.hinges.fitted import fit_laws
 from fsopensees.building.hinges.members import Members
 from fsopensees.dynamics.hinges.law import Law
 from fsopensees.dynamics.hinges.loops import unbroken
 from fsopensees.opensees.history import BasicTraces
 
-# What tells yielding from cracking: the last tangent over the secant to the knee, and the knee's force
-# over the last one.
-_SOFT, _STRONG = 0.25, 0.3
+_SECANT, _ROUNDS = 0.75, 8  # the first of the two lines crosses the curve at this share of their knee
+_WELL_PAST, _MOST_CORRECTION = 1.3, 4.0
+_SOFT = 0.25  # the share of its stiffness that a place has left once it has yielded, and not merely cracked
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ class YieldedPlace:
     nodes: tuple[int, ...]
     point: tuple[float, ...]  # the end at which a moment acts, or else the element's middle
     action: str  # "moment", "axial force", "torque" or "spring"
-    ductility: float  # the peak deformation over that at yield, gravity's share included in both
+    ductility: float  # the peak deformation over that at first yield, gravity's share included in both
 
 
 def yielded(members: Members, basic: BasicTraces | None) -> list[YieldedPlace]:
@@ -32,27 +33,66 @@ def yielded(members: Members, basic: BasicTraces | None) -> list[YieldedPlace]:
     forces, plastic = members.loops(basic)
     places: dict[object, YieldedPlace] = {}
     for k, law in fit_laws(members, [basic]).items():
-        gravity, c = forces[k, 0], members.components[k]
-        x = (forces[k] - gravity + plastic[k])[: unbroken(forces[k])]
-        ductility = max(_ductility(law, side, float((side * x).max()), side * gravity) for side in (1, -1))
+        c, ductility = members.components[k], ductility_of(law, forces[k], plastic[k])
         key = c.element, c.point, c.action
         if ductility > (places[key].ductility if key in places else 1):
             places[key] = YieldedPlace(c.element, c.kind, c.nodes, c.point, c.action, ductility)
     return sorted(places.values(), key=lambda place: -place.ductility)
 
 
-def _ductility(law: Law, side: int, peak: float, gravity: float) -> float:
-    """Yield is the knee of the law's first loading: the point highest above the chord to the peak."""
+def ductility_of(law: Law, q: Floats, p: Floats) -> float:
+    """From a hinge's force, gravity's included, and its plastic deformation. It is 0 if it did not yield.
+
+    The law is fitted mostly to the large loops, which are rounder and stronger than the first loading.
+    So where the history goes well past the law's knee, its own way there gives the first yield.
+    """
+    x = (q - q[0] + p)[: unbroken(q)]
+    peaks, ductilities, first, seen = [], [0.0], len(x), 0.0
+    for side in (1, -1):
+        if not (lines := _two_lines(law, side, float((side * x).max()), side * q[0])):
+            continue
+        origin, knee, tangent = lines
+        along = side * x - origin
+        peaks.append(along.max())
+        ductilities.append(along.max() / knee)
+        if len(past := np.flatnonzero(along[:first] > _WELL_PAST * knee)):
+            first = int(past[0])
+            seen = _first_yield(along[: first + 1], side * q[: first + 1], tangent)
+            seen = float(np.clip(seen, knee / _MOST_CORRECTION, _WELL_PAST * knee))
+    return float(max(peaks) / seen if seen else max(ductilities))
+
+
+def _first_yield(x: Floats, force: Floats, tangent: float) -> float:
+    """Where the secant to a part of the largest force meets the last tangent, drawn through that force."""
+    top = int(force.argmax())
+    rising = (force == np.maximum.accumulate(force)) & (force > 0) & (x > 0)
+    early = np.flatnonzero(rising & (force <= _SECANT * force[top]))
+    stiffness = min(1.0, force[early[-1]] / x[early[-1]]) if len(early) else 1.0
+    return float((force[top] - tangent * x[top]) / max(stiffness - tangent, 1e-9))
+
+
+def _two_lines(law: Law, side: int, peak: float, gravity: float) -> tuple[float, float, float] | None:
+    """The law's first loading up to `peak`, as two straight lines with its end and its area.
+
+    Returns the x at which the force is zero, the knee's distance from there, and the last tangent.
+    """
     own = law.bends[law.bends[:, 3] == side]
     weights = np.append(law.plays[:, 0], own[:, 0])
     corners = np.append(law.plays[:, 1 if side > 0 else 2], own[:, 1])
-    weights, corners = weights[corners < peak], corners[corners < peak]
-    points = np.append(corners, peak)
-    forces = points - np.maximum(points[:, None] - corners, 0) @ weights + gravity
-    points += gravity
-    strong = np.flatnonzero(forces[:-1] > _STRONG * abs(forces[-1]))
-    if not len(strong):
-        return 0.0
-    knee = strong[(forces - points * forces[-1] / points[-1])[strong].argmax()]
-    has_yielded = 1 - weights.sum() < _SOFT * forces[knee] / points[knee]
-    return float(points[-1] / points[knee]) if has_yielded else 0.0
+    x = np.sort([min(-gravity, 0), *corners[corners < peak], peak])
+    force = x - np.maximum(x[:, None] - corners, 0) @ weights + gravity
+    if force[-1] <= 0:
+        return None
+    origin = float(np.interp(0, force, x))
+    x, force = np.append(0, x[force > 0] - origin), np.append(0, force[force > 0])
+    tangent = 1 - weights[corners < peak].sum()
+    above_chord = np.diff(x) @ (force[1:] + force[:-1]) - force[-1] * x[-1]  # twice that area
+    if above_chord <= 0:
+        return None
+    strength = min(force[-1], above_chord / x[-1])  # as if rigid at first, from which it can only rise
+    for _ in range(_ROUNDS):
+        stiffness = _SECANT * strength / np.interp(_SECANT * strength, force, x)
+        if x[-1] <= force[-1] / stiffness:
+            return None
+        strength = min(force[-1], above_chord / (x[-1] - force[-1] / stiffness))
+    return (origin, strength / stiffness, tangent) if tangent < _SOFT * stiffness else None

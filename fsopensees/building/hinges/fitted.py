@@ -16,7 +16,9 @@ from fsopensees.dynamics.hinges.loops import Loops
 from fsopensees.dynamics.nonlinear.kernels.hinge_layout import PARTNERS
 from fsopensees.opensees.history import BasicTraces
 
-_ELASTIC = 0.05  # a plastic deformation, as a share of the largest elastic one, that needs no hinge
+# A place needs a hinge once its plastic deformation is this share of its elastic one. Less will do for one
+# that matters beside the others.
+_CLEARLY, _SLIGHTLY = 0.2, 0.05
 _IDLE = 1e-3  # a force, as a share of the largest of any component, that is not worth a hinge
 _GROWS = 0.2  # a member's plastic lengthening, as a share of its plastic bending, that is worth following
 _AXIAL_MISFIT = 0.2  # as a share of the force
@@ -31,8 +33,9 @@ def fit_laws(members: Members, histories: Iterable[BasicTraces | None]) -> dict[
         return {}
     forces = np.max([np.abs(q - q[:, :1]).max(axis=1) for q, _ in seen], axis=0)
     plastic = np.max([np.abs(p).max(axis=1) for _, p in seen], axis=0)
+    yields = (plastic > _CLEARLY * forces) | (plastic > _SLIGHTLY * np.maximum(forces, plastic.max()))
     laws = {}
-    for k in np.flatnonzero((plastic > _ELASTIC * forces) & (forces > _IDLE * forces.max())).tolist():
+    for k in np.flatnonzero(yields & (forces > _IDLE * forces.max())).tolist():
         component = members.components[k]
         if component.is_beam and component.action != "moment":
             law = _axial_law(seen, k, component.partners, plastic)
