@@ -76,5 +76,5 @@ def _proven(proposal: Proposal, runner: Runner, extra: list[Case], every_case: b
         trials = Trials(proposal.building, proposal.demand, replace(runner, store=store))
         calibration = run_governing(trials, extra, every_case)
     proposal = replace(proposal, building=trials.building, demand=trials.engine, calibration=calibration)
-    proof = prove(trials)
+    proof = prove(trials, calibration)
     return gather(replace(proposal, trials=trials), proof, time.perf_counter() - started)

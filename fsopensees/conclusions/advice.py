@@ -77,7 +77,7 @@ def cautions(
         )
     if building.opensees_decides and validation is None:
         yield "OpenSees did not run, so every ratio and force is only an estimate, on an elastic frame."
-    if validation and validation.trusted and not validation.agrees:
+    if validation and validation.trusted and not validation.described:
         yield (
             "The engine does not describe this model, even at small amplitude. The verdict stands, "
             "since OpenSees ran every case, but a cheaper design may exist."

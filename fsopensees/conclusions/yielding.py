@@ -7,10 +7,9 @@ import numpy as np
 from fsopensees.building.hinges import Members, yielded
 from fsopensees.designs.proposal import Proposal
 from fsopensees.results.findings import Hinge, Yielded, Yielding
+from fsopensees.validation.calibration import POOR_FIT
 from fsopensees.validation.selection import highest_not_run
 from fsopensees.validation.trials import Trials
-
-_POOR_FIT = 0.15
 
 
 def yielding(proposal: Proposal, runs: int) -> Yielding | None:
@@ -32,7 +31,7 @@ def yielding(proposal: Proposal, runs: int) -> Yielding | None:
 def doubts(proposal: Proposal, found: Yielding | None) -> Iterator[str]:
     if not (found and proposal.calibration and (members := proposal.calibration.members)):
         return
-    if (found.fit_error or 0) > _POOR_FIT:
+    if (found.fit_error or 0) > POOR_FIT:
         yield (
             "The engine's hinges follow this frame poorly: before they are scaled, its peak drifts are off "
             f"by up to {found.fit_error:.0%}. OpenSees's verdict stands in the cases that it ran, but a "

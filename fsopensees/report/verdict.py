@@ -47,7 +47,7 @@ def headline(findings: Findings) -> str:
         return f"Limits NOT met: OpenSees finds a limit exceeded by {excess:.1%}."
     if (done.decides or done.small_amplitude) and done.cases < done.total_cases:
         return f"Limits met in the {done.cases:,} of {done.total_cases:,} cases that OpenSees ran."
-    if not done.agrees:
+    if not done.described:
         return "Limits met in every case in OpenSees, though the engine does not describe this model."
     return "Limits met, and confirmed by OpenSees."
 

@@ -145,11 +145,17 @@ class Validation(Part):
     failures: tuple[str, ...]  # histories that did not finish
     decides: bool  # the study leaves the verdict to OpenSees
     residual_ratio: float | None  # the largest residual drift over its limit, for a model that can yield
+    fitted: Added[bool] = None  # the engine's hinges followed histories at full size that it had not seen
+
+    @property
+    def described(self) -> bool:
+        """The engine that ranked the cases was seen to match OpenSees. Cracked concrete needs its hinges."""
+        return self.agrees or bool(self.fitted)
 
     @property
     def trusted(self) -> bool:
         """Where OpenSees decides and ran every case, the verdict owes nothing to the engine."""
-        return self.agrees or (self.decides and self.cases == self.total_cases)
+        return self.described or (self.decides and self.cases == self.total_cases)
 
     @property
     def passed(self) -> bool:

@@ -16,7 +16,8 @@ _MOST_FITS, _MOST_FITTED = 3, 8  # times that the hinges are fitted, and histori
 _MOST_FROM_A_DESIGN = 60
 _LARGEST_SCALE = 4.0
 _AFTER_FAILURE = 1.15
-_SLACK = 0.01  # of the histories of earlier designs
+_SLACK, _SLACK_BEYOND = 0.01, 100.0
+POOR_FIT = 0.15  # an error in a peak drift, before scaling
 
 
 class Calibration:
@@ -85,19 +86,25 @@ def _scaled(building: Building, earlier: Sequence[Trials]) -> Building:
         under = records == record
         ours[under] = peaks_of(building.problem.analyser, acting[under], responses, [record])[:, 0]
     logs = np.array([_logs(*run, responses, peaks) for run, peaks in zip(runs, ours, strict=True)])
-    slack = np.array([_SLACK * (trials is not earlier[-1]) for trials, _ in runs])
+    slack = np.array([_slack(trials, trial) * (trials is not earlier[-1]) for trials, trial in runs])
     return replace(building, scales=Scales.through(acting, records, responses, logs, slack))
 
 
-def _highest(trials: Trials) -> list[Trial]:
-    """Those that failed, and then those with the largest ratios."""
+def _ratio(trials: Trials, trial: Trial) -> float:
+    """Infinite for a history that did not finish."""
     problem = trials.building.problem
+    peaks = measured(trials.outcomes[trial], problem.responses)
+    return float(np.nan_to_num((peaks / problem.limits).max(), nan=np.inf))
 
-    def ratio(trial: Trial) -> float:
-        peaks = measured(trials.outcomes[trial], problem.responses)
-        return float(np.nan_to_num((peaks / problem.limits).max(), nan=np.inf))
 
-    return sorted(trials.outcomes, key=ratio, reverse=True)[:_MOST_FROM_A_DESIGN]
+def _highest(trials: Trials) -> list[Trial]:
+    return sorted(trials.outcomes, key=lambda trial: -_ratio(trials, trial))[:_MOST_FROM_A_DESIGN]
+
+
+def _slack(trials: Trials, trial: Trial) -> float:
+    """An earlier history far over its limit says little of the error in a design that meets it."""
+    ratio = _ratio(trials, trial)
+    return _SLACK + (_SLACK_BEYOND * np.log(ratio) ** 2 if 1 < ratio < np.inf else 0)
 
 
 def _logs(trials: Trials, trial: Trial, responses: Sequence[Response], ours: Floats) -> Floats:

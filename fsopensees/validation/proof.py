@@ -10,6 +10,7 @@ from fsopensees.errors import AnalysisError
 from fsopensees.opensees.history import Traces
 from fsopensees.problem import Demand, Design, Trial, each, peaks_of
 from fsopensees.results.findings import Governing, Validation
+from fsopensees.validation.calibration import POOR_FIT, Calibration
 from fsopensees.validation.trials import Trials, measured
 
 _EXACT, _CLOSE = 1e-6, 0.01
@@ -32,7 +33,7 @@ def governing(demand: Demand) -> Governing:
     return Governing(response=response, scenario=scenario, record=record, ratio=demand.worst)
 
 
-def prove(trials: Trials) -> Proof:
+def prove(trials: Trials, calibration: Calibration | None = None) -> Proof:
     """A model that can yield is compared with the engine in weak runs of its own, where it does not."""
     building, engine, conditions = trials.building, trials.engine, trials.building.frame.extracted.conditions
     compared, found = trials, trials.demand()
@@ -59,6 +60,7 @@ def prove(trials: Trials) -> Proof:
     tolerance = float(np.clip(_ROUND_OFF_ALLOWANCE * round_off, _EXACT, _CLOSE)) if exact else _CLOSE
     limits = np.array([drift.limit for drift in building.study.drift_list])
     residuals = [(o.residual / limits).max() for o in trials.outcomes.values() if not o.failure]
+    fit = calibration.errors(trials) if calibration and building.laws else None
     validation = Validation(
         runs=len(trials.outcomes) + (compared is not trials) * len(compared.outcomes),
         max_relative_error=drift_error,
@@ -71,6 +73,7 @@ def prove(trials: Trials) -> Proof:
         total_cases=engine.by_record.size,
         governing=governing(found) if found.worst >= 0 else None,
         failures=tuple(failures),
+        fitted=bool(fit[0] <= POOR_FIT) if fit else None,
         decides=building.opensees_decides,
         residual_ratio=max(residuals) if conditions.yielding and residuals else None,
     )

@@ -84,7 +84,10 @@ def _rates(ops: Any, tapped: list[Tap]) -> dict[int, dict[tuple[int, int], Float
     for node in ops.getConstrainedNodes():
         ops.remove("mp", node)  # a joint's constraints crash the handler that the probes use
     for node in ops.getNodeTags():
-        ops.mass(node, *[1.0] * len(ops.nodeDisp(node)))  # so that every equation of a step can be solved
+        freedoms = len(ops.nodeDisp(node))
+        # `mass` takes as many values as the last `model` names, and nodes may differ in that.
+        ops.model("basic", "-ndm", len(ops.nodeCoord(node)), "-ndf", freedoms)
+        ops.mass(node, *[1.0] * freedoms)  # so that every equation of a step can be solved
     prepare_probes(ops)
     _move(ops, 0, {})  # the first step numbers the equations afresh
     rest = {node: ops.nodeDisp(node) for node in colours}

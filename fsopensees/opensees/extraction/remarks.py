@@ -63,8 +63,8 @@ def warnings_on(raw: Raw, conditions: Conditions, wrong_ground_load: bool) -> tu
         warnings.append(
             f"{' and '.join(concrete)} takes no tension, and unloads along another slope than it loads. So "
             "its tangent after gravity is not its stiffness under even the weakest shaking, least of all "
-            "in members without axial load, and OpenSees's drifts will differ from the engine's. "
-            "Elastic members of the cracked stiffness avoid this."
+            "in members without axial load, and any drift that takes the frame as elastic will differ from "
+            "OpenSees's."
         )
     if wrong_ground_load:
         warnings.append(

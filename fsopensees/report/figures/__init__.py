@@ -23,7 +23,6 @@ _FIGURES: dict[str, Callable[[Findings], Figure]] = {
     "building": building.building,
     "drifts": profiles.drifts,
     "accelerations": profiles.accelerations,
-    "yielding": hinges.hinges,
     "scenarios": scenarios.scenarios,
     "losses": rankings.losses,
     "records": rankings.records,
@@ -31,6 +30,7 @@ _FIGURES: dict[str, Callable[[Findings], Figure]] = {
     "hysteresis": histories.hysteresis,
     "spectra": spectra.spectra,
     "convergence": convergence.convergence,
+    "yielding": hinges.hinges,
 }
 
 
