@@ -54,7 +54,8 @@ def test_catalogue_or_fixed_size_stands_in_for_c_max():
     table = {"c_max": None, "catalogue": [300, 100], "devices": 2}
     assert [place.c_max for place in resolved(dampers=table).study.dampers.list] == [600, 600]
     table = {"c_max": None, "list": [DAMPERS[0] | {"fixed": 250}]}
-    assert resolved(dampers=table).study.dampers.list[0].c_max == 250
+    place = resolved(dampers=table).study.dampers.list[0]
+    assert (place.fixed, place.c_max) == (250, None)
 
 
 def test_drift_without_a_direction_stands_for_both():

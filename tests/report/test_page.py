@@ -104,14 +104,14 @@ def test_a_nonlinear_study_claims_only_what_opensees_ran(findings, pages):
     ran = f"ran {found.validation.cases} of {found.validation.total_cases}"
     assert found.validation.cases < found.validation.total_cases
     assert [k for k in (1, 3, 4, 5) if ran not in section(text, k)] == []
-    series = {"No dampers (linear estimate)", "Basic design (linear estimate)"}
+    series = {"No dampers (estimate)", "Basic design (estimate)"}
     series.add(f"Fail-safe design (OpenSees, {ran.removeprefix('ran ')} cases)")
     assert series <= set(labels(text, "drifts"))
-    assert "Engine (linear estimate)" in labels(text, "history")
+    assert "Engine (estimate)" in labels(text, "history")
     assert "the frame can yield and the dampers are nonlinear" in section(text, 6)
     assert f"{found.validation.residual_ratio:.3f} of that drift's limit" in section(text, 4)
     assert f"1 {number(found.search.rounds[0].total)} {found.search.rounds[0].cases}" in section(text, 7)
-    assert "linear estimate" not in pages("names")
+    assert "(estimate)" not in pages("names")
 
 
 def test_the_last_section_holds_what_a_checker_needs(findings, pages):

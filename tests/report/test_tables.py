@@ -56,7 +56,7 @@ def test_a_scenario_that_opensees_did_not_run_has_no_ratio(findings):
     frame = table(found.model_copy(update={"design": design}), "scenarios")
     assert np.isnan(frame["ratio"].iloc[-1])
     assert frame.attrs["source"]["design"].startswith("OpenSees")
-    assert frame.attrs["source"]["basic"] == "linear estimate"
+    assert frame.attrs["source"]["basic"] == "estimate"
 
 
 def test_an_unknown_name_lists_the_names(findings):

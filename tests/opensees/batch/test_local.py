@@ -97,15 +97,16 @@ def test_the_fingerprint_follows_content_and_not_place(tmp_path):
     assert fingerprint(replace(job, model=record(Source(folder / "model.py")))) != first
 
 
-def test_the_store_keeps_failures_and_drops_the_cases_of_another_job(tmp_path):
+def test_the_store_keeps_failures_and_tells_one_job_from_another(tmp_path):
     path, outcome = tmp_path / "cases.sqlite", failed(job_in(tmp_path), "did not converge")
     with closing(Store(path, "first")) as store:
         store.put(LoadCase(0), outcome)
         np.testing.assert_equal(asdict(store.get(LoadCase(0))), asdict(outcome))
         assert store.get(LoadCase(0, scale=0.5)) is None
-    for job in ("second", "first"):
-        with closing(Store(path, job)) as store:
-            assert store.get(LoadCase(0)) is None
+    with closing(Store(path, "second")) as store:
+        assert store.get(LoadCase(0)) is None
+    with closing(Store(path, "first")) as store:  # the rounds of a frame that yields are several jobs
+        assert store.get(LoadCase(0)).failure == "did not converge"
 
 
 def test_a_full_disk_is_explained_and_loses_nothing(tmp_path):
