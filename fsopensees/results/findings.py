@@ -5,26 +5,20 @@ migrate in `folder.load`.
 """
 
 import math
-from typing import Annotated, Any, Literal, TypeVar
-
-from pydantic import BaseModel, ConfigDict, Field
+from typing import Any, Literal
 
 from fsopensees.errors import InputError
 from fsopensees.problem import Subproblem
+from fsopensees.results.hazard import LevelResult, Scaling
+from fsopensees.results.parts import Added, Governing, Part
+from fsopensees.results.pricing import Bill, Rival
+from fsopensees.results.review import Action, MemberForces, Review
 from fsopensees.study.inputs import Input
 from fsopensees.study.units import Units
 
 FORMAT_VERSION = 1
 FEASIBLE = 1.001  # allows for rounded and published designs
 CONFIRMED = 1.01  # the ratio that OpenSees may find for a design that the engine passed
-
-_T = TypeVar("_T")
-# A field that earlier releases did not store. Their results read back without it, just as they were.
-Added = Annotated[_T | None, Field(exclude_if=lambda value: value is None)]
-
-
-class Part(BaseModel):
-    model_config = ConfigDict(frozen=True, defer_build=True, allow_inf_nan=False)
 
 
 class ScheduleRow(Part):
@@ -46,11 +40,14 @@ class ScheduleRow(Part):
 
 
 class Limit(Part):
+    """A ratio is (peak - origin) / (limit - origin)."""
+
     name: str
-    kind: Literal["drift", "acceleration", "force"]
+    kind: Literal["drift", "acceleration", "force", Action]
     limit: float  # an acceleration's is in g
     direction: str | None
     points: tuple[tuple[float, ...], ...]  # the coordinates of its nodes
+    origin: Added[float] = None  # 0 unless gravity acts against an axial limit; then its negative force
 
 
 class Record(Part):
@@ -60,6 +57,8 @@ class Record(Part):
     directions: tuple[str, ...]
     dt: float
     samples: int
+    level: Added[int] = None  # an index into `levels`
+    mass: Added[str] = None  # where the floors' mass is moved to, such as "+y"
 
 
 class Spectrum(Part):
@@ -74,13 +73,6 @@ class ScenarioRow(Part):
     failed: tuple[int, ...]  # an index into `dampers` for each device that fails
     remaining: float
     scale: float
-
-
-class Governing(Part):
-    response: int  # an index into `responses`
-    scenario: int  # into `scenarios`
-    record: str  # a record's name, or the words for a mean of several
-    ratio: float
 
 
 class Performance(Part):
@@ -247,6 +239,13 @@ class Findings(Part):
     inputs: tuple[Input, ...]
     versions: dict[str, str]
     yielding: Added[Yielding] = None
+    levels: Added[tuple[LevelResult, ...]] = None
+    scaling: Added[Scaling] = None
+    members: Added[tuple[MemberForces, ...]] = None
+    review: Added[Review] = None
+    price: Added[float] = None
+    bill: Added[Bill] = None
+    rivals: Added[tuple[Rival, ...]] = None
     saved_in: str | None = None  # to find the inputs again once their whole project has been moved
     outputs: dict[str, str] = {}  # the hash of each file written beside it, to know them from a user's
 

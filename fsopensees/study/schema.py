@@ -9,6 +9,7 @@ from fsopensees.study.units import Units
 
 MAX_LOCATIONS = 500
 MAX_DRIFTS = 2000
+MAX_LEVELS = 10
 
 
 def _lower(value: Any) -> Any:
@@ -50,6 +51,7 @@ def _two_nodes(nodes: tuple[int, int]) -> tuple[int, int]:
 Axis = Annotated[Literal["x", "y", "z"], BeforeValidator(_lower)]
 Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_no_truth)]
 Positive = Annotated[Number, Field(gt=0)]
+NotNegative = Annotated[Number, Field(ge=0)]
 Whole = Annotated[int, BeforeValidator(_no_truth)]
 Count = Annotated[Whole, Field(ge=1)]
 Name = Annotated[str, BeforeValidator(_as_text), AfterValidator(_printable)]
@@ -57,6 +59,8 @@ Nodes = Annotated[tuple[Whole, Whole], AfterValidator(_two_nodes)]
 File = Annotated[str, BeforeValidator(_as_path), Field(min_length=1)]
 LimitRatio = Annotated[Positive, Field(le=0.2)]
 Devices = Annotated[Count, Field(le=20)]
+Files = Annotated[tuple[File, ...], BeforeValidator(_as_list)]
+OverRecords = Annotated[Literal["max", "mean"], BeforeValidator(_lower)]
 
 
 class Table(BaseModel):
@@ -78,10 +82,27 @@ class Model(Table):
     damping: Rayleigh | None = None
     yielding: bool = False
     timeout: Positive = 60.0
+    eccentricity: Annotated[NotNegative, Field(lt=0.5)] | None = None
+
+
+class Target(Table):
+    """The site's spectrum, to which the records are scaled or against which they are checked."""
+
+    file: File
+    periods: tuple[Positive, Positive] | None = None
+    share: Annotated[Positive, Field(le=5)] = 1.0
+    fit: bool = True
+    components: Annotated[Literal["rotd100", "srss", "geomean"], BeforeValidator(_lower)] = "rotd100"
+
+    @model_validator(mode="after")
+    def _ascending(self) -> Self:
+        if self.periods and self.periods[0] > self.periods[1]:
+            raise ValueError("give the shorter of the periods first")
+        return self
 
 
 class Records(Table):
-    files: Annotated[tuple[File, ...], BeforeValidator(_as_list)] = ()
+    files: Files = ()
     direction: Annotated[tuple[Axis, ...], BeforeValidator(_as_list), Field(max_length=2)] = ()
     pairs: tuple[tuple[Name, Name], ...] = ()
     scale: Positive = 1.0
@@ -89,6 +110,7 @@ class Records(Table):
     units: str | None = None
     column: Count | None = None
     substeps: Annotated[Count, Field(le=100)] = 1
+    target: Target | None = None
 
     @model_validator(mode="after")
     def _directions(self) -> Self:
@@ -119,8 +141,34 @@ class Drift(Limited):
 
 
 class Drifts(Limited):
-    over_records: Annotated[Literal["max", "mean"], BeforeValidator(_lower)] = "max"
+    over_records: OverRecords = "max"
     list: Annotated[tuple[Drift, ...], Field(min_length=1, max_length=MAX_DRIFTS)] | None = None
+
+
+class Level(Limited):
+    """A hazard level. What it leaves out is the study's."""
+
+    name: Name
+    scale: Positive = 1.0
+    failures: bool = True
+    files: Annotated[Files, Field(min_length=1)] | None = None
+    pairs: tuple[tuple[Name, Name], ...] | None = None
+    target: Target | None = None
+    over_records: OverRecords | None = None
+
+
+class Member(Table):
+    """An element whose forces are reported, and limited where a limit is given."""
+
+    element: Whole
+    compression: NotNegative | None = None
+    tension: NotNegative | None = None
+    shear: Positive | None = None
+    moment: Positive | None = None
+
+
+class MemberList(Table):
+    list: Annotated[tuple[Member, ...], Field(min_length=1, max_length=MAX_DRIFTS)] | None = None
 
 
 class Floor(Table):
@@ -148,11 +196,14 @@ class Location(Table):
     devices: Devices | None = None
     force_limit: Positive | None = None
     cost: Positive = 1.0
-    fixed: Annotated[Number, Field(ge=0)] | None = None
+    fixed: NotNegative | None = None
+    group: Name | None = None
+    price: NotNegative | None = None
 
 
 class Dampers(Table):
     c_max: Positive | None = None
+    c_min: Positive | None = None
     brace_stiffness: Positive | None = None
     devices: Devices = 1
     force_limit: Positive | None = None
@@ -162,6 +213,14 @@ class Dampers(Table):
     alpha: Annotated[Number, Field(ge=0.1, le=2)] = 1.0
     margin: Annotated[Number, Field(ge=1, le=5)] = 1.0
     list: Annotated[tuple[Location, ...], Field(min_length=1, max_length=MAX_LOCATIONS)] | None = None
+
+
+class Prices(Table):
+    """To fit a location, to test a size, and for a device in each force class."""
+
+    location: NotNegative = 0.0
+    size: NotNegative = 0.0
+    device: Annotated[tuple[tuple[Positive, NotNegative], ...], Field(max_length=100)] = ()
 
 
 class Failure(Table):
@@ -205,6 +264,9 @@ class Study(Table):
     accelerations: Accelerations | None = None
     dampers: Dampers
     failures: tuple[Failure, ...] = ()
+    levels: Annotated[tuple[Level, ...], Field(min_length=1, max_length=MAX_LEVELS)] | None = None
+    members: MemberList | None = None
+    prices: Prices | None = None
     paper: Paper = Paper()
     nonlinear: Nonlinear = Nonlinear()
 

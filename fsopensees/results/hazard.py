@@ -1,0 +1,32 @@
+"""The hazard levels of a result, and how its records stand to a target spectrum."""
+
+from fsopensees.results.parts import Added, Governing, Part
+
+
+class Scaling(Part):
+    """Spectra are pseudo-accelerations in g at 5% damping, at `periods`, before any level's scale."""
+
+    least_share: float  # of the target that the suite's mean reaches, within `range`
+    factors: dict[str, float]  # by record, the whole factor on its file's values
+    file: str
+    fit: bool  # False where the records were only checked
+    share: float  # that the study asks for
+    components: str | None  # how the two spectra of a pair are combined; None without pairs
+    range: tuple[float, float]
+    periods: tuple[float, ...]
+    target: tuple[float, ...]
+    mean: tuple[float, ...]
+    spectra: dict[str, tuple[float, ...]]  # of each record or pair
+
+
+class LevelResult(Part):
+    name: str
+    max_ratio: float
+    governing: Governing
+    scale: float
+    failures: bool  # False where only the intact building is held to this level
+    averaged: bool  # its drift limits apply to the mean of its records
+    limits: tuple[float, ...]  # for each of `responses`, in the same units
+    worst: tuple[float, ...]  # the ratio of each, over this level's cases
+    bare: tuple[float, ...]  # the same without dampers
+    scaling: Added[Scaling] = None  # where its records or its target are its own
