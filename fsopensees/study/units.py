@@ -37,6 +37,14 @@ class Units:
         """Metres in one unit of length."""
         return _METRES[self.length]
 
+    def factor(self, to: "Units", *, force: float = 0, length: float = 0) -> float:
+        """What turns a value in force^`force` × length^`length` from these units into `to`."""
+        return (_NEWTONS[self.force] / _NEWTONS[to.force]) ** force * (self.metres / to.metres) ** length
+
+    def coefficient_in(self, c: float, alpha: float, to: "Units") -> float:
+        """The coefficient of the same damper in other units."""
+        return c * self.factor(to, force=1, length=-alpha)
+
     @property
     def gravity(self) -> float:
         return GRAVITY / self.metres
@@ -50,3 +58,6 @@ class Units:
         if alpha == 1:
             return f"{self.force}·s/{self.length}"
         return f"{self.force}·(s/{self.length})^{alpha:g}"
+
+
+MAKERS_UNITS = (Units("kN", "m"), Units("kN", "mm"), Units("kip", "in"))  # in which catalogues give C
