@@ -12,7 +12,9 @@ import fsopensees
 
 PACKAGE = ROOT / "fsopensees"
 EVERYWHERE = {"errors", "arrays", "progress", "threads", "versions"}
-BUILDING = {"problem", "study", "results.findings", "building"}
+BUILDING = {"problem", "study", "building"} | {
+    f"results.{part}" for part in ("findings", "parts", "hazard", "review", "pricing")
+}
 MAY_IMPORT = {
     "text": set(),
     "problem": set(),

@@ -12,12 +12,13 @@ class Shaking:
     name: str
     dt: float
     acceleration: Floats  # (samples, D)
+    mass: str = ""  # where the floors' mass is moved to while it acts, such as "+y"
 
     def __len__(self) -> int:
         return len(self.acceleration)
 
     def cut(self, start: int, stop: int | None) -> "Shaking":
-        return Shaking(self.name, self.dt, self.acceleration[start:stop])
+        return replace(self, acceleration=self.acceleration[start:stop])
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ class Suite:
 
     name: str
     records: tuple[int, ...]
+    level: int = 0  # the hazard level that they belong to
 
     def label(self, averaged: bool) -> str:
         return f"the {'mean' if averaged else 'worst'} of {self.name}" if self.records[1:] else self.name

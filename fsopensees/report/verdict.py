@@ -4,7 +4,8 @@ import math
 
 from fsopensees.report.costs import cost, weighted
 from fsopensees.report.unchecked_failures import unchecked_failures
-from fsopensees.results.findings import CONFIRMED, FEASIBLE, Findings, Governing, Yielding
+from fsopensees.results.findings import CONFIRMED, FEASIBLE, Findings, Yielding
+from fsopensees.results.parts import Governing
 
 ASSUMED = "Assumed"  # the label of damping that the model does not have by itself
 _GIVE_IT = "Your own analyses need it too: call add_damping() of dampers.py, or addDamping of dampers.tcl."

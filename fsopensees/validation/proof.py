@@ -9,7 +9,8 @@ from fsopensees.arrays import Floats
 from fsopensees.errors import AnalysisError
 from fsopensees.opensees.history import Traces
 from fsopensees.problem import Demand, Design, Trial, each, peaks_of
-from fsopensees.results.findings import Governing, Validation
+from fsopensees.results.findings import Validation
+from fsopensees.results.parts import Governing
 from fsopensees.validation.calibration import POOR_FIT, Calibration
 from fsopensees.validation.trials import Trials, measured
 

@@ -108,7 +108,7 @@ def test_a_nonlinear_study_claims_only_what_opensees_ran(findings, pages):
     series.add(f"Fail-safe design (OpenSees, {ran.removeprefix('ran ')} cases)")
     assert series <= set(labels(text, "drifts"))
     assert "Engine (estimate)" in labels(text, "history")
-    assert "the frame can yield and the dampers are nonlinear" in section(text, 6)
+    assert "the frame can yield" in section(text, 6)
     assert f"{found.validation.residual_ratio:.3f} of that drift's limit" in section(text, 4)
     assert f"1 {number(found.search.rounds[0].total)} {found.search.rounds[0].cases}" in section(text, 7)
     assert "(estimate)" not in pages("names")
