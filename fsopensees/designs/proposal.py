@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from fsopensees.building.building import Building
 from fsopensees.problem import Demand, Subproblem
 from fsopensees.results.findings import Search
+from fsopensees.results.pricing import Rival
 from fsopensees.validation.calibration import Calibration
 from fsopensees.validation.trials import Trials
 
@@ -21,6 +22,7 @@ class Proposal:
     trials: Trials | None = None  # the histories that a frame that yields has had already
     calibration: Calibration | None = None  # and what the engine learnt from them
     warnings: tuple[str, ...] = ()
+    rivals: tuple[Rival, ...] | None = None
 
 
 def on_fine_basis(building: Building, propose: Callable[[Building], Proposal]) -> Proposal:

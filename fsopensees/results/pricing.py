@@ -8,9 +8,10 @@ class Bill(Part):
 
     locations: float
     sizes: float
-    devices: float
+    devices: float  # of those that a class covers
     classes: tuple[float | None, ...]  # the force class of each location's devices; None where it has none
-    binding: tuple[int, ...]  # the locations whose force the largest class holds back
+    binding: tuple[int, ...]  # the locations whose force the largest class holds back, or does not cover
+    over: tuple[int, ...] = ()  # those that it does not cover; the design then fails, and has no price
 
 
 class Rival(Part):

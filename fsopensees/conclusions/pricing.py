@@ -1,0 +1,51 @@
+"""A design's price as it is stored, and what to say where no force class covers a device."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fsopensees.building.building import Building
+from fsopensees.designs.pricing import ordered_forces, tariff
+from fsopensees.problem import Demand
+from fsopensees.results.pricing import Bill
+
+_BINDS = 0.97  # the share of the largest class
+
+
+class Priced(NamedTuple):
+    price: float | None
+    bill: Bill | None
+    advice: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def covered(self) -> bool:
+        return not (self.bill and self.bill.over)
+
+
+def priced(building: Building, demand: Demand) -> Priced:
+    """`demand` is the one that the schedule gives."""
+    if not building.study.prices:
+        return Priced(None, None, (), ())
+    prices, c, forces = tariff(building), demand.design.c, ordered_forces(building, demand)
+    top, over = prices.classes[-1], np.flatnonzero(forces > prices.classes[-1])
+    classes = np.where(c > 0, np.append(prices.classes, np.inf)[prices.class_of(forces)], np.inf)
+    locations, sizes, _ = prices.parts(c, forces)
+    bill = Bill(
+        locations=locations,
+        sizes=sizes,
+        devices=prices.parts(c * (forces <= top), forces)[2],
+        classes=tuple(force if force < np.inf else None for force in classes.tolist()),
+        binding=tuple(np.flatnonzero(forces >= _BINDS * top).tolist()),
+        over=tuple(over.tolist()),
+    )
+    larger = "add a larger class to prices.device, or share the force between more devices or locations"
+    if not bill.over:
+        return Priced(prices.price(c, forces), bill, (larger,) * bool(bill.binding and demand.worst > 1), ())
+    name, unit = building.study.locations[forces.argmax()].name, building.study.units.force
+    others = f", nor those at {len(over) - 1} more of the locations" * (len(over) > 1)
+    warning = (
+        f"The largest force class, {top:,.6g} {unit}, does not cover the {forces.max():,.6g} {unit} of a "
+        f'device at "{name}"{others}. So the design does not pass, and has no price.'
+    )
+    return Priced(None, bill, (larger,), (warning,))
