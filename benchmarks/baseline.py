@@ -30,7 +30,7 @@ def adjoint(structure: Structure, c: Floats, dt: float, velocities: Floats, weig
 
 def stepwise(problem: Problem, c: Floats, scenarios: list[int], record: int, p: float) -> Cuts:
     """`paper.aggregated`, for a linear problem that limits drifts alone."""
-    values, slopes, limits = [], [], problem.limits[:, None]
+    values, slopes, limits = [], [], problem.limits[0, :, None]
     structure, shaking = problem.analyser.structure, problem.analyser.shakings[record]
     for factors in problem.factors[scenarios]:
         history = newmark(structure, factors * c, shaking)

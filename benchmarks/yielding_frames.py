@@ -79,7 +79,7 @@ def shifts(name: str, c: Floats) -> Iterator[tuple[int, int, float]]:
         shifted = (1 - SAVING) * stories.ravel()
         trials = Trials(building, building.assess(shifted), Runner())
         peaks = peaks_of(problem.analyser, problem.factors * shifted, problem.responses, range(2))
-        for case in np.argsort(-(peaks / problem.limits).max(axis=2).ravel()).tolist():
+        for case in np.argsort(-(peaks / problem.limits[0]).max(axis=2).ravel()).tolist():
             trials.run([Trial(*divmod(case, 2))])
             if (ratio := np.inf if trials.failures() else trials.demand().worst) > 1:
                 break

@@ -18,7 +18,7 @@ from fsopensees.dynamics.hinges.law import Hinges
 from fsopensees.dynamics.linear.engine import LinearEngine
 from fsopensees.dynamics.nonlinear import FinePeaks, NonlinearEngine
 from fsopensees.dynamics.nonlinear.march import load_kernels
-from fsopensees.dynamics.structure import Shaking
+from fsopensees.dynamics.structure import Shaking, Structure
 from fsopensees.errors import AnalysisError, InputError
 from fsopensees.problem import (
     Analyser,
@@ -28,6 +28,7 @@ from fsopensees.problem import (
     Problem,
     Scaled,
     Scales,
+    Varied,
     WeightedDamping,
     assess,
 )
@@ -46,7 +47,7 @@ _PROBE_DAMPING = 0.2  # the ratio that the design on which a basis is first meas
 class Building:
     frame: Frame
     loading: Loading
-    reduced: basis.Reduced
+    bases: dict[str, basis.Reduced]  # for each position of the mass; "" is the model as it is
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     inputs: tuple[Input, ...]
@@ -57,6 +58,24 @@ class Building:
     @property
     def study(self) -> Study:
         return self.frame.study
+
+    @property
+    def reduced(self) -> basis.Reduced:
+        return self.bases[""]
+
+    @property
+    def basis_error(self) -> float | None:
+        """The largest that was measured, or None where every basis is exact."""
+        return max((each.error for each in self.bases.values() if each.error is not None), default=None)
+
+    @property
+    def basis_size(self) -> int:
+        return sum(each.structure.size for each in self.bases.values())
+
+    @property
+    def drift_limits(self) -> Floats:
+        """(records, drifts)."""
+        return self.problem.limits[:, : len(self.study.drift_list)]
 
     @property
     def opensees_decides(self) -> bool:
@@ -72,16 +91,20 @@ class Building:
     def bounds(self) -> Bounds:
         return Bounds.of(self.study)
 
-    def analyser(self, shakings: Sequence[Shaking]) -> Analyser:
-        structure, alpha = self.reduced.structure, self.study.dampers.alpha
-        engine: Analyser
-        if self.laws:
-            engine = HingedEngine(self.laws, self.frame.responses, structure, shakings, alpha)
-        elif self.is_linear:
-            engine = LinearEngine(structure, shakings)
-        else:
-            engine = NonlinearEngine(structure, shakings, alpha)
+    def analyser(self, shakings: Sequence[Shaking], fine: bool = False) -> Analyser:
+        """With `fine`, a nonlinear damper's own peaks are found at a finer step."""
+        engines = {mass: self._engine(each.structure, shakings, fine) for mass, each in self.bases.items()}
+        engine = Varied([engines[shaking.mass] for shaking in shakings]) if self.frame.moved else engines[""]
         return Scaled(engine, self.scales) if self.scales else engine
+
+    def _engine(self, structure: Structure, shakings: Sequence[Shaking], fine: bool) -> Analyser:
+        alpha = self.study.dampers.alpha
+        if self.laws:
+            return HingedEngine(self.laws, self.frame.responses, structure, shakings, alpha)
+        if self.is_linear:
+            return LinearEngine(structure, shakings)
+        engine = NonlinearEngine(structure, shakings, alpha)
+        return FinePeaks(engine) if fine else engine
 
     @cached_property
     def problem(self) -> Problem:
@@ -96,14 +119,15 @@ class Building:
             factors=self.frame.scenarios.factors(),
             lower=self.bounds.lower,
             upper=self.bounds.largest(guesses.min(keepdims=True)),
+            levels=self.frame.levels,
+            failed=np.array([bool(scenario.failed) for scenario in self.frame.scenarios.list]),
         )
 
     def assess(self, c: Floats, dampers: bool = True) -> Demand:
         """Every case in the engine. A nonlinear damper's own peaks are found at a finer step."""
         problem = self.problem
-        fine = self.study.dampers.alpha != 1 and not self.opensees_decides
-        if fine and isinstance(problem.analyser, NonlinearEngine):
-            problem = replace(problem, analyser=FinePeaks(problem.analyser))
+        if self.study.dampers.alpha != 1 and not self.opensees_decides:
+            problem = replace(problem, analyser=self.analyser(self.loading.shakings, fine=True))
         demand = assess(problem, Design(c, self.study.dampers.alpha), dampers)
         demand.problem = self.problem
         return demand
@@ -139,11 +163,22 @@ class Building:
 
     def fitted(self, demand: Demand) -> "Building":
         """With the basis's error measured on a design's worst history, and a larger basis if it needs one."""
-        if self.reduced.error is None:
+        if self.basis_error is None:
             return self
         scenario, record = demand.worst_trial
         acting, shaking = demand.acting(scenario) * demand.linear_per_unit, self.loading.shakings[record]
-        return replace(self, reduced=basis.refined(self.frame.full, self.reduced, acting, shaking))
+        refined = {
+            mass: basis.refined(self.frame.structure(mass), old, acting, shaking)
+            for mass, old in self.bases.items()
+            if old.error is not None
+        }
+        return replace(self, bases=self.bases | refined)
+
+    def with_hinges(self, full: Structure, laws: Hinges | None) -> "Building":
+        """`full` is the frame's own structure, with the rows of these hinges."""
+        frame = replace(self.frame, full=full)
+        bases = {mass: basis.widened(frame.structure(mass), old) for mass, old in self.bases.items()}
+        return replace(self, frame=frame, bases=bases, laws=laws)
 
 
 def read_building(request: Request, reporter: Reporter) -> Building:
@@ -173,12 +208,14 @@ def shaken(frame: Frame, request: Request) -> Building:
             )
     upper = np.array([place.fixed or place.c_max or np.inf for place in study.locations])
     strongest = max(given.shakings, key=lambda shaking: np.abs(shaking.acceleration).max())
-    reduced = basis.reduce(frame.full, np.minimum(frame.uniform_damping(_PROBE_DAMPING), upper), strongest)
+    probe = np.minimum(frame.uniform_damping(_PROBE_DAMPING), upper)
+    positions = dict.fromkeys(shaking.mass for shaking in given.shakings)
+    bases = {mass: basis.reduce(frame.structure(mass), probe, strongest) for mass in positions}
     coarse = coarse_steps(study, given.shakings, frame.mode_table(np.zeros(len(upper))))
     models = (hashed("model", path) for path in frame.extracted.files)
     inputs = (*request.inputs, *models, *map(hashed_record, records.motions))
     notes, warnings = (*frame.notes, *records.notes), (*frame.warnings, *records.warnings, *coarse)
-    return Building(frame, given, reduced, notes, warnings, inputs, 0.0)
+    return Building(frame, given, bases, notes, warnings, inputs, 0.0)
 
 
 def _need_records(request: Request) -> None:

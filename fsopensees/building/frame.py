@@ -1,6 +1,6 @@
 """The model with the study's layout on it. It needs no records."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -9,12 +9,13 @@ from fsopensees import layout
 from fsopensees.arrays import Floats
 from fsopensees.building import matrices
 from fsopensees.building.leftovers import check_leftovers
+from fsopensees.building.levels import hazard_levels
 from fsopensees.dynamics.modes import Modes, lowest_modes
 from fsopensees.dynamics.structure import Structure
 from fsopensees.opensees.extraction import Extracted, extract
 from fsopensees.opensees.model import AXES, Source
 from fsopensees.opensees.scripts import pickled
-from fsopensees.problem import Response
+from fsopensees.problem import Hazard, Response
 from fsopensees.progress import Reporter
 from fsopensees.results.findings import Mode
 from fsopensees.study.request import Request
@@ -34,12 +35,21 @@ class Frame:
     scenarios: Scenarios
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    levels: tuple[Hazard, ...]
+    moved: dict[str, Extracted]  # the model with its floors' mass in each other position
+
+    def structure(self, mass: str) -> Structure:
+        if not mass:
+            return self.full
+        moved = matrices.assemble(self.moved[mass], self.study)
+        return replace(self.full, mass=moved.mass, damping=moved.damping, load=moved.load)
 
     @property
     def responses(self) -> tuple[Response, ...]:
         """What is limited: drifts, then floor accelerations, then the damper forces that have a limit."""
-        study, mean = self.study, self.study.drifts.over_records == "mean"
-        gravity = study.units.gravity
+        study, gravity = self.study, self.study.units.gravity
+        # A level that limits the largest has suites of one record, whose mean is their largest.
+        mean = "mean" in {study.drifts.over_records, *(level.over_records for level in study.levels or ())}
         return (
             *(Response("drift", k, d.limit or 0, mean) for k, d in enumerate(study.drift_list)),
             *(Response("acceleration", k, (f.limit_g or 0) * gravity) for k, f in enumerate(study.floors)),
@@ -99,6 +109,8 @@ def laid_out(request: Request, extracted: Extracted) -> Frame:
         resolved = layout.resolve(request.study, extracted.geometry)
         study = resolved.study
         scenarios, full = Scenarios.of(study), matrices.assemble(extracted, study)
+        levels = hazard_levels(study, extracted.geometry)
+        moved: dict[str, Extracted] = {}
     modes = lowest_modes(full.mass, full.stiffness, _MODES_SHOWN)
     notes = (*extracted.notes, *resolved.notes)
     warnings = [*extracted.warnings, *resolved.warnings, *matrices.rocking(extracted, study)]
@@ -109,7 +121,8 @@ def laid_out(request: Request, extracted: Extracted) -> Frame:
             "it stays elastic, at its tangent stiffness after gravity. To design against its real "
             "materials, set yielding = true under [model]."
         )
-    return Frame(study, _source(study.model), extracted, full, modes, scenarios, notes, tuple(warnings))
+    source = _source(study.model)
+    return Frame(study, source, extracted, full, modes, scenarios, notes, tuple(warnings), levels, moved)
 
 
 def _source(model: Model) -> Source | None:

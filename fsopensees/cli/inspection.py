@@ -33,7 +33,7 @@ def inspection(request: Request, reporter: Reporter) -> dict[str, Any]:
     }
     if request.records.motions:
         building = shaken(frame, request).with_linear_dampers()
-        peaks = building.assess(none).by_response[0] * building.problem.limits
+        peaks = building.assess(none).by_level[0, 0] * building.problem.limits[0]
         bare = dict(zip((drift.name for drift in study.drift_list), peaks.tolist(), strict=False))
         found |= {"bare_drifts": bare, "notes": list(building.notes), "warnings": list(building.warnings)}
     return found

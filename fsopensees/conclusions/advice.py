@@ -91,8 +91,8 @@ def cautions(
     if any(item.kind == "record" and item.name.startswith("synthetic") for item in building.inputs):
         yield "Synthetic records are for trying the tool. Design a building with records chosen for its site."
     yield from _off_bounds(building, demand)
-    if (building.reduced.error or 0) > STILL_GOOD:
-        yield f"The reduced model differs from the full one by up to {building.reduced.error:.1%}."
+    if (building.basis_error or 0) > STILL_GOOD:
+        yield f"The reduced model differs from the full one by up to {building.basis_error:.1%}."
     yield from step_too_long(building, engine)
     yield from late_peaks(building, engine)
 

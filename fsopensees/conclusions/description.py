@@ -35,8 +35,18 @@ def scenarios(frame: Frame) -> tuple[ScenarioRow, ...]:
 
 
 def records(building: Building) -> tuple[Record, ...]:
-    pairs = zip(building.loading.shakings, building.loading.components, strict=True)
-    return tuple(Record(name=s.name, directions=tuple(parts), dt=s.dt, samples=len(s)) for s, parts in pairs)
+    loading, problem = building.loading, building.problem
+    return tuple(
+        Record(
+            name=shaking.name,
+            directions=tuple(parts),
+            dt=shaking.dt,
+            samples=len(shaking),
+            level=problem.suites[problem.suite_of[k]].level if building.study.levels else None,
+            mass=shaking.mass or None,
+        )
+        for k, (shaking, parts) in enumerate(zip(loading.shakings, loading.components, strict=True))
+    )
 
 
 def spectrum_periods(frame: Frame) -> tuple[float, ...]:
@@ -68,7 +78,7 @@ def model(building: Building) -> ModelSummary:
         rayleigh=extracted.conditions.rayleigh,
         yielding=extracted.conditions.yielding,
         basis=building.reduced.structure.size,
-        basis_error=building.reduced.error,
+        basis_error=building.basis_error,
         engine="linear" if building.is_linear else "nonlinear",
     )
 

@@ -17,6 +17,7 @@ def gather(proposal: Proposal, proof: Proof | None, validate_seconds: float) -> 
     demand = proof.demand if proof and building.opensees_decides else engine
     unfinished = demand is not engine and validation is not None and bool(validation.failures)
     yielded = yielding(proposal, validation.runs) if validation else None
+    bare = building.assess(0 * engine.design.c)
     return Findings(
         feasible=demand.worst <= FEASIBLE and not unfinished,
         total_damping=engine.design.c.sum(),
@@ -28,7 +29,7 @@ def gather(proposal: Proposal, proof: Proof | None, validate_seconds: float) -> 
         search=proposal.search,
         design=performance.performance(demand, "engine" if demand is engine else "opensees"),
         basic=performance.performance(proposal.basic) if proposal.basic else None,
-        bare=performance.performance(building.assess(0 * engine.design.c)),
+        bare=performance.performance(bare),
         responses=description.limits(frame),
         scenarios=description.scenarios(frame),
         records=description.records(building),
@@ -50,4 +51,6 @@ def gather(proposal: Proposal, proof: Proof | None, validate_seconds: float) -> 
         inputs=building.inputs,
         versions=versions(),
         yielding=yielded,
+        levels=performance.levels(building, demand, bare),
+        scaling=building.loading.scaling,
     )

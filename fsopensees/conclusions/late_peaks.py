@@ -36,9 +36,9 @@ def late_peaks(building: Building, engine: Demand) -> Iterator[str]:
         worst = int(engine.merged.first[engine.by_record[:, record].argmax()])
         probes = np.vstack([np.outer(_SHARES, engine.acting(0)), engine.acting(worst)])
         free = analyser.histories(probes, problem.responses, record).values[:, :, len(shaking) :]
-        sway = (np.abs(free).max(axis=(0, 2)) / problem.limits).max()
+        sway = (np.abs(free).max(axis=(0, 2)) / problem.limits[record]).max()
         floors = np.maximum(_HIGHER * engine.by_record[:, record], _OF_INTEREST)
-        if len(doubtful := np.flatnonzero(floors < _ALLOWANCE * sway)):
+        if len(doubtful := np.flatnonzero((floors < _ALLOWANCE * sway) & (engine.by_record[:, record] >= 0))):
             scenarios = engine.merged.first[doubtful].tolist()
             ratios = _ratios_above(analyser, engine, scenarios, record, floors[doubtful])
             if ratios.any():
@@ -57,7 +57,7 @@ def _ratios_above(
     analyser: Analyser, engine: Demand, scenarios: list[int], record: int, floors: Floats
 ) -> Floats:
     """Each scenario's largest ratio, or 0 where that is not above its floor."""
-    limits, ratios = engine.problem.limits, np.zeros(len(scenarios))
+    limits, ratios = engine.problem.limits[record], np.zeros(len(scenarios))
 
     def keep(batch: slice, peaks: Floats) -> None:
         ratios[batch] = (peaks / limits).max(axis=(1, 2))

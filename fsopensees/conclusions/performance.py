@@ -6,8 +6,10 @@ import numpy as np
 
 from fsopensees.arrays import Floats
 from fsopensees.building.building import Building
+from fsopensees.conclusions.description import limits
 from fsopensees.problem import Demand, each
 from fsopensees.results.findings import Performance, ScheduleRow, Trace
+from fsopensees.results.hazard import LevelResult
 from fsopensees.validation.proof import Proof, governing
 from fsopensees.validation.trials import installed
 
@@ -24,6 +26,29 @@ def performance(demand: Demand, source: Literal["engine", "opensees"] = "engine"
         records=_known(demand.by_record.max(axis=0)),
         intact=_known(demand.by_response[0]),
         worst=tuple(demand.by_response.max(axis=0).tolist()),
+    )
+
+
+def levels(building: Building, demand: Demand, bare: Demand) -> tuple[LevelResult, ...] | None:
+    study, problem = building.study, building.problem
+    if not study.levels:
+        return None
+    stored = np.array([limit.limit for limit in limits(building.frame)])
+    drifts = np.array([response.kind == "drift" for response in problem.responses])
+    return tuple(
+        LevelResult(
+            name=level.name,
+            max_ratio=demand.by_level[:, k].max(),
+            governing=governing(demand, k),
+            scale=level.scale,
+            failures=level.failures,
+            averaged=(level.over_records or study.drifts.over_records) == "mean",
+            limits=np.where(drifts, problem.limits_at(k), stored).tolist(),
+            worst=demand.by_level[:, k].max(axis=0).tolist(),
+            bare=bare.by_level[:, k].max(axis=0).tolist(),
+            scaling=building.loading.scalings[k],
+        )
+        for k, level in enumerate(study.levels)
     )
 
 
@@ -70,7 +95,7 @@ def trace(building: Building, engine: Demand, proof: Proof | None) -> Trace:
     responses = [*limited, *each("force", used), *each("stroke", used)]
     values = problem.analyser.histories(engine.acting([scenario]), responses, record).values[0]
     drifts, forces, strokes = np.split(values, [len(limited), len(limited) + len(used)])
-    drift = int((np.abs(drifts).max(axis=1) / [response.limit for response in limited]).argmax())
+    drift = int((np.abs(drifts).max(axis=1) / building.drift_limits[record]).argmax())
     if opensees:
         forces, strokes = opensees.force.T[used], opensees.stroke.T[used]
     loaded = int(np.abs(forces).max(axis=1).argmax()) if len(used) else None  # in this history

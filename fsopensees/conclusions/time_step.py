@@ -26,7 +26,7 @@ def step_too_long(building: Building, engine: Demand) -> Iterator[str]:
     for suite in {case.suite for case in cases}:
         acting = engine.acting([case.scenario for case in cases if case.suite == suite])
         peaks = peaks_of(analyser, acting, problem.responses, problem.suites[suite].records)
-        worst = max(worst, problem.combined(peaks / problem.limits).max())
+        worst = max(worst, problem.combined(peaks / problem.limits_at(problem.suites[suite].level)).max())
     if worst > CONFIRMED * max(1, engine.worst):
         yield (
             f"The time step is too long for this design: with a step {_FINER} times shorter, the engine's "

@@ -49,9 +49,9 @@ def doubts(proposal: Proposal, found: Yielding | None) -> Iterator[str]:
 
 def _yielded(trials: Trials, members: Members) -> Yielded:
     """Of the histories whose hinges were followed, the one with the largest drift."""
-    limits = np.array([drift.limit for drift in trials.building.study.drift_list])
+    limits = trials.building.drift_limits
     ratios = {
-        t: float((o.drifts / limits).max())
+        t: float((o.drifts / limits[t.record]).max())
         for t, o in trials.outcomes.items()
         if o.basic or t == trials.traced
     }
@@ -61,7 +61,7 @@ def _yielded(trials: Trials, members: Members) -> Yielded:
         scenario=trial.scenario,
         record=trials.building.loading.shakings[trial.record].name,
         ratio=None if outcome.failure else ratios[trial],
-        residual_ratio=None if outcome.failure else (outcome.residual / limits).max(),
+        residual_ratio=None if outcome.failure else (outcome.residual / limits[trial.record]).max(),
         hinges=tuple(
             Hinge(element=place.element, action=place.action, point=place.point, ductility=place.ductility)
             for place in yielded(members, outcome.basic)

@@ -41,5 +41,5 @@ def consistent(
         upper = _INSIDE * np.where(stepped, found.c * np.exp(gains * room), allowed)
         upper = upper if may_raise else np.minimum(upper, problem.upper)
         problem = replace(problem, upper=np.where(bounds.fixed | np.isinf(bounds.c_max), allowed, upper))
-        problem = problem.with_limits(problem.limits * np.where(excess > 1, _INSIDE / excess, 1))
+        problem = problem.tightened(np.where(excess > 1, _INSIDE / excess, 1))
         earlier.append(found)

@@ -29,6 +29,6 @@ def on_fine_basis(building: Building, propose: Callable[[Building], Proposal]) -
     """The proposal is made again for as long as the reduced basis proves too coarse for it."""
     while True:
         proposal = propose(building)
-        size_before, building = building.reduced.structure.size, building.fitted(proposal.demand)
-        if building.reduced.structure.size <= size_before:
+        size_before, building = building.basis_size, building.fitted(proposal.demand)
+        if building.basis_size <= size_before:
             return replace(proposal, building=building)

@@ -101,7 +101,7 @@ def _next(building: Building, attempts: list[Attempt], runner: Runner) -> tuple[
     reach = float(np.clip(6 * abs(last.ratio - 1), _FIRST_REACH * 0.5 ** max(late, 0), 1.0))
 
     def search(problem: Problem, start: Floats | None) -> Solution:
-        problem = problem.with_limits(aim * problem.limits)
+        problem = problem.tightened(aim)
         if late >= 0 and not building.study.dampers.catalogue:
             near = resize(building, problem, last.solution.c, reach, progress)
             if near.ratio <= 1:

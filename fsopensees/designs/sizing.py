@@ -32,6 +32,7 @@ def checked_method(study: Study, method: str) -> Method:
         "dampers.catalogue": study.dampers.catalogue,
         "dampers.alpha": study.dampers.alpha != 1,
         "model.yielding": study.model.yielding,
+        "levels": study.levels,
         "drifts.over_records": study.drifts.over_records == "mean",
     }
     if method == "paper" and (keys := [key for key, used in beyond.items() if used]):

@@ -36,7 +36,7 @@ class Ratios:
     def __init__(
         self, problem: Problem, c: Floats, scenarios: list[int], record: int, samples: int | None = None
     ) -> None:
-        self.limits, self.factors = problem.limits, problem.factors[scenarios]
+        self.limits, self.factors = problem.limits[record], problem.factors[scenarios]
         with among(self.factors):
             self.histories = problem.analyser.histories(self.factors * c, problem.responses, record, samples)
         self.size = np.abs(self.histories.values)

@@ -1,7 +1,5 @@
 """The default method: the true peaks, a working set, and a last check of every case."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from fsopensees.arrays import Floats
@@ -38,9 +36,7 @@ def search(problem: Problem, progress: Progress, start: Floats | None = None) ->
 def _uniform(problem: Problem, suite: int) -> Floats:
     """The least damping, the same everywhere, that passes intact in one suite, or that comes nearest."""
     designs = np.clip(_LEVELS[:, None] * problem.upper.max(), problem.lower, problem.upper)
-    found = survey(
-        replace(problem, factors=problem.factors[0] * designs), np.ones(len(problem.lower)), [suite]
-    )
+    found = survey(problem.with_factors(problem.factors[0] * designs), np.ones(len(problem.lower)), [suite])
     return designs[np.maximum(found.ratios[found.merged.analysis, 0], 1).argmin()]
 
 

@@ -1,12 +1,14 @@
 """The check of a design in its scenarios, which keeps only each case's largest ratio."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from fsopensees.arrays import Floats, Ints
-from fsopensees.problem import Case, Keep, Merged, Problem, among
+from fsopensees.problem import Case, Merged, Problem, among
 
 _WORTH_SCREENING = 4  # analyses for each damper
 _SUSPECTS = 3  # scenarios for each response
@@ -18,7 +20,7 @@ _SUSPECTED_ABOVE = 0.95  # and that from which an estimate makes a scenario a su
 class Survey:
     merged: Merged
     suites: list[int]
-    ratios: Floats  # (analyses, suites); zero where an analysis was left out
+    ratios: Floats  # (analyses, suites); zero where a case was left out, or need not hold
     governing: Ints  # (analyses, suites) the response with that ratio
     analysed: int
 
@@ -48,12 +50,12 @@ class Survey:
 def survey(problem: Problem, c: Floats, suites: Sequence[int] | None = None, floor: float = 0.0) -> Survey:
     """Check every scenario, with all suites or the given ones. A ratio below `floor` may be understated."""
     suites = list(range(len(problem.suites)) if suites is None else suites)
-    merged = Merged.of(problem.factors, c)
-    ratios = np.empty((len(merged.first), len(suites)))
-    governing = np.empty(ratios.shape, dtype=int)
+    merged = problem.merged(c)
+    ratios = np.zeros((len(merged.first), len(suites)))
+    governing = np.zeros(ratios.shape, dtype=int)
 
-    def keep(batch: slice, combined: Floats) -> None:
-        ratios[batch], governing[batch] = combined.max(axis=2), combined.argmax(axis=2)
+    def keep(cases: Any, combined: Floats) -> None:
+        ratios[cases], governing[cases] = combined.max(axis=2), combined.argmax(axis=2)
 
     _sweep(problem, c, merged.first, suites, keep, floor, each_response=False)
     return Survey(merged, suites, ratios, governing, len(ratios))
@@ -64,7 +66,7 @@ def screen(problem: Problem, c: Floats, suites: list[int], floor: float) -> Surv
 
     The scenarios that weaken one damper are run, and the others are estimated by adding up their effects.
     """
-    merged = Merged.of(problem.factors, c)
+    merged = problem.merged(c)
     changes = merged.acting - merged.acting[0]
     varied = np.flatnonzero(changes.any(axis=0))
     alone = np.abs(changes[:, varied]) * (np.count_nonzero(changes, axis=1) == 1)[:, None]
@@ -74,7 +76,7 @@ def screen(problem: Problem, c: Floats, suites: list[int], floor: float) -> Surv
     ratios, governing = np.zeros((len(changes), len(suites))), np.zeros((len(changes), len(suites)), int)
 
     def run(analyses: Ints, least: float) -> Floats:
-        found = np.empty((len(analyses), len(suites), len(problem.responses)))
+        found = np.zeros((len(analyses), len(suites), len(problem.responses)))
         _sweep(problem, c, merged.first[analyses], suites, found.__setitem__, least, each_response=True)
         ratios[analyses], governing[analyses] = found.max(axis=2), found.argmax(axis=2)
         return np.maximum(found, least)
@@ -98,25 +100,26 @@ def _sweep(
     c: Floats,
     scenarios: Ints,
     suites: list[int],
-    keep: Keep,
+    keep: Callable[[Any, Floats], None],
     floor: float,
     each_response: bool,
 ) -> None:
-    """`keep` gets ratios (designs, suites, responses). Above `floor`, each is exact, or just the largest."""
-    records = [record for k in suites for record in problem.suites[k].records]
-    ends = np.cumsum([len(problem.suites[k].records) for k in suites])
+    """`keep` gets an index into (scenarios, suites), and the ratios there of every response.
 
-    def combine(batch: slice, peaks: Floats) -> None:
-        parts = np.split(peaks / problem.limits, ends[:-1], axis=1)
-        keep(batch, np.stack([problem.combined(part) for part in parts], axis=1))
+    Above `floor`, each is exact, or just the largest.
+    """
 
-    def matter(batch: slice, seen: Floats) -> Floats:
-        if len(records) > len(suites):  # every term of a mean counts
+    def combine(rows: Ints, columns: list[int], limits: Floats, batch: slice, peaks: Floats) -> None:
+        keep((rows[batch, None], columns), problem.judged(peaks / limits, [suites[j] for j in columns]))
+
+    def matter(count: int, limits: Floats, batch: slice, seen: Floats) -> Floats:
+        if seen.shape[1] > count:  # every term of a mean counts
             return seen
-        ratios = seen / problem.limits
-        return (
-            np.maximum(ratios if each_response else ratios.max(axis=2, keepdims=True), floor) * problem.limits
-        )
+        ratios = seen / limits
+        return np.maximum(ratios if each_response else ratios.max(axis=2, keepdims=True), floor) * limits
 
-    with among(factors := problem.factors[scenarios]):
-        problem.analyser.sweep(factors * c, problem.responses, records, combine, matter)
+    for level, rows, columns in problem.by_level(scenarios, suites):
+        limits, records = problem.limits_at(level), problem.records_of([suites[j] for j in columns])
+        asked = partial(combine, rows, columns, limits), partial(matter, len(columns), limits)
+        with among(factors := problem.factors[scenarios[rows]]):
+            problem.analyser.sweep(factors * c, problem.responses, records, *asked)

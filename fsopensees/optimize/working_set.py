@@ -1,7 +1,7 @@
 """Optimise on a few cases, check the rest, add those that fail, and go on."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -154,7 +154,7 @@ class WorkingSet:
             scenarios = sorted(
                 {case.scenario for case, ratio in analysis.ratios.items() if ratio > _LEADS_ABOVE}
             )
-            few = replace(self.problem, factors=self.problem.factors[scenarios or [0]])
+            few = self.problem.with_factors(self.problem.factors[scenarios or [0]])
             tops = self._survey(survey, few, analysis.c, others, _LEADS_ABOVE).ratios.max(axis=0)
             highest = np.argsort(-tops, kind="stable")[:_MOST_NEW_LEADERS]
             self.leading |= {others[k] for k in highest if tops[k] > _LEADS_ABOVE * analysis.worst}

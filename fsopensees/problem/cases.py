@@ -5,7 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fsopensees.arrays import Floats, Ints
+from fsopensees.arrays import Bools, Floats, Ints
+
+
+@dataclass(frozen=True)
+class Hazard:
+    """A hazard level."""
+
+    failures: bool = True  # False where only the scenarios in which nothing fails must hold
+    drift_factors: tuple[float, ...] = ()  # on the limit of each drift, where it has limits of its own
 
 
 @dataclass(frozen=True)
@@ -37,14 +45,17 @@ class Merged:
     """Scenarios that differ only in empty locations are one analysis."""
 
     acting: Floats  # (analyses, locations) the coefficients that act
-    first: Ints  # (analyses,) the first scenario of each, ascending, which stands for the others
+    first: Ints  # (analyses,) the scenario that stands for each: an intact one, or else its first
     analysis: Ints  # (scenarios,) the analysis of each scenario
 
     @classmethod
-    def of(cls, factors: Floats, c: Floats) -> "Merged":
+    def of(cls, factors: Floats, c: Floats, failed: Bools | None = None) -> "Merged":
         seen: dict[bytes, int] = {}
         analysis = np.array([seen.setdefault(row.tobytes(), len(seen)) for row in factors[:, c > 0]])
         first = np.unique(analysis, return_index=True)[1]
+        if failed is not None:
+            intact = np.flatnonzero(~failed)[::-1]
+            first[analysis[intact]] = intact
         return cls(factors[first] * c, first, analysis)
 
     def case(self, analysis: int, suite: int) -> Case:

@@ -1,10 +1,12 @@
 """What one design must stand in every case, from an engine or from OpenSees."""
 
+from functools import partial
+
 import numpy as np
 
 from fsopensees.arrays import Floats, Ints
 from fsopensees.problem.analyser import among
-from fsopensees.problem.cases import Case, Merged, Trial
+from fsopensees.problem.cases import Case, Trial
 from fsopensees.problem.design import Design, linear_per_unit
 from fsopensees.problem.responses import each
 from fsopensees.problem.statement import Problem
@@ -13,43 +15,76 @@ NOT_RUN = -1.0
 
 
 class Demand:
-    """Peaks by analysis, reduced as they arrive. A: analyses, R: records, O: responses, P: locations."""
+    """Peaks by analysis, reduced as they arrive. What is not run, or need not hold, is NOT_RUN.
+
+    A: analyses, L: levels, R: records, O: responses, P: locations.
+    """
 
     def __init__(self, problem: Problem, design: Design) -> None:
         self.problem, self.design = problem, design
-        self.merged = Merged.of(problem.factors, design.c)
+        self.merged = problem.merged(design.c)
+        count, levels = len(self.merged.first), len(problem.levels)
+        self.by_record = np.full((count, len(problem.records)), NOT_RUN)  # the largest ratio
+        self.by_suite = np.full((count, len(problem.suites)), NOT_RUN)
+        self.by_level = np.full((count, levels, len(problem.responses)), NOT_RUN)
+        self.dampers = np.full((3, count, levels, len(design.c)), NOT_RUN)  # force, velocity and stroke
+        self._suites = np.zeros(self.by_level.shape, dtype=np.int32)  # that govern `by_level`
+        self.records = np.zeros(self.dampers.shape, dtype=np.int32)  # that govern `dampers`
 
-        def table(columns: int) -> Floats:
-            return np.full((len(self.merged.first), columns), NOT_RUN)
+    def put(self, analyses: Ints, suites: list[int], ratios: Floats, dampers: Floats) -> None:
+        """Take the ratios (A, R, O) and the dampers' peaks (3, A, R, P) under all the suites of a level."""
+        level, records = self.problem.suites[suites[0]].level, self.problem.records_of(suites)
+        judged = self.problem.judged(ratios, suites)
+        self.by_record[analyses[:, None], records] = ratios.max(axis=2)
+        self.by_suite[analyses[:, None], suites] = judged.max(axis=2)
+        self.by_level[analyses, level] = judged.max(axis=1)
+        self._suites[analyses, level] = np.take(suites, judged.argmax(axis=1))
+        self.dampers[:, analyses, level] = dampers.max(axis=2)
+        self.records[:, analyses, level] = np.take(records, dampers.argmax(axis=2))
 
-        self.by_record = table(len(problem.records))  # the largest ratio
-        self.by_suite = table(len(problem.suites))
-        self.by_response = table(len(problem.responses))
-        self.force, self.velocity, self.stroke = (table(len(design.c)) for _ in range(3))
-        self.suite_of: Ints = np.zeros(self.by_response.shape, dtype=int)  # that governs each response
-        self.record_of: Ints = np.zeros(self.force.shape, dtype=int)  # that governs each force
+    @property
+    def by_response(self) -> Floats:
+        """(A, O), over all levels."""
+        return self.by_level.max(axis=1)
 
-    def put(self, batch: slice, ratios: Floats, force: Floats, velocity: Floats, stroke: Floats) -> None:
-        """Take the ratios (A, R, O) and the dampers' peaks (A, R, P) of some analyses."""
-        suites = np.stack([self.problem.combined(ratios[:, list(s.records)]) for s in self.problem.suites], 1)
-        self.by_record[batch], self.by_suite[batch] = ratios.max(axis=2), suites.max(axis=2)
-        self.by_response[batch], self.suite_of[batch] = suites.max(axis=1), suites.argmax(axis=1)
-        self.force[batch], self.record_of[batch] = force.max(axis=1), force.argmax(axis=1)
-        self.velocity[batch], self.stroke[batch] = velocity.max(axis=1), stroke.max(axis=1)
+    @property
+    def force(self) -> Floats:
+        """(A, P), over all levels, as are the next two."""
+        return self.dampers[0].max(axis=1)
+
+    @property
+    def velocity(self) -> Floats:
+        return self.dampers[1].max(axis=1)
+
+    @property
+    def stroke(self) -> Floats:
+        return self.dampers[2].max(axis=1)
+
+    @property
+    def histories(self) -> int:
+        """How many distinct ones it covers."""
+        return int((self.by_record >= 0).sum())
 
     @property
     def worst(self) -> float:
-        return float(self.by_response.max())
+        return float(self.by_level.max())
 
     @property
     def worst_response(self) -> int:
-        return int(self.by_response.max(axis=0).argmax())
+        return int(self.by_level.max(axis=(0, 1)).argmax())
 
-    def worst_case(self, response: int | None = None) -> Case:
-        """That of the largest ratio, of one response or of all."""
+    def worst_case(self, response: int | None = None, level: int | None = None) -> Case:
+        """That of the largest ratio, of one response or of all, at one level or at all."""
         response = self.worst_response if response is None else response
-        analysis = int(self.by_response[:, response].argmax())
-        return self.merged.case(analysis, self.suite_of[analysis, response])
+        ratios = self.by_level[:, :, response]
+        level = int(ratios.max(axis=0).argmax()) if level is None else level
+        analysis = int(ratios[:, level].argmax())
+        return self.merged.case(analysis, self._suites[analysis, level, response])
+
+    def hardest_case(self, location: int) -> Case:
+        """That of a damper's largest force."""
+        analysis, level = divmod(int(self.dampers[0, :, :, location].argmax()), len(self.problem.levels))
+        return self.merged.case(analysis, self.problem.suite_of[self.records[0, analysis, level, location]])
 
     @property
     def worst_trial(self) -> Trial:
@@ -80,23 +115,24 @@ def assess(problem: Problem, design: Design, dampers: bool = True) -> Demand:
     responses = [*problem.responses, *each("velocity", used), *each("stroke", used)]
     responses += [] if linear else each("force", used)
 
-    def keep(batch: slice, peaks: Floats) -> None:
+    def keep(analyses: Ints, suites: list[int], limits: Floats, batch: slice, peaks: Floats) -> None:
         own = np.zeros((3, *peaks.shape[:2], len(design.c)))
-        for k, part in enumerate(np.split(peaks[:, :, count:], 3 - linear, axis=2)):
+        for k, part in zip((1, 2, 0), np.split(peaks[:, :, count:], 3 - linear, axis=2), strict=False):
             own[k][:, :, used] = part
-        velocity, stroke, force = own
-        force = acting[batch, None] * velocity if linear else force
-        demand.put(batch, peaks[:, :, :count] / problem.limits, force, velocity, stroke)
+        if linear:
+            own[0] = acting[analyses[batch], None] * own[1]
+        demand.put(analyses[batch], suites, peaks[:, :, :count] / limits, own)
 
-    def matter(batch: slice, seen: Floats) -> Floats:
+    def matter(limits: Floats, batch: slice, seen: Floats) -> Floats:
         """What is kept is each row's largest peak, each record's largest ratio, and the terms of a mean."""
         floors, own = np.repeat(seen.max(axis=1, keepdims=True), seen.shape[1], axis=1), seen[:, :, :count]
-        least = np.minimum(
-            floors[:, :, :count], (own / problem.limits).max(axis=2)[..., None] * problem.limits
-        )
+        least = np.minimum(floors[:, :, :count], (own / limits).max(axis=2)[..., None] * limits)
         floors[:, :, :count] = np.where(problem.averaged, own, least)
         return floors
 
-    with among(problem.factors[demand.merged.first]):
-        problem.analyser.sweep(acting, responses, problem.records, keep, matter)
+    for level, analyses, suites in problem.by_level(demand.merged.first, range(len(problem.suites))):
+        limits, records = problem.limits_at(level), problem.records_of(suites)
+        with among(problem.factors[demand.merged.first[analyses]]):
+            kept = partial(keep, analyses, suites, limits)
+            problem.analyser.sweep(acting[analyses], responses, records, kept, partial(matter, limits))
     return demand

@@ -1,13 +1,14 @@
 """The problem, as the optimiser sees it."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from fsopensees.arrays import Bools, Floats
+from fsopensees.arrays import Bools, Floats, Ints
 from fsopensees.problem.analyser import Analyser
-from fsopensees.problem.cases import Suite
+from fsopensees.problem.cases import Case, Hazard, Merged, Suite
 from fsopensees.problem.objective import Objective
 from fsopensees.problem.responses import Response
 
@@ -26,6 +27,8 @@ class Problem:
     factors: Floats  # (scenarios, locations); the first scenario is the intact one
     lower: Floats
     upper: Floats
+    levels: tuple[Hazard, ...] = (Hazard(),)
+    failed: Bools | None = None  # (scenarios,) those in which a damper fails; None if all hold everywhere
 
     @property
     def records(self) -> range:
@@ -37,7 +40,15 @@ class Problem:
 
     @cached_property
     def limits(self) -> Floats:
-        return np.array([response.limit for response in self.responses])
+        """(records, responses), since each level may have its own."""
+        levels = [self.suites[self.suite_of[record]].level for record in self.records]
+        return np.array([self.limits_at(level) for level in range(len(self.levels))])[levels]
+
+    def limits_at(self, level: int) -> Floats:
+        own = self.levels[level].drift_factors
+        return np.array(
+            [r.limit * (own[r.place] if own and r.kind == "drift" else 1) for r in self.responses]
+        )
 
     @cached_property
     def averaged(self) -> Bools:
@@ -47,6 +58,36 @@ class Problem:
         """The ratios (designs, records, responses) of one suite, as (designs, responses)."""
         return np.where(self.averaged, ratios.mean(axis=1), ratios.max(axis=1))
 
-    def with_limits(self, limits: Floats) -> "Problem":
-        pairs = zip(self.responses, limits.tolist(), strict=True)
-        return replace(self, responses=tuple(replace(response, limit=limit) for response, limit in pairs))
+    def tightened(self, factors: Floats | float) -> "Problem":
+        """With each response's limit times a factor, at every level."""
+        pairs = zip(self.responses, np.broadcast_to(factors, len(self.responses)).tolist(), strict=True)
+        return replace(self, responses=tuple(replace(r, limit=factor * r.limit) for r, factor in pairs))
+
+    def with_factors(self, factors: Floats) -> "Problem":
+        """With other scenarios, which hold at every level."""
+        return replace(self, factors=factors, failed=None)
+
+    def merged(self, c: Floats) -> Merged:
+        return Merged.of(self.factors, c, self.failed)
+
+    def holds(self, case: Case) -> bool:
+        """Whether the design must stand this scenario at the level of this suite."""
+        failures = self.levels[self.suites[case.suite].level].failures
+        return failures or self.failed is None or not self.failed[case.scenario]
+
+    def by_level(self, scenarios: Ints, suites: Sequence[int]) -> Iterator[tuple[int, Ints, list[int]]]:
+        """Each level among these suites, with the places in `scenarios` and in `suites` that belong to it."""
+        for level in sorted({self.suites[k].level for k in suites}):
+            rows = np.arange(len(scenarios))
+            if self.failed is not None and not self.levels[level].failures:
+                rows = rows[~self.failed[scenarios]]
+            if len(rows):
+                yield level, rows, [j for j, k in enumerate(suites) if self.suites[k].level == level]
+
+    def records_of(self, suites: Sequence[int]) -> list[int]:
+        return [record for k in suites for record in self.suites[k].records]
+
+    def judged(self, ratios: Floats, suites: Sequence[int]) -> Floats:
+        """The ratios (designs, records, responses) under `records_of(suites)`, with one column a suite."""
+        ends = np.cumsum([len(self.suites[k].records) for k in suites])
+        return np.stack([self.combined(part) for part in np.split(ratios, ends[:-1], axis=1)], axis=1)

@@ -94,7 +94,7 @@ def _ratio(trials: Trials, trial: Trial) -> float:
     """Infinite for a history that did not finish."""
     problem = trials.building.problem
     peaks = measured(trials.outcomes[trial], problem.responses)
-    return float(np.nan_to_num((peaks / problem.limits).max(), nan=np.inf))
+    return float(np.nan_to_num((peaks / problem.limits[trial.record]).max(), nan=np.inf))
 
 
 def _highest(trials: Trials) -> list[Trial]:
@@ -112,7 +112,7 @@ def _logs(trials: Trials, trial: Trial, responses: Sequence[Response], ours: Flo
     true = measured(trials.outcomes[trial], responses)
     if trials.outcomes[trial].failure:
         drifts = np.array([response.kind == "drift" for response in responses])
-        ratio = (ours / [response.limit for response in responses])[drifts].max()
+        ratio = (ours[drifts] / trials.building.problem.limits[trial.record, : drifts.sum()]).max()
         true = ours * np.where(drifts, _AFTER_FAILURE / min(ratio, 1), 1)
     share = np.divide(true, ours, out=np.ones_like(ours), where=(true > 0) & (ours > 0))
     return np.log(np.clip(share, 1 / _LARGEST_SCALE, _LARGEST_SCALE))

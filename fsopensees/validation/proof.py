@@ -28,10 +28,13 @@ class Proof:
     traces: Traces | None
 
 
-def governing(demand: Demand) -> Governing:
-    (scenario, suite), response, problem = demand.worst_case(), demand.worst_response, demand.problem
+def governing(demand: Demand, level: int | None = None) -> Governing:
+    """At one hazard level, or at all."""
+    tops = (demand.by_response if level is None else demand.by_level[:, level]).max(axis=0)
+    response, problem = int(tops.argmax()), demand.problem
+    scenario, suite = demand.worst_case(response, level)
     record = problem.suites[suite].label(problem.responses[response].averaged)
-    return Governing(response=response, scenario=scenario, record=record, ratio=demand.worst)
+    return Governing(response=response, scenario=scenario, record=record, ratio=tops[response])
 
 
 def prove(trials: Trials, calibration: Calibration | None = None) -> Proof:
@@ -55,12 +58,12 @@ def prove(trials: Trials, calibration: Calibration | None = None) -> Proof:
     round_off = building.frame.extracted.round_off
     exact = (
         building.is_linear
-        and building.reduced.error is None
+        and building.basis_error is None
         and not (conditions.yielding or conditions.geometric or conditions.unseen)
     )
     tolerance = float(np.clip(_ROUND_OFF_ALLOWANCE * round_off, _EXACT, _CLOSE)) if exact else _CLOSE
-    limits = np.array([drift.limit for drift in building.study.drift_list])
-    residuals = [(o.residual / limits).max() for o in trials.outcomes.values() if not o.failure]
+    limits = building.drift_limits
+    residuals = [(o.residual / limits[t.record]).max() for t, o in trials.outcomes.items() if not o.failure]
     fit = calibration.errors(trials) if calibration and building.laws else None
     validation = Validation(
         runs=len(trials.outcomes) + (compared is not trials) * len(compared.outcomes),
@@ -71,7 +74,7 @@ def prove(trials: Trials, calibration: Calibration | None = None) -> Proof:
         agrees=bool(len(errors) and (errors <= [tolerance, _FORCE_ALLOWANCE * tolerance]).all()),
         small_amplitude=bool(conditions.yielding),
         cases=len(trials.outcomes),
-        total_cases=engine.by_record.size,
+        total_cases=engine.histories,
         governing=governing(found) if found.worst >= 0 else None,
         failures=tuple(failures),
         fitted=bool(fit[0] <= POOR_FIT) if fit else None,

@@ -34,7 +34,7 @@ def run_governing(trials: Trials, extra: list[Case], every_case: bool = False) -
         calibration.learn([trials])
         widen(trials, calibration, every_case)
     else:
-        few = [*governing_cases(engine, _GOVERNING), _intact(engine), *extra]
+        few = [*governing_cases(engine, _GOVERNING), *_each_level(engine), _intact(engine), *extra]
         trials.run(trials.pending(_ranked(engine) if every_case else few))
     return calibration
 
@@ -49,12 +49,8 @@ def widen(trials: Trials, calibration: Calibration, every_case: bool = False) ->
     if every_case or trials.expected_seconds(trials.pending(ranked)) <= seconds:
         return trials.run(trials.pending(ranked))
     # The schedule needs the case in which each damper works hardest.
-    hardest = [(int(engine.force[:, p].argmax()), p) for p in np.flatnonzero(engine.design.c)]
-    batch = [
-        merged.case(analysis, engine.problem.suite_of[engine.record_of[analysis, p]])
-        for analysis, p in hardest
-    ]
-    batch.append(_intact(engine))
+    batch = [engine.hardest_case(p) for p in np.flatnonzero(engine.design.c).tolist()]
+    batch += [*_each_level(engine), _intact(engine)]
     while True:
         before = trials.demand()
         # A record that the engine underrates, or a scenario, is tried with the other's worst.
@@ -79,10 +75,15 @@ def highest_not_run(trials: Trials) -> float | None:
     return case and float(engine.by_suite[engine.merged.analysis[case.scenario], case.suite])
 
 
+def _each_level(demand: Demand) -> list[Case]:
+    tops = demand.by_level.max(axis=0)
+    return [demand.worst_case(int(ratios.argmax()), level) for level, ratios in enumerate(tops)]
+
+
 def _intact(demand: Demand) -> Case:
     return Case(0, int(demand.by_suite[0].argmax()))
 
 
 def _ranked(demand: Demand) -> list[Case]:
-    order = np.argsort(-demand.by_suite, axis=None, kind="stable")
+    order = np.argsort(-demand.by_suite, axis=None, kind="stable")[: (demand.by_suite >= 0).sum()]
     return [demand.merged.case(*divmod(k, demand.by_suite.shape[1])) for k in order.tolist()]

@@ -87,6 +87,7 @@ class Trials:
             raise InputError(
                 "OpenSees cannot run a model that it cannot build again; name its function or script"
             )
+        moved = building.frame.moved
         write = tcl_export if source.is_tcl else python_export
         export = write(dampers, str(study.units), rayleigh=extracted.conditions.rayleigh)
         self._job = Job(
@@ -98,7 +99,10 @@ class Trials:
             dampers=dampers,
             drifts=tuple((*drift.nodes, axis_index(drift)) for drift in study.drift_list),
             floors=tuple((floor.node, axis_index(floor)) for floor in study.floors),
-            grounds=tuple(Ground(s.dt, shaken, s.acceleration) for s in building.loading.shakings),
+            grounds=tuple(
+                Ground(s.dt, shaken, s.acceleration, moved[s.mass].loaded if s.mass else None)
+                for s in building.loading.shakings
+            ),
         )
 
     def rank_by(self, building: Building) -> None:
@@ -107,9 +111,10 @@ class Trials:
 
     def pending(self, cases: Iterable[Case]) -> list[Trial]:
         """The distinct histories of some cases that have not run yet."""
-        merged, suites = self.engine.merged, self.engine.problem.suites
+        merged, problem = self.engine.merged, self.engine.problem
         first = merged.first[merged.analysis].tolist()
-        wanted = (Trial(first[scenario], k) for scenario, suite in cases for k in suites[suite].records)
+        distinct = filter(problem.holds, (Case(first[scenario], suite) for scenario, suite in cases))
+        wanted = (Trial(scenario, k) for scenario, suite in distinct for k in problem.suites[suite].records)
         return [trial for trial in dict.fromkeys(wanted) if trial not in self.outcomes]
 
     def expected_seconds(self, histories: Sequence[Trial]) -> float:
@@ -182,10 +187,13 @@ class Trials:
             for records in (list(suite.records) for suite in problem.suites):
                 outcomes = [self.outcomes.get(Trial(scenario, record)) for record in records]
                 if len(finished := [o for o in outcomes if o and not o.failure]) == len(records):
-                    ratios[0, records] = [measured(o, problem.responses) / problem.limits for o in finished]
+                    ratios[0, records] = [measured(o, problem.responses) for o in finished]
+                    ratios[0, records] /= problem.limits[records]
                     dampers[:, 0, records] = np.stack([(o.force, o.velocity, o.stroke) for o in finished], 1)
-            analysis = found.merged.analysis[scenario]
-            found.put(slice(analysis, analysis + 1), ratios, *dampers)
+            analysis = found.merged.analysis[[scenario]]
+            for _, _, suites in problem.by_level(found.merged.first[analysis], range(len(problem.suites))):
+                records = problem.records_of(suites)
+                found.put(analysis, suites, ratios[:, records], dampers[:, :, records])
         return found
 
     def _remaining(self, scenario: int) -> tuple[tuple[str, float], ...]:

@@ -26,7 +26,7 @@ def ratios(p, designs):
     for factors, suite in product(p.factors, p.suites):
         peaks = peaks_of(p.analyser, designs * factors, p.responses, suite.records)
         demand = np.where(p.averaged, peaks.mean(axis=1), peaks.max(axis=1))
-        worst = np.maximum(worst, (demand / p.limits).max(axis=1))
+        worst = np.maximum(worst, (demand / p.limits[0]).max(axis=1))
     return worst
 
 
@@ -89,20 +89,20 @@ def test_a_study_that_some_design_meets_is_met_for_no_more(seed, share):
     structure = chain(random.uniform(5e3, 2e4, random.integers(1, 5)), per_story=2)
     p = problem(structure, [shaking(seed + k, 200) for k in range(3)], 1.0, 2000.0, lost=True)
     known = share * random.uniform(0, 2000, len(p.lower))
-    p = p.with_limits(p.limits * 1.001 * ratios(p, known[None]))
+    p = p.tightened(1.001 * ratios(p, known[None]))
     found = exact.solve(p, quiet)
     plain = [
         newmark(structure, factors * found.c, s).drifts
         for factors, s in product(p.factors, p.analyser.shakings)
     ]
-    assert np.abs(plain).max() <= p.limits[0]
+    assert np.abs(plain).max() <= p.limits[0, 0]
     assert found.c.sum() <= known.sum()
 
 
 @pytest.mark.parametrize("bare", [1.0002, 1.002, 1.009, 1.03])
 def test_a_building_that_barely_needs_dampers_gets_them(bare):
     p = two_story()
-    p = p.with_limits(p.limits * ratios(p, p.lower[None]) / bare)
+    p = p.tightened(ratios(p, p.lower[None]) / bare)
     found = exact.solve(p, quiet)
     assert 0.9999 < ratios(p, found.c[None])[0] <= 1
 

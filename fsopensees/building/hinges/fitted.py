@@ -8,7 +8,6 @@ import numpy as np
 from fsopensees.arrays import Floats
 from fsopensees.building.building import Building
 from fsopensees.building.hinges.members import Members
-from fsopensees.dynamics import basis
 from fsopensees.dynamics.hinges.fitting import fit_law
 from fsopensees.dynamics.hinges.growth import fit_growth
 from fsopensees.dynamics.hinges.law import Hinges, Law
@@ -79,6 +78,4 @@ def hinged(building: Building, members: Members, histories: Iterable[BasicTraces
         tangent_damping=members.tangent_damping[used],
     )
     full = replace(building.frame.full, hinges=members.rows[used] if used else None)
-    reduced = basis.widened(full, building.reduced)
-    frame = replace(building.frame, full=full)
-    return replace(building, frame=frame, reduced=reduced, laws=hinges if used else None)
+    return building.with_hinges(full, hinges if used else None)

@@ -9,6 +9,7 @@ import numpy as np
 
 from fsopensees.opensees import history
 from fsopensees.opensees.history import Job
+from fsopensees.opensees.model import Loaded
 from fsopensees.versions import version
 
 _DAMPING = ("rayleigh", "region")
@@ -20,7 +21,7 @@ def fingerprint(job: Job) -> str:
     rayleigh = conditions.rayleigh and [*map(_rounded, conditions.rayleigh)]
     parts = [
         [code_version(), version("openseespy")],
-        [(name, *(map(_rounded, args) if name in _DAMPING else args)) for name, args in job.model.commands],
+        [_commands(model) for model in {id(x.model): x.model or job.model for x in job.grounds}.values()],
         [rayleigh, conditions.yielding, conditions.geometric, conditions.modal_damping, conditions.unseen],
         [conditions.loose, job.export, [astuple(damper) for damper in job.dampers], job.drifts, job.floors],
         [(x.dt, x.axes, _digest(np.asarray(x.acceleration, "<f8").tobytes())) for x in job.grounds],
@@ -32,6 +33,10 @@ def code_version() -> str:
     """Changes with the code that runs a history, whether or not the package's version does."""
     files = sorted(Path(history.__file__).parent.glob("*.py"))
     return _digest("".join(file.read_text(encoding="utf-8") for file in files).encode("utf-8"))
+
+
+def _commands(model: Loaded) -> list[tuple[object, ...]]:
+    return [(name, *(map(_rounded, args) if name in _DAMPING else args)) for name, args in model.commands]
 
 
 def _rounded(word: object) -> object:

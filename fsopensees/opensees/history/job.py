@@ -15,6 +15,7 @@ class Ground:
     dt: float
     axes: tuple[int, ...]
     acceleration: Floats  # (samples, len(axes))
+    model: Loaded | None = None  # what it shakes in place of the job's: the same with its mass moved
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,9 @@ def run_case(job: Job, case: LoadCase) -> Outcome:
     """Whatever goes wrong in OpenSees is the outcome's `failure`. A case that makes no sense is raised."""
     check_case(job, case)
     start = time.perf_counter()
-    alone = replace(job, grounds=(job.grounds[case.ground],))
+    ground = job.grounds[case.ground]
+    job = replace(job, model=ground.model or job.model)
+    alone = replace(job, grounds=(replace(ground, model=None),))
     try:
         model = with_bounded_tangents(job, case)
         outcome = run_on_model(job.name, model, analyse, alone, replace(case, ground=0))

@@ -1,0 +1,27 @@
+"""The limits that hold at each hazard level."""
+
+from fsopensees.errors import InputError
+from fsopensees.layout import filling, nodal
+from fsopensees.opensees.model import AXES, Geometry
+from fsopensees.problem import Hazard
+from fsopensees.study.schema import Drift, Level, Study
+
+
+def hazard_levels(study: Study, geometry: Geometry) -> tuple[Hazard, ...]:
+    """A study without levels has one."""
+    vertical = AXES.index(study.model.vertical) if study.model.vertical else None
+
+    def factor(level: Level, drift: Drift) -> float:
+        height = filling.height(geometry, drift.nodes, vertical)
+        if level.limit_ratio and height <= nodal.tolerance(geometry):
+            raise InputError(
+                f'levels["{level.name}"].limit_ratio: drift "{drift.name}" has no height; give the level a '
+                "limit instead"
+            )
+        limit = level.limit_ratio * height if level.limit_ratio else level.limit or drift.limit
+        return (limit or 0.0) / (drift.limit or 1.0)
+
+    return tuple(
+        Hazard(level.failures, tuple(factor(level, drift) for drift in study.drift_list))
+        for level in study.levels or ()
+    ) or (Hazard(),)
