@@ -11,7 +11,7 @@ import numpy as np
 from fsopensees.arrays import Floats
 from fsopensees.building.bounds import Bounds
 from fsopensees.building.frame import Frame, read_frame
-from fsopensees.building.loading import Loading, coarse_steps, loading
+from fsopensees.building.loading import Loading, loading
 from fsopensees.dynamics import basis
 from fsopensees.dynamics.hinges.engine import HingedEngine
 from fsopensees.dynamics.hinges.law import Hinges
@@ -34,7 +34,7 @@ from fsopensees.problem import (
 )
 from fsopensees.problem.design import linear_per_unit
 from fsopensees.progress import Reporter
-from fsopensees.study.inputs import Input, hashed, hashed_record
+from fsopensees.study.inputs import Input, hashed
 from fsopensees.study.request import Request
 from fsopensees.study.schema import Study
 
@@ -199,9 +199,9 @@ def read_building(request: Request, reporter: Reporter) -> Building:
 
 def shaken(frame: Frame, request: Request) -> Building:
     _need_records(request)
-    study, records = frame.study, request.records
+    study = frame.study
     with request.blamed():
-        given = loading(study, records.motions)
+        given = loading(study, request, frame.mode_table(np.zeros(len(study.locations))))
         if (cases := len(frame.scenarios) * len(given.shakings)) > MAX_CASES:
             raise InputError(
                 f"its scenarios and records make {cases:,} cases, over the limit of {MAX_CASES:,}; use fewer"
@@ -211,15 +211,14 @@ def shaken(frame: Frame, request: Request) -> Building:
     probe = np.minimum(frame.uniform_damping(_PROBE_DAMPING), upper)
     positions = dict.fromkeys(shaking.mass for shaking in given.shakings)
     bases = {mass: basis.reduce(frame.structure(mass), probe, strongest) for mass in positions}
-    coarse = coarse_steps(study, given.shakings, frame.mode_table(np.zeros(len(upper))))
     models = (hashed("model", path) for path in frame.extracted.files)
-    inputs = (*request.inputs, *models, *map(hashed_record, records.motions))
-    notes, warnings = (*frame.notes, *records.notes), (*frame.warnings, *records.warnings, *coarse)
+    inputs = (*request.inputs, *models, *given.inputs)
+    notes, warnings = (*frame.notes, *given.notes), (*frame.warnings, *given.warnings)
     return Building(frame, given, bases, notes, warnings, inputs, 0.0)
 
 
 def _need_records(request: Request) -> None:
-    if not request.records.motions:
+    if not request.motions:
         raise InputError(
             f"{request.where}: it has no records; add files under [records], or give --records PATH"
         )

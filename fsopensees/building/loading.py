@@ -1,16 +1,21 @@
-"""Records as the ground motions of a study: in its units, its directions and its suites."""
+"""Records as the ground motions of a study: in its units, its directions, its levels and its suites."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fsopensees.building.hazards import Hazard, Recording, hazards
 from fsopensees.dynamics.structure import Shaking
 from fsopensees.errors import InputError
 from fsopensees.motions import Motion
+from fsopensees.opensees.model import AXES
 from fsopensees.problem import Suite
 from fsopensees.results.findings import Mode
+from fsopensees.results.hazard import Scaling
+from fsopensees.study.inputs import Input
+from fsopensees.study.request import Request
 from fsopensees.study.schema import Study
 
 MAX_STEPS = 5_000_000
@@ -18,29 +23,61 @@ MAX_STEPS = 5_000_000
 
 @dataclass(frozen=True)
 class Loading:
+    """A shaking for each level, each position of the mass and each record, in that order."""
+
     shakings: tuple[Shaking, ...]
-    components: tuple[dict[str, Motion], ...]  # of each shaking, by direction
+    components: tuple[dict[str, Motion], ...]  # of each shaking, by direction, before its level's scale
     suites: tuple[Suite, ...]
+    scaling: Scaling | None  # of the study's records to the study's target
+    scalings: tuple[Scaling | None, ...]  # for each of the study's levels; None unless it is its own
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    inputs: tuple[Input, ...]
 
 
-def loading(study: Study, motions: Sequence[Motion]) -> Loading:
-    """Pairs act together. Otherwise each record acts along each direction in turn, with a mean for each."""
-    directions = study.records.direction
-    if study.records.pairs:
-        families = {"pairs": _pairs(study, motions)}
-    elif len(directions) == 1:
-        families = {"records": [(m.name, {directions[0]: m}) for m in motions]}
-    else:
+def loading(study: Study, request: Request, modes: Sequence[Mode]) -> Loading:
+    """`study` is the request's, with nothing left open."""
+    main = [max(modes, key=lambda mode: mode.participation[d]).period for d in study.records.direction]
+    found = hazards(study, request, main)
+    shakings: list[Shaking] = []
+    components: list[dict[str, Motion]] = []
+    suites: list[Suite] = []
+    for level, hazard in enumerate(found.levels):
         families = {
-            f"records along {d}": [(f"{m.name} along {d}", {d: m}) for m in motions] for d in directions
+            family: [(_shaking(name, parts, hazard.scale, study), parts) for name, parts in members]
+            for family, members in _families(study, hazard).items()
         }
-    members = [member for family in families.values() for member in family]
-    shakings = tuple(_shaking(name, parts, study) for name, parts in members)
-    suites = [Suite(name, (k,)) for k, (name, _) in enumerate(members)]
-    if study.drifts.over_records == "mean" and len(members) > len(families):
-        n = len(members) // len(families)
-        suites = [Suite(f"{n} {name}", tuple(range(k * n, (k + 1) * n))) for k, name in enumerate(families)]
-    return Loading(shakings, tuple(parts for _, parts in members), tuple(suites))
+        for mass in ("", *positions(study, study.records.direction)):
+            suffix = (f", mass at {mass}" if mass else "") + hazard.suffix
+            for family, members in families.items():
+                if mass and mass not in positions(study, tuple(members[0][1])):
+                    continue
+                numbers = range(len(shakings), len(shakings) + len(members))
+                shakings += [replace(s, name=s.name + suffix, mass=mass) for s, _ in members]
+                components += [parts for _, parts in members]
+                if hazard.averaged and members[1:]:
+                    suites.append(Suite(f"{len(members)} {family}{suffix}", tuple(numbers), level=level))
+                else:
+                    suites += [Suite(shakings[k].name, (k,), level=level) for k in numbers]
+    own = [h.scaling if h.scaling is not found.scaling else None for h in found.levels]
+    return Loading(
+        tuple(shakings),
+        tuple(components),
+        tuple(suites),
+        found.scaling,
+        tuple(own) if study.levels else (),
+        found.notes,
+        (*found.warnings, *coarse_steps(study, shakings, modes)),
+        found.inputs,
+    )
+
+
+def positions(study: Study, directions: Sequence[str]) -> tuple[str, ...]:
+    """The axis and the side to which the mass moves, across each of these directions of shaking."""
+    if not study.model.eccentricity:
+        return ()
+    across = [a for a in AXES if a != study.model.vertical and any(a != d for d in directions)]
+    return tuple(side + axis for axis in across for side in "+-")
 
 
 def coarse_steps(study: Study, shakings: Sequence[Shaking], modes: Sequence[Mode]) -> list[str]:
@@ -60,28 +97,23 @@ def coarse_steps(study: Study, shakings: Sequence[Shaking], modes: Sequence[Mode
     ]
 
 
-def _pairs(study: Study, motions: Sequence[Motion]) -> list[tuple[str, dict[str, Motion]]]:
-    known = {m.path.name.casefold(): m for m in motions if m.path} | {m.name.casefold(): m for m in motions}
-    if missing := [name for pair in study.records.pairs for name in pair if name.casefold() not in known]:
-        names = ", ".join(m.name for m in motions)
-        raise InputError(f'records.pairs: no record is called "{missing[0]}"; the names are {names}')
-    pairs = [(known[a.casefold()], known[b.casefold()]) for a, b in study.records.pairs]
-    if unused := [m.name for m in motions if not any(m in pair for pair in pairs)]:
-        raise InputError(
-            f"records.pairs: no pair holds {', '.join(unused)}; pair them, or leave out their files"
-        )
-    for a, b in pairs:
-        if not math.isclose(a.dt, b.dt):
-            raise InputError(
-                f"records.pairs: {a.name} has a step of {a.dt:g} s and {b.name} of {b.dt:g} s; "
-                "pair the components of one recording"
-            )
-    return [
-        (f"{a.name} + {b.name}", dict(zip(study.records.direction, (a, b), strict=True))) for a, b in pairs
-    ]
+def _families(study: Study, hazard: Hazard) -> dict[str, list[tuple[str, dict[str, Motion]]]]:
+    """Pairs act together. Otherwise each record acts along each direction in turn, with a mean for each."""
+    directions, recordings = study.records.direction, hazard.recordings
+
+    def along(recording: Recording, *axes: str) -> dict[str, Motion]:
+        return dict(zip(axes, recording.motions, strict=True))
+
+    if len(recordings[0].motions) == len(directions):
+        return {
+            "pairs" if directions[1:] else "records": [(r.name, along(r, *directions)) for r in recordings]
+        }
+    return {
+        f"records along {d}": [(f"{r.name} along {d}", along(r, d)) for r in recordings] for d in directions
+    }
 
 
-def _shaking(name: str, parts: dict[str, Motion], study: Study) -> Shaking:
+def _shaking(name: str, parts: dict[str, Motion], scale: float, study: Study) -> Shaking:
     """The shorter component ends with zeros. Substeps lie on the line between two samples."""
     substeps = study.records.substeps
     steps = (max(motion.samples for motion in parts.values()) - 1) * substeps
@@ -96,4 +128,4 @@ def _shaking(name: str, parts: dict[str, Motion], study: Study) -> Shaking:
             acceleration[:, column] = (
                 np.interp(at, samples, motion.acceleration, right=0) / study.units.metres
             )
-    return Shaking(name, next(iter(parts.values())).dt / substeps, acceleration)
+    return Shaking(name, next(iter(parts.values())).dt / substeps, scale * acceleration)

@@ -46,24 +46,29 @@ def in_schema(error: ValidationError, tables: Mapping[str, Any]) -> list[str]:
 
 
 def missing_files(tables: Mapping[str, Any]) -> Iterator[str]:
-    script, files = _at(tables, "model", "script"), _at(tables, "records", "files")
+    script, levels = _at(tables, "model", "script"), _at(tables, "levels")
     if script and isinstance(script, str):
         if not Path(script).is_file():
             yield f"model.script: {script} is not a file; paths are relative to the study"
         elif Path(script).suffix.lower() not in (".py", ".tcl", ".ipynb"):
             yield f"model.script: {script} is neither a .py, a .tcl nor an .ipynb file; name a script"
-    for file in files if isinstance(files, list) else [files]:
-        if file and isinstance(file, str) and not expand_glob(Path(file)):
-            yield f"records.files: nothing is found at {file}; paths in a study are relative to it"
+    hazards: list[tuple[str | int, ...]] = [("records",)]
+    hazards += [("levels", k) for k in range(len(levels))] if isinstance(levels, list) else []
+    for path in ((*table, *key) for table in hazards for key in (("files",), ("target", "file"))):
+        files = _at(tables, *path)
+        for file in files if isinstance(files, list) else [files]:
+            if file and isinstance(file, str) and not expand_glob(Path(file)):
+                place = _place(path, tables)
+                yield f"{place}: nothing is found at {file}; paths in a study are relative to it"
 
 
 def repeated_names(tables: Mapping[str, Any]) -> Iterator[str]:
-    for table in ("drifts", "dampers", "accelerations"):
-        entries = _at(tables, table, "list")
+    for path in (("drifts", "list"), ("dampers", "list"), ("accelerations", "list"), ("levels",)):
+        entries = _at(tables, *path)
         names = [_at(entry, "name") for entry in entries] if isinstance(entries, list) else []
         for name, uses in Counter(str(name).strip() for name in names if name is not None).items():
             if uses > 1:
-                yield f'{table}.list: the name "{name}" is used {uses} times; give each its own'
+                yield f'{".".join(path)}: the name "{name}" is used {uses} times; give each its own'
 
 
 def between_keys(study: Study) -> Iterator[str]:
@@ -72,6 +77,12 @@ def between_keys(study: Study) -> Iterator[str]:
         yield "model.function: names a function, but no script; add model.script"
     if callable(model.function) and model.script:
         yield "model.function: is a function of your own, so leave out model.script, or give its name"
+    for level in study.levels or ():
+        if level.pairs and len(study.records.direction) != 2:
+            yield (
+                f'levels["{level.name}"].pairs: pairs need two directions, such as direction = ["x", "y"] '
+                "under [records]"
+            )
     if (total := scenarios.count(study)) > scenarios.MAX_SCENARIOS:
         yield f"failures: {scenarios.too_many(study, total)}"
 

@@ -16,7 +16,7 @@ from fsopensees.text import read_text, resolve_path
 
 MAX_STUDY_BYTES = 5_000_000
 _PATHS = re.compile(
-    r"""(?im)^\s*(?:script|files)\s*=\s*(?:"[^"\n]*"|\[(?:"[^"\n]*"|'[^'\n]*'|#.*|[^\]])*+\])"""
+    r"""(?im)(?:^|[{,.])\s*(?:script|files?)\s*=\s*(?:"[^"\n]*"|\[(?:"[^"\n]*"|'[^'\n]*'|#.*|[^\]])*+\])"""
 )
 _BACKSLASH = re.compile(r"""(\\\\|\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8}|\\"(?![\s,\]]|$))|\\""")
 _HINTS = {
@@ -50,10 +50,22 @@ def anchored(data: Mapping[str, Any], folder: Path, where: str) -> dict[str, Any
         return os.path.abspath(resolve_path(folder, os.fspath(written))) if is_path else written
 
     tables = _lowered(data, where)
-    for table, key in (("model", "script"), ("records", "files")):
-        if isinstance(tables.get(table), dict) and key in tables[table]:
-            tables[table][key] = absolute(tables[table][key])
+    for table, key in path_keys(tables):
+        table[key] = absolute(table[key])
     return tables
+
+
+def levels(tables: Mapping[str, Any]) -> list[Any]:
+    found = tables.get("levels")
+    return found if isinstance(found, list) else []
+
+
+def path_keys(tables: Mapping[str, Any]) -> list[tuple[dict[str, Any], str]]:
+    """Each table that holds a path or a list of paths, with its key."""
+    hazards = [table for table in (tables.get("records"), *levels(tables)) if isinstance(table, dict)]
+    places = [(tables.get("model"), "script"), *((table, "files") for table in hazards)]
+    places += [(table.get("target"), "file") for table in hazards]
+    return [(table, key) for table, key in places if isinstance(table, dict) and key in table]
 
 
 def checked(tables: Mapping[str, Any], where: str) -> Study:

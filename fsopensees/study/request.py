@@ -1,7 +1,7 @@
 """What a run is asked to do: a study from a file, from keywords or from both, and its records."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -11,7 +11,7 @@ from fsopensees.errors import InputError
 from fsopensees.motions import Motion, RecordSet, read_records
 from fsopensees.study import reading
 from fsopensees.study.inputs import Input, hashed
-from fsopensees.study.schema import Study
+from fsopensees.study.schema import Records, Study
 
 StudyLike = str | os.PathLike[str] | Mapping[str, Any] | None
 
@@ -22,6 +22,12 @@ class Request:
     records: RecordSet
     where: str  # names the study in messages
     inputs: tuple[Input, ...] = ()
+    level_records: tuple[RecordSet | None, ...] = ()  # for each level; None where it has the study's
+
+    @property
+    def motions(self) -> tuple[Motion, ...]:
+        """The study's records, and then the levels' own."""
+        return tuple(m for found in (self.records, *self.level_records) if found for m in found.motions)
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
@@ -48,17 +54,23 @@ def request(study: StudyLike, overrides: Mapping[str, Any]) -> Request:
     for key, value in reading.anchored(overrides, here, where).items():
         both = isinstance(value, dict) and isinstance(tables.get(key), dict)
         tables[key] = tables[key] | value if both else value
-    given = _take_motions(tables)
+    given, *by_level = map(_take_motions, (tables.get("records"), *reading.levels(tables)))
     checked = reading.checked(tables, where)
-    return Request(checked, _suite(checked, given), where, tuple(inputs))
+    own = tuple(
+        _suite(checked.records, level.files or (), values) if level.files or values else None
+        for level, values in zip(checked.levels or (), by_level, strict=True)
+    )
+    return Request(checked, _suite(checked.records, checked.records.files, given), where, tuple(inputs), own)
 
 
-def _take_motions(tables: dict[str, Any]) -> list[RecordSet]:
+def _take_motions(table: Any) -> list[RecordSet]:
     """Remove the records that are given as values, which a study cannot hold."""
-    if not isinstance(records := tables.get("records"), dict) or "files" not in records:
+    if not isinstance(table, dict) or table.get("files") is None:
         return []
-    items = records["files"] if isinstance(records["files"], list) else [records["files"]]
-    records["files"] = [item for item in items if not isinstance(item, Motion | RecordSet)]
+    items = table["files"] if isinstance(table["files"], list) else [table["files"]]
+    table["files"] = [item for item in items if not isinstance(item, Motion | RecordSet)]
+    if items and not table["files"]:
+        del table["files"]
     if any(isinstance(item, int | float) for item in items):
         raise InputError(
             "records: numbers alone have no step or unit; use Motion.from_array(values, dt=, units=)"
@@ -70,13 +82,10 @@ def _take_motions(tables: dict[str, Any]) -> list[RecordSet]:
     ]
 
 
-def _suite(study: Study, given: list[RecordSet]) -> RecordSet:
-    table = study.records
+def _suite(table: Records, files: Sequence[str], given: list[RecordSet]) -> RecordSet:
     read = RecordSet(())
-    if table.files:
-        read = read_records(
-            table.files, dt=table.dt, units=table.units, column=table.column, scale=table.scale
-        )
+    if files:
+        read = read_records(files, dt=table.dt, units=table.units, column=table.column, scale=table.scale)
     scaled = [
         replace(
             m, acceleration=m.acceleration * table.scale, scale=m.scale * table.scale, path=None, sha256=None
