@@ -15,7 +15,7 @@ from fsopensees.dynamics.structure import Structure
 from fsopensees.opensees.extraction import Extracted, extract
 from fsopensees.opensees.model import AXES, Source
 from fsopensees.opensees.scripts import pickled
-from fsopensees.problem import Hazard, Response
+from fsopensees.problem import LevelLimits, Response
 from fsopensees.progress import Reporter
 from fsopensees.results.findings import Mode
 from fsopensees.study.request import Request
@@ -35,7 +35,7 @@ class Frame:
     scenarios: Scenarios
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
-    levels: tuple[Hazard, ...]
+    levels: tuple[LevelLimits, ...]
     moved: dict[str, Extracted]  # the model with its floors' mass in each other position
 
     def structure(self, mass: str) -> Structure:

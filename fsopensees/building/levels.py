@@ -3,11 +3,11 @@
 from fsopensees.errors import InputError
 from fsopensees.layout import filling, nodal
 from fsopensees.opensees.model import AXES, Geometry
-from fsopensees.problem import Hazard
+from fsopensees.problem import LevelLimits
 from fsopensees.study.schema import Drift, Level, Study
 
 
-def hazard_levels(study: Study, geometry: Geometry) -> tuple[Hazard, ...]:
+def hazard_levels(study: Study, geometry: Geometry) -> tuple[LevelLimits, ...]:
     """A study without levels has one."""
     vertical = AXES.index(study.model.vertical) if study.model.vertical else None
 
@@ -22,6 +22,6 @@ def hazard_levels(study: Study, geometry: Geometry) -> tuple[Hazard, ...]:
         return (limit or 0.0) / (drift.limit or 1.0)
 
     return tuple(
-        Hazard(level.failures, tuple(factor(level, drift) for drift in study.drift_list))
+        LevelLimits(level.failures, tuple(factor(level, drift) for drift in study.drift_list))
         for level in study.levels or ()
-    ) or (Hazard(),)
+    ) or (LevelLimits(),)

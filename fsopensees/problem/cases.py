@@ -9,8 +9,8 @@ from fsopensees.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True)
-class Hazard:
-    """A hazard level."""
+class LevelLimits:
+    """What must hold at one hazard level."""
 
     failures: bool = True  # False where only the scenarios in which nothing fails must hold
     drift_factors: tuple[float, ...] = ()  # on the limit of each drift, where it has limits of its own

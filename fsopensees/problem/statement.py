@@ -8,7 +8,7 @@ import numpy as np
 
 from fsopensees.arrays import Bools, Floats, Ints
 from fsopensees.problem.analyser import Analyser
-from fsopensees.problem.cases import Case, Hazard, Merged, Suite
+from fsopensees.problem.cases import Case, LevelLimits, Merged, Suite
 from fsopensees.problem.objective import Objective
 from fsopensees.problem.responses import Response
 
@@ -27,7 +27,7 @@ class Problem:
     factors: Floats  # (scenarios, locations); the first scenario is the intact one
     lower: Floats
     upper: Floats
-    levels: tuple[Hazard, ...] = (Hazard(),)
+    levels: tuple[LevelLimits, ...] = (LevelLimits(),)
     failed: Bools | None = None  # (scenarios,) those in which a damper fails; None if all hold everywhere
 
     @property
