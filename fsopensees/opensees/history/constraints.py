@@ -20,7 +20,8 @@ from fsopensees.opensees.model import JOINTS, Loaded
 # The penalty over the model's lateral stiffness, which makes it the same in any units.
 TIE = 3e7
 TIE_IF_LINEAR = 1.5e6
-MAX_BANDED = 1000  # equations
+# Equations. Ties can make the band as wide as the matrix, which is dear when every step factors it again.
+MAX_BANDED_IF_LINEAR, MAX_BANDED = 1000, 300
 
 
 def choose(ops: Any, loaded: Loaded, job: Job, masses: list[Inertia], peak: float) -> Equations:
@@ -56,7 +57,7 @@ def _ties(ops: Any) -> list[tuple[int, int]]:
 
 def _system(job: Job, size: int) -> str:
     """All three keep their factors. UmfPack does not, and SparseSYM is wrong under Transformation."""
-    if size > MAX_BANDED:
+    if size > (MAX_BANDED_IF_LINEAR if job.is_linear else MAX_BANDED):
         return "SuperLU"
     # Cholesky's round-off does not depend on the units, but a nonlinear model may lose definiteness.
     return "BandSPD" if job.is_linear else "BandGeneral"

@@ -17,6 +17,7 @@ LADDER: tuple[tuple[tuple[object, ...], int], ...] = (
     (("NewtonLineSearch",), 50),
     (("ModifiedNewton", "-initial"), 300),
 )
+QUICK_RUNGS = 3  # the rest cost more than cutting the step, so they are kept for the smallest steps
 # Steps for which the cheapest algorithm is passed over once it has failed. A failure is dear, above all
 # with ViscousDamper, so each one makes the wait longer.
 FIRST_WAIT, LONGER = 25, 4
@@ -51,12 +52,9 @@ class Integration:
                 f"the model's equilibrium under gravity is uncertain by {noise:.2g}, which would hide so "
                 "weak a shaking; check that the gravity analysis converges"
             )
-        self._in_use: tuple[int, float] | None = None
         self._wait, self._next_wait = 0, FIRST_WAIT
-        equations.use(ops)
-        ops.algorithm("Linear", "-factorOnce")
-        ops.integrator("Newmark", 0.5, 0.25)
-        ops.analysis("Transient")
+        self._equations = equations
+        self._begin()
 
     def step(self) -> None:
         if not (self._ops.analyze(1, self.dt) == 0 if self._direct else self._advance(self.dt, DEPTH)):
@@ -65,9 +63,16 @@ class Integration:
                 f"step; the model may have collapsed.\n{opensees_said()}".strip()
             )
 
+    def _begin(self) -> None:
+        self._in_use: tuple[int, float] | None = None
+        self._equations.use(self._ops)
+        self._ops.algorithm("Linear", "-factorOnce")
+        self._ops.integrator("Newmark", 0.5, 0.25)
+        self._ops.analysis("Transient")
+
     def _advance(self, dt: float, depth: int) -> bool:
         self._wait = max(0, self._wait - 1)
-        for rung in range(1 if self._wait else 0, len(LADDER)):
+        for rung in range(1 if self._wait else 0, QUICK_RUNGS if depth else len(LADDER)):
             if self._attempt(rung, dt):
                 return True
             if rung == 0:
@@ -85,6 +90,6 @@ class Integration:
             return True
         # Transformation moves slaves by increments from a position that a failed step does not put back,
         # so they would part from their masters in silence. Rebuilding the equations forgets that position.
-        self._ops.domainChange()
-        self._in_use = None
+        # `domainChange` would too, but SuperLU corrupts its memory when it is sized a second time.
+        self._begin()
         return False

@@ -10,6 +10,7 @@ from scipy.integrate import solve_ivp
 
 from fsopensees.opensees.export import Damper
 from fsopensees.opensees.history import Ground, LoadCase, run_case
+from fsopensees.opensees.history.constraints import MAX_BANDED
 
 TRACED = LoadCase(0, traces=True)
 
@@ -130,3 +131,15 @@ def test_a_step_that_always_fails_is_a_failure_without_numbers(tmp_path):
     outcome = run_case(interfering(Shear.job(tmp_path), "ops.getTime() > 0.49"), LoadCase(0))
     assert "did not converge at 0.5 s" in outcome.failure
     assert np.isnan(outcome.drifts).all()
+
+
+def test_a_model_too_large_for_the_banded_solver_survives_failed_steps(tmp_path):
+    """OpenSees's SuperLU corrupts its memory if it is sized again. The cantilevers only add size."""
+    idle = []
+    for node in range(10, 10 + MAX_BANDED):
+        idle += [("node", node, 1.0 + node % 7, 0.01 * node)]
+        idle += [("element", "elasticBeamColumn", node, node - 1 if node % 5 else 0, node, 1.0, 1e6, 1.0, 1)]
+    job = interfering(Shear.job(tmp_path, Shear.commands() + idle), "len(calls) % 20 == 0")
+    outcome = run_case(job, TRACED)
+    assert outcome.failure is None
+    assert error(outcome.traces.drifts, Shear.response()[0] @ Shear.T.T) < 1e-6
