@@ -10,7 +10,7 @@ _ROUND_OFF = 1e-12
 
 
 def different_sizes(size: Floats) -> Floats:
-    """Zero and the sizes, ascending. Those that differ by round-off, as after a division by three, are one."""
+    """Zero and the sizes, ascending. Two that differ by round-off, as after a division, are one."""
     sizes = np.unique(np.append(size, 0))
     return sizes[np.diff(sizes, prepend=-np.inf) > _ROUND_OFF * sizes]
 
@@ -30,7 +30,7 @@ class Tariff:
         return np.searchsorted(self.classes, forces)
 
     def parts(self, c: Floats, forces: Floats) -> tuple[float, float, float]:
-        """The prices of the locations, the sizes and the devices. A device of no class has an infinite one."""
+        """The prices of the locations, the sizes and the devices. A device of no class costs infinity."""
         used, each = c > 0, np.append(self.device, np.inf)[self.class_of(forces)]
         sizes = len(different_sizes(c / self.devices)) - 1
         return float(self.locations[used].sum()), self.size * sizes, float((self.devices * each)[used].sum())
