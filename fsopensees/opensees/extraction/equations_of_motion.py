@@ -22,8 +22,9 @@ from fsopensees.opensees.extraction.remarks import notes_on, warnings_on
 from fsopensees.opensees.extraction.round_off import NOTICEABLE, round_off
 from fsopensees.opensees.extraction.stability import find_slack
 from fsopensees.opensees.extraction.symmetry import check_symmetry
-from fsopensees.opensees.model import Geometry, Source
+from fsopensees.opensees.model import Geometry, Loaded, Source
 from fsopensees.opensees.process.running import stop_if_building
+from fsopensees.opensees.replay import run_on_model
 from fsopensees.opensees.scripts import run_in_child
 from fsopensees.study.schema import Rayleigh
 
@@ -46,6 +47,12 @@ def extract(source: Source | None, damping: Rayleigh | None) -> Extracted:
             raise
         raise InputError(f"{source.script}: {error}") from None
     return replace(model, warnings=(*period_warnings(source, raw.mesh, model), *model.warnings))
+
+
+def extract_again(name: str, loaded: Loaded) -> Extracted:
+    """The model that these commands build, with just the damping that they give it."""
+    raw = run_on_model(name, loaded, read, False)
+    return _assemble(raw, None if raw.damping.own else Rayleigh(ratio=0, modes=(1, 1)))
 
 
 def _assemble(raw: Raw, asked: Rayleigh | None) -> Extracted:

@@ -1,0 +1,56 @@
+"""What mass can be taken off each node of a 3-D model. This runs in a process that is thrown away."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from fsopensees.opensees import library
+from fsopensees.opensees.model import Loaded
+
+_VAST = 2.0**100  # beside which gravity's forces, and the elements' damping, are round-off
+
+
+@dataclass(frozen=True)
+class NodeMass:
+    own: tuple[float, ...]  # on each degree of freedom, as the `mass` command gave it
+    lumped: tuple[float, ...]  # the same with that of its elements, where they couple it to no other
+    factor: float  # Rayleigh's, on its own mass
+
+
+def read_node_masses(loaded: Loaded) -> dict[int, NodeMass]:
+    ops = library.load()
+    own = {node: tuple(ops.nodeMass(node)) for node in ops.getNodeTags()}
+    first = _per_unit(ops, ops.setNodeAccel, lambda node, dof: 1.5 + math.sin(7.0 * node + dof))
+    second = _per_unit(ops, ops.setNodeAccel, lambda node, dof: 1.5 + math.cos(11.0 * node + 3.0 * dof))
+    for node, masses in own.items():
+        ops.model("basic", "-ndm", 3, "-ndf", len(masses))
+        ops.mass(node, *[_VAST] * len(masses))
+    damped = _per_unit(ops, ops.setNodeVel, lambda node, dof: 1.0)
+
+    def lumped(mass: float, a: float, b: float) -> float:
+        return a if math.isclose(a, b, rel_tol=1e-9) and a > (1 + 1e-9) * mass + 1e-15 else mass
+
+    return {
+        node: NodeMass(
+            masses, tuple(map(lumped, masses, first[node], second[node])), round(damped[node][0] / _VAST, 12)
+        )
+        for node, masses in own.items()
+    }
+
+
+def _per_unit(ops: Any, setter: Any, pattern: Callable[[int, int], float]) -> dict[int, list[float]]:
+    """The force with which each degree of freedom resists a motion, over its own share of that motion."""
+    dofs = {node: range(len(ops.nodeDisp(node))) for node in ops.getNodeTags()}
+    forces = []
+    for size in (_VAST, 0.0):
+        for node in dofs:
+            for dof in dofs[node]:
+                setter(node, dof + 1, size * pattern(node, dof), "-commit")
+        ops.reactions("-dynamic")
+        forces.append({node: ops.nodeReaction(node) for node in dofs})
+    moving, still = forces
+    return {
+        node: [(moving[node][dof] - still[node][dof]) / (_VAST * pattern(node, dof)) for dof in dofs[node]]
+        for node in dofs
+    }

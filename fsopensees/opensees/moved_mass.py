@@ -1,0 +1,59 @@
+"""The commands of a 3-D model, with some of its mass put elsewhere."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from fsopensees.opensees.extraction.node_masses import NodeMass
+from fsopensees.opensees.model import Command, Loaded
+
+FIRST_TAG = 800_000_001  # of new nodes and their regions, far from a script's and from the export's
+
+
+@dataclass(frozen=True)
+class Carrier:
+    """A new node that holds mass, and moves with a rigid floor."""
+
+    master: int
+    point: tuple[float, ...]
+    masses: tuple[float, ...]  # on its six degrees of freedom
+    factor: float  # Rayleigh's, on that mass
+
+
+@dataclass(frozen=True)
+class Move:
+    added: dict[tuple[int, int], float]  # (node, degree of freedom): the mass that it gains, or loses
+    carriers: tuple[Carrier, ...] = ()
+
+
+def with_move(loaded: Loaded, move: Move, nodes: Mapping[int, NodeMass], up: int) -> Loaded:
+    """A node's own mass turns negative where it gives up some that its elements lump on it."""
+    edits: list[Command] = []
+    for node in dict.fromkeys(node for node, _ in move.added):
+        masses = [mass + move.added.get((node, dof), 0.0) for dof, mass in enumerate(nodes[node].own)]
+        edits += [_sized(len(masses)), ("mass", (node, *map(float, masses)))]
+    regions: list[Command] = []
+    held = [int(dof == up or (dof >= 3 and dof != 3 + up)) for dof in range(6)]
+    for tag, carrier in enumerate(move.carriers, max(FIRST_TAG, max(nodes) + 1)):
+        edits += [
+            _sized(6),
+            ("node", (tag, *map(float, carrier.point))),
+            ("mass", (tag, *map(float, carrier.masses))),
+            ("fix", (tag, *held)),
+            ("rigidDiaphragm", (up + 1, carrier.master, tag)),
+        ]
+        regions.append(("region", (tag, "-nodeOnly", tag, "-rayleigh", carrier.factor, 0.0, 0.0, 0.0)))
+    at = _before_modes(loaded)
+    before, after = loaded.commands[:at], loaded.commands[at:]
+    return replace(loaded, commands=(*before, *edits, ("model", dict(before)["model"]), *after, *regions))
+
+
+def _sized(ndf: int) -> Command:
+    """OpenSeesPy sizes a node and a mass by the last `model`."""
+    return "model", ("basic", "-ndm", 3, "-ndf", ndf)
+
+
+def _before_modes(loaded: Loaded) -> int:
+    """Modal damping has to be that of the moved mass's modes. Without it, the mass moves after gravity."""
+    names = [name for name, _ in loaded.commands]
+    damped = max((k for k, name in enumerate(names) if name == "modalDamping"), default=0)
+    return max((k for k, name in enumerate(names[:damped]) if name == "eigen"), default=len(names))
