@@ -10,6 +10,7 @@ from fsopensees.arrays import Floats
 from fsopensees.building import matrices
 from fsopensees.building.leftovers import check_leftovers
 from fsopensees.building.levels import hazard_levels
+from fsopensees.building.torsion import moved_masses
 from fsopensees.dynamics.modes import Modes, lowest_modes
 from fsopensees.dynamics.structure import Structure
 from fsopensees.opensees.extraction import Extracted, extract
@@ -110,11 +111,12 @@ def laid_out(request: Request, extracted: Extracted) -> Frame:
         study = resolved.study
         scenarios, full = Scenarios.of(study), matrices.assemble(extracted, study)
         levels = hazard_levels(study, extracted.geometry)
-        moved: dict[str, Extracted] = {}
+        moved = moved_masses(extracted, study, study.model.script or "the model")
     modes = lowest_modes(full.mass, full.stiffness, _MODES_SHOWN)
-    notes = (*extracted.notes, *resolved.notes)
+    notes = (*extracted.notes, *resolved.notes, *dict.fromkeys(n for m in moved.values() for n in m.notes))
     warnings = [*extracted.warnings, *resolved.warnings, *matrices.rocking(extracted, study)]
     warnings += check_leftovers(extracted, study)
+    warnings += dict.fromkeys(warning for model in moved.values() for warning in model.warnings)
     if (yielding := extracted.conditions.yielding) and not study.model.yielding and study.dampers.alpha == 1:
         warnings.append(
             f"The model can yield or is otherwise nonlinear ({', '.join(yielding)}). The design assumes that "

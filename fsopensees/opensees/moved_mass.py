@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from fsopensees.opensees.extraction.node_masses import NodeMass
+from fsopensees.opensees.extraction.node_masses import NodeMass, read_modal_masses
 from fsopensees.opensees.model import Command, Loaded
+from fsopensees.opensees.replay import run_on_model
 
 FIRST_TAG = 800_000_001  # of new nodes and their regions, far from a script's and from the export's
 
@@ -45,6 +46,19 @@ def with_move(loaded: Loaded, move: Move, nodes: Mapping[int, NodeMass], up: int
     at = _before_modes(loaded)
     before, after = loaded.commands[:at], loaded.commands[at:]
     return replace(loaded, commands=(*before, *edits, ("model", dict(before)["model"]), *after, *regions))
+
+
+def with_same_modal_damping(name: str, original: Loaded, edited: Loaded) -> Loaded:
+    """`eigen -fullGenLapack` scales its shapes wrongly once a slave has mass, which these ratios undo."""
+    last = dict(edited.commands)
+    count, ratios = int(last["eigen"][-1]), last["modalDamping"]
+    before, after = (run_on_model(name, loaded, read_modal_masses, count) for loaded in (original, edited))
+    each = zip(ratios if ratios[1:] else count * ratios, before, after, strict=False)
+    given = "modalDamping", ratios
+    new = "modalDamping", tuple(ratio * old / now if now else ratio for ratio, old, now in each)
+    return replace(
+        edited, commands=tuple(new if command == given else command for command in edited.commands)
+    )
 
 
 def _sized(ndf: int) -> Command:

@@ -46,12 +46,14 @@ def swaying(model, nodes=(11, 16, 21, 24)):
         (Tower("slaves", damping=REGIONS), "y", "+x", ".py"),
         (Tower("master", up="y", damping=MODAL), "x", "-z", ".py"),
         (Tower("rigid beams"), "x", "-y", ".py"),
-        (Tower("flexible"), "y", "-x", ".py"),
+        (Tower("flexible"), "y", "-x", ".tcl"),
         (Tower("flexible beams", up="y"), "x", "+z", ".py"),
     ],
-    ids=str,
+    ids=lambda value: getattr(value, "floors", value),
 )
 def test_it_is_the_model_with_its_mass_moved_by_hand(tmp_path, tower, direction, position, suffix):
+    if suffix == ".tcl":
+        pytest.importorskip("tkinter")
     original = extract(Source(tower.script(tmp_path, suffix=suffix)), None)
     found = moved_masses(original, study(direction, tower.up), "tower")
     assert set(found) == {"+" + position[1], "-" + position[1]}

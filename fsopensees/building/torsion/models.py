@@ -7,17 +7,18 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from fsopensees.arrays import Matrix
+from fsopensees.arrays import Floats, Matrix
 from fsopensees.building.loading import positions
 from fsopensees.building.torsion.floors import Deck, decks, in_plan, plan_axes, plan_mass
 from fsopensees.building.torsion.shifts import Shifter
+from fsopensees.dynamics.modes import lowest_modes
 from fsopensees.errors import InputError
 from fsopensees.layout.parts import NoLayout, listing
 from fsopensees.opensees.extraction import Extracted
 from fsopensees.opensees.extraction.equations_of_motion import extract_again
 from fsopensees.opensees.extraction.node_masses import NodeMass, read_node_masses
 from fsopensees.opensees.model import AXES, Loaded
-from fsopensees.opensees.moved_mass import Move, with_move
+from fsopensees.opensees.moved_mass import Move, with_move, with_same_modal_damping
 from fsopensees.opensees.replay import run_on_model
 from fsopensees.study.schema import Study
 
@@ -59,6 +60,8 @@ def _moved(extracted: Extracted, study: Study, share: float, name: str) -> dict[
         added = {place: mass for move in moves for place, mass in move.added.items()}
         move = Move(added, tuple(carrier for move in moves for carrier in move.carriers))
         edited = with_move(loaded, move, shifter.masses, up)
+        if extracted.conditions.modal_damping and move.carriers:
+            edited = with_same_modal_damping(name, loaded, edited)
         new = extract_again(f"{name}, with its mass at {position}", _damped(edited, extracted))
         _verify(extracted, new, move, shifter.masses, up)
         return replace(
@@ -131,7 +134,9 @@ def _verify(old: Extracted, new: Extracted, move: Move, masses: Mapping[int, Nod
         return stacked.T @ sparse.csr_array(stacked.multiply(np.array(weights).reshape(-1, 1)))
 
     expected = {"stiffness": [0.0] * len(gains), "mass": gains}
-    if not old.conditions.modal_damping:
+    if old.conditions.modal_damping:
+        _verify_ratios(old, new)
+    else:
         expected["damping"] = np.multiply(gains, factors).tolist()
     for what, weights in expected.items():
         before, after = getattr(old, what), getattr(new, what)
@@ -141,6 +146,19 @@ def _verify(old: Extracted, new: Extracted, move: Move, masses: Mapping[int, Nod
                 f"with the mass moved, OpenSees does not give the {what} that was intended. Set all masses "
                 "and ties before any `eigen`, or move the mass in the script instead"
             )
+
+
+def _verify_ratios(old: Extracted, new: Extracted) -> None:
+    """Close modes may change places, so the first three are compared as a set."""
+
+    def ratios(model: Extracted) -> Floats:
+        modes = lowest_modes(model.mass, model.stiffness, 3)
+        return np.sort(np.einsum("im,im->m", modes.shapes, model.damping @ modes.shapes) / (2 * modes.omega))
+
+    if not np.allclose(ratios(new), ratios(old), rtol=0.1, atol=1e-3):
+        raise InputError(
+            "with the mass moved, the script's modalDamping gives other ratios; use Rayleigh damping instead"
+        )
 
 
 def _alike(first: Matrix, second: Matrix, size: Matrix) -> bool:

@@ -1,4 +1,4 @@
-"""What mass can be taken off each node of a 3-D model. This runs in a process that is thrown away."""
+"""The masses of a 3-D model's nodes and modes. This runs in a process that is thrown away."""
 
 import math
 from collections.abc import Callable
@@ -39,18 +39,30 @@ def read_node_masses(loaded: Loaded) -> dict[int, NodeMass]:
     }
 
 
+def read_modal_masses(loaded: Loaded, modes: int) -> list[float]:
+    """Of the shapes that the last `eigen` left. Modal damping takes each for 1, and grows with it."""
+    ops, found = library.load(), []
+    for mode in range(1, modes + 1):
+        shape = {node: ops.nodeEigenvector(node, mode) for node in ops.getNodeTags()}
+        forces = _resistance(ops, ops.setNodeAccel, shape)
+        found.append(sum(u * f for node in shape for u, f in zip(shape[node], forces[node], strict=True)))
+    return found
+
+
 def _per_unit(ops: Any, setter: Any, pattern: Callable[[int, int], float]) -> dict[int, list[float]]:
-    """The force with which each degree of freedom resists a motion, over its own share of that motion."""
-    dofs = {node: range(len(ops.nodeDisp(node))) for node in ops.getNodeTags()}
+    """The force on each degree of freedom, over its own share of the motion."""
+    motion = {n: [pattern(n, dof) for dof in range(len(ops.nodeDisp(n)))] for n in ops.getNodeTags()}
+    forces = _resistance(ops, setter, motion)
+    return {node: [f / u for u, f in zip(motion[node], forces[node], strict=True)] for node in motion}
+
+
+def _resistance(ops: Any, setter: Any, motion: dict[int, list[float]]) -> dict[int, list[float]]:
     forces = []
     for size in (_VAST, 0.0):
-        for node in dofs:
-            for dof in dofs[node]:
-                setter(node, dof + 1, size * pattern(node, dof), "-commit")
+        for node, values in motion.items():
+            for dof, value in enumerate(values, start=1):
+                setter(node, dof, size * value, "-commit")
         ops.reactions("-dynamic")
-        forces.append({node: ops.nodeReaction(node) for node in dofs})
+        forces.append({node: ops.nodeReaction(node) for node in motion})
     moving, still = forces
-    return {
-        node: [(moving[node][dof] - still[node][dof]) / (_VAST * pattern(node, dof)) for dof in dofs[node]]
-        for node in dofs
-    }
+    return {n: [(a - b) / _VAST for a, b in zip(moving[n], still[n], strict=True)] for n in motion}
