@@ -1,8 +1,14 @@
 """The linear structure and the ground motion that the engine steps through."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from fsopensees.arrays import Floats, Matrix
+import numpy as np
+
+from fsopensees.arrays import Floats, Ints, Matrix
+from fsopensees.problem import Response
+
+_ORDERS = {"velocity": 1, "acceleration": 2, "story shear": 2, "floor acceleration": 2}
 
 
 @dataclass(frozen=True)
@@ -31,6 +37,24 @@ class Dashpots:
 
 
 @dataclass(frozen=True)
+class Sensors:
+    """Each reads `motion` u + `forces` f + `plastic` p, where f are the dashpots' forces and p the hinges'.
+
+    One that is differentiated twice in time also has its share of the `ground`'s acceleration.
+    """
+
+    motion: Matrix  # (sensors, n)
+    forces: Floats  # (sensors, locations)
+    ground: Floats  # (sensors, D)
+    plastic: Floats | None = None  # (sensors, hinges)
+
+
+def orders(responses: Sequence[Response]) -> Ints:
+    """How often each one's sensor is differentiated in time."""
+    return np.array([_ORDERS.get(response.kind, 0) for response in responses], dtype=np.int64)
+
+
+@dataclass(frozen=True)
 class Structure:
     """M ü + (C + Tᵀ diag(c) T) u̇ + K u = L a(t), with the rows that read its responses.
 
@@ -47,6 +71,7 @@ class Structure:
     floor_ground: Floats  # G (floors, D): the ground's share of their absolute motion
     hinges: Matrix | None = None  # (hinges, n): the forces, while they are elastic, of the places that yield
     existing: Dashpots | None = None  # which only the nonlinear engine can take
+    sensors: Sensors | None = None  # of members' forces, and of whatever else is reported
 
     @property
     def size(self) -> int:
@@ -61,4 +86,28 @@ class Structure:
         hinges = None if self.hinges is None else self.hinges @ basis
         existing = self.existing and replace(self.existing, strokes=self.existing.strokes @ basis)
         load, ground = basis.T @ self.load, self.floor_ground
-        return Structure(mass, damping, stiffness, load, dampers, drifts, floors, ground, hinges, existing)
+        sensors = self.sensors and replace(self.sensors, motion=self.sensors.motion @ basis)
+        rows = dampers, drifts, floors, ground, hinges
+        return Structure(mass, damping, stiffness, load, *rows, existing, sensors)
+
+    def reading(self, responses: Sequence[Response]) -> Sensors:
+        """A sensor for each response, on a dense structure. That of a damper's energy reads its stroke."""
+        count, hinges = len(responses), 0 if self.hinges is None else len(self.hinges)
+        motion, forces = np.zeros((count, self.size)), np.zeros((count, len(self.dampers)))
+        ground, plastic = np.zeros((count, self.load.shape[1])), np.zeros((count, hinges))
+        for k, (kind, place, *_) in enumerate(response.reading for response in responses):
+            if kind == "drift":
+                motion[k] = self.drifts[place]
+            elif kind == "acceleration":
+                motion[k], ground[k] = self.floors[place], self.floor_ground[place]
+            elif kind == "force":
+                forces[k, place] = 1
+            elif kind in ("velocity", "stroke", "energy"):
+                motion[k] = self.dampers[place]
+            elif own := self.sensors:
+                motion[k], ground[k] = own.motion[place], own.ground[place]
+                forces[k, : own.forces.shape[1]] = own.forces[place]
+                plastic[k] = 0 if own.plastic is None else own.plastic[place]
+            else:
+                raise ValueError(f"the structure has no sensor to read a {kind}")
+        return Sensors(motion, forces, ground, plastic)

@@ -7,7 +7,7 @@ import numpy as np
 
 from fsopensees.arrays import Floats, Ints
 from fsopensees.problem.analyser import Analyser, Histories, Keep, Matter
-from fsopensees.problem.responses import Kind, Response
+from fsopensees.problem.responses import Response
 
 _ROUNDED = 0.03  # the distance, as a share of the design, within which the interpolation is smooth
 
@@ -24,14 +24,14 @@ class Scales:
     records: Ints  # (histories,)
     size: float  # of a design. Another record counts as that far away.
     weights: Floats  # (histories + 1, columns), the last row being a constant
-    columns: dict[tuple[Kind, int], int]  # by a response's kind and place
+    columns: dict[object, int]  # by a response's reading
 
     @classmethod
     def through(
         cls, acting: Floats, records: Ints, responses: Sequence[Response], logs: Floats, slack: Floats
     ) -> "Scales":
         """A history with some `slack`, a distance, is followed only roughly."""
-        columns = {(response.kind, response.place): k for k, response in enumerate(responses)}
+        columns: dict[object, int] = {response.reading: k for k, response in enumerate(responses)}
         size, n = float(np.linalg.norm(acting, axis=1).max()) or 1.0, len(records)
         system = np.ones((n + 1, n + 1))
         system[:n, :n] = _distances(acting / size, records, acting / size, records) - np.diag(slack + 1e-9)
@@ -49,7 +49,7 @@ class Scales:
         return self._weights(responses)[:-1].T @ away
 
     def _weights(self, responses: Sequence[Response]) -> Floats:
-        return self.weights[:, [self.columns[response.kind, response.place] for response in responses]]
+        return self.weights[:, [self.columns[response.reading] for response in responses]]
 
     def _distances(self, acting: Floats, record: int) -> Floats:
         records = np.full(len(acting), record)

@@ -37,7 +37,9 @@ class _HingedMarch(March):
         from fsopensees.dynamics.nonlinear.kernels.hinged_forward import hinged_forward
 
         step, active = cast(HingedStep, self.matrices.step), self.matrices.active
-        given = *self.matrices.forward, *step.coupling(active), np.ascontiguousarray(step.drive(active))
+        on_hinges = self.matrices.readings.on_hinges
+        drive = np.ascontiguousarray(step.drive(active)), on_hinges if on_hinges.any() else on_hinges[:0]
+        given = *self.matrices.forward, *step.coupling(active), *drive
         tapes = [packed(0, 0) if each is None else each for each in (tape, hinge_tape)]
         self.failed = np.zeros(WIDTH, dtype=bool)
         while not self.failed.all():
@@ -50,7 +52,8 @@ class _HingedMarch(March):
             self.failed |= (self._designs == self._designs[worst]) & (self._records == self._records[worst])
             self.ground[:, :, self.failed] = 0
         self.failed |= ~np.isfinite(self.peaks).all(axis=1)
-        self.peaks[self.failed], self.done = _FAILED, self.steps
+        self._gauges[0][:, self.failed], self._gauges[-1][:, self.failed] = _FAILED, -_FAILED
+        self.done = self.steps
 
 
 class _HingedHistories(NonlinearHistories):
@@ -105,7 +108,7 @@ class HingedEngine(NonlinearEngine):
             raise ValueError("the structure needs one row of `hinges` for each law")
         super().__init__(structure, *others, **named)
         self._hinges, self._intake = hinges, None  # no bound on the energy holds once the frame yields
-        self._limits = {(response.kind, response.place): response.limit for response in limited}
+        self._limits = {response.reading: response.limit for response in limited}
 
     def peaks(self, acting: Floats, responses: Sequence[Response], *cases: Any, **named: Any) -> Floats:
         peaks = super().peaks(acting, responses, *cases, **named)
@@ -125,7 +128,7 @@ class HingedEngine(NonlinearEngine):
         return self._steps[h]
 
     def _knees(self, responses: Sequence[Response]) -> Floats:
-        return COLLAPSED * np.array([self._limits.get((r.kind, r.place)) or np.inf for r in responses])
+        return COLLAPSED * np.array([self._limits.get(r.reading) or np.inf for r in responses])
 
 
 def _tame(values: Floats, knees: Floats) -> Floats:

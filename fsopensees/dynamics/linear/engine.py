@@ -1,4 +1,4 @@
-"""The analyser for linear dampers. Every response is a row of the state; a force is c times a velocity."""
+"""The analyser for linear dampers. Every response is a row of the state."""
 
 from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
@@ -11,6 +11,7 @@ from fsopensees.dynamics.linear.state import Modal, State
 from fsopensees.dynamics.linear.sweep import sweep
 from fsopensees.dynamics.structure import Shaking, Structure
 from fsopensees.problem import Keep, Matter, Response
+from fsopensees.problem.responses import add_statics
 from fsopensees.threads import cores, in_threads
 
 _WORTH_A_THREAD = 20_000  # designs times the square of their state's size
@@ -32,21 +33,15 @@ class LinearEngine:
         keep: Keep,
         matter: Matter,
     ) -> None:
-        gains = _gains(acting, responses)[:, None]
-        sweep(
-            self._state(acting.any(axis=0).tobytes(), tuple(responses), False),
-            acting,
-            [self.shakings[k] for k in records],
-            lambda batch, peaks: keep(batch, peaks * gains[batch]),
-            lambda batch, seen: matter(batch, seen * gains[batch]) / np.maximum(gains[batch], 1e-200),
-        )
+        state = self._state(acting.any(axis=0).tobytes(), tuple(responses), False)
+        sweep(state, acting, [self.shakings[k] for k in records], keep, matter)
 
     def histories(
         self, acting: Floats, responses: Sequence[Response], record: int, samples: int | None = None
     ) -> "_Histories":
         shaking = self.shakings[record].cut(0, samples)
         prepared = self._preparer(np.asarray(acting, float).tobytes(), tuple(responses))(shaking.dt)
-        return _Histories(prepared, shaking, _force_of(responses), _gains(acting, responses))
+        return _Histories(prepared, shaking, responses)
 
     def _new_state(self, used: bytes, responses: tuple[Response, ...], slopes: bool) -> State:
         return self._modal.state(np.frombuffer(used, bool), responses, slopes)
@@ -62,18 +57,17 @@ class LinearEngine:
 
 
 class _Histories:
-    def __init__(self, prepared: list[Prepared], shaking: Shaking, force_of: Ints, gains: Floats) -> None:
-        self._force_of, self._gains = force_of, gains
+    def __init__(self, prepared: list[Prepared], shaking: Shaking, responses: Sequence[Response]) -> None:
         self._edges = np.cumsum([0, *(len(share.readout) for share in prepared)])
-        self._rows = np.empty((*gains.shape, len(shaking)))
+        self.values = np.empty((self._edges[-1], len(responses), len(shaking)))
 
         def run(k: int) -> Run:
             share = Run(prepared[k], shaking)
-            self._rows[self._edges[k] : self._edges[k + 1]] = share.values()
+            self.values[self._edges[k] : self._edges[k + 1]] = share.values()
             return share
 
         self._runs = in_threads(run, range(len(prepared)))
-        self.values = self._rows * gains[:, :, None] if (force_of >= 0).any() else self._rows
+        add_statics(self.values, responses)
 
     def slopes(self, design: Ints, response: Ints, sample: Ints) -> Floats:
         slopes = np.empty((len(design), self._runs[0].locations))
@@ -84,16 +78,4 @@ class _Histories:
             slopes[mine] = self._runs[k].slopes(design[mine] - self._edges[k], response[mine], sample[mine])
 
         in_threads(find, set(shares.tolist()))
-        slopes *= self._gains[design, response, None]
-        k = np.flatnonzero(self._force_of[response] >= 0)
-        slopes[k, self._force_of[response[k]]] += self._rows[design[k], response[k], sample[k]]
         return slopes
-
-
-def _force_of(responses: Sequence[Response]) -> Ints:
-    return np.array([response.place if response.kind == "force" else -1 for response in responses])
-
-
-def _gains(acting: Floats, responses: Sequence[Response]) -> Floats:
-    force_of = _force_of(responses)
-    return np.where(force_of >= 0, acting[:, force_of], 1.0)

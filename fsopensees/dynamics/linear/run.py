@@ -16,27 +16,28 @@ class Prepared:
 
     def __init__(self, state: State, c: Floats, dt: float) -> None:
         self.state, self.stepper = state, Stepper(state, c, dt)
-        self.readout = self.stepper.readout(state.rows, _PART)
+        self._rows = state.rows_of(c)
+        self.readout = self.stepper.readout(self._rows, _PART)
         self._adjoint: _Adjoint | None = None
 
     @property
     def adjoint(self) -> "_Adjoint":
-        self._adjoint = self._adjoint or _Adjoint(self.state, self.stepper)
+        self._adjoint = self._adjoint or _Adjoint(self.state, self.stepper, self._rows)
         return self._adjoint
 
 
 class _Adjoint:
-    def __init__(self, state: State, stepper: Stepper) -> None:
+    def __init__(self, state: State, stepper: Stepper, rows: Floats) -> None:
         dampers = state.structure.dampers
         self.strokes = stepper.readout(dampers @ np.eye(dampers.shape[1], state.size), _PART)
         self._kicks = doubled(dampers @ stepper.push.swapaxes(1, 2), stepper.transposed, _PART)
-        self._rows, self._leaps = state.rows, stepper.powers[_PART.bit_length() - 1 :]
+        self._rows, self._leaps = rows, stepper.powers[_PART.bit_length() - 1 :]
         self._none = np.zeros((0, len(dampers)))
         self._impulses: dict[tuple[int, int], tuple[Floats, Floats]] = {}  # with the adjoint where they end
 
     def impulse(self, design: int, row: int, steps: int) -> Floats:
         """A row's response to a unit load across each damper, (steps, locations)."""
-        impulse, last = self._impulses.get((design, row)) or (self._none, self._rows[row : row + 1])
+        impulse, last = self._impulses.get((design, row)) or (self._none, self._rows[design, row : row + 1])
         if len(impulse) < steps:
             parts, leaps = (steps - len(impulse)) // _PART + 2, self._leaps
             while 2 ** len(leaps) < parts:
@@ -65,7 +66,7 @@ class Run:
 
         A response's adjoint is its impulse response, which serves all the samples asked of it.
         """
-        slopes = np.zeros((len(sample), self.locations))
+        slopes, forces = np.zeros((len(sample), self.locations)), self._prepared.state.forces
         for d in np.unique(design).tolist():
             adjoint, mine = self._prepared.adjoint, np.flatnonzero(design == d)
             mine = mine[np.argsort(-sample[mine])]  # so that each impulse is built once
@@ -74,6 +75,8 @@ class Run:
             loads = strokes[1:] - strokes[:-1]  # for a unit of each coefficient, the last step first
             for k, j, t in zip(mine.tolist(), row[mine].tolist(), sample[mine].tolist(), strict=True):
                 slopes[k] = np.einsum("ti,ti->i", adjoint.impulse(d, j, t), loads[end - t :])
+                if forces[j].any():  # a force c v also has the slope v, which Newmark's rule gives
+                    slopes[k] -= forces[j] * (loads[end - t :: 2].sum(0) - loads[end - t + 1 :: 2].sum(0))
         return slopes * (2 / self._shaking.dt)
 
     def _read(self, starts: Floats, readout: Floats, samples: int) -> Floats:

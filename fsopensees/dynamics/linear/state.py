@@ -4,15 +4,14 @@ Most of a basis is often without mass: the give of the frame under each damper, 
 brace. Such a coordinate needs no velocity in the state, and it never moves if its location is empty.
 """
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from fsopensees.arrays import Bools, Floats
-from fsopensees.dynamics.structure import Structure
-from fsopensees.problem import Response
+from fsopensees.dynamics.structure import Structure, orders
+from fsopensees.problem import Response, each
 
 _NO_MASS = 1e-14  # as a share of the first mode's 1/ω², this is the round-off in finding it
 _ROUND_OFF = 1e-10  # the share of a shape, in the energy norm, that counts as none
@@ -27,11 +26,20 @@ class State:
     momentum: Floats  # (n, velocities) M u̇, from those velocities
     floors: Floats  # (accelerations, velocities) each floor's velocity, from those
     floor_ground: Floats  # (accelerations, D)
-    rows: Floats  # (responses, N) what reads each response from z; for a force, its dashpot's velocity
+    responses: Sequence[Response]
+    rows: Floats  # (responses, N) what reads each response from z, but for the dashpots' forces
+    forces: Floats  # (responses, locations) their share in each
+    velocities: Floats  # (locations, N) what reads the velocity of each dashpot that has such a share
 
     @property
     def size(self) -> int:
         return self.rows.shape[1]
+
+    def rows_of(self, c: Floats) -> Floats:
+        """(designs, responses, N), since a force is c times a velocity."""
+        if not self.velocities.any():
+            return np.broadcast_to(self.rows, (len(c), *self.rows.shape))
+        return self.rows + (self.forces * c[:, None]) @ self.velocities
 
 
 @dataclass(frozen=True)
@@ -53,24 +61,29 @@ class Modal:
         With `slopes`, it also holds the motion under a load on each response, which is the adjoint. The
         slopes are then exact at the empty locations too.
         """
-        loads = [self.structure.dampers[used], self.structure.load.T]
-        if slopes:
-            loads.append(_shapes(self.structure, responses))
+        forces = self.structure.reading(responses).forces
+        pushing = np.flatnonzero(forces.any(axis=0) & used)
+        asked, loads = [*responses, *each("velocity", pushing)], [self.structure.dampers[used]]
+        loads += [self.structure.load.T, *[self.structure.reading(responses).motion] * slopes]
         s, modes = self._moved_by(np.vstack(loads).T), self.modes
-        shapes, kinds = _shapes(s, responses), np.array([response.kind for response in responses])
-        still, floor = (kinds == "drift") | (kinds == "stroke"), kinds == "acceleration"
+        sensors, still, floor = s.reading(asked), orders(asked) == 0, orders(asked) == 2
+        shapes = sensors.motion
 
         # A velocity that is not one of the modes' alone gets a place of its own in the state.
         own = ~still & (_norms(shapes[:, modes:].T) > _ROUND_OFF * _norms(shapes.T))
         velocities = np.hstack([shapes[:, :modes] * ~own[:, None], np.eye(len(own))[:, own]])
-        rows = [shapes * still[:, None], velocities * ~(still | floor)[:, None], np.eye(len(own))[:, floor]]
+        rates = velocities * ~(still | floor)[:, None]
+        rows = np.hstack([shapes * still[:, None], rates, np.eye(len(own))[:, floor]])
         return State(
             s,
             np.vstack([np.eye(modes, s.size), shapes[own]]),
             np.hstack([s.mass[:, :modes], np.zeros((s.size, own.sum()))]),
             velocities[floor],
-            s.floor_ground[[response.place for response in responses if response.kind == "acceleration"]],
-            np.hstack(rows),
+            sensors.ground[floor],
+            responses,
+            rows[: len(responses)],
+            forces,
+            np.eye(len(used))[:, pushing] @ rows[len(responses) :],
         )
 
     def _moved_by(self, loads: Floats) -> Structure:
@@ -86,12 +99,6 @@ class Modal:
             new, rest = np.split(rest @ directions, [(sizes > _ROUND_OFF).sum()], axis=1)
             basis, shapes = np.hstack([basis, new]), damping @ new
         return s.projected(basis)
-
-
-def _shapes(s: Structure, responses: Sequence[Response]) -> Floats:
-    """The displacement that each response is, or is a rate of, (responses, n)."""
-    by_kind = defaultdict(lambda: s.dampers, drift=s.drifts, acceleration=s.floors)
-    return np.array([by_kind[r.kind][r.place] for r in responses])
 
 
 def _norms(columns: Floats) -> Floats:

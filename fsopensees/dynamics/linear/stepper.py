@@ -55,7 +55,7 @@ class Stepper:
 
     def readout(self, rows: Floats, steps: int) -> Floats:
         """What turns a state and the next inputs into responses, (S, steps, O, N + steps D), (4)."""
-        (designs, size, directions), count = self.b.shape, len(rows)
+        (designs, size, directions), count = self.b.shape, rows.shape[-2]
         readout = np.empty((designs, steps, count, size + steps * directions))
         doubled(rows, self.powers, steps, readout.reshape(designs, steps * count, -1)[..., :size])
         # The response to each earlier input, the latest last; later inputs meet the zeros.

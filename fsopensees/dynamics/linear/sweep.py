@@ -8,11 +8,13 @@ import numpy as np
 
 from fsopensees.arrays import Bools, Floats, Ints
 from fsopensees.dynamics.linear.blocks import LENGTH, Blocks
+from fsopensees.dynamics.linear.energy import squared_steps
 from fsopensees.dynamics.linear.state import State
 from fsopensees.dynamics.linear.stepper import Stepper
 from fsopensees.dynamics.structure import Shaking
 from fsopensees.errors import AnalysisError
 from fsopensees.problem import Keep, Matter
+from fsopensees.problem.responses import statics
 from fsopensees.threads import cores, in_threads, one_blas_thread
 
 _BUNDLE_SAMPLES = 100_000  # records are stepped together up to this many samples
@@ -34,6 +36,8 @@ def sweep(state: State, c: Floats, shakings: Sequence[Shaking], keep: Keep, matt
     threads = min(cores(), _MOST_THREADS)
     turns = math.ceil(len(c) * (stepped + width * LENGTH * len(state.rows)) / room / threads)
     size = max(1, math.ceil(len(c) / max(turns * threads, 1)))  # so that the threads finish together
+    summed = np.array([response.kind == "energy" for response in state.responses])
+    places, offsets = np.array([response.place for response in state.responses]), statics(state.responses)
 
     def work(first: int) -> None:
         batch = slice(first, first + size)
@@ -43,18 +47,23 @@ def sweep(state: State, c: Floats, shakings: Sequence[Shaking], keep: Keep, matt
             if shakings[members[0]].dt != dt:
                 dt = shakings[members[0]].dt
                 stepper = Stepper(state, c[batch], dt)
-                readout = stepper.readout(state.rows, LENGTH)
+                readout = stepper.readout(state.rows_of(c[batch]), LENGTH)
                 envelope = _envelope(readout.reshape(-1, *readout.shape[2:]))
             starts = stepper.starts(blocks)
             # In a block, |W x| <= max|W| max|x| for the whole batch, whose designs are much alike.
             bounds = (envelope @ _envelope(starts).T)[:, blocks.by_record]  # (O, blocks)
+            bounds += offsets.max(axis=0)[:, None]
+            if summed.any():
+                squares = squared_steps(stepper, state.rows[summed], blocks, starts)
+                energies = squares * c[batch, None][:, :, places[summed]] / shakings[members[0]].dt
+                peaks[:, np.array(members)[:, None], summed], bounds[summed] = energies, 0
             hoped = peaks.copy()
             hoped[:, members] = _PROMISING * np.maximum.reduceat(bounds, blocks.firsts, axis=1).T
             # The blocks with the highest bounds go first, since their peaks then rule out most others.
             for values in (hoped, peaks):
                 floors = matter(batch, values)[:, members].min(axis=0).T
                 needed = ~(bounds <= np.repeat(floors, blocks.counts, axis=1))
-                _raise(peaks, np.array(members), needed, blocks, readout, starts)
+                _raise(peaks, np.array(members), needed, blocks, readout, starts, offsets)
                 bounds[needed] = 0
         if not np.isfinite(peaks).all():
             raise AnalysisError("a response is not finite; check the units of the model and of c_max")
@@ -70,7 +79,13 @@ def _envelope(stack: Floats) -> Floats:
 
 
 def _raise(
-    peaks: Floats, members: Ints, needed: Bools, blocks: Blocks, readout: Floats, starts: Floats
+    peaks: Floats,
+    members: Ints,
+    needed: Bools,
+    blocks: Blocks,
+    readout: Floats,
+    starts: Floats,
+    offsets: Floats,
 ) -> None:
     """Raise the peaks of the records `members` to those of the blocks that each row needs."""
     row, place = np.nonzero(needed)
@@ -80,7 +95,11 @@ def _raise(
     edges = np.union1d(np.flatnonzero(np.diff(row)) + 1, np.arange(0, len(row), tile)).tolist()
     for first, last in pairwise([*edges, len(row)]):
         y = readout[:, :, row[first]] @ starts.take(block[first:last], axis=1).swapaxes(1, 2)
-        np.abs(y, out=y).max(axis=1, out=heights[:, first:last])
+        above, below = offsets[:, row[first]]
+        if above or below:
+            np.maximum(above + y.max(axis=1), below - y.min(axis=1), out=heights[:, first:last])
+        else:
+            np.abs(y, out=y).max(axis=1, out=heights[:, first:last])
     record = members[blocks.record[block]]
     firsts = np.flatnonzero(np.diff(row * peaks.shape[1] + record, prepend=-1))
     where = slice(None), record[firsts], row[firsts]

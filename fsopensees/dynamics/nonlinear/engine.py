@@ -15,6 +15,7 @@ from fsopensees.dynamics.nonlinear.march import March, load_kernels
 from fsopensees.dynamics.nonlinear.step import StepMatrices, TimeStep
 from fsopensees.dynamics.structure import Dashpots, Shaking, Structure
 from fsopensees.problem import Keep, Matter, Response, each
+from fsopensees.problem.responses import add_statics
 from fsopensees.threads import in_threads
 
 Levels = Callable[[Floats, Ints], Floats]
@@ -120,6 +121,7 @@ class NonlinearEngine:
         matrices = StepMatrices(self._step(shaking.dt), active, empty, readings)
         histories = self._histories(matrices, self._tolerance, c, acting.shape[1], shaking, record)
         histories.values[_no_force(c, responses)] = 0
+        add_statics(histories.values, responses)
         return histories
 
     def _whole(self, acting: Floats) -> Floats:
@@ -135,9 +137,9 @@ class NonlinearEngine:
 
 
 def _no_force(c: Floats, responses: Sequence[Response]) -> Bools:
-    """(designs, responses): the force of an empty dashpot, which the kernels take as all but empty."""
+    """(designs, responses): the force or energy of an empty dashpot, which the kernels take as all but empty."""
     empty = np.zeros((len(c), len(responses)), dtype=bool)
     for k, response in enumerate(responses):
-        if response.kind == "force":
+        if response.kind in ("force", "energy"):
             empty[:, k] = c[:, response.place] == 0
     return empty

@@ -7,11 +7,10 @@ import numpy as np
 from scipy.linalg import eigh
 
 from fsopensees.arrays import Floats, Ints
-from fsopensees.dynamics.structure import Structure
-from fsopensees.problem.responses import Response
+from fsopensees.dynamics.structure import Structure, orders
+from fsopensees.problem.responses import Response, statics
 
 _ROUND_OFF = 1e-13
-_ORDERS = {"drift": 0, "force": 0, "stroke": 0, "velocity": 1, "acceleration": 2}
 
 
 @dataclass(frozen=True)
@@ -23,6 +22,9 @@ class Readings:
     orders: Ints  # (R,)
     ground: Floats  # (R, D)
     reach: Floats  # (R,) the most that each can be at unit energy, or infinity where that is not known
+    on_hinges: Floats  # (R, hinges): the share of their plastic deformations
+    statics: Floats  # (2, R): as a `Response` has them
+    absorbing: Ints  # (R,) the dashpot whose energy it is, or -1
 
     def rows(self, dashpots: Ints) -> Floats:
         return np.hstack([self.on_motion, self.on_forces[:, dashpots]])
@@ -59,19 +61,11 @@ class FreeFrame:
         return np.linalg.inv(np.diag(1 + 4 / h**2 * self.mass) + 2 / h * damping)
 
     def readings(self, responses: Sequence[Response]) -> Readings:
-        s = self._structure
-        sources = {"drift": s.drifts, "acceleration": s.floors, "stroke": s.dampers, "velocity": s.dampers}
-        rows, forces = np.zeros((len(responses), s.size)), np.zeros((len(responses), len(s.dampers)))
-        ground = np.zeros((len(responses), s.load.shape[1]))
-        for k, response in enumerate(responses):
-            if response.kind == "force":
-                forces[k, response.place] = 1
-            else:
-                rows[k] = sources[response.kind][response.place]
-            if response.kind == "acceleration":
-                ground[k] = s.floor_ground[response.place]
-        orders = np.array([_ORDERS[response.kind] for response in responses], dtype=np.int64)
-        moving, static = rows @ self._moving, rows @ self._static
+        sensors, rates, offsets = self._structure.reading(responses), orders(responses), statics(responses)
+        absorbing = np.array([r.place if r.kind == "energy" else -1 for r in responses], dtype=np.int64)
+        moving, static = sensors.motion @ self._moving, sensors.motion @ self._static
         reach = np.sqrt(2 * (np.square(moving).sum(axis=1) + np.square(static).sum(axis=1)))
-        reach[(orders > 0) | forces.any(axis=1)] = np.inf
-        return Readings(moving, forces - static @ self._held.T, orders, ground, reach)
+        reach[(rates > 0) | sensors.forces.any(axis=1) | offsets.any(axis=0) | (absorbing >= 0)] = np.inf
+        on_forces = sensors.forces - static @ self._held.T
+        on_hinges = np.asarray(sensors.plastic)
+        return Readings(moving, on_forces, rates, sensors.ground, reach, on_hinges, offsets, absorbing)

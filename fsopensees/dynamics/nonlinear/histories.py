@@ -44,7 +44,8 @@ class NonlinearHistories:
         design, response, sample = (np.arange(count, dtype=np.int64)[k] for count, k in asked)
         matrices, dashpots = self._matrices, self._matrices.dashpots
         m, p = len(matrices.active), len(dashpots)
-        rows, orders = matrices.readings.rows(dashpots)[p - m :], matrices.readings.orders[p - m :]
+        rows = np.hstack([matrices.readings.rows(dashpots), matrices.readings.on_hinges])[p - m :]
+        orders = matrices.readings.orders[p - m :]
         slopes = np.zeros((len(sample), self._c.shape[1]))
 
         def run(k: Ints) -> None:

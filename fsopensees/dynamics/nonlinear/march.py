@@ -46,12 +46,13 @@ class March:
             self.ground[self.steps - len(sums) :, :, records == record] = sums[:, :, None]
         self._laws = pack(step.laws(c[designs], matrices.dashpots))
         self._state, self._newton = packed(4 * (len(step.momentum) + m) + 1), packed(m * (NEWTON + m))
-        self._gauges = packed(5, len(matrices.readings.orders))
+        self._gauges = packed(6, len(matrices.readings.orders))
 
     @property
     def peaks(self) -> Floats:
         """(lanes, readings), so far."""
-        return self._gauges[0].T
+        above, below = self.matrices.readings.statics
+        return np.maximum(np.maximum(above + self._gauges[0].T, below - self._gauges[-1].T), 0)
 
     @property
     def energy(self) -> Floats:

@@ -53,6 +53,9 @@ class StepMatrices:
         mobility, push = s.mobility[np.ix_(dashpots, active)], s.push[dashpots]
         frame = s.h, s.frame.coupled, s.flexibility, s.momentum
         forward = s.frame.load, np.hstack([memory[:, :m], strokes]), mobility[:m], push[:m].T
-        gauges = readings.rows(active), readings.orders, readings.ground
+        # For the kernel, the energy of the i-th active dashpot is a reading of the order -1 - i.
+        among = np.searchsorted(active, readings.absorbing)
+        orders = np.where(np.isin(readings.absorbing, active), -1 - among, readings.orders)
+        gauges = readings.rows(active), orders, readings.ground
         self.forward = (*frame, *map(contiguous, forward), *map(contiguous, gauges))
         self.backward = (*frame, *map(contiguous, (np.hstack([memory, strokes]).T, mobility, push)))

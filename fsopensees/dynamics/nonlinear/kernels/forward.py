@@ -6,7 +6,15 @@ from fsopensees.arrays import Floats, Ints
 from fsopensees.dynamics.compiled import inner, kernel
 from fsopensees.dynamics.nonlinear.kernels.algebra import add_product
 from fsopensees.dynamics.nonlinear.kernels.dashpots import linearise, onto_laws, settle
-from fsopensees.dynamics.nonlinear.kernels.lanes import beyond, every, if_less, larger, numbers, vectors
+from fsopensees.dynamics.nonlinear.kernels.lanes import (
+    beyond,
+    every,
+    if_less,
+    larger,
+    numbers,
+    smaller,
+    vectors,
+)
 from fsopensees.dynamics.nonlinear.kernels.packing import LAW
 from fsopensees.dynamics.nonlinear.kernels.powers import exp2, log2
 
@@ -35,7 +43,7 @@ def forward(
     mobility: Floats,  # B (m, m)
     push: Floats,  # -K̂⁻¹ Tᵀ (n, m)
     rows: Floats,  # (R, n + m): the readings, from u and f; the velocities of empty dashpots come first
-    orders: Ints,  # (R,) how often each is differentiated in time
+    orders: Ints,  # (R,) how often each is differentiated in time; -1 - i sums the work of dashpot i on it
     shares: Floats,  # (R, D) of the ground's acceleration
     tolerance: float,
     laws: Floats,  # (P, LAW, lanes): of the m active dashpots, and then of empty ones for the tape
@@ -44,7 +52,7 @@ def forward(
     stop: int,
     state: Floats,  # (4 n + 4 m + 1, lanes): u, f, y, v and more, zero at first
     newton: Floats,  # (m (NEWTON + m), lanes): what `settle` keeps
-    gauges: Floats,  # (5, R, lanes): the readings' peaks, and more, zero at first
+    gauges: Floats,  # (6, R, lanes): the readings' highest values first and their lowest last, zero at first
     tape: Floats,  # (steps + 1 or 0, 2 m + R, lanes): tangents (m), forces (P), and the other readings
 ) -> int:
     """Take the steps from `first` to `stop`. Returns the step that did not converge, or else `stop`."""
@@ -69,6 +77,8 @@ def forward(
         add_product(numbers(reach), m, m + n, f, known)
         if not settle(numbers(mobility), m, law, known, f, w, work, scale, tolerance):
             return k
+        for i in range(count):
+            read[i] = every(0.0)
         end_step(h, push, rows, orders, shares, shaken, both, u, v, vectors(gauges))
         if len(tape):
             taped = beyond(vectors(tape), (k + 1) * (2 * m + count))
@@ -89,7 +99,7 @@ def end_step(
     v: Any,
     gauges: Any,
 ) -> None:
-    """Move the frame by (3), and take its readings. After u lie f and y, and `both` has the last step's f."""
+    """Move the frame by (3), and add to its readings. After u lie f and y; `both` has the last step's f."""
     (n, m), (count, directions) = push.shape, shares.shape
     f, y, read = beyond(u, n), beyond(u, n + m), beyond(gauges, count)
     for i in range(m):
@@ -98,20 +108,23 @@ def end_step(
     for i in range(n):
         u[i] += y[i]
         v[i] = (2 / h) * y[i] - v[i]
-    for i in range(count):
-        read[i] = every(0.0)
     add_product(numbers(rows), count, n + m, u, read)
-    _gauge(h, count, numbers(orders), numbers(shares), directions, shaken, gauges)
+    _gauge(h, count, numbers(orders), numbers(shares), directions, shaken, both, gauges)
 
 
 @inner
-def _gauge(h: float, count: int, orders: Any, shares: Any, directions: int, shaken: Any, peaks: Any) -> None:
-    """Differentiate the readings as Newmark's method does, and keep their peaks."""
-    read, last = beyond(peaks, count), beyond(peaks, 2 * count)
-    rate, second = beyond(last, count), beyond(last, 2 * count)
+def _gauge(
+    h: float, count: int, orders: Any, shares: Any, directions: int, shaken: Any, both: Any, highest: Any
+) -> None:
+    """Differentiate the readings as Newmark's method does, and keep their extremes."""
+    read, last = beyond(highest, count), beyond(highest, 2 * count)
+    rate, second, lowest = beyond(last, count), beyond(last, 2 * count), beyond(last, 3 * count)
     for i in range(count):
         value = read[i]
-        if orders[i]:
+        if orders[i] < 0:
+            rate[i] += 0.5 * both[-1 - orders[i]] * (value - last[i])
+            last[i], value = value, rate[i]
+        elif orders[i]:
             now = (2 / h) * (value - last[i]) - rate[i]
             last[i], value = value, now
             if orders[i] == 2:
@@ -120,7 +133,7 @@ def _gauge(h: float, count: int, orders: Any, shares: Any, directions: int, shak
                     value += shares[i * directions + d] * shaken[d]
                 second[i] = value
             rate[i], read[i] = now, value
-        peaks[i] = larger(peaks[i], abs(value))
+        highest[i], lowest[i] = larger(highest[i], value), smaller(lowest[i], value)
 
 
 @inner

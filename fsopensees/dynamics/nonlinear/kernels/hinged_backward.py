@@ -35,7 +35,7 @@ def hinged_backward(
     hinge_tape: Floats,  # (groups, samples, MEMORY J, lanes)
     design: Ints,
     steps: int,
-    rows: Floats,
+    rows: Floats,  # (n + P + J, lanes): each lane's reading, from u, f and p
     when: Floats,
     work: Floats,
     listed: Ints,
@@ -68,6 +68,8 @@ def hinged_backward(
         weight, rate, second = seed(h, vectors(when), k, rate, second)
         for i in range(n + dashpots):
             u[i] += weight * row[i]
+        for j in range(count):
+            p[j] += weight * row[n + dashpots + j]
         for i in range(n):
             y[i] = u[i] + (2 / h) * v[i]
 

@@ -21,8 +21,9 @@ _ROUND_OFF = 1e-14
 
 @kernel(
     "i8(f8, b1, f8[:, ::1], f8[::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], i8[::1], "
-    "f8[:, ::1], i8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], f8, "
-    "f8[:, :, ::1], f8[:, :, ::1], f8[:, ::1], i8[::1], f8[:, :, ::1], f8[:, :, ::1], f8[:, :, ::1])"
+    "f8[:, ::1], i8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], "
+    "f8[:, ::1], f8, f8[:, :, ::1], f8[:, :, ::1], f8[:, ::1], i8[::1], f8[:, :, ::1], f8[:, :, ::1], "
+    "f8[:, :, ::1])"
 )
 def hinged_forward(
     h: float,  # from here to `shares`, as for `forward`
@@ -43,6 +44,7 @@ def hinged_forward(
     mutual: Floats,  # W (J, J): x from d
     spread: Floats,  # (J, 2 n): y and the plastic load, from d
     drive: Floats,  # (J, m + n): x from f and y
+    on_hinges: Floats,  # (R, J) or (0, J): the readings, from p
     tolerance: float,
     laws: Floats,
     ground: Floats,
@@ -139,6 +141,9 @@ def hinged_forward(
         _copy(count, reached, p)
         commit(tables, count, memory, strengths, plays, x, p)
         add_rows(numbers(spread), 2 * n, which, moving, d, y)
+        for i in range(readings):
+            read[i] = every(0.0)
+        add_product(numbers(on_hinges), len(on_hinges), count, p, read)
         end_step(h, push, rows, orders, shares, shaken, both, u, v, vectors(gauges))
         if len(tape):
             record(m, len(laws), readings, law, newton, read, beyond(vectors(tape), (k + 1) * tape.shape[1]))
