@@ -5,6 +5,7 @@ from fsopensees.report import verdict
 from fsopensees.results import folder as results
 from fsopensees.results.findings import Findings
 from fsopensees.results.folder import ResultFolder
+from fsopensees.results.review_tables import REVIEW_FILES, review_files
 from fsopensees.results.schedule import schedule_bytes
 
 
@@ -17,20 +18,30 @@ def exports(findings: Findings) -> dict[str, str]:
 
 
 def save(folder: ResultFolder, findings: Findings, *, report: bool) -> Findings:
-    return folder.save(findings, _files(findings, report))
+    return folder.save(*_files(findings, report, folder.users_files()))
 
 
 def update(folder: ResultFolder, findings: Findings) -> Findings:
     """Store a new validation. Files that the user has edited stay as they are, and no report is added."""
     edited = folder.users_files()
-    files = _files(findings, results.REPORT not in edited and (folder.path / results.REPORT).exists())
+    report = results.REPORT not in edited and (folder.path / results.REPORT).exists()
+    findings, files = _files(findings, report, edited)
     return folder.save(findings, {name: content for name, content in files.items() if name not in edited})
 
 
-def _files(findings: Findings, report: bool) -> dict[str, bytes]:
+def _files(findings: Findings, report: bool, users: list[str]) -> tuple[Findings, dict[str, bytes]]:
+    """A user's file with the name of one of the review's tables stays, and costs only that table."""
+    tables = review_files(findings)
+    kept = [
+        f"{name} is a file of your own, or has been edited, so it was left as it is and does NOT show this "
+        "result. Move it and run the command again."
+        for name in users
+        if name in REVIEW_FILES
+    ]
+    findings = findings.model_copy(update={"warnings": tuple(dict.fromkeys([*findings.warnings, *kept]))})
     files = {name: text.encode() for name, text in exports(findings).items()}
-    files[results.SCHEDULE] = schedule_bytes(findings)
-    return files | {results.REPORT: _page(findings)} if report else files
+    files |= {results.SCHEDULE: schedule_bytes(findings)} | {n: tables[n] for n in tables if n not in users}
+    return findings, files | {results.REPORT: _page(findings)} if report else files
 
 
 def _page(findings: Findings) -> bytes:

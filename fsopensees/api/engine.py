@@ -36,8 +36,8 @@ class Engine:
 
     @property
     def responses(self) -> tuple[str, ...]:
-        """The names of what is limited: drifts, then floor accelerations, then damper forces."""
-        return tuple(self._frame.entry(response).name for response in self._frame.responses)
+        """The names of what is limited: drifts, floor accelerations, damper forces, then members."""
+        return tuple(map(self._frame.name, self._frame.responses))
 
     @property
     def records(self) -> tuple[str, ...]:

@@ -184,7 +184,7 @@ class Building:
 def read_building(request: Request, reporter: Reporter) -> Building:
     _need_records(request)
     started = time.perf_counter()
-    frame = read_frame(request, reporter)
+    frame = read_frame(request, reporter, reviewed=True)
     if (own := frame.mode_table(np.zeros(len(frame.study.locations)))[0].inherent) > _MOST_INHERENT:
         raise InputError(
             f"{request.where}: the model's own damping is {own:.0%} of critical in mode 1, which no building "

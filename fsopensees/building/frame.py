@@ -10,6 +10,7 @@ from fsopensees.arrays import Floats
 from fsopensees.building import matrices
 from fsopensees.building.leftovers import check_leftovers
 from fsopensees.building.levels import hazard_levels
+from fsopensees.building.members import Watch, engine_sensors, watch
 from fsopensees.building.torsion import moved_masses
 from fsopensees.dynamics.modes import Modes, lowest_modes
 from fsopensees.dynamics.structure import Structure
@@ -39,15 +40,23 @@ class Frame:
     levels: tuple[LevelLimits, ...]
     moved: dict[str, Extracted]  # the model with its floors' mass in each other position
 
+    watch: Watch = Watch()
+
+    def at(self, mass: str) -> Extracted:
+        return self.moved[mass] if mass else self.extracted
+
     def structure(self, mass: str) -> Structure:
+        """With the floors' mass in one position."""
         if not mass:
             return self.full
-        moved = matrices.assemble(self.moved[mass], self.study)
-        return replace(self.full, mass=moved.mass, damping=moved.damping, load=moved.load)
+        own = matrices.assemble(self.moved[mass], self.study)
+        sensors = engine_sensors(self.watch, self.moved[mass], self.study, own)
+        sensors = replace(sensors, plastic=self.full.sensors.plastic if self.full.sensors else None)
+        return replace(own, hinges=self.full.hinges, sensors=sensors)
 
     @property
     def responses(self) -> tuple[Response, ...]:
-        """What is limited: drifts, then floor accelerations, then the damper forces that have a limit."""
+        """What is limited: drifts, then floor accelerations, damper forces and members' forces."""
         study, gravity = self.study, self.study.units.gravity
         # A level that limits the largest has suites of one record, whose mean is their largest.
         mean = "mean" in {study.drifts.over_records, *(level.over_records for level in study.levels or ())}
@@ -55,7 +64,12 @@ class Frame:
             *(Response("drift", k, d.limit or 0, mean) for k, d in enumerate(study.drift_list)),
             *(Response("acceleration", k, (f.limit_g or 0) * gravity) for k, f in enumerate(study.floors)),
             *(Response("force", k, p.force_limit) for k, p in enumerate(study.locations) if p.force_limit),
+            *self.watch.limited,
         )
+
+    def name(self, response: Response) -> str:
+        member = self.watch.limited.get(response)
+        return str(member[0]) if member else self.entry(response).name
 
     def entry(self, response: Response) -> Drift | Floor | Location:
         """The study's entry for the place of a response."""
@@ -101,17 +115,22 @@ def read_model(request: Request, reporter: Reporter) -> Extracted:
     return extract(_source(request.study.model), request.study.model.damping)
 
 
-def read_frame(request: Request, reporter: Reporter) -> Frame:
-    return laid_out(request, read_model(request, reporter))
+def read_frame(request: Request, reporter: Reporter, reviewed: bool = False) -> Frame:
+    return laid_out(request, read_model(request, reporter), reviewed)
 
 
-def laid_out(request: Request, extracted: Extracted) -> Frame:
+def laid_out(request: Request, extracted: Extracted, reviewed: bool = False) -> Frame:
+    """Members and stories are watched only if the frame is to be `reviewed`, or its study lists members."""
+    source, watched = _source(request.study.model), Watch()
     with request.blamed():
         resolved = layout.resolve(request.study, extracted.geometry)
         study = resolved.study
         scenarios, full = Scenarios.of(study), matrices.assemble(extracted, study)
         levels = hazard_levels(study, extracted.geometry)
         moved = moved_masses(extracted, study, study.model.script or "the model")
+        if reviewed or study.members:
+            watched = watch(study, extracted, resolved.layout, source.name if source else "")
+    full = replace(full, sensors=engine_sensors(watched, extracted, study, full))
     modes = lowest_modes(full.mass, full.stiffness, _MODES_SHOWN)
     notes = (*extracted.notes, *resolved.notes, *dict.fromkeys(n for m in moved.values() for n in m.notes))
     warnings = [*extracted.warnings, *resolved.warnings, *matrices.rocking(extracted, study)]
@@ -123,8 +142,8 @@ def laid_out(request: Request, extracted: Extracted) -> Frame:
             "it stays elastic, at its tangent stiffness after gravity. To design against its real "
             "materials, set yielding = true under [model]."
         )
-    source = _source(study.model)
-    return Frame(study, source, extracted, full, modes, scenarios, notes, tuple(warnings), levels, moved)
+    cautions = (*warnings, *watched.warnings)
+    return Frame(study, source, extracted, full, modes, scenarios, notes, cautions, levels, moved, watched)
 
 
 def _source(model: Model) -> Source | None:

@@ -16,11 +16,18 @@ _SPECTRUM_POINTS = 40
 
 def limits(frame: Frame) -> tuple[Limit, ...]:
     def of(response: Response) -> Limit:
+        geometry = frame.extracted.geometry
+        if response in frame.watch.limited:
+            tag, origin = frame.watch.limited[response]
+            ends = [geometry.nodes[node] for node in geometry.elements[tag].nodes]
+            limit = next(getattr(m, response.kind) for m in frame.study.member_list if m.element == tag)
+            named = {"name": frame.name(response), "kind": response.kind, "direction": None}
+            return Limit.model_validate(named | {"limit": limit, "points": ends, "origin": origin})
         entry = frame.entry(response)
         tags, limit = (
             ([entry.node], entry.limit_g) if isinstance(entry, Floor) else (entry.nodes, response.limit)
         )
-        points = [frame.extracted.geometry.nodes[tag] for tag in tags]
+        points = [geometry.nodes[tag] for tag in tags]
         stored = {"name": entry.name, "kind": response.kind, "direction": entry.direction}
         return Limit.model_validate(stored | {"limit": limit, "points": points})
 
@@ -42,7 +49,7 @@ def records(building: Building) -> tuple[Record, ...]:
             directions=tuple(parts),
             dt=shaking.dt,
             samples=len(shaking),
-            level=problem.suites[problem.suite_of[k]].level if building.study.levels else None,
+            level=problem.level_of(k) if building.study.levels else None,
             mass=shaking.mass or None,
         )
         for k, (shaking, parts) in enumerate(zip(loading.shakings, loading.components, strict=True))

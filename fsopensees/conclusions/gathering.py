@@ -3,6 +3,9 @@
 from fsopensees import layout
 from fsopensees.conclusions import description, performance
 from fsopensees.conclusions.advice import advice, cautions, eased_braces
+from fsopensees.conclusions.pricing import priced
+from fsopensees.conclusions.review import reviewed
+from fsopensees.conclusions.review_warnings import review_notes, review_warnings
 from fsopensees.conclusions.yielding import doubts, yielding
 from fsopensees.designs.proposal import Proposal
 from fsopensees.results.findings import FEASIBLE, Findings
@@ -18,8 +21,9 @@ def gather(proposal: Proposal, proof: Proof | None, validate_seconds: float) -> 
     unfinished = demand is not engine and validation is not None and bool(validation.failures)
     yielded = yielding(proposal, validation.runs) if validation else None
     bare = building.assess(0 * engine.design.c)
+    checked, price = reviewed(proposal, demand), priced(building, demand)
     return Findings(
-        feasible=demand.worst <= FEASIBLE and not unfinished,
+        feasible=demand.worst <= FEASIBLE and price.covered and not unfinished,
         total_damping=engine.design.c.sum(),
         max_ratio=demand.worst,
         dampers=performance.schedule(building, demand),
@@ -39,12 +43,14 @@ def gather(proposal: Proposal, proof: Proof | None, validate_seconds: float) -> 
         building=description.model(building),
         trace=performance.trace(building, engine, proof),
         unchecked_directions=layout.unchecked_axes(frame.study, frame.extracted.geometry),
-        advice=tuple(advice(building, demand, proposal.search)),
-        notes=(*building.notes, *eased_braces(building, engine.design)),
+        advice=(*advice(building, demand, proposal.search), *price.advice),
+        notes=(*building.notes, *eased_braces(building, engine.design), *review_notes(checked)),
         warnings=(
             *proposal.warnings,
             *cautions(building, engine, demand, validation),
             *doubts(proposal, yielded),
+            *price.warnings,
+            *review_warnings(building, checked),
             *building.warnings,
         ),
         study=frame.study.written(),
@@ -53,4 +59,9 @@ def gather(proposal: Proposal, proof: Proof | None, validate_seconds: float) -> 
         yielding=yielded,
         levels=performance.levels(building, demand, bare),
         scaling=building.loading.scaling,
+        members=checked.members,
+        review=checked.review,
+        price=price.price,
+        bill=price.bill,
+        rivals=proposal.rivals or None,
     )

@@ -7,6 +7,7 @@ import numpy as np
 from fsopensees.arrays import Floats
 from fsopensees.building.building import Building
 from fsopensees.conclusions.description import limits
+from fsopensees.designs.pricing import device_forces
 from fsopensees.problem import Demand, each
 from fsopensees.results.findings import Performance, ScheduleRow, Trace
 from fsopensees.results.hazard import LevelResult
@@ -53,15 +54,12 @@ def levels(building: Building, demand: Demand, bare: Demand) -> tuple[LevelResul
 
 
 def schedule(building: Building, demand: Demand) -> tuple[ScheduleRow, ...]:
-    """A device's force is largest where it is the strongest at its location, whatever its neighbours do."""
     scenarios, design, nodes = (
         building.frame.scenarios,
         demand.design,
         building.frame.extracted.geometry.nodes,
     )
-    factors, strongest = building.problem.factors, scenarios.strongest()
-    shares = np.divide(strongest, factors * scenarios.devices, out=np.zeros_like(factors), where=factors > 0)
-    device_force = (demand.force[demand.merged.analysis] * shares).max(axis=0)
+    device_force = device_forces(building, demand)
     peaks = np.array(
         [demand.force.max(axis=0), demand.velocity.max(axis=0), demand.stroke.max(axis=0), device_force]
     )

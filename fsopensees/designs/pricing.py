@@ -21,10 +21,7 @@ def tariff(building: Building) -> Tariff:
 
 def device_forces(building: Building, demand: Demand) -> Floats:
     """A device's force is largest where it is the strongest at its location, whatever its neighbours do."""
-    scenarios, factors = building.frame.scenarios, building.problem.factors
-    shares = np.divide(
-        scenarios.strongest(), factors * scenarios.devices, out=np.zeros_like(factors), where=factors > 0
-    )
+    shares = building.frame.scenarios.device_shares()
     return (demand.force[demand.merged.analysis] * shares).max(axis=0, initial=0) * (demand.design.c > 0)
 
 

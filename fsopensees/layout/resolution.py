@@ -23,6 +23,7 @@ class Resolved:
     study: Study
     notes: tuple[str, ...]  # what was found in the model
     warnings: tuple[str, ...]
+    layout: Layout | None
 
 
 @dataclass(frozen=True)
@@ -69,9 +70,8 @@ def resolve(study: Study, geometry: Geometry) -> Resolved:
         notes += _basements(layout, geometry, shaken)
     if layout is None:
         notes.append(f"Whether every story has a drift was not checked, since {reason}.")
-    return Resolved(
-        resolved, tuple(notes), tuple(_warnings(study, resolved, layout, geometry, vertical, shaken))
-    )
+    warnings = _warnings(study, resolved, layout, geometry, vertical, shaken)
+    return Resolved(resolved, tuple(notes), tuple(warnings), layout)
 
 
 def find_layout(geometry: Geometry, vertical: int | None) -> Layout:

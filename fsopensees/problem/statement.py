@@ -41,8 +41,11 @@ class Problem:
     @cached_property
     def limits(self) -> Floats:
         """(records, responses), since each level may have its own."""
-        levels = [self.suites[self.suite_of[record]].level for record in self.records]
+        levels = list(map(self.level_of, self.records))
         return np.array([self.limits_at(level) for level in range(len(self.levels))])[levels]
+
+    def level_of(self, record: int) -> int:
+        return self.suites[self.suite_of[record]].level
 
     def limits_at(self, level: int) -> Floats:
         own = self.levels[level].drift_factors

@@ -90,7 +90,6 @@ def _ranges(findings: Findings) -> Iterator[str]:
     f = findings
     positive = {
         "dampers": ("alpha", "devices", "brace_stiffness"),
-        "responses": ("limit",),
         "records": ("dt", "samples"),
         "modes": ("period",),
     }
@@ -101,6 +100,9 @@ def _ranges(findings: Findings) -> Iterator[str]:
                 value = getattr(part, key)
                 if value is not None and not (0 < value < _HUGE or (value == 0 and key in peaks)):
                     yield f"{name}.{k}.{key} is {value}"
+    for k, response in enumerate(f.responses):
+        if not (0 <= response.limit < _HUGE and -_HUGE < (response.origin or 0) < response.limit):
+            yield f"responses.{k}.limit is {response.limit}"
     if not all(0 < time < _HUGE for time in (*f.spectrum_periods, f.trace.dt)):
         yield "spectrum_periods and trace.dt must be positive"
 
@@ -144,7 +146,8 @@ def _one_verdict(findings: Findings) -> Iterator[str]:
     ):
         if not math.isclose(ratio, other, rel_tol=1e-9):
             yield f"max_ratio is {ratio}, but {place} gives {other}"
-    if findings.feasible != (ratio <= FEASIBLE) and (findings.feasible or not (done and done.failures)):
+    otherwise = (done and done.failures) or (findings.bill and findings.bill.over)
+    if findings.feasible != (ratio <= FEASIBLE) and (findings.feasible or not otherwise):
         yield f"feasible is {str(findings.feasible).lower()}, but max_ratio is {ratio}"
     if done and done.max_ratio != (done.governing.ratio if done.governing else None):
         yield f"validation.max_ratio is {done.max_ratio}, which is not the ratio of validation.governing"

@@ -12,6 +12,7 @@ from fsopensees.results.findings import Findings
 from fsopensees.results.lock import locked
 from fsopensees.results.replacement import INCOMING, digest, finish, replace_files
 from fsopensees.results.result_json import json_bytes, read_findings
+from fsopensees.results.review_tables import REVIEW_FILES
 
 RESULT, SCHEDULE, PYTHON, TCL, REPORT = (
     "result.json",
@@ -21,6 +22,7 @@ RESULT, SCHEDULE, PYTHON, TCL, REPORT = (
     "report.html",
 )
 OUTPUTS = (SCHEDULE, PYTHON, TCL, REPORT)
+_OURS = (*OUTPUTS, *REVIEW_FILES)
 _IN_EVERY_REPORT = b"<h1>Viscous dampers: "
 
 
@@ -65,9 +67,9 @@ class ResultFolder:
         """Files with a result's names that were not written by us, or were edited since."""
         try:
             hashes = read_findings(self.path / RESULT).outputs
-            names: tuple[str, ...] = OUTPUTS
+            names: tuple[str, ...] = _OURS
         except InputError:
-            hashes, names = {}, (*OUTPUTS, RESULT)
+            hashes, names = {}, (*_OURS, RESULT)
         return [n for n in names if os.path.lexists(self.path / n) and hashes.get(n) not in self._digests(n)]
 
     def check_free(self, names: Collection[str]) -> None:
@@ -90,9 +92,7 @@ class ResultFolder:
         hashes = {name: digest(content) for name, content in files.items()}
         findings = findings.model_copy(update={"saved_in": os.path.abspath(self.path), "outputs": hashes})
         kept = (*files, *self.users_files())
-        replace_files(
-            self.path, {**files, RESULT: json_bytes(findings)}, [n for n in OUTPUTS if n not in kept]
-        )
+        replace_files(self.path, {**files, RESULT: json_bytes(findings)}, [n for n in _OURS if n not in kept])
         return findings
 
     def _digests(self, name: str) -> set[str]:

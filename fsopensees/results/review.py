@@ -82,6 +82,7 @@ class RecordDemands(Part):
         tuple[str, int, int], ...
     ]  # "PID", a drift ratio, or "PFA", in g; the story; the direction
     rows: dict[str, tuple[float, ...]]
+    missing: int = 0  # records without a row, where OpenSees decides and has not finished them
 
 
 class Review(Part):
@@ -92,3 +93,4 @@ class Review(Part):
     stories: tuple[StoryPeak, ...]
     duties: tuple[Duty, ...]
     demands: tuple[RecordDemands, ...]
+    errors: dict[str, float] | None = None  # by kind, the engine's against OpenSees, where they were compared

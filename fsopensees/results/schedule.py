@@ -1,16 +1,12 @@
 """dampers.csv, written and read."""
 
-import csv
-import io
 from dataclasses import dataclass
 from pathlib import Path
 
 from fsopensees.errors import InputError
 from fsopensees.results.findings import Findings
+from fsopensees.results.spreadsheet import GUARDED, Cells, csv_bytes, remark
 from fsopensees.text import Row, read_table
-
-# A spreadsheet takes a cell that starts with one of these for a formula, unless an apostrophe comes first.
-_GUARDED = ("=", "+", "-", "@", "'")
 
 
 @dataclass(frozen=True)
@@ -27,11 +23,11 @@ class GivenDamper:
     device_c: float | None = None
 
 
-def rows(findings: Findings) -> list[dict[str, str | float]]:
+def rows(findings: Findings) -> list[Cells]:
     """The schedule, with the study's margin on forces, velocities and strokes."""
-    margin, table = findings.margin, list[dict[str, str | float]]()
+    margin, table = findings.margin, list[Cells]()
     for damper in findings.dampers:
-        row: dict[str, str | float] = {"name": damper.name, "c": damper.c, "alpha": damper.alpha}
+        row: Cells = {"name": damper.name, "c": damper.c, "alpha": damper.alpha}
         row |= {"node_i": damper.nodes[0], "node_j": damper.nodes[1]}
         row |= {
             "force": margin * damper.force,
@@ -46,26 +42,7 @@ def rows(findings: Findings) -> list[dict[str, str | float]]:
 
 
 def schedule_bytes(findings: Findings) -> bytes:
-    table, text = rows(findings), io.StringIO()
-    remark = _remark(findings)
-    writer = csv.DictWriter(text, [*table[0], *["remark"] * bool(remark)], restval=remark)
-    writer.writeheader()
-    for row, damper in zip(table, findings.dampers, strict=True):
-        writer.writerow(row | {"name": "'" * damper.name.startswith(_GUARDED) + damper.name})
-    # Excel reads UTF-8 as such only after a byte-order mark, which other programs do not expect.
-    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
-
-
-def _remark(findings: Findings) -> str:
-    """The schedule travels alone, so it carries what would mislead without the verdict."""
-    done = findings.validation
-    if not findings.passed:
-        return "does not pass: see result.json"
-    if findings.estimate and done is None:
-        return f"{findings.estimate}s: OpenSees did not run"
-    if findings.estimate and done and done.cases < done.total_cases:
-        return f"peaks cover only the {done.cases} of {done.total_cases} cases that OpenSees ran"
-    return ""
+    return csv_bytes(rows(findings), remark(findings))
 
 
 def read_schedule(path: Path) -> tuple[GivenDamper, ...]:
@@ -83,7 +60,7 @@ def _entry(row: Row) -> GivenDamper:
     single = row.text("unit") if "/" in row.text("unit") else ""  # and not "pcs", or a device's number
     return GivenDamper(
         where=f"{row.path}, line {row.line}",
-        name=name[1:] if name.startswith("'") and name[1:].startswith(_GUARDED) else name,
+        name=name[1:] if name.startswith("'") and name[1:].startswith(GUARDED) else name,
         c=row.number("c"),
         units=tuple(filter(None, (row.unit("c"), row.unit("device_c"), row.text("units"), single))),
         alpha=optional(next(filter(row.text, ("alpha", "α", "exponent")), "alpha")),

@@ -52,9 +52,10 @@ class Scenarios:
         """The share of each location's coefficient that acts, (scenarios, locations)."""
         return self._of(self._shares())
 
-    def strongest(self) -> Floats:
-        """The same for the strongest device at each location."""
-        return self._of(self._shares() == 1)
+    def device_shares(self) -> Floats:
+        """The part of each location's force that its strongest device takes, (scenarios, locations)."""
+        factors, strongest = self.factors(), self._of(self._shares() == 1)
+        return np.divide(strongest, factors * self.devices, out=np.zeros_like(factors), where=factors > 0)
 
     def label(self, index: int) -> str:
         scenario = self.list[index]

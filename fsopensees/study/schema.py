@@ -286,6 +286,10 @@ class Study(Table):
     def floors(self) -> tuple[Floor, ...]:
         return (self.accelerations and self.accelerations.list) or ()
 
+    @property
+    def member_list(self) -> tuple[Member, ...]:
+        return (self.members and self.members.list) or ()
+
     def written(self) -> dict[str, Any]:
         """The study as plain data. A callable cannot be stored, so it is left out."""
         live = {"model": {"function"}} if callable(self.model.function) else None

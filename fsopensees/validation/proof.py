@@ -86,12 +86,13 @@ def prove(trials: Trials, calibration: Calibration | None = None) -> Proof:
 
 
 def _errors(trials: Trials) -> Iterator[tuple[float, float]]:
-    """For each finished history, the error in drifts, and the larger of those in accelerations and forces."""
+    """For each finished history, the error in drifts, and the largest in accelerations and forces."""
     study, engine = trials.building.study, trials.engine
     responses = [
         *each("drift", range(len(study.drift_list))),
         *each("acceleration", range(len(study.floors))),
         *each("force", np.flatnonzero(engine.design.c)),
+        *trials.building.frame.watch.limited,
     ]
     kinds = np.array([response.kind for response in responses])
     analyser = engine.problem.analyser

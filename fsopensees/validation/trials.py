@@ -58,8 +58,11 @@ def installed(building: Building, design: Design) -> tuple[Damper, ...]:
 
 def measured(outcome: Outcome, responses: Sequence[Response]) -> Floats:
     """The peaks that OpenSees found."""
-    plural = {"drift": "drifts", "acceleration": "accelerations"}
-    return np.array([getattr(outcome, plural.get(r.kind, r.kind))[r.place] for r in responses])
+    own = {"drift": outcome.drifts, "acceleration": outcome.accelerations}
+    own |= {kind: getattr(outcome, kind) for kind in ("force", "velocity", "stroke", "energy")}
+    return np.array(
+        [own[r.kind][r.place] if r.kind in own else r.peak(*outcome.extremes[r.place]) for r in responses]
+    )
 
 
 class Trials:
@@ -87,7 +90,10 @@ class Trials:
             raise InputError(
                 "OpenSees cannot run a model that it cannot build again; name its function or script"
             )
-        moved = building.frame.moved
+        models = {mass: moved.loaded for mass, moved in building.frame.moved.items()}
+        sensors = {
+            mass: building.frame.watch.sensors(building.frame.at(mass).geometry) for mass in building.bases
+        }
         write = tcl_export if source.is_tcl else python_export
         export = write(dampers, str(study.units), rayleigh=extracted.conditions.rayleigh)
         self._job = Job(
@@ -100,7 +106,7 @@ class Trials:
             drifts=tuple((*drift.nodes, axis_index(drift)) for drift in study.drift_list),
             floors=tuple((floor.node, axis_index(floor)) for floor in study.floors),
             grounds=tuple(
-                Ground(s.dt, shaken, s.acceleration, moved[s.mass].loaded if s.mass else None)
+                Ground(s.dt, shaken, s.acceleration, models.get(s.mass), sensors[s.mass])
                 for s in building.loading.shakings
             ),
         )

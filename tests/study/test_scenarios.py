@@ -47,7 +47,7 @@ def test_failures_are_every_choice_of_single_devices(devices, failing, remaining
 def test_a_named_location_fails_whole_and_a_device_leaves_its_twin_at_full_strength():
     made = scenarios([2, 2], [{"dampers": ["2"]}, {"count": 1}])
     assert made.factors().tolist() == [[1, 1], [1, 0], [0.5, 1], [1, 0.5]]
-    assert made.strongest().tolist() == [[1, 1], [1, 0], [1, 1], [1, 1]]
+    assert made.device_shares().tolist() == [[0.5, 0.5], [0.5, 0], [1, 0.5], [0.5, 1]]
     assert made.label(2) == '1 of 2 at "1" lost'
 
 

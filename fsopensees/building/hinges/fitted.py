@@ -8,6 +8,7 @@ import numpy as np
 from fsopensees.arrays import Floats
 from fsopensees.building.building import Building
 from fsopensees.building.hinges.members import Members
+from fsopensees.building.members import plastic_shares
 from fsopensees.dynamics.hinges.fitting import fit_law
 from fsopensees.dynamics.hinges.growth import fit_growth
 from fsopensees.dynamics.hinges.law import Hinges, Law
@@ -77,5 +78,18 @@ def hinged(building: Building, members: Members, histories: Iterable[BasicTraces
         stiffness=members.stiffness[used][:, used],
         tangent_damping=members.tangent_damping[used],
     )
-    full = replace(building.frame.full, hinges=members.rows[used] if used else None)
+    rows, plastic = (members.rows[used], _relief(building, members, used)) if used else (None, None)
+    full = building.frame.full
+    full = replace(full, hinges=rows, sensors=full.sensors and replace(full.sensors, plastic=plastic))
     return building.with_hinges(full, hinges if used else None)
+
+
+def _relief(building: Building, members: Members, used: list[int]) -> Floats:
+    """(sensors, hinges): a member's basic forces are k (v - p), of which its sensors read only k v."""
+    first: dict[int, int] = {}
+    basic = [
+        (component.element, column - first.setdefault(component.element, column))
+        for component, column in zip(members.components, members.columns.tolist(), strict=True)
+    ]
+    shares = plastic_shares(building.frame.watch, building.frame.extracted.geometry, basic)
+    return -(shares * members.roots) @ members.stiffness[:, used]

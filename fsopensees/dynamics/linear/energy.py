@@ -1,4 +1,4 @@
-"""The energy that linear dampers absorb: c Δs² / h, summed over the steps. Symbols are those of stepper.py."""
+"""The energy that linear dampers absorb: the sum of c Δs² / h. Symbols are those of stepper.py."""
 
 import numpy as np
 

@@ -137,7 +137,7 @@ class NonlinearEngine:
 
 
 def _no_force(c: Floats, responses: Sequence[Response]) -> Bools:
-    """(designs, responses): the force or energy of an empty dashpot, which the kernels take as all but empty."""
+    """(designs, responses): the force or energy of an empty dashpot, which the kernels take as tiny."""
     empty = np.zeros((len(c), len(responses)), dtype=bool)
     for k, response in enumerate(responses):
         if response.kind in ("force", "energy"):

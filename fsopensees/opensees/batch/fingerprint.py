@@ -24,6 +24,10 @@ def fingerprint(job: Job) -> str:
         [_commands(model) for model in {id(x.model): x.model or job.model for x in job.grounds}.values()],
         [rayleigh, conditions.yielding, conditions.geometric, conditions.modal_damping, conditions.unseen],
         [conditions.loose, job.export, [astuple(damper) for damper in job.dampers], job.drifts, job.floors],
+        [
+            [astuple(sensor) for sensor in own]
+            for own in {id(x.sensors): x.sensors for x in job.grounds}.values()
+        ],
         [(x.dt, x.axes, _digest(np.asarray(x.acceleration, "<f8").tobytes())) for x in job.grounds],
     ]
     return _digest(json.dumps(parts, default=float).encode("ascii"))

@@ -1,6 +1,6 @@
 """What a history needs, and what comes of it. Axes count from 0, and all values are in model units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -11,11 +11,21 @@ from fsopensees.opensees.model import Loaded
 
 
 @dataclass(frozen=True)
+class Sensor:
+    """A sum of readings, as its change since gravity."""
+
+    force: tuple[int, int] | None = None  # an element, and a place in its `localForce`
+    dampers: tuple[tuple[int, float], ...] = ()  # (location, weight) of each damper's force
+    accelerations: tuple[tuple[int, int, float], ...] = ()  # (node, axis, weight), absolute
+
+
+@dataclass(frozen=True)
 class Ground:
     dt: float
     axes: tuple[int, ...]
     acceleration: Floats  # (samples, len(axes))
     model: Loaded | None = None  # what it shakes in place of the job's: the same with its mass moved
+    sensors: tuple[Sensor, ...] = ()  # which follow that mass
 
 
 @dataclass(frozen=True)
@@ -81,10 +91,14 @@ class Outcome:
     traces: Traces | None = None
     crashed: bool = False  # the process gave no answer, which may be the machine's fault and not the model's
     basic: BasicTraces | None = None  # after a failure too, as far as the history came
+    energy: Floats = field(default_factory=lambda: np.zeros(0))  # that each dashpot absorbs
+    extremes: Floats = field(default_factory=lambda: np.zeros((0, 2)))  # each sensor's highest and lowest
 
 
 def failed(job: Job, failure: str, *, crashed: bool = False) -> Outcome:
     """NaN, so that a failure can never pass for a small drift."""
     sizes = len(job.drifts), len(job.floors), *[len(job.dampers)] * 3, len(job.drifts)
     drifts, accelerations, force, velocity, stroke, residual = (np.full(size, np.nan) for size in sizes)
-    return Outcome(failure, drifts, accelerations, force, velocity, stroke, residual, crashed=crashed)
+    energy, extremes = force.copy(), np.full((len(job.grounds[0].sensors), 2), np.nan)
+    peaks = drifts, accelerations, force, velocity, stroke, residual
+    return Outcome(failure, *peaks, crashed=crashed, energy=energy, extremes=extremes)

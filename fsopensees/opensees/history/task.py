@@ -1,7 +1,7 @@
 """The child's work, from the model after gravity to the peaks."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from fsopensees.opensees.history import constraints, ground, installing, statics
 from fsopensees.opensees.history.basic_gauges import BasicGauges
 from fsopensees.opensees.history.gauges import Gauges
 from fsopensees.opensees.history.job import Job, LoadCase, Outcome, Traces, failed
+from fsopensees.opensees.history.sensor_gauges import SensorGauges
 from fsopensees.opensees.history.stepping import Integration
 from fsopensees.opensees.model import Loaded
 
@@ -19,6 +20,12 @@ MOST_STRETCH = 1e-3  # of penalty ties, as a share of the drifts; about its squa
 FREE_SECONDS = 30.0  # the longest free vibration
 FREE_SPELL = 2.0  # seconds between looks at whether it has died down
 AT_REST = 0.02  # swing, as a share of the largest peak drift
+
+
+class _Run(NamedTuple):
+    stepper: Integration
+    gauges: Gauges
+    histories: list[Floats]
 
 
 def analyse(loaded: Loaded, job: Job, case: LoadCase) -> Outcome:
@@ -45,22 +52,25 @@ def _history(ops: Any, loaded: Loaded, job: Job, case: LoadCase, basic: BasicGau
     applied = ground.from_equilibrium(acceleration, free_steps)
     ground.shake(ops, masses, applied, dt)
 
-    def run(equations: statics.Equations, basic: BasicGauges | None = None) -> tuple[Integration, Gauges]:
+    shaken = {int(axis): applied[: steps + 1, k] for k, axis in enumerate(motion.axes)}
+
+    def run(equations: statics.Equations, basic: BasicGauges | None = None) -> _Run:
         noise = statics.settle(ops, equations)
         stepper, gauges = Integration(ops, job, equations, dt, peak, noise), Gauges(ops, job, case, elements)
+        sensors = SensorGauges(ops, motion.sensors)
         if basic:
             basic.read()
-        _advance(stepper, gauges, steps, basic)
-        return stepper, gauges
+        _advance(stepper, steps, gauges, sensors, *[basic] if basic else [])
+        histories = gauges.histories()
+        return _Run(stepper, gauges, [*histories, sensors.histories(histories[2], shaken)])
 
-    stepper, gauges = run(equations, basic)
-    histories = gauges.histories()
+    stepper, gauges, histories = run(equations, basic)
     if equations.penalty and job.is_linear:
         ops.reset()  # a linear model remembers nothing, and settles under its gravity again
-        histories = _without_stretch(histories, run(constraints.doubled(ops, equations))[1].histories())
-    drifts, floors, force, velocity, stroke = histories
+        histories = _without_stretch(histories, run(constraints.doubled(ops, equations)).histories)
+    drifts, floors, force, velocity, stroke, sensed = histories
     for column, (_, axis) in enumerate(job.floors):
-        floors[:, column] += applied[: steps + 1, np.equal(motion.axes, axis)].sum(axis=1)
+        floors[:, column] += shaken.get(axis, 0.0)
     residual = _residual(stepper, gauges, free_steps, abs(drifts).max(initial=0))
     if not all(np.isfinite(values).all() for values in (*histories, residual)):
         raise AnalysisError("OpenSees gave a response that is not a number; check the model's stability")
@@ -75,15 +85,16 @@ def _history(ops: Any, loaded: Loaded, job: Job, case: LoadCase, basic: BasicGau
         stroke=abs(stroke).max(axis=0),
         residual=residual,
         traces=Traces(drifts, force, stroke) if case.traces else None,
+        energy=((force[1:] + force[:-1]) / 2 * np.diff(stroke, axis=0)).sum(axis=0).clip(0),
+        extremes=np.column_stack([sensed.max(axis=0), sensed.min(axis=0)]),
     )
 
 
-def _advance(stepper: Integration, gauges: Gauges, steps: int, basic: BasicGauges | None = None) -> None:
+def _advance(stepper: Integration, steps: int, *gauges: Gauges | SensorGauges | BasicGauges) -> None:
     for _ in range(steps):
         stepper.step()
-        gauges.read()
-        if basic:
-            basic.read()
+        for each in gauges:
+            each.read()
 
 
 def _without_stretch(soft: list[Floats], stiff: list[Floats]) -> list[Floats]:
@@ -101,7 +112,7 @@ def _residual(stepper: Integration, gauges: Gauges, free_steps: int, largest: fl
     spell = max(1, round(FREE_SPELL / stepper.dt))
     residual, done = np.zeros(gauges.drifts().shape[1]), 0
     while done + spell <= free_steps:
-        _advance(stepper, gauges, spell)
+        _advance(stepper, spell, gauges)
         done += spell
         late = gauges.drifts()[-max(spell, done // 2) :]
         residual = abs(late.max(axis=0) + late.min(axis=0)) / 2

@@ -1,0 +1,61 @@
+"""The sensors as the engines take them: rows on the frame's coordinates."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import sparse
+
+from fsopensees.arrays import Floats
+from fsopensees.building.members.watch import Watch
+from fsopensees.dynamics.structure import Sensors, Structure
+from fsopensees.opensees.extraction import Extracted
+from fsopensees.opensees.model import AXES, Geometry
+from fsopensees.study.schema import Study
+
+# By the number of a member's end forces: the basic forces that make each, before division by its length.
+_BASIC: dict[int, dict[int, dict[int, float]]] = {
+    6: {1: {1: 1, 2: 1}, 2: {1: 1}, 5: {2: 1}},
+    12: {1: {1: 1, 2: 1}, 2: {3: -1, 4: -1}, 4: {3: 1}, 5: {1: 1}, 10: {4: 1}, 11: {2: 1}},
+}
+
+
+def engine_sensors(watch: Watch, extracted: Extracted, study: Study, structure: Structure) -> Sensors:
+    sensors, shaken = watch.sensors(extracted.geometry), [AXES.index(d) for d in study.records.direction]
+    forces, ground = np.zeros((len(sensors), len(study.locations))), np.zeros((len(sensors), len(shaken)))
+    terms: list[tuple[int, int, float]] = []
+    for k, sensor in enumerate(sensors):
+        if sensor.force:
+            ends = watch.end_forces[sensor.force[0]]
+            rows = [extracted.rows[node][dof] for node, dof in ends.freedoms]
+            terms += zip([k] * len(rows), rows, ends.slopes[sensor.force[1]].tolist(), strict=True)
+        for location, weight in sensor.dampers:
+            forces[k, location] += weight
+        for node, axis, weight in sensor.accelerations:
+            terms.append((k, extracted.rows[node][axis], weight))
+            ground[k, shaken.index(axis)] += weight
+    row, column, value = np.reshape(terms, (-1, 3)).T
+    shape = len(sensors), extracted.freedoms.shape[0]
+    motion = sparse.csr_array((value, (row.astype(int), column.astype(int))), shape) @ extracted.freedoms
+    motion.resize((len(sensors), structure.size))  # the braces' coordinates come last
+    return Sensors(motion, forces, ground)
+
+
+def plastic_shares(watch: Watch, geometry: Geometry, basic: Sequence[tuple[int, int]]) -> Floats:
+    """(sensors, basic): how each sensor follows the basic forces, given by their element and number."""
+    columns = {force: k for k, force in enumerate(basic)}
+    shares = np.zeros((len(watch.member_sensors) + len(watch.stories), len(basic)))
+    for k, sensor in enumerate(watch.member_sensors):
+        tag, index = sensor.force or (0, 0)
+        ends, element = watch.end_forces[tag], geometry.elements[tag]
+        if index == len(ends.gravity) // 2:
+            parts = {0: 1.0}
+        elif "Beam" in element.kind or "Component" in element.kind:
+            parts = _BASIC[len(ends.gravity)][index]
+        else:
+            continue
+        length = math.dist(*(geometry.nodes[node] for node in element.nodes))
+        for number, sign in parts.items():
+            if (tag, number) in columns:
+                shares[k, columns[tag, number]] = sign / (length if len(parts) > 1 else 1)
+    return shares

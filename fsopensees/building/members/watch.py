@@ -1,0 +1,133 @@
+"""Everything that is followed besides the study's drifts, floors and dampers."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from fsopensees.building.members import forces
+from fsopensees.building.members.forces import WatchedMember
+from fsopensees.building.members.stories import StoryReading, drift_stories, story_readings, story_sensor
+from fsopensees.errors import AnalysisError, InputError
+from fsopensees.layout import axes, nodal
+from fsopensees.layout.column_lines import ColumnLine, loaded_lines
+from fsopensees.layout.parts import Layout, NoLayout, listing
+from fsopensees.opensees.extraction import Extracted
+from fsopensees.opensees.extraction.end_forces import EndForces, read_end_forces
+from fsopensees.opensees.history import Sensor
+from fsopensees.opensees.model import AXES, Geometry
+from fsopensees.opensees.replay import run_on_model
+from fsopensees.problem import Response
+from fsopensees.study.schema import Member, Study
+
+
+@dataclass(frozen=True)
+class Watch:
+    """A response's place is that of its sensor in `sensors(geometry)`."""
+
+    members: tuple[WatchedMember, ...] = ()
+    footings: tuple[WatchedMember, ...] = ()
+    stories: tuple[StoryReading, ...] = ()
+    limited: Mapping[Response, tuple[int, float]] = field(default_factory=dict)  # its element and origin
+    drift_stories: Mapping[int, tuple[int, float]] = field(default_factory=dict)
+    end_forces: Mapping[int, EndForces] = field(default_factory=dict)
+    member_sensors: tuple[Sensor, ...] = ()
+    layout: Layout | None = None
+    warnings: tuple[str, ...] = ()
+
+    def sensors(self, geometry: Geometry) -> tuple[Sensor, ...]:
+        """Story shears follow the masses of that geometry."""
+        return (*self.member_sensors, *(story_sensor(each, geometry, self.layout) for each in self.stories))
+
+    @property
+    def story_responses(self) -> list[Response]:
+        return [Response(each.kind, k) for k, each in enumerate(self.stories, len(self.member_sensors))]
+
+
+def watch(study: Study, extracted: Extracted, layout: Layout | None, name: str) -> Watch:
+    """Builds the model once more, in a child process, if it has members to follow."""
+    geometry, entries = extracted.geometry, study.member_list
+    if problems := list(_mistakes(entries, geometry)):
+        raise InputError("\n".join(problems))
+    lines, warnings = _lines(study, geometry)
+    placed = {tag: (line.loads, top) for line in lines for tag, top in line.columns}
+    tags = list(dict.fromkeys([*(entry.element for entry in entries), *placed]))
+    found, cause = _end_forces(extracted, name, tags)
+    if absent := [entry.element for entry in entries if entry.element not in found]:
+        raise InputError(f"members.list: element {absent[0]}: its forces cannot be read, since {cause}")
+    if absent := [tag for tag in tags if tag not in found]:
+        warnings.append(
+            f"The forces in the columns {listing(map(str, absent))} are NOT checked, since {cause}."
+        )
+
+    sensors: list[Sensor] = []
+    members = {
+        tag: forces.member(tag, found[tag], geometry.ndm, *placed.get(tag, ((), 0.0)), sensors)
+        for tag in tags
+        if tag in found
+    }
+    footings = [
+        forces.footing(line, line.foot, found[line.columns[0][0]], sensors)
+        for line in lines
+        if line.foot is not None and line.columns[0][0] in found
+    ]
+    limited: dict[Response, tuple[int, float]] = {}
+    for entry in entries:
+        own = dict(forces.limited(members[entry.element], entry))
+        if own and (unknown := members[entry.element].unknown(range(len(study.locations)))):
+            raise InputError(
+                f'members.list: element {entry.element}: damper "{study.locations[unknown[0]].name}" acts '
+                "along an axis, and its nodes show no bay, so the force of its braces on this column is not "
+                "known; give the damper nodes on the two columns of its bay, or leave out the limits"
+            )
+        limited |= {response: (entry.element, origin) for response, origin in own.items()}
+    return Watch(
+        members=tuple(members.values()),
+        footings=tuple(footings),
+        stories=tuple(story_readings(study, geometry, layout)),
+        limited=limited,
+        drift_stories=drift_stories(study, geometry, layout),
+        end_forces=found,
+        member_sensors=tuple(sensors),
+        layout=layout,
+        warnings=tuple(warnings),
+    )
+
+
+def _mistakes(entries: tuple[Member, ...], geometry: Geometry) -> Iterator[str]:
+    tags = [entry.element for entry in entries]
+    for tag in dict.fromkeys(tags):
+        where, element = f"members.list: element {tag}", geometry.elements.get(tag)
+        if element is None:
+            nearest = sorted(sorted(geometry.elements, key=lambda other: abs(other - tag))[:2])
+            yield f"{where} is not in the model; the nearest tags are {' and '.join(map(str, nearest))}"
+        elif len(element.nodes) != 2 or nodal.distance(geometry, *element.nodes) <= nodal.tolerance(geometry):
+            yield f"{where} is a {element.kind}, which has no two ends apart; list a column, beam or brace"
+        elif tags.count(tag) > 1:
+            yield f"{where} is listed twice; give all its limits in one entry"
+
+
+def _lines(study: Study, geometry: Geometry) -> tuple[list[ColumnLine], list[str]]:
+    vertical = AXES.index(study.model.vertical) if study.model.vertical else None
+    if vertical is None or not axes.has_height(geometry, vertical):
+        return [], []
+    try:
+        lines = loaded_lines(geometry, vertical, study.locations)
+    except NoLayout as error:
+        if study.members and any(place.direction for place in study.locations):
+            raise InputError(
+                f"members: the columns that the dampers' braces load cannot be found, since {error}; "
+                "leave out the dampers' direction, or [members]"
+            ) from None
+        return [], [f"The forces in the columns are NOT checked: they cannot be found, since {error}."]
+    walls = "Some dampers load walls, whose forces are NOT checked."
+    return lines, [walls] * any(line.walls for line in lines)
+
+
+def _end_forces(extracted: Extracted, name: str, tags: list[int]) -> tuple[dict[int, EndForces], str]:
+    """Those that can be read, and why the others cannot."""
+    if extracted.loaded is None or not tags:
+        return {}, "the live model cannot be built again; name the function or the script that builds it"
+    try:
+        found = run_on_model(name, extracted.loaded, read_end_forces, tags)
+    except (InputError, AnalysisError) as error:
+        return {}, f"OpenSees failed when asked for them ({str(error).splitlines()[0]})"
+    return found, "OpenSees gives no localForce for that kind of element"

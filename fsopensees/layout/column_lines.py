@@ -1,0 +1,102 @@
+"""The lines of columns that the dampers load, and the forces on them that the model lacks."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from fsopensees.layout import nodal
+from fsopensees.layout.locations import NARROW
+from fsopensees.layout.skeleton import Skeleton, find_skeleton
+from fsopensees.opensees.model import AXES, Geometry
+from fsopensees.study.schema import Location
+
+_IN_PLANE = 0.05  # how far a line may stand off a damper's plane, over its distance along that plane
+
+
+@dataclass(frozen=True)
+class LineLoad:
+    """What one damper does to one line. Forces are upward, for a unit force of the damper."""
+
+    location: int
+    couple: float | None = 0.0  # from braces that the model lacks; None where no bay shows where they stand
+    below: float = -math.inf  # the height from which that acts downward
+    anchored: float = 0.0  # on the line's foot, where the damper is fixed to it
+
+
+@dataclass(frozen=True)
+class ColumnLine:
+    columns: tuple[tuple[int, float], ...]  # each element, with the height of its top, upward
+    foot: int | None  # its node on the ground, if the lowest of `columns` stands there
+    loads: tuple[LineLoad, ...]
+    walls: bool  # part of it is a wall, which has no member forces
+
+
+def loaded_lines(geometry: Geometry, vertical: int, locations: Sequence[Location]) -> list[ColumnLine]:
+    skeleton, loads, elements = find_skeleton(geometry, vertical), defaultdict(list), defaultdict(list)
+    for k, place in enumerate(locations):
+        for line, load in _loads(skeleton, k, place) if place.fixed != 0 else ():
+            loads[line].append(load)
+    for tag, element in geometry.elements.items():
+        elements[frozenset(element.nodes)].append(tag)
+    lines = []
+    for line in sorted(loads):
+        foot, *joints = skeleton.lines[line]
+        edges = [skeleton.below[joint] for joint in joints]
+        columns = [
+            (tag, skeleton.height(edge.ends[1]))
+            for edge in edges
+            if edge.kind in ("beam", "truss")
+            for tag in elements[frozenset(edge.nodes)]
+        ]
+        stands = skeleton.is_base(foot) and edges[0].kind in ("beam", "truss")
+        node = (skeleton.support(foot) or edges[0].nodes[0]) if stands else None
+        lines.append(
+            ColumnLine(tuple(columns), node, tuple(loads[line]), any(e.kind == "wall" for e in edges))
+        )
+    return lines
+
+
+def _loads(skeleton: Skeleton, location: int, place: Location) -> Iterator[tuple[int, LineLoad]]:
+    """A horizontal damper between two floors stands on braces. Their feet push and pull on the lower one."""
+    up, tolerance = skeleton.vertical, skeleton.joints.tolerance
+    joints = [skeleton.joints.of.get(node) for node in place.nodes]
+    lines = [skeleton.line_of.get(joint) if joint is not None else None for joint in joints]
+    first, second = (nodal.point(skeleton.geometry, node) for node in place.nodes)
+    span = [b - a for a, b in zip(first, second, strict=True)]
+    axis = [float(name == place.direction) for name in AXES] if place.direction else span
+    axis = [part / math.hypot(*axis) for part in axis]
+    couple: float | None = 0.0
+    if place.direction and not axis[up] and abs(span[up]) > tolerance:
+        centres = [skeleton.joints.centre[joint] for joint in joints if joint is not None]
+        bay = [b - a for a, b in zip(centres[0], centres[-1], strict=True)] if centres else span
+        along = AXES.index(place.direction)
+        wide, straight = abs(bay[along]) > NARROW * abs(span[up]), _is_along(bay, axis, up)
+        couple = span[up] / bay[along] if None not in lines and wide and straight else None
+    below = min(first[up], second[up]) + 0.25 * abs(span[up])  # a panel zone's centre may be off its node
+    for sign, joint, line, point in zip((1, -1), joints, lines, (first, second), strict=True):
+        if line is None:
+            beside = _beside(skeleton, point, axis)
+            yield from ((other, LineLoad(location, None if couple is None else 0.0)) for other in beside)
+        else:
+            anchored = sign * axis[up] * (joint == skeleton.lines[line][0])
+            yield line, LineLoad(location, couple and sign * couple, below, anchored)
+
+
+def _is_along(offset: Sequence[float], axis: Sequence[float], up: int) -> bool:
+    """In plan."""
+    (a, b), (c, d) = ([part for k, part in enumerate(vector) if k != up] for vector in (offset, axis))
+    return abs(a * d - b * c) <= _IN_PLANE * abs(a * c + b * d)
+
+
+def _beside(skeleton: Skeleton, point: Sequence[float], axis: Sequence[float]) -> list[int]:
+    """The nearest line to either side of a point on a beam, in the damper's plane."""
+    up, nearest = skeleton.vertical, dict[bool, tuple[float, int]]()
+    for index, line in enumerate(skeleton.lines):
+        centre = min((skeleton.joints.centre[joint] for joint in line), key=lambda c: abs(c[up] - point[up]))
+        offset = [(b - a) * (k != up) for k, (a, b) in enumerate(zip(point, centre, strict=True))]
+        under = skeleton.height(line[0]) < point[up] - skeleton.joints.tolerance
+        if under and _is_along(offset, axis, up):
+            side = sum(a * b for a, b in zip(offset, axis, strict=True)) > 0
+            nearest[side] = min(nearest.get(side, (math.inf, 0)), (math.hypot(*offset), index))
+    return [index for _, index in nearest.values()]
