@@ -1,28 +1,21 @@
 """The records of each hazard level: chosen, paired, and scaled to a target."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache, partial
+from itertools import compress
+from pathlib import Path
 
+from fsopensees.building.targets import Recording, large_factors, targeted
 from fsopensees.errors import InputError
-from fsopensees.motions import Motion, RecordSet
+from fsopensees.motions import RecordSet
 from fsopensees.motions.checks import MAX_PGA_G
 from fsopensees.motions.units import GRAVITY
 from fsopensees.results.hazard import Scaling
-from fsopensees.study.inputs import Input, hashed_record
+from fsopensees.study.inputs import Input, hashed, hashed_record
 from fsopensees.study.request import Request
 from fsopensees.study.schema import Level, Study
-
-
-@dataclass(frozen=True)
-class Recording:
-    """One record, or the two of a pair."""
-
-    motions: tuple[Motion, ...]
-
-    @property
-    def name(self) -> str:
-        return " + ".join(motion.name for motion in self.motions)
 
 
 @dataclass(frozen=True)
@@ -33,41 +26,65 @@ class Hazard:
     recordings: tuple[Recording, ...]  # after any fit, and before `scale`
     scale: float
     averaged: bool
-    scaling: Scaling | None
+    scaling: Scaling | None  # where its records or its target are its own
 
 
 @dataclass(frozen=True)
 class Hazards:
     levels: tuple[Hazard, ...]  # one, for a study without levels
-    scaling: Scaling | None  # the very one that the levels hold which take their records whole from the study
+    scaling: Scaling | None  # of the study's records to the study's target, if a level uses both
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     inputs: tuple[Input, ...]
 
 
 def hazards(study: Study, request: Request, main_periods: Sequence[float]) -> Hazards:
-    levels = study.levels or (Level(name="only"),)
-    sets = [own or request.records for own in request.level_records or (None,)]
+    levels, own_sets = study.levels or (Level(name="only"),), request.level_records or (None,)
+    sets = [own or request.records for own in own_sets]
     chosen = [_recordings(study, level, records) for level, records in zip(levels, sets, strict=True)]
     _check_all_are_paired(levels, sets, chosen)
-    found = []
-    for level, recordings in zip(levels, chosen, strict=True):
+    warnings = [*(warning for records in sets for warning in records.warnings), *_unused(study, request)]
+    inputs = [hashed_record(motion) for records in sets for motion in records.motions]
+    fit, found, shared = cache(partial(targeted, main_periods=main_periods)), [], None
+    inherits = [
+        not (own or level.target) and level.pairs is None for level, own in zip(levels, own_sets, strict=True)
+    ]
+    for level, recordings, inherited in zip(levels, chosen, inherits, strict=True):
+        scaling = None
+        if target := level.target or study.records.target:
+            place = "records.target" if inherited else f'levels["{level.name}"].target'
+            try:
+                done = fit(recordings, target)
+            except InputError as error:
+                raise InputError(f"{place}: {error}") from None
+            scale = max(each.scale for each in compress(levels, inherits)) if inherited else level.scale
+            warnings += [f"{place}: {text}" for text in (*done.warnings, *large_factors(done.scaling, scale))]
+            inputs.append(hashed("target", Path(target.file)))
+            recordings, scaling = done.recordings, None if inherited else done.scaling
+            shared = done.scaling if inherited else shared
         _check_scale(level, recordings)
         suffix = f', level "{level.name}"' if study.levels else ""
         averaged = (level.over_records or study.drifts.over_records) == "mean"
-        found.append(Hazard(suffix, recordings, level.scale, averaged, None))
-    warnings = [warning for records in sets for warning in records.warnings]
-    if request.records.motions and all(request.level_records or (None,)):
-        warnings.append(
-            "Every level has its own files, so the records under [records], or from --records, are not used."
-        )
+        found.append(Hazard(suffix, recordings, level.scale, averaged, scaling))
+    notes = dict.fromkeys(note for records in sets for note in records.notes)
     return Hazards(
-        tuple(found),
-        None,
-        tuple(dict.fromkeys(note for records in sets for note in records.notes)),
-        tuple(dict.fromkeys(warnings)),
-        tuple(dict.fromkeys(hashed_record(m) for records in sets for m in records.motions)),
+        tuple(found), shared, tuple(notes), tuple(dict.fromkeys(warnings)), tuple(dict.fromkeys(inputs))
     )
+
+
+def _unused(study: Study, request: Request) -> Iterator[str]:
+    """What the study gives, and nothing is left to take."""
+    levels, table = study.levels or (), study.records
+    if levels and request.records.motions and all(request.level_records):
+        yield "Every level has its own files, so those under [records], or from --records, are not used."
+    if levels and table.target and all(level.target for level in levels):
+        yield "Every level has its own target, so records.target is not used."
+    targets = [level.target or table.target for level in levels] or [table.target]
+    if table.scale != 1 and all(target and target.fit for target in targets):
+        yield (
+            f"records.scale = {table.scale:g} changes nothing, since the records are then fitted to the "
+            "target. To shake harder, raise the target's share or a level's scale."
+        )
 
 
 def _recordings(study: Study, level: Level, records: RecordSet) -> tuple[Recording, ...]:
@@ -76,7 +93,7 @@ def _recordings(study: Study, level: Level, records: RecordSet) -> tuple[Recordi
         raise InputError(f'levels["{level.name}"]: it has no records; add files there, or under [records]')
     names = study.records.pairs if level.pairs is None else level.pairs
     if not names:
-        return tuple(Recording((motion,)) for motion in motions)
+        return tuple((motion,) for motion in motions)
     place = _pairs_key(level)
     known = {m.path.name.casefold(): m for m in motions if m.path} | {m.name.casefold(): m for m in motions}
     if missing := [name for pair in names for name in pair if name.casefold() not in known]:
@@ -92,7 +109,7 @@ def _recordings(study: Study, level: Level, records: RecordSet) -> tuple[Recordi
                 f"{place}: {a.name} has a step of {a.dt:g} s and {b.name} of {b.dt:g} s; "
                 "pair the components of one recording"
             )
-    return tuple(map(Recording, pairs))
+    return tuple(pairs)
 
 
 def _pairs_key(level: Level) -> str:
@@ -103,7 +120,7 @@ def _check_all_are_paired(
     levels: Sequence[Level], sets: Sequence[RecordSet], chosen: Sequence[Sequence[Recording]]
 ) -> None:
     """Levels may share out the study's records among their pairs."""
-    used = {motion for recordings in chosen for recording in recordings for motion in recording.motions}
+    used = {motion for recordings in chosen for recording in recordings for motion in recording}
     for level, records in zip(levels, sets, strict=True):
         if unused := [motion.name for motion in records.motions if motion not in used]:
             raise InputError(
@@ -112,7 +129,7 @@ def _check_all_are_paired(
 
 
 def _check_scale(level: Level, recordings: Sequence[Recording]) -> None:
-    strongest = max((m for recording in recordings for m in recording.motions), key=lambda m: m.pga)
+    strongest = max((m for recording in recordings for m in recording), key=lambda m: m.pga)
     if (peak := level.scale * strongest.pga / GRAVITY) > MAX_PGA_G:
         raise InputError(
             f'levels["{level.name}"].scale: it takes {strongest.name} to a peak of {peak:.3g} g, which no '

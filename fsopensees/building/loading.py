@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fsopensees.building.hazards import Hazard, Recording, hazards
+from fsopensees.building.hazards import Hazard, hazards
+from fsopensees.building.targets import Recording, name_of
 from fsopensees.dynamics.structure import Shaking
 from fsopensees.errors import InputError
 from fsopensees.motions import Motion
@@ -59,13 +60,12 @@ def loading(study: Study, request: Request, modes: Sequence[Mode]) -> Loading:
                     suites.append(Suite(f"{len(members)} {family}{suffix}", tuple(numbers), level=level))
                 else:
                     suites += [Suite(shakings[k].name, (k,), level=level) for k in numbers]
-    own = [h.scaling if h.scaling is not found.scaling else None for h in found.levels]
     return Loading(
         tuple(shakings),
         tuple(components),
         tuple(suites),
         found.scaling,
-        tuple(own) if study.levels else (),
+        tuple(hazard.scaling for hazard in found.levels) if study.levels else (),
         found.notes,
         (*found.warnings, *coarse_steps(study, shakings, modes)),
         found.inputs,
@@ -102,14 +102,17 @@ def _families(study: Study, hazard: Hazard) -> dict[str, list[tuple[str, dict[st
     directions, recordings = study.records.direction, hazard.recordings
 
     def along(recording: Recording, *axes: str) -> dict[str, Motion]:
-        return dict(zip(axes, recording.motions, strict=True))
+        return dict(zip(axes, recording, strict=True))
 
-    if len(recordings[0].motions) == len(directions):
+    if len(recordings[0]) == len(directions):
         return {
-            "pairs" if directions[1:] else "records": [(r.name, along(r, *directions)) for r in recordings]
+            "pairs" if directions[1:] else "records": [
+                (name_of(r), along(r, *directions)) for r in recordings
+            ]
         }
     return {
-        f"records along {d}": [(f"{r.name} along {d}", along(r, d)) for r in recordings] for d in directions
+        f"records along {d}": [(f"{name_of(r)} along {d}", along(r, d)) for r in recordings]
+        for d in directions
     }
 
 

@@ -1,6 +1,7 @@
 """A saved result, set up again so that OpenSees can validate it."""
 
 import os
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from fsopensees.problem import Case, Problem
 from fsopensees.results import folder as results
 from fsopensees.results.findings import Findings
 from fsopensees.study.inputs import Input, difference, hashed
+from fsopensees.study.reading import path_keys
 from fsopensees.study.request import Request, request
 from fsopensees.text import expand_glob
 
@@ -80,7 +82,9 @@ class Saved:
 
     def updated(self, new: Findings) -> Findings:
         old = self.findings
-        return new.model_copy(update={"basic": new.basic or old.basic, "inputs": old.inputs})
+        return new.model_copy(
+            update={"basic": new.basic or old.basic, "inputs": old.inputs, "rivals": old.rivals}
+        )
 
 
 def _moved(findings: Findings, folder: Path) -> Findings:
@@ -93,17 +97,15 @@ def _moved(findings: Findings, folder: Path) -> Findings:
             return path
         return beside if expand_glob(Path(beside)) else path
 
-    model, records = dict(findings.study["model"]), dict(findings.study["records"])
-    model |= {"script": now(model["script"])} if "script" in model else {}
-    records["files"] = [now(path) for path in records["files"]]
+    study = deepcopy(findings.study)
+    for table, key in path_keys(study):
+        table[key] = now(table[key]) if isinstance(table[key], str) else [now(path) for path in table[key]]
     inputs = tuple(item.model_copy(update={"path": item.path and now(item.path)}) for item in findings.inputs)
-    return findings.model_copy(
-        update={"study": findings.study | {"model": model, "records": records}, "inputs": inputs}
-    )
+    return findings.model_copy(update={"study": study, "inputs": inputs})
 
 
 def _analysed(inputs: tuple[Input, ...]) -> list[Input]:
-    return [item for item in inputs if item.kind in ("model", "record")]
+    return [item for item in inputs if item.kind in ("model", "record", "target")]
 
 
 def _changed(folder: Path, cause: str) -> InputError:
