@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
-from itertools import compress
 from pathlib import Path
 
 from fsopensees.building.targets import Recording, large_factors, targeted
@@ -38,35 +37,52 @@ class Hazards:
     inputs: tuple[Input, ...]
 
 
+@dataclass(frozen=True)
+class _Choice:
+    """The records that a level runs."""
+
+    level: Level
+    records: RecordSet
+    own: bool  # its records or its pairs are not the study's
+
+    @property
+    def inherits(self) -> bool:
+        return not (self.own or self.level.target)
+
+    def key(self, name: str, own: bool) -> str:
+        return f'levels["{self.level.name}"].{name}' if own else f"records.{name}"
+
+
 def hazards(study: Study, request: Request, main_periods: Sequence[float]) -> Hazards:
-    levels, own_sets = study.levels or (Level(name="only"),), request.level_records or (None,)
-    sets = [own or request.records for own in own_sets]
-    chosen = [_recordings(study, level, records) for level, records in zip(levels, sets, strict=True)]
-    _check_all_are_paired(levels, sets, chosen)
-    warnings = [*(warning for records in sets for warning in records.warnings), *_unused(study, request)]
-    inputs = [hashed_record(motion) for records in sets for motion in records.motions]
-    fit, found, shared = cache(partial(targeted, main_periods=main_periods)), [], None
-    inherits = [
-        not (own or level.target) and level.pairs is None for level, own in zip(levels, own_sets, strict=True)
+    choices = [
+        _Choice(level, own or request.records, bool(own) or level.pairs is not None)
+        for level, own in zip(
+            study.levels or (Level(name="only"),), request.level_records or (None,), strict=True
+        )
     ]
-    for level, recordings, inherited in zip(levels, chosen, inherits, strict=True):
-        scaling = None
+    chosen = [_recordings(study, choice) for choice in choices]
+    _check_all_are_paired(choices, chosen)
+    notes = dict.fromkeys(note for choice in choices for note in choice.records.notes)
+    warnings = [*(text for choice in choices for text in choice.records.warnings), *_unused(study, request)]
+    inputs = [hashed_record(motion) for choice in choices for motion in choice.records.motions]
+    fit, found, shared = cache(partial(targeted, main_periods=main_periods)), [], None
+    for choice, recordings in zip(choices, chosen, strict=True):
+        level, scaling = choice.level, None
         if target := level.target or study.records.target:
-            place = "records.target" if inherited else f'levels["{level.name}"].target'
+            place = choice.key("target", not choice.inherits)
             try:
                 done = fit(recordings, target)
             except InputError as error:
                 raise InputError(f"{place}: {error}") from None
-            scale = max(each.scale for each in compress(levels, inherits)) if inherited else level.scale
+            scale = max(c.level.scale for c in choices if c.inherits) if choice.inherits else level.scale
             warnings += [f"{place}: {text}" for text in (*done.warnings, *large_factors(done.scaling, scale))]
             inputs.append(hashed("target", Path(target.file)))
-            recordings, scaling = done.recordings, None if inherited else done.scaling
-            shared = done.scaling if inherited else shared
+            recordings = done.recordings
+            shared, scaling = (done.scaling, None) if choice.inherits else (shared, done.scaling)
         _check_scale(level, recordings)
         suffix = f', level "{level.name}"' if study.levels else ""
         averaged = (level.over_records or study.drifts.over_records) == "mean"
         found.append(Hazard(suffix, recordings, level.scale, averaged, scaling))
-    notes = dict.fromkeys(note for records in sets for note in records.notes)
     return Hazards(
         tuple(found), shared, tuple(notes), tuple(dict.fromkeys(warnings)), tuple(dict.fromkeys(inputs))
     )
@@ -87,17 +103,17 @@ def _unused(study: Study, request: Request) -> Iterator[str]:
         )
 
 
-def _recordings(study: Study, level: Level, records: RecordSet) -> tuple[Recording, ...]:
-    motions = records.motions
+def _recordings(study: Study, choice: _Choice) -> tuple[Recording, ...]:
+    level, motions = choice.level, choice.records.motions
     if not motions:
         raise InputError(f'levels["{level.name}"]: it has no records; add files there, or under [records]')
     names = study.records.pairs if level.pairs is None else level.pairs
     if not names:
         return tuple((motion,) for motion in motions)
-    place = _pairs_key(level)
+    place = choice.key("pairs", choice.own)
     known = {m.path.name.casefold(): m for m in motions if m.path} | {m.name.casefold(): m for m in motions}
     if missing := [name for pair in names for name in pair if name.casefold() not in known]:
-        cure = ". Give the level its own pairs" if level.files and level.pairs is None else ""
+        cure = ". Give the level its own pairs" if choice.own and level.pairs is None else ""
         raise InputError(
             f'{place}: no record is called "{missing[0]}"; the names are '
             f"{', '.join(m.name for m in motions)}{cure}"
@@ -112,19 +128,14 @@ def _recordings(study: Study, level: Level, records: RecordSet) -> tuple[Recordi
     return tuple(pairs)
 
 
-def _pairs_key(level: Level) -> str:
-    return f'levels["{level.name}"].pairs' if level.files or level.pairs is not None else "records.pairs"
-
-
-def _check_all_are_paired(
-    levels: Sequence[Level], sets: Sequence[RecordSet], chosen: Sequence[Sequence[Recording]]
-) -> None:
+def _check_all_are_paired(choices: Sequence[_Choice], chosen: Sequence[Sequence[Recording]]) -> None:
     """Levels may share out the study's records among their pairs."""
     used = {motion for recordings in chosen for recording in recordings for motion in recording}
-    for level, records in zip(levels, sets, strict=True):
-        if unused := [motion.name for motion in records.motions if motion not in used]:
+    for choice in choices:
+        if unused := [motion.name for motion in choice.records.motions if motion not in used]:
             raise InputError(
-                f"{_pairs_key(level)}: no pair holds {', '.join(unused)}; pair them, or leave out their files"
+                f"{choice.key('pairs', choice.own)}: no pair holds {', '.join(unused)}; pair them, or leave "
+                "out their files"
             )
 
 

@@ -35,7 +35,7 @@ class TargetSpectrum:
 
 
 def read_target(path: Path) -> TargetSpectrum:
-    first, second = _two_columns(path, read_number_columns(path, {"pga": 0.0}))
+    first, second = _two_columns(path, read_number_columns(path, _plain))
     for column in (first, second):
         if _OTHER_UNIT.search(column.heading.lower()) or _OTHER_KIND.search(column.heading.lower()):
             raise InputError(
@@ -57,6 +57,11 @@ def read_target(path: Path) -> TargetSpectrum:
     target = _ascending(path, rows)
     _check_shape(path, target.accelerations)
     return target
+
+
+def _plain(cell: str) -> str:
+    """Without its unit, if that is ours. Tables often write PGA for the period of zero."""
+    return "0" if cell.lower() == "pga" else re.sub(r"(?<=\d) ?(?:s|sec|g)$", "", cell)
 
 
 def _two_columns(path: Path, columns: list[NumberColumn]) -> tuple[NumberColumn, NumberColumn]:

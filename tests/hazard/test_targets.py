@@ -1,6 +1,8 @@
 """Records scaled to a target spectrum, against spectra from SciPy's filters and from pyrotd."""
 
-import warnings
+import sys
+from importlib import metadata
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -64,9 +66,11 @@ def test_no_period_between_those_looked_at_falls_short(site, seed):
     assert 0.9997 < least < 1.004
 
 
-def test_rotd100_is_pyrotds():
-    with warnings.catch_warnings(action="ignore"):  # of its own imports
-        pyrotd = pytest.importorskip("pyrotd")
+def test_rotd100_is_pyrotds(monkeypatch):
+    # It asks pkg_resources for its own version, and setuptools no longer has that module.
+    monkeypatch.setitem(sys.modules, "pkg_resources", SimpleNamespace(get_distribution=metadata.distribution))
+    import pyrotd
+
     pyrotd.processes = 1
     # It takes a record as periodic and smooth between samples, so these are fine and end in a long rest.
     grounds = [
