@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from fsopensees import deliverables
 from fsopensees.opensees.live import add_to_live_model, call_export
 from fsopensees.report import verdict
+from fsopensees.report.quantities import quantities
 from fsopensees.report.summary import remarks, summary
 from fsopensees.results.findings import Findings
 from fsopensees.results.folder import as_path, claimed
@@ -35,6 +36,11 @@ class Result:
     @property
     def total_damping(self) -> float:
         return self._findings.total_damping
+
+    @property
+    def price(self) -> float | None:
+        """At the study's prices, or None where it has none."""
+        return self._findings.price
 
     @property
     def max_ratio(self) -> float:
@@ -101,7 +107,8 @@ class Result:
         return f"{summary(self._findings)}\n\n{remarks(self._findings.notes, self.warnings)}".strip()
 
     def __repr__(self) -> str:
-        return f"<Result: {verdict.headline(self._findings)} Total {verdict.number(self.total_damping)}.>"
+        total = quantities(self._findings).coefficient(self.total_damping)
+        return f"<Result: {verdict.headline(self._findings)} Total {total}.>"
 
     def _repr_html_(self) -> str:
         from fsopensees.report.page import notebook

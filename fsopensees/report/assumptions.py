@@ -2,10 +2,13 @@
 
 from collections.abc import Iterator
 
-from fsopensees.report.compared_designs import averaged, coefficient_unit, of_kind, partly_run
+from fsopensees.report import forces, hazard
+from fsopensees.report.compared_designs import partly_run
 from fsopensees.report.costs import weighted
+from fsopensees.report.limits import combined, of_kind
+from fsopensees.report.quantities import counted, number, quantities
+from fsopensees.report.typesetting import some
 from fsopensees.report.unchecked_failures import unchecked_failures
-from fsopensees.report.verdict import number
 from fsopensees.results.findings import CONFIRMED, FEASIBLE, Findings
 
 
@@ -41,10 +44,11 @@ def assumptions(findings: Findings) -> Iterator[tuple[str, str]]:
     yield "Damping", building.damping
     yield "Dampers", " ".join(_dampers(findings))
     yield "Failures", _failures(findings)
-    combined = "mean of the records' peaks" if averaged(findings) else "largest peak under any record"
+    if moved := hazard.torsion(findings):
+        yield "Torsion", f"Every scenario is run with {moved}. The factors of the inherent damping stay."
     yield (
         "Limits",
-        f"Each drift limit applies to the {combined}, in each scenario. Drifts count from the state that the "
+        f"Each drift limit applies to the {combined(findings)}, in each scenario. Drifts count from the state that the "
         f"model's script leaves. A ratio up to {FEASIBLE:g} counts as met, and OpenSees confirms a design "
         f"up to {CONFIRMED:g}.",
     )
@@ -70,19 +74,45 @@ def not_checked(findings: Findings) -> Iterator[str]:
     for direction in findings.unchecked_directions:
         yield f"Shaking along {direction}."
     records = findings.study["records"]
-    if len(records["direction"]) > 1 and not records["pairs"]:
-        yield "Shaking along both directions at once."
+    if len(records["direction"]) > 1 and (single := [r for r in findings.records if len(r.directions) == 1]):
+        levels = findings.levels if len(single) < len(findings.records) else None
+        names = list(dict.fromkeys(f'"{levels[r.level or 0].name}"' for r in single)) if levels else []
+        yield "Shaking along both directions at once" + f", at level {some(names)}" * bool(names) + "."
+    if len(findings.dampers[0].ends[0]) == 3 and not hazard.torsion(findings):
+        yield "Accidental torsion."
     yield "Vertical shaking."
     yield from (f"{text[0].upper()}{text[1:]}." for text in unchecked_failures(findings))
+    if findings.has_failures and (intact := [f'"{v.name}"' for v in findings.levels or () if not v.failures]):
+        yield f"The failure of any damper at level {some(intact)}."
     if not findings.study["dampers"]["property_factors"]:
         yield "Changes in the dampers' properties with age, temperature and tolerance."
     if not of_kind(findings, "acceleration"):
-        yield "Floor accelerations."
-    yield "Member forces, including those that the dampers add to columns and beams."
+        reported = forces.envelope(findings, "acceleration")
+        yield (
+            "Floor accelerations against any limit; they are only reported."
+            if reported
+            else "Floor accelerations."
+        )
+    yield from _members(findings)
     yield "Connections, the strength and buckling of braces, and the floors' load paths."
     yield "Foundations and soil."
-    yield "Whether the records and the limits suit the site and the building."
+    targets = hazard.scalings(findings)
+    inputs = "the target spectrum, the choice of records" if targets else "the records"
+    yield f"Whether {inputs} and the limits suit the site and the building."
     yield "Compliance with any building code."
+
+
+def _members(findings: Findings) -> Iterator[str]:
+    if not (members := findings.members):
+        yield "Member forces, including those that the dampers add to columns and beams."
+        return
+    limited = sum(bool(member.limits) for member in members)
+    yield (
+        f"The strength of members. Forces are reported for {counted(len(members), 'member')}, and limited in "
+        f"{limited or 'none'}; the dampers also load beams and other members."
+    )
+    if names := forces.unchecked(findings):
+        yield f"The axial force in elements {some(names)}, under a horizontal damper whose bay is not known."
 
 
 def _frame(findings: Findings) -> str:
@@ -95,7 +125,7 @@ def _frame(findings: Findings) -> str:
 
 
 def _dampers(findings: Findings) -> Iterator[str]:
-    table, unit = findings.study["dampers"], coefficient_unit(findings)
+    table, unit = findings.study["dampers"], quantities(findings).coefficient
     braced = [bool(damper.brace_stiffness) for damper in findings.dampers]
     law = "Linear viscous" if table["alpha"] == 1 else f"Viscous with an exponent of {table['alpha']:g}"
     braces = "flexible" if all(braced) else "flexible or rigid" if any(braced) else "rigid"
@@ -107,23 +137,31 @@ def _dampers(findings: Findings) -> Iterator[str]:
     if sizes := table.get("sizes"):
         yield f"At most {sizes} size{'s' * (sizes > 1)}."
     if catalogue := table.get("catalogue"):
-        yield f"Chosen from a catalogue of {', '.join(f'{c:,.10g}' for c in catalogue)} {unit}."
+        yield f"Chosen from a catalogue of {', '.join(map(unit, catalogue))} {unit.unit}."
+    if least := table.get("c_min"):
+        yield f"A location is empty, or has at least {unit.text(least)}."
+    if groups := {place["group"] for place in table["list"] if "group" in place}:
+        yield f"Locations have equal sizes within {counted(len(groups), 'group')}."
     if fixed := [f'"{place["name"]}"' for place in table["list"] if "fixed" in place]:
         yield f"Fixed by the study: {', '.join(fixed)}."
     if weighted(findings):
         yield "Locations have different cost weights; a cost includes them, and a total does not."
 
 
-def _failures(findings: Findings) -> str:
-    if not findings.has_failures:
-        return "None."
+def failures(findings: Findings) -> list[str]:
     parts = []
     for failure in findings.study["failures"]:
         count = failure.get("count")
         named = " and ".join(f'"{name}"' for name in failure.get("dampers", ()))
         state = f"at {100 * failure['remaining']:g}%" if failure["remaining"] else "lost"
         parts.append(f"{named or f'any {count} device' + 's' * (count > 1)} {state}")
+    return parts
+
+
+def _failures(findings: Findings) -> str:
+    if not findings.has_failures:
+        return "None."
     return (
-        f"Besides the intact building: {'; '.join(parts)}. A failure scales the coefficient for the whole "
+        f"Besides the intact building: {'; '.join(failures(findings))}. A failure scales the coefficient for the whole "
         "record; a damper that locks is not covered."
     )

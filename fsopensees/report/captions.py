@@ -2,13 +2,28 @@
 
 from itertools import groupby
 
-from fsopensees.report.compared_designs import averaged, of_kind, partly_run
+from fsopensees.report import hazard
+from fsopensees.report.compared_designs import coefficient_unit, partly_run
+from fsopensees.report.grid import Grid
+from fsopensees.report.limits import averaged, averaged_records, combined, level_of, of_kind, state
 from fsopensees.results.findings import Findings
 
 
 def absence(findings: Findings, name: str) -> str:
     """Why a figure has nothing to show. Empty where it has."""
     search, used = findings.search, any(damper.c for damper in findings.dampers)
+    if name in ("elevations", "plans") and not used:
+        return "The design has no dampers."
+    if name == "plans" and len(Grid(findings).spread) < 3:
+        return "The model lies in one plane, so it has no plans."
+    if name == "levels" and not findings.levels:
+        return "The study has no hazard levels."
+    if name == "target" and not hazard.scalings(findings):
+        return "The study has no target spectrum."
+    if name == "members" and not findings.members:
+        return "The result holds the forces of no member."
+    if name == "stories" and not (findings.review and findings.review.stories):
+        return "The result holds no story shears or floor accelerations."
     if name == "accelerations" and not of_kind(findings, "acceleration"):
         return "The study limits no floor acceleration."
     if name == "yielding" and not findings.yielding:
@@ -37,14 +52,26 @@ def absence(findings: Findings, name: str) -> str:
 
 def captions(findings: Findings) -> dict[str, str]:
     coverage = _coverage(findings)
-    peak = "mean peak" if averaged(findings) else "largest peak"
-    several = len(findings.scenarios) > 1
-    worst = " The worst scenario may differ from one level to the next." * several
+    several, levels = len(findings.scenarios) > 1, bool(findings.levels)
+    worst = " The worst scenario may differ from one story to the next." * several
+    worst += " Each ratio is the largest at any hazard level." * levels
+    named = (
+        f"each damper's name and its coefficient in {coefficient_unit(findings)}. Dotted lines are locations "
+        "left empty."
+    )
     return {
-        "building": "The model's members, with each damper between its nodes. A damper's thickness grows "
-        "with the coefficient at its location.",
-        "drifts": f"Each drift's {peak} over the records. Where several drifts share a story, the "
-        f"highest is drawn.{worst}{coverage}",
+        "building": "The building with its dampers, which are drawn thicker where they are larger.",
+        "elevations": f"The frames that hold dampers, with {named} A model has no names for its grid lines, so "
+        "these are the report's own; match them to your drawings by their coordinates.",
+        "plans": f"Each story that holds dampers, seen from above, with {named}",
+        "levels": f"The drifts at each hazard level, in the worst scenario that the level has.{coverage}",
+        "members": "Peak axial forces with gravity, in the members of the table below.",
+        "stories": "Peak story shears and absolute floor accelerations" + ", over all levels" * levels + ".",
+        "target": "The suite against the target, at 5% damping"
+        + ", before any level's scale" * levels
+        + ". The shaded range of periods is that in which its mean must reach the share that the study asks.",
+        "drifts": f"For each drift, the {combined(findings)}. Where several drifts "
+        f"share a story, the highest is drawn.{worst}{coverage}",
         "accelerations": f"Absolute floor acceleration against its limit.{worst}{coverage}",
         "yielding": "Where the frame yields in OpenSees, in the two histories of the table below. Other "
         "cases may yield elsewhere.",
@@ -52,12 +79,14 @@ def captions(findings: Findings) -> dict[str, str]:
         "losses": "Which damper's failure hurts most: the largest ratio in the scenarios where it fails."
         + coverage,
         "records": "Which records govern: the largest ratio under each, over all scenarios."
-        + " Drift limits apply to the mean of the records, so one alone may pass 1." * averaged(findings)
+        + " Where drift limits apply to the mean of the records, one alone may pass 1."
+        * any(averaged_records(findings))
         + coverage,
         "history": _history(findings),
         "hysteresis": _hysteresis(findings),
-        "spectra": "The records' elastic spectra at 5% damping, as they were applied, with the periods of "
-        "the modes that move the most mass.",
+        "spectra": "The records' elastic spectra at 5% damping, "
+        + ("before any level's scale" if levels else "as they were applied")
+        + ", with the periods of the modes that move the most mass.",
         "convergence": _convergence(findings),
     }
 
@@ -89,12 +118,12 @@ def _order(findings: Findings) -> str:
 
 def _history(findings: Findings) -> str:
     trace = findings.trace
-    label = findings.scenarios[trace.scenario].label
+    level = level_of(findings, trace.record)
     text = (
         f'Drift "{findings.responses[trace.response].name}" under {trace.record}, '
-        f"{label if label.startswith('intact') else f'with {label}'}: the history that governs in the engine."
+        f"{state(findings, trace.scenario)}: the history that governs in the engine."
     )
-    if averaged(findings):
+    if level.averaged if level else averaged(findings):
         text += " The limit applies to the mean of the records, and this is the worst of them."
     if trace.opensees is None:
         text += " OpenSees has no history of this case to lay over it."

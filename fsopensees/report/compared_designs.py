@@ -1,10 +1,8 @@
 """The designs that a report compares, and how far each one's ratios can be trusted."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from fsopensees.report.verdict import design_name
 from fsopensees.results.findings import Findings, Performance
 
 
@@ -18,6 +16,12 @@ class Compared:
     @property
     def label(self) -> str:
         return f"{self.name} ({self.source})" if self.source else self.name
+
+
+def design_name(findings: Findings) -> str:
+    if findings.search is None:
+        return "given"
+    return "fail-safe" if findings.has_failures else "basic"
 
 
 def compared(findings: Findings) -> list[Compared]:
@@ -46,23 +50,6 @@ def partly_run(findings: Findings) -> bool:
     if done is None or findings.design.source == "engine":
         return False
     return done.cases < done.total_cases or bool(done.failures)
-
-
-def averaged(findings: Findings) -> bool:
-    return findings.study["drifts"]["over_records"] == "mean"
-
-
-def highest(ratios: Sequence[float | None], most: int) -> list[int]:
-    """The places of the largest ratios, the largest first and those that are unknown last."""
-    return sorted(range(len(ratios)), key=lambda k: (ratios[k] is None, -(ratios[k] or 0)))[:most]
-
-
-def of_kind(findings: Findings, *kinds: str) -> list[int]:
-    return [k for k, response in enumerate(findings.responses) if response.kind in kinds]
-
-
-def response_unit(findings: Findings, kind: str) -> str:
-    return {"drift": findings.units.length, "acceleration": "g", "force": findings.units.force}[kind]
 
 
 def coefficient_unit(findings: Findings) -> str:

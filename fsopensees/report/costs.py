@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from fsopensees.report.quantities import percent, ratio
 from fsopensees.results.findings import FEASIBLE, Alternative, Findings
 
 
@@ -20,9 +21,11 @@ def cost(findings: Findings, c: Sequence[float]) -> float:
 def extra_cost(findings: Findings, choice: Alternative, continuous: Alternative) -> str:
     """What few sizes cost over any sizes."""
     if choice.max_ratio > FEASIBLE:
-        return f"misses the limits{' in the estimate' * bool(findings.estimate)}, at {choice.max_ratio:.4f}"
+        return (
+            f"misses the limits{' in the estimate' * bool(findings.estimate)}, at {ratio(choice.max_ratio)}"
+        )
     if choice.cost is not None and continuous.cost:
-        return f"{choice.cost / continuous.cost - 1:+z.1%}" + " in cost" * weighted(findings)
+        return percent(choice.cost / continuous.cost - 1, signed=True) + " in cost" * weighted(findings)
     if not continuous.total:
         return ""
-    return f"{choice.total / continuous.total - 1:+z.1%}" + " in total" * weighted(findings)
+    return percent(choice.total / continuous.total - 1, signed=True) + " in total" * weighted(findings)

@@ -4,8 +4,21 @@ from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from fsopensees.report import assumptions, captions, page_tables, verdict, yielding
-from fsopensees.report.compared_designs import coefficient_unit
+from fsopensees.report import (
+    assumptions,
+    captions,
+    devices,
+    forces,
+    hazard,
+    owner,
+    page_tables,
+    prices,
+    verdict,
+    yielding,
+)
+from fsopensees.report.compared_designs import design_name
+from fsopensees.report.limits import MEMBER_KINDS
+from fsopensees.report.quantities import ratio
 from fsopensees.results.findings import Findings
 
 
@@ -15,52 +28,29 @@ def page(findings: Findings) -> str:
 
     texts = captions.captions(findings)
     absences = {name: captions.absence(findings, name) for name in texts}
-    return (
-        _environment()
-        .get_template("page.html")
-        .render(
-            _shared(findings),
-            captions=texts,
-            absences=absences,
-            figures={name: inline(findings, name) for name in texts if not absences[name]},
-            key_numbers=_key_numbers(findings),
-        )
-    )
+    figures = {name: inline(findings, name) for name in texts if not absences[name]}
+    return render("page.html", **_shared(findings), captions=texts, absences=absences, figures=figures)
 
 
 def notebook(findings: Findings) -> str:
-    return _environment().get_template("notebook.html").render(_shared(findings))
+    return render("notebook.html", **_shared(findings))
+
+
+def render(template: str, **values: object) -> str:
+    return _environment().get_template(template).render(values)
 
 
 def _shared(findings: Findings) -> dict[str, object]:
-    done = findings.validation
-    # The engine cannot vouch for the other cases of a model that is not linear.
-    doubtful = done is None or ((done.decides or done.small_amplitude) and done.cases < done.total_cases)
-    return {
+    topics = (assumptions, devices, forces, hazard, owner, page_tables, prices, yielding)
+    return {topic.__name__.rpartition(".")[2]: topic for topic in topics} | {
         "findings": findings,
         "headline": verdict.headline(findings),
         "details": verdict.details(findings),
-        "standing": "failed" if not findings.passed else "doubtful" if doubtful else "passed",
-        "design_name": verdict.design_name(findings),
-        "page_tables": page_tables,
-        "words": assumptions,
-        "yielding": yielding,
+        "standing": verdict.standing(findings),
+        "design_name": design_name(findings),
+        "member_kinds": MEMBER_KINDS,
+        "ratio": ratio,
     }
-
-
-def _key_numbers(findings: Findings) -> list[tuple[str, str]]:
-    done, source = findings.validation, findings.estimate or "engine"
-    source = "OpenSees" if findings.design.source == "opensees" else source
-    numbers = [
-        (verdict.number(findings.total_damping), f"total coefficient, {coefficient_unit(findings)}"),
-        (f"{findings.max_ratio:.3f}", f"largest peak / limit, {source}"),
-    ]
-    if done and done.max_ratio is not None and findings.design.source == "engine":
-        numbers.append((f"{done.max_ratio:.3f}", "largest peak / limit, OpenSees"))
-    return [
-        *numbers,
-        (f"{done.cases:,} of {done.total_cases:,}" if done else "none", "cases run in OpenSees"),
-    ]
 
 
 @cache

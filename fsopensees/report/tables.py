@@ -7,14 +7,10 @@ from pandas import DataFrame, RangeIndex
 
 from fsopensees.arrays import Floats
 from fsopensees.errors import InputError
-from fsopensees.report.compared_designs import (
-    Compared,
-    coefficient_unit,
-    compared,
-    damped,
-    of_kind,
-    response_unit,
-)
+from fsopensees.report import devices, hazard
+from fsopensees.report.compared_designs import Compared, coefficient_unit, compared, damped
+from fsopensees.report.limits import MEMBER_KINDS, case, cause, held, of_kind
+from fsopensees.report.quantities import quantities
 from fsopensees.results import schedule
 from fsopensees.results.findings import Findings
 
@@ -27,6 +23,11 @@ def table(findings: Findings, name: str) -> DataFrame:
     force, length, c = findings.units.force, findings.units.length, coefficient_unit(findings)
     units = {"c": c, "device_c": c, "force": force, "device_force": force, "velocity": f"{length}/s"}
     units |= {"stroke": length, "dt": "s", "duration": "s", "period": "s"}
+    units |= {"energy": f"{force}·{length}", "power": f"{force}·{length}/s", "uplift": force, "total": c}
+    units |= {kind: f"{force}·{length}" if kind == "moment" else force for kind in MEMBER_KINDS}
+    units |= {
+        f"{prefix}_{kind}": units[kind] for prefix in ("bare", "limit") for kind in (*MEMBER_KINDS, "uplift")
+    }
     if name == "drifts":
         units |= {"limit": length, "peak": length}
     frame.attrs["units"] = {column: units[column] for column in frame if column in units}
@@ -47,8 +48,8 @@ def _limits(findings: Findings) -> DataFrame:
 
 
 def _responses(findings: Findings) -> DataFrame:
-    responses = findings.responses
-    limits = np.array([response.limit for response in responses])
+    responses, units = findings.responses, quantities(findings)
+    found = [held(findings, k) for k in range(len(responses))]
     ratios = {}
     for design in reversed(compared(findings)):
         ratios[_column(design)] = _numbers(design.ratios.worst)
@@ -58,9 +59,10 @@ def _responses(findings: Findings) -> DataFrame:
         "name": [response.name for response in responses],
         "kind": [response.kind for response in responses],
         "direction": [response.direction for response in responses],
-        "unit": [response_unit(findings, response.kind) for response in responses],
-        "limit": limits,
-        "peak": limits * ratios["ratio"],
+        "unit": [units.limited(response).unit for response in responses],
+        **({"level": [h.level for h in found]} if findings.levels else {}),
+        "limit": [h.limit for h in found],
+        "peak": [h.peak for h in found],
     }
     return DataFrame(columns | ratios).set_index("name")
 
@@ -87,6 +89,80 @@ def _modes(findings: Findings) -> DataFrame:
     return DataFrame(rows, RangeIndex(1, len(rows) + 1, name="mode"))
 
 
+def _levels(findings: Findings) -> DataFrame:
+    rows = [
+        (v.name, v.scale, v.failures, v.averaged, v.max_ratio, max(v.bare), case(findings, v.governing))
+        for v in findings.levels or ()
+    ]
+    return _frame(rows, "name", "scale failures averaged ratio bare_ratio governs")
+
+
+def _factors(findings: Findings) -> DataFrame:
+    found = hazard.scalings(findings).items()
+    return _frame(
+        [(level, *row) for level, fit in found for row in fit.factors.items()], "level record", "factor"
+    )
+
+
+def _members(findings: Findings) -> DataFrame:
+    rows = [
+        [m.element, *(getattr(m, kind) for kind in MEMBER_KINDS)]
+        + [values.get(kind, np.nan) for values in (m.bare or {}, m.limits) for kind in MEMBER_KINDS]
+        + [m.couple, m.checked]
+        for m in findings.members or ()
+    ]
+    forces = " ".join(prefix + kind for prefix in ("", "bare_", "limit_") for kind in MEMBER_KINDS)
+    return _frame(rows, "element", f"{forces} couple checked")
+
+
+def _footings(findings: Findings) -> DataFrame:
+    rows = [
+        (foot.node, foot.uplift.value, _number(foot.bare), foot.checked, cause(findings, foot.uplift))
+        for foot in (findings.review.footings if findings.review else ())
+    ]
+    return _frame(rows, "node", "uplift bare_uplift checked case")
+
+
+def _stories(findings: Findings) -> DataFrame:
+    units = {"story shear": findings.units.force, "acceleration": "g"}
+    rows = [
+        (s.kind, _level(findings, s.level), s.direction, s.story, s.name, units[s.kind])
+        + (s.peak.value, _number(s.bare), cause(findings, s.peak))
+        for s in (findings.review.stories if findings.review else ())
+    ]
+    return _frame(rows, "kind level direction story", "name unit peak bare_peak case").sort_index()
+
+
+def _devices(findings: Findings) -> DataFrame:
+    rows = []
+    for duty in findings.review.duties if findings.review else ():
+        damper, peaks = findings.dampers[duty.damper], devices.needs(findings, duty).values()
+        rows.append(
+            [damper.name, _level(findings, duty.level), damper.devices, damper.c / damper.devices]
+            + [*(peak.value for peak in peaks), findings.margin, *(cause(findings, peak) for peak in peaks)]
+        )
+    cases = " ".join(f"{name}_case" for name in devices.PEAKS)
+    return _frame(rows, "name level", f"devices device_c {' '.join(devices.PEAKS)} margin {cases}")
+
+
+def _rivals(findings: Findings) -> DataFrame:
+    rows = [(r.name, r.total, _number(r.price), r.max_ratio) for r in findings.rivals or ()]
+    return _frame(rows, "name", "total price ratio")
+
+
+def _frame(rows: Sequence[Sequence[object]], index: str, columns: str) -> DataFrame:
+    """It has its columns even where the result has no rows for it."""
+    return DataFrame(list(rows), columns=f"{index} {columns}".split()).set_index(index.split())
+
+
+def _level(findings: Findings, k: int) -> str:
+    return findings.levels[k].name if findings.levels else ""
+
+
+def _number(value: float | None) -> float:
+    return np.nan if value is None else value
+
+
 def _column(design: Compared) -> str:
     return "ratio" if design.role == "design" else f"{design.role}_ratio"
 
@@ -103,4 +179,11 @@ _TABLES: dict[str, Callable[[Findings], DataFrame]] = {
     "scenarios": _scenarios,
     "records": _records,
     "modes": _modes,
+    "levels": _levels,
+    "factors": _factors,
+    "members": _members,
+    "footings": _footings,
+    "stories": _stories,
+    "devices": _devices,
+    "rivals": _rivals,
 }

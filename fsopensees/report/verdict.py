@@ -1,27 +1,17 @@
 """The verdict in words. The terminal, the page and the exports all take it from here."""
 
-import math
+from collections.abc import Iterator
 
+from fsopensees.report import forces, hazard, prices
 from fsopensees.report.costs import cost, weighted
+from fsopensees.report.limits import MEMBER_KINDS, averaged_records, case, of_kind
+from fsopensees.report.quantities import counted, factor, percent, quantities, ratio
+from fsopensees.report.typesetting import Line
 from fsopensees.report.unchecked_failures import unchecked_failures
 from fsopensees.results.findings import CONFIRMED, FEASIBLE, Findings, Yielding
-from fsopensees.results.parts import Governing
 
 ASSUMED = "Assumed"  # the label of damping that the model does not have by itself
 _GIVE_IT = "Your own analyses need it too: call add_damping() of dampers.py, or addDamping of dampers.tcl."
-
-
-def number(value: float, digits: int = 4) -> str:
-    """At least `digits` significant figures, with thousands marked and no exponent."""
-    if not value:
-        return "0"
-    return f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
-
-
-def design_name(findings: Findings) -> str:
-    if findings.search is None:
-        return "given"
-    return "fail-safe" if findings.has_failures else "basic"
 
 
 def headline(findings: Findings) -> str:
@@ -40,12 +30,12 @@ def headline(findings: Findings) -> str:
         return "NOT confirmed: some histories did not finish in OpenSees."
     excess = (done.max_ratio or 0) - 1
     if findings.building.yielding and excess > CONFIRMED - 1:
-        return f"Limits NOT met: the frame yields, and OpenSees finds a limit exceeded by {excess:.1%}."
+        return f"Limits NOT met: the frame yields, and OpenSees finds a limit exceeded by {percent(excess)}."
     if not done.trusted:
         why = ", since the model is not linear even at small amplitude" * done.small_amplitude
         return f"NOT confirmed: OpenSees disagrees with the engine{why}."
     if not done.passed:
-        return f"Limits NOT met: OpenSees finds a limit exceeded by {excess:.1%}."
+        return f"Limits NOT met: OpenSees finds a limit exceeded by {percent(excess)}."
     if (done.decides or done.small_amplitude) and done.cases < done.total_cases:
         return f"Limits met in the {done.cases:,} of {done.total_cases:,} cases that OpenSees ran."
     if not done.described:
@@ -53,76 +43,85 @@ def headline(findings: Findings) -> str:
     return "Limits met, and confirmed by OpenSees."
 
 
-def details(findings: Findings) -> list[tuple[str, str]]:
+def standing(findings: Findings) -> str:
+    """The engine cannot vouch for the cases of a model that is not linear, which OpenSees did not run."""
+    done = findings.validation
+    doubtful = done is None or ((done.decides or done.small_amplitude) and done.cases < done.total_cases)
+    return "failed" if not findings.passed else "doubtful" if doubtful else "passed"
+
+
+def details(findings: Findings) -> list[Line]:
     """The rest of the verdict, as labels and sentences."""
     own = findings.building.damping.startswith("The model's own")
-    lines = [
+    unchecked = [f"shaking along {axis}" for axis in findings.unchecked_directions]
+    unchecked += unchecked_failures(findings)
+    return [
         *[(ASSUMED, f"{findings.building.damping} {_GIVE_IT}")] * (not own),
+        *prices.lines(findings),
         ("Total", _total(findings)),
-    ]
-    if findings.basic:
-        lines.append(("Basic design", _basic(findings)))
-    lines.append(("Governs", case(findings, findings.design.governing)))
-    if findings.study["drifts"]["over_records"] == "mean":
-        ratio, name = max(
-            (r or 0.0, record.name)
-            for r, record in zip(findings.design.records, findings.records, strict=True)
-        )
-        lines.append(("Worst record", f"{name} alone reaches {ratio:.3f}; drift limits apply to the mean"))
-    lines += [
+        *[("Basic design", _basic(findings))] * bool(findings.basic),
+        *prices.rival_lines(findings),
+        ("Governs", case(findings, findings.design.governing)),
+        *hazard.level_lines(findings),
+        *_worst_record(findings),
         ("OpenSees", _opensees(findings)),
         ("Limits", _limits(findings)),
         ("Records", _records(findings)),
+        *hazard.lines(findings),
+        *[("Damping", findings.building.damping)] * own,
+        *_rounds(findings),
+        *(_yielding(findings.yielding) if findings.yielding else ()),
+        *forces.lines(findings),
+        *[("Not checked", "; ".join(unchecked))] * bool(unchecked),
     ]
-    lines += [("Damping", findings.building.damping)] * own
+
+
+def _worst_record(findings: Findings) -> Iterator[Line]:
+    records = zip(findings.design.records, findings.records, averaged_records(findings), strict=True)
+    if alone := [(r or 0.0, record.name) for r, record, averaged in records if averaged]:
+        top, name = max(alone)
+        yield "Worst record", f"{name} alone reaches {ratio(top)}; drift limits apply to the mean"
+
+
+def _rounds(findings: Findings) -> Iterator[Line]:
     if findings.search and findings.search.rounds:
         outcome = (
             f"settled in round {len(findings.search.rounds)}"
             if findings.search.settled
             else "did NOT settle; this is the best design that it tried"
         )
-        lines.append(("Rounds", f"calibrated against OpenSees, the design {outcome}"))
-    if findings.yielding:
-        lines += _yielding(findings.yielding)
-    unchecked = [f"shaking along {axis}" for axis in findings.unchecked_directions]
-    if unchecked := [*unchecked, *unchecked_failures(findings)]:
-        lines.append(("Not checked", "; ".join(unchecked)))
-    return lines
-
-
-def case(findings: Findings, governing: Governing) -> str:
-    response, label = findings.responses[governing.response], findings.scenarios[governing.scenario].label
-    scenario = label if label.startswith("intact") else f"with {label}"
-    what = f'{response.kind} "{response.name}" at {governing.ratio:.4f} of its limit'
-    return f"{what}, {scenario}, under {governing.record}"
+        yield "Rounds", f"calibrated against OpenSees, the design {outcome}"
 
 
 def _total(findings: Findings) -> str:
     used = [damper for damper in findings.dampers if damper.c]
     if not used:
         return "no dampers" + ("; the building needs none" if findings.search and findings.passed else "")
-    unit, devices = findings.units.coefficient(used[0].alpha), sum(damper.devices for damper in used)
-    shared = f", as {devices} devices" if devices > len(used) else ""
-    return (
-        f"{number(findings.total_damping)} {unit} in {len(used)} of {len(findings.dampers)} locations{shared}"
+    total, devices = (
+        quantities(findings).coefficient.text(findings.total_damping),
+        sum(damper.devices for damper in used),
     )
+    shared = f", as {devices} devices" if devices > len(used) else ""
+    return f"{total} in {len(used)} of {len(findings.dampers)} locations{shared}"
 
 
 def _basic(findings: Findings) -> str:
-    basic, unit = findings.basic, findings.units.coefficient(findings.dampers[0].alpha)
-    if basic is None or not basic.total:
+    if (basic := findings.basic) is None or not basic.total:
         return "no dampers"
-    if max(ratio or 0 for ratio in basic.intact) > FEASIBLE and not findings.estimate:
-        return f"its best attempt, {number(basic.total)} {unit}, misses the limits even when nothing fails"
-    ratio = f"{basic.governing.ratio:.2f} of the limit" + f" in the {findings.estimate}" * bool(
+    total = quantities(findings).coefficient.text(basic.total)
+    if max(intact or 0 for intact in basic.intact) > FEASIBLE and not findings.estimate:
+        return f"its best attempt, {total}, misses the limits even when nothing fails"
+    reach = f"{ratio(basic.governing.ratio)} of the limit" + f" in the {findings.estimate}" * bool(
         findings.estimate
     )
-    times = cost(findings, findings.design.c) / cost(findings, basic.c)
-    price = f"; being fail-safe costs {times:.2f} times as much" + ", with the cost weights" * weighted(
-        findings
-    )
+    if findings.price is None:
+        times = cost(findings, findings.design.c) / cost(findings, basic.c)
+        extra = f"costs {times:.2f} times as much" + ", with the cost weights" * weighted(findings)
+    else:
+        extra = f"takes {findings.total_damping / basic.total:.2f} times the damping"
     return (
-        f"{number(basic.total)} {unit} ignoring failures, which take it to {ratio}{price * findings.feasible}"
+        f"{total} ignoring failures, which take it to {reach}"
+        + f"; being fail-safe {extra}" * findings.feasible
     )
 
 
@@ -133,7 +132,7 @@ def _opensees(findings: Findings) -> str:
     parts = [f"ran {done.cases:,} of {done.total_cases:,} distinct cases"]
     if top := done.governing:
         parts.append(
-            f"its largest ratio is {top.ratio:.4f}" if done.passed else f"it finds {case(findings, top)}"
+            f"its largest ratio is {ratio(top.ratio)}" if done.passed else f"it finds {case(findings, top)}"
         )
     if done.max_relative_error is not None:
         how = "at small amplitude, " * done.small_amplitude
@@ -142,13 +141,13 @@ def _opensees(findings: Findings) -> str:
         forces = f", and forces or accelerations by {done.force_error:.1e}" * (not done.agrees)
         parts.append(f"{how}drifts differ from the engine's by {error}{forces}")
     if done.residual_ratio is not None:
-        parts.append(f"residual drift reaches {done.residual_ratio:.3f} of the limit")
+        parts.append(f"residual drift reaches {ratio(done.residual_ratio)} of the limit")
     if done.failures:
         parts.append(f"{len(done.failures):,} did not finish, first {done.failures[0]}")
     return "; ".join(parts)
 
 
-def _yielding(found: Yielding) -> list[tuple[str, str]]:
+def _yielding(found: Yielding) -> list[Line]:
     with_them, without = (
         f"ductility reaches {history.hinges[0].ductility:.1f}" if history.hinges else "nothing yields"
         for history in (found.design, found.bare)
@@ -161,7 +160,7 @@ def _yielding(found: Yielding) -> list[tuple[str, str]]:
         )
     if found.highest_not_run is not None:
         parts.append(
-            f"it puts the cases that OpenSees did not run at no more than {found.highest_not_run:.3f}"
+            f"it puts the cases that OpenSees did not run at no more than {ratio(found.highest_not_run)}"
         )
     return [
         ("Yielding", f"with the dampers {with_them}; without them {without}"),
@@ -170,29 +169,35 @@ def _yielding(found: Yielding) -> list[tuple[str, str]]:
 
 
 def _limits(findings: Findings) -> str:
-    units = {"drift": findings.units.length, "acceleration": "g", "force": findings.units.force}
-    parts = []
-    for kind, unit in units.items():
-        if limits := [response.limit for response in findings.responses if response.kind == kind]:
-            span = " to ".join(dict.fromkeys(f"{limit:,.6g}" for limit in (min(limits), max(limits))))
-            parts.append(f"{len(limits)} {kind}{'s' * (len(limits) > 1)} within {span} {unit}")
+    units, parts = quantities(findings), []
+    nouns = {kind: kind for kind in ("drift", "acceleration", "force")}
+    for kind, noun in (nouns | {kind: f"member {kind}" for kind in MEMBER_KINDS}).items():
+        if chosen := of_kind(findings, kind):
+            limits = [level.limits[k] for level in findings.levels or () for k in chosen]
+            span = units.limited(findings.responses[chosen[0]]).span(
+                limits or [findings.responses[k].limit for k in chosen]
+            )
+            parts.append(f"{counted(len(chosen), noun)} within {span}")
     count = len(findings.scenarios)
     return ", ".join(parts) + (f", in {count:,} scenarios" if count > 1 else ", with every damper intact")
 
 
 def _records(findings: Findings) -> str:
-    names, table = [spectrum.name for spectrum in findings.spectra], findings.study["records"]
+    names, table = list(dict.fromkeys(s.name for s in findings.spectra)), findings.study["records"]
     shown = ", ".join(names) if len(names) <= 5 else f"{len(names)} records, {names[0]} to {names[-1]}"
-    how = (" together" if table["pairs"] else " in turn") if len(table["direction"]) > 1 else ""
+    ways = {len(record.directions) > 1 for record in findings.records}
+    how = " or".join(" together" if both else " in turn" for both in sorted(ways)) * (
+        len(table["direction"]) > 1
+    )
     return f"{shown}, along {' and '.join(table['direction'])}{how}{_factors(findings)}"
 
 
 def _factors(findings: Findings) -> str:
     """An older result knows only the study's factor."""
-    factors = {s.name: s.scale or findings.study["records"]["scale"] for s in findings.spectra}
-    low, high = min(factors.values(), default=1), max(factors.values(), default=1)
+    factors = [(s.name, s.scale or findings.study["records"]["scale"]) for s in findings.spectra]
+    low, high = min(scale for _, scale in factors), max(scale for _, scale in factors)
     if low == high:
-        return f", scaled by {low:g}" if low != 1 else ""
-    if len(factors) > 50:
-        return f", scaled by {low:g} to {high:g}; the report lists each factor"
-    return ", scaled by " + ", ".join(f"{factor:g} ({name})" for name, factor in factors.items())
+        return f", scaled by {factor(low)}" if low != 1 else ""
+    if len(factors) > 50 or hazard.scalings(findings):
+        return f", scaled by {factor(low)} to {factor(high)}; the report lists each factor"
+    return ", scaled by " + ", ".join(f"{factor(scale)} ({name})" for name, scale in dict.fromkeys(factors))

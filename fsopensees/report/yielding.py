@@ -1,6 +1,7 @@
 """What a report says of a frame that was designed against its real materials."""
 
-from fsopensees.report.page_tables import PageColumn, PageTable
+from fsopensees.report.quantities import coordinate, ratio
+from fsopensees.report.typesetting import PageColumn, PageTable
 from fsopensees.results.findings import Findings, Yielded
 
 _MOST_HINGES = 12
@@ -12,7 +13,7 @@ def histories(findings: Findings) -> PageTable | None:
     both = found.bare, found.design
 
     def ratios(values: list[float | None]) -> list[str]:
-        return ["did not finish" if value is None else f"{value:.3f}" for value in values]
+        return ["did not finish" if value is None else ratio(value) for value in values]
 
     return PageTable(
         "The two histories in OpenSees. Ductility is the peak deformation over that at yield. The residual "
@@ -42,7 +43,7 @@ def hinges(findings: Findings) -> PageTable | None:
             PageColumn("Element", "", [str(h.element) for h in places], "text"),
             PageColumn("Yields in", "", [h.action for h in places], "text"),
             PageColumn(
-                "At", findings.units.length, [", ".join(f"{x:zg}" for x in h.point) for h in places], "text"
+                "At", findings.units.length, [", ".join(map(coordinate, h.point)) for h in places], "text"
             ),
             PageColumn("Ductility", "with the dampers", [f"{h.ductility:.1f}" for h in places]),
             PageColumn(

@@ -9,6 +9,7 @@ from fsopensees.report.captions import absence
 from fsopensees.report.figures import (
     building,
     convergence,
+    frame_forces,
     hinges,
     histories,
     profiles,
@@ -31,7 +32,22 @@ _FIGURES: dict[str, Callable[[Findings], Figure]] = {
     "spectra": spectra.spectra,
     "convergence": convergence.convergence,
     "yielding": hinges.hinges,
+    "elevations": lambda findings: building.drawn(findings, building.elevations(findings)),
+    "plans": lambda findings: building.drawn(findings, building.plans(findings)),
+    "levels": profiles.levels,
+    "target": spectra.target,
+    "members": frame_forces.members,
+    "stories": frame_forces.stories,
 }
+_IN_ROWS = {"elevations": building.elevations, "plans": building.plans}
+
+
+def sheets(findings: Findings, name: str) -> list[Figure]:
+    """A figure in parts, of which each fits on a printed page."""
+    if name not in _IN_ROWS:
+        return [figure(findings, name)]
+    with styled():
+        return [building.drawn(findings, [row]) for row in _IN_ROWS[name](findings)]
 
 
 def figure(findings: Findings, name: str) -> Figure:

@@ -1,49 +1,72 @@
-"""Names beside the dampers of a drawing, over no damper and no other name."""
+"""Where the names beside the dampers of a drawing go, over no damper and no other name. All is in inches."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import RendererAgg
-from matplotlib.font_manager import FontProperties
-from matplotlib.transforms import Bbox
+from matplotlib.font_manager import FontProperties, findfont, get_font
 
 from fsopensees.arrays import Floats
-from fsopensees.report.figures.style import WIDTH, short
 
-_CLEAR = 0.035  # inches around each damper
-_BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 0.4, "alpha": 0.85}
+POINTS = 7.5
+_LINE = 1.25 * POINTS / 72
+_CLEAR = 0.05  # around each damper's axis
 
 
-def write_names(axes: Axes, bodies: dict[str, Floats], scale: float, alone: bool) -> int:
-    """Each name takes the first free spot that is nearer to its damper than to another.
+@dataclass(frozen=True)
+class Label:
+    text: str
+    spot: Floats
+    leader: Floats | None  # a line to its damper, where it stands nearer to another or far from all
 
-    Returns how many found none. `scale` is the inches to a unit of the axes. Where the axes stand `alone`,
-    names may run out to their right.
-    """
-    ruler, font = RendererAgg(1, 1, 72), FontProperties(size=7)
-    spare = (1 - axes.get_position().x1) * WIDTH - 0.05 if alone else 0.07
-    inside = Bbox(axes.viewLim.get_points() * scale + [[0, 0], [spare, 0]])
-    points = scale * np.array([np.linspace(start, end, 25) for start, end in bodies.values()])
-    names: list[Bbox] = []
-    for k, name in enumerate(bodies):
-        text, middle = short(name, 20), points[k].mean(axis=0)
-        half = np.array([ruler.get_text_width_height_descent(text, font, False)[0] / 144 + 0.015, 0.06])
-        outward = -1 if middle[0] < scale * axes.viewLim.intervalx.mean() - 0.1 else 1
-        for spot in _spots(middle, half, outward):
-            box = Bbox([spot - half, spot + half])
+
+def placed(texts: list[tuple[str, str]], bodies: Floats, room: Floats) -> list[Label]:
+    """Each name and size takes the first free spot within the corners of `room`. Some may find none."""
+    points = np.linspace(bodies[:, 0], bodies[:, 1], 15, axis=1)
+    taken, labels = np.zeros((0, 2, 2)), []
+    for k, lines in enumerate(texts):
+        middle = points[k].mean(axis=0)
+        outward = np.where(middle < room.mean(axis=0) - 0.15, -1, 1)
+        for text, half, spot, far in _spots(lines, middle, outward):
+            if (spot - half < room[0]).any() or (spot + half > room[1]).any():
+                continue
+            if ((spot - half < taken[:, 1]) & (spot + half > taken[:, 0])).all(axis=1).any():
+                continue
             gaps = np.linalg.norm(np.maximum(np.abs(points - spot) - half, 0), axis=2).min(axis=1)
-            clear = gaps.min() >= _CLEAR and not box.count_overlaps(names)
-            if clear and gaps.argmin() == k and inside.count_contains(box.corners()) == 4:
-                names.append(box)
-                x, y = spot / scale
-                axes.text(x, y, text, fontproperties=font, ha="center", va="center", bbox=_BACKING, zorder=4)
+            if gaps.min() >= _CLEAR and (far or gaps[k] <= gaps.min()):
+                taken = np.vstack([taken, [[spot - half, spot + half]]])
+                leader = np.array([middle, np.clip(middle, spot - half, spot + half)])
+                labels.append(Label(text, spot, leader if far else None))
                 break
-    return len(bodies) - len(names)
+    return labels
 
 
-def _spots(middle: Floats, half: Floats, outward: int) -> Iterator[Floats]:
+def width(text: str, points: float = POINTS) -> float:
+    return sum(map(_advance, text)) * points / 72
+
+
+@cache
+def _advance(letter: str) -> float:
+    """In ems. A browser's sans-serif letters are no wider than these, and one that they lack is a square."""
+    font = get_font(findfont(FontProperties()))
+    font.set_size(100, 72)
+    return (
+        font.load_char(ord(letter)).linearHoriAdvance / 65536e2 if font.get_char_index(ord(letter)) else 1.0
+    )
+
+
+def _spots(
+    lines: tuple[str, str], middle: Floats, outward: Floats
+) -> Iterator[tuple[str, Floats, Floats, bool]]:
     """Level with the damper first, so that a name stays in its own story."""
-    for across, up in ((1, 0), (-1, 0), (1, -1), (1, 1), (-1, -1), (-1, 1), (0, -1), (0, 1)):
-        for gap in (0.06, 0.09, 0.13, 0.18, 0.24) if not up else (0.03, 0.06):
-            yield middle + (half + gap) * (outward * across, up)
+    forms = {
+        "\n".join(lines): np.array([max(map(width, lines)) / 2 + 0.02, _LINE]),
+        ": ".join(lines): np.array([width(": ".join(lines)) / 2 + 0.02, _LINE / 2 + 0.01]),
+    }
+    ways = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, -1), (1, 1), (-1, -1), (-1, 1))
+    for far, gaps in ((False, (0.04, 0.08, 0.13, 0.19)), (True, (0.25, 0.4, 0.55, 0.7, 0.9))):
+        for text, half in forms.items():
+            for gap in gaps:
+                for way in ways:
+                    yield text, half, middle + (half + gap) * outward * way, far

@@ -4,15 +4,16 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from fsopensees.report.figures.building_views import views
+from fsopensees.report.figures.building_views import whole
 from fsopensees.report.figures.style import BLUE, WIDTH, sheet
+from fsopensees.report.grid import Grid
 from fsopensees.results.findings import Findings
 
 _LARGEST_SHOWN = 20.0  # a history that collapses would leave no colours for the rest
 
 
 def hinges(findings: Findings) -> Figure:
-    view, found = views(findings)[0], findings.yielding
+    view, found = whole(Grid(findings)), findings.yielding
     assert found is not None and view.eye is not None
     width, height = np.ptp(view.corners, axis=0)
     figure = sheet(float(np.clip(0.4 * WIDTH * height / (width or height), 1.4, 4.0)) + 0.5)

@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from fsopensees.report.figures.style import BLUE, LIMIT, ORANGE, legend, plain_ticks, sheet, short
+from fsopensees.report.limits import level_of
 from fsopensees.results.findings import Findings
 
 
@@ -18,10 +19,11 @@ def history(findings: Findings) -> Figure:
     times = trace.dt * np.arange(len(trace.engine))
     label = f"Engine ({estimate})" if estimate else "Engine"
     axes.plot(times, trace.engine, color=BLUE, linewidth=0.8, label=label)
+    level = level_of(findings, trace.record)
     for sign in (1, -1):
-        axes.axhline(sign * drift.limit, label="Limit", **LIMIT)
+        axes.axhline(sign * (level.limits[trace.response] if level else drift.limit), label="Limit", **LIMIT)
     axes.set(xlabel="Time, s", ylabel=f"Drift, {findings.units.length}")
-    axes.set_title(f'Drift "{short(drift.name)}" under {short(trace.record, 44)}')
+    axes.set_title(f'Drift "{short(drift.name)}" under {short(trace.record, 60)}')
     axes.margins(x=0)
     plain_ticks(axes, most=7)
     legend(figure)

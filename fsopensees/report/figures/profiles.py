@@ -8,13 +8,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fsopensees.arrays import Floats
-from fsopensees.report.compared_designs import averaged, compared, of_kind, response_unit
+from fsopensees.report.compared_designs import compared
 from fsopensees.report.figures.style import LIMIT, LINES, MARKS, legend, plain_ticks, sheet, short
+from fsopensees.report.limits import averaged, of_kind
+from fsopensees.report.quantities import quantities
 from fsopensees.results.findings import Findings
 
 _NAMED = 20
 
-Levels = dict[tuple[float, float], list[int]]  # the responses between each bottom and top
+Spans = dict[tuple[float, float], list[int]]  # the responses between each bottom and top
 
 
 def drifts(findings: Findings) -> Figure:
@@ -25,24 +27,49 @@ def accelerations(findings: Findings) -> Figure:
     return _profiles(findings, "acceleration", "Peak acceleration")
 
 
+def levels(findings: Findings) -> Figure:
+    """The drifts of all directions together, as ratios, so that each level's limit is one line."""
+    found, chosen = findings.levels or (), of_kind(findings, "drift")
+    columns = min(len(found), 3)
+    rows = -(-len(found) // columns)
+    figure, (bare, *_, design) = sheet(0.7 + min(2.3 * rows, 7.5)), compared(findings)
+    grid = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False)
+    for first in grid[:, 0]:
+        spans = _by_height(findings, chosen, first) or _by_name(findings, chosen, first)
+    for axes, level in zip(grid.flat, found, strict=False):
+        for series, ratios in ((bare, np.array(level.bare)), (design, np.array(level.worst))):
+            _profile(axes, spans, np.where(ratios < 0, np.nan, ratios), series.role, series.label)
+        axes.axvline(1, label="Limit", **LIMIT)
+        axes.set_title(f'Level "{short(level.name, 20)}"')
+    for axes in grid[-1]:
+        axes.set_xlabel("Drift / limit")
+    for axes in grid.flat[len(found) :]:
+        axes.set_axis_off()
+    grid[0, 0].set_xlim(0, 1.06 * max(1, *(axes.dataLim.x1 for axes in grid.flat)))
+    plain_ticks(grid[0, 0], "x")
+    legend(figure)
+    return figure
+
+
 def _profiles(findings: Findings, kind: str, quantity: str) -> Figure:
     """A row for each direction. Ratios are drawn where the limits differ, so that the limit is one line."""
     every, responses = of_kind(findings, kind), findings.responses
     directions = sorted({responses[k].direction or "" for k in every})
-    limits = [responses[k].limit for k in every]
+    limits = [level.limits[k] for level in findings.levels or () for k in every]
+    limits = limits or [responses[k].limit for k in every]
     one_limit = bool(np.allclose(limits, limits[0], rtol=1e-9, atol=0))
     scale = limits[0] if one_limit else 1.0
-    measure = f", {response_unit(findings, kind)}" if one_limit else " / limit"
+    measure = f", {quantities(findings).limited(responses[every[0]]).unit}" if one_limit else " / limit"
     states = ["Intact", "Worst scenario"][: len(findings.scenarios)]
     figure = sheet(0.9 + 2.4 * len(directions))
     grid = figure.subplots(len(directions), len(states), sharex=True, sharey="row", squeeze=False)
     for row, direction in zip(grid, directions, strict=True):
         chosen = [k for k in every if (responses[k].direction or "") == direction]
-        levels = _by_height(findings, chosen, row[0]) or _by_name(findings, chosen, row[0])
+        spans = _by_height(findings, chosen, row[0]) or _by_name(findings, chosen, row[0])
         for axes, state in zip(row, states, strict=True):
             for design in compared(findings):
                 ratios = design.ratios.intact if state == "Intact" else design.ratios.worst
-                _profile(axes, levels, scale * np.array(ratios, dtype=float), design.role, design.label)
+                _profile(axes, spans, scale * np.array(ratios, dtype=float), design.role, design.label)
             axes.axvline(scale, label="Limit", **LIMIT)
             axes.set_title(f"{state}, along {direction}")
     for axes in grid[-1]:
@@ -53,23 +80,23 @@ def _profiles(findings: Findings, kind: str, quantity: str) -> Figure:
     return figure
 
 
-def _by_height(findings: Findings, chosen: Sequence[int], axes: Axes) -> Levels:
+def _by_height(findings: Findings, chosen: Sequence[int], axes: Axes) -> Spans:
     """Empty where the model has no heights to tell the responses apart."""
-    vertical, levels = findings.building.vertical, Levels()
+    vertical, spans = findings.building.vertical, Spans()
     for k in chosen:
         points = findings.responses[k].points
         if vertical is None or "xyz".index(vertical) >= len(points[0]):
             return {}
         heights = [round(point["xyz".index(vertical)], 6) for point in points]
-        levels.setdefault((min(heights), max(heights)), []).append(k)
-    if np.ptp(list(levels)) == 0:
+        spans.setdefault((min(heights), max(heights)), []).append(k)
+    if np.ptp(list(spans)) == 0:
         return {}
     axes.set_ylabel(f"Height {vertical}, {findings.units.length}")
     plain_ticks(axes, "y", 7)
-    return dict(sorted(levels.items()))
+    return dict(sorted(spans.items()))
 
 
-def _by_name(findings: Findings, chosen: Sequence[int], axes: Axes) -> Levels:
+def _by_name(findings: Findings, chosen: Sequence[int], axes: Axes) -> Spans:
     rows = range(0, len(chosen), -(-len(chosen) * 3 // (2 * _NAMED)))
     axes.set_yticks(rows, [short(findings.responses[chosen[row]].name, 20) for row in rows])
     axes.set_ylabel("In the study's order")
@@ -77,17 +104,17 @@ def _by_name(findings: Findings, chosen: Sequence[int], axes: Axes) -> Levels:
     return {(row, row): [k] for row, k in enumerate(chosen)}
 
 
-def _profile(axes: Axes, levels: Levels, values: Floats, role: str, label: str) -> None:
+def _profile(axes: Axes, spans: Spans, values: Floats, role: str, label: str) -> None:
     """A step for each story, with a marker at its middle. Spans that overlap are not joined."""
     points: list[tuple[float, float]] = []
     middles = []
-    for (bottom, top), members in levels.items():
+    for (bottom, top), members in spans.items():
         if points and bottom < points[-1][1]:
             points.append((np.nan, np.nan))
         value = float(values[members].max())
         middles.append(len(points) + 1)
         points += [(value, bottom), (value, (bottom + top) / 2), (value, top)]
     marks: dict[str, Any] = MARKS[role] | {"markevery": middles}
-    if len(levels) > _NAMED:
+    if len(spans) > _NAMED:
         marks["markersize"] /= 2
     axes.plot(*np.array(points).T, label=label, **(LINES[role] | marks))

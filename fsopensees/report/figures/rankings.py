@@ -7,8 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fsopensees.arrays import Floats
-from fsopensees.report.compared_designs import compared, damped, highest
+from fsopensees.report.compared_designs import compared, damped
 from fsopensees.report.figures.style import BLUE, LIMIT, MARKS, RATIO, legend, plain_ticks, sheet, short
+from fsopensees.report.typesetting import highest
 from fsopensees.results.findings import Findings, Performance
 
 _ROWS = 20
@@ -74,6 +75,6 @@ def _finish(axes: Axes, ratios: Floats) -> None:
 
 
 def _name_rows(axes: Axes, what: str, names: Sequence[str], count: int) -> None:
-    axes.set_yticks(range(len(names)), [short(name) for name in names])
+    axes.set_yticks(range(len(names)), [short(name, 30 if what == "Damper" else 56) for name in names])
     axes.set_ylim(len(names) - 0.4, -0.6)
     axes.set_ylabel(what if len(names) == count else f"{what}s: the {len(names)} highest of {count:,}")

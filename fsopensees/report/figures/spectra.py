@@ -1,12 +1,16 @@
 """The records' spectra, with the building's periods."""
 
+import re
+
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
-from fsopensees.report.figures.style import BLUE, INK, LINES, PALE, legend, plain_ticks, sheet, short
-from fsopensees.report.verdict import number
+from fsopensees.report.figures.style import BLUE, INK, LIMIT, LINES, PALE, legend, plain_ticks, sheet, short
+from fsopensees.report.hazard import COMPONENTS, scalings
+from fsopensees.report.quantities import PERIOD, percent
 from fsopensees.results.findings import Findings, Spectrum
 
 _DASHES = ("-", (0, (6, 2)), (0, (1, 1.5)), (0, (6, 2, 1, 2)))
@@ -25,22 +29,49 @@ def spectra(findings: Findings) -> Figure:
         axes.plot(periods, spectrum.accelerations, color=BLUE, linewidth=width, label=label, zorder=3)
     for k, dashes in zip(_main_modes(findings), _DASHES, strict=False):
         period = findings.modes[k].period
-        label = f"Mode {k + 1}, {number(period, 3)} s"
+        label = f"Mode {k + 1}, {PERIOD.text(period)}"
         axes.axvline(period, color=INK, linewidth=0.8, linestyle=dashes, label=label)
-    axes.set(xscale="log", xlabel="Period, s", ylabel="Pseudo-acceleration, g")
-    axes.margins(x=0.01)
-    axes.set_ylim(0, 1.06 * curves.max() or 1)
-    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-    axes.xaxis.set_minor_locator(NullLocator())
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda period, _: f"{period:g}"))
-    plain_ticks(axes, "y")
+    _finish(axes, curves.max())
     legend(figure)
     return figure
 
 
+def target(findings: Findings) -> Figure:
+    found = scalings(findings)
+    figure = sheet(0.7 + min(2.6 * len(found), 7.6))
+    for axes, (level, fit) in zip(
+        figure.subplots(len(found), squeeze=False).flat, found.items(), strict=True
+    ):
+        periods, wanted = np.array(fit.periods), np.array(fit.target)
+        lines = [np.column_stack([periods, curve]) for curve in fit.spectra.values()]
+        each = f"Each pair, {COMPONENTS[fit.components]}" if fit.components else "Each record"
+        axes.axvspan(*fit.range, color=BLUE, alpha=0.08, linewidth=0, label="Range of periods")
+        axes.add_collection(LineCollection(lines, colors=PALE, linewidths=0.6, label=each))
+        axes.plot(periods, fit.mean, label="Mean of the suite", zorder=3, **LINES["design"])
+        axes.plot(periods, wanted, color=INK, linewidth=1.2, label="Target", zorder=3)
+        if fit.share != 1:
+            axes.plot(periods, fit.share * wanted, label=f"{percent(fit.share)} of the target", **LIMIT)
+        whose = f'Level "{short(level, 20)}": ' * bool(level)
+        least = f"least share {percent(fit.least_share)} from {PERIOD.span(fit.range)}"
+        axes.set_title(f"{whose}{short(fit.file, 24)}, {least}")
+        _finish(axes, max(wanted.max() * max(1, fit.share), *map(max, fit.spectra.values())))
+    legend(figure)
+    return figure
+
+
+def _finish(axes: Axes, top: float) -> None:
+    axes.set(xscale="log", xlabel="Period, s", ylabel="Pseudo-acceleration, g")
+    axes.margins(x=0.01)
+    axes.set_ylim(0, 1.06 * top or 1)
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axes.xaxis.set_minor_locator(NullLocator())
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda period, _: f"{period:g}"))
+    plain_ticks(axes, "y")
+
+
 def _governing(findings: Findings) -> list[Spectrum]:
     """The components of the record whose history is drawn."""
-    record = findings.trace.record
+    record = re.sub(r'(, mass at ..)?(, level ".*")?$', "", findings.trace.record)
     whole = [s for s in findings.spectra if record in (s.name, *(f"{s.name} along {d}" for d in "xyz"))]
     return whole[:1] or [
         s for s in findings.spectra if record.startswith(f"{s.name} + ") or record.endswith(f" + {s.name}")

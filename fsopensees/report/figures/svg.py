@@ -6,20 +6,24 @@ import warnings
 
 import matplotlib
 from matplotlib.backends.backend_svg import FigureCanvasSVG
+from matplotlib.figure import Figure
 
-from fsopensees.report.figures import figure
+from fsopensees.report.figures import sheets
 from fsopensees.report.figures.style import styled
 from fsopensees.results.findings import Findings
 
 
-def inline(findings: Findings, name: str) -> str:
+def inline(findings: Findings, name: str) -> list[str]:
+    return [svg(sheet, name, k) for k, sheet in enumerate(sheets(findings, name))]
+
+
+def svg(drawn: Figure, name: str, part: int = 0) -> str:
     """Text stays text, so it can be searched, and the browser supplies letters that matplotlib lacks."""
-    text = io.StringIO()
+    text, (width, height) = io.StringIO(), 72 * drawn.get_size_inches()
     with styled(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        matplotlib.rcParams["svg.hashsalt"] = name  # ids that are repeatable, and differ between figures
-        drawn = figure(findings, name)
-        width, height = 72 * drawn.get_size_inches()
+        # Ids that are repeatable, and differ between figures.
+        matplotlib.rcParams["svg.hashsalt"] = f"{name} {part}"
         # savefig would draw everything twice.
         FigureCanvasSVG(drawn).print_svg(text)
     # The header's style sheet would apply to the whole page, and the groups' ids repeat in each figure.

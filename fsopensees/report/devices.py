@@ -1,0 +1,93 @@
+"""What the maker of the dampers needs."""
+
+from fsopensees.report.limits import cause
+from fsopensees.report.quantities import Quantity, quantities
+from fsopensees.report.typesetting import PageColumn, PageTable, selection
+from fsopensees.results.findings import Findings
+from fsopensees.results.review import Duty, Peak
+from fsopensees.study.units import MAKERS_UNITS
+
+PEAKS = ("force", "velocity", "stroke", "energy", "power")
+
+
+def needs(findings: Findings, duty: Duty) -> dict[str, Peak]:
+    """With the study's margin on those that have it in the schedule."""
+    peaks: dict[str, Peak] = {name: getattr(duty, name) for name in PEAKS}
+    margins = {name: findings.margin if name in PEAKS[:3] else 1.0 for name in PEAKS}
+    return {
+        name: peak.model_copy(update={"value": margins[name] * peak.value}) for name, peak in peaks.items()
+    }
+
+
+def coefficients(findings: Findings) -> PageTable | None:
+    """A row for each different device."""
+    if not (findings.review or findings.bill):
+        return None
+    own, alpha, force = findings.units, findings.dampers[0].alpha, quantities(findings).force
+    classes = findings.bill.classes if findings.bill else [None] * len(findings.dampers)
+    kinds: dict[tuple[float, float | None], list[int]] = {}
+    for k, damper in enumerate(findings.dampers):
+        if damper.c:
+            kinds.setdefault((size(damper.c / damper.devices), classes[k]), []).append(k)
+    if not (order := sorted(kinds, key=lambda kind: (-kind[0], -(kind[1] or 0)))):
+        return None
+    dampers = [[findings.dampers[k] for k in kinds[kind]] for kind in order]
+    columns = [
+        PageColumn("Locations", "", [", ".join(d.name for d in same) for same in dampers], "name"),
+        PageColumn("Devices", "", [str(sum(d.devices for d in same)) for same in dampers]),
+    ]
+    for units in dict.fromkeys((own, *MAKERS_UNITS)):
+        values = [own.coefficient_in(c, alpha, units) for c, _ in order]
+        unit = Quantity.to_order(units.coefficient(alpha), values)
+        columns.append(PageColumn("Coefficient", unit.unit, list(map(unit, values))))
+    if any(classes):
+        columns.append(PageColumn("Force class", force.unit, [force(top) if top else "" for _, top in order]))
+    return PageTable(
+        "The coefficient of one device, in the model's units and in those of catalogues.", columns
+    )
+
+
+def duties(findings: Findings) -> PageTable | None:
+    if not (findings.review and (every := findings.review.duties)):
+        return None
+    rows, which = selection([duty.force.value for duty in every])
+    shown = sorted((every[k] for k in rows), key=lambda duty: (duty.damper, duty.level))
+    units, work = quantities(findings), f"{findings.units.force}·{findings.units.length}"
+    formats = {
+        "force": units.force,
+        "velocity": units.velocity,
+        "stroke": units.length,
+        "energy": Quantity.of(work, [duty.energy.value for duty in every]),
+        "power": Quantity.of(f"{work}/s", [duty.power.value for duty in every]),
+    }
+    peaks = [needs(findings, duty) for duty in shown]
+    cases = list(dict.fromkeys(cause(findings, peak) for row in peaks for peak in row.values()))
+    columns = [PageColumn("Location", "", [findings.dampers[duty.damper].name for duty in shown], "name")]
+    if levels := findings.levels:
+        columns.append(PageColumn("Level", "", [levels[duty.level].name for duty in shown], "name"))
+    for name, unit in formats.items():
+        cells = [unit(row[name].value) for row in peaks]
+        marks = [cases.index(cause(findings, row[name])) + 1 for row in peaks]
+        columns.append(
+            PageColumn(name.capitalize(), "± " * (name == "stroke") + unit.unit, cells, marks=marks)
+        )
+    margin = "No value includes a margin."
+    if findings.margin != 1:
+        margin = (
+            f"Force, velocity and stroke include a margin of {findings.margin:g}; energy and power have none."
+        )
+    return PageTable(
+        f"What one device must stand{which}{' in force' * bool(which)}. The energy is that of its worst record. "
+        f"{margin} A raised number names the case that governs. The file devices.csv has every row.",
+        columns,
+        cases,
+    )
+
+
+def size(c: float) -> float:
+    """Coefficients that differ only by round-off are one size."""
+    return float(f"{c:.9g}")
+
+
+def sizes(findings: Findings) -> int:
+    return len({size(damper.c / damper.devices) for damper in findings.dampers if damper.c})

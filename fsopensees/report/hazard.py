@@ -1,0 +1,143 @@
+"""What a report says of hazard levels, accidental torsion and a target spectrum."""
+
+from collections.abc import Iterator
+
+from fsopensees.report.limits import case, of_kind
+from fsopensees.report.quantities import PERIOD, factor, percent, quantities
+from fsopensees.report.typesetting import Line, PageColumn, PageTable, ratio_cell, selection
+from fsopensees.results.findings import FEASIBLE, Findings
+from fsopensees.results.hazard import LevelResult, Scaling
+
+COMPONENTS = {"rotd100": "RotD100", "srss": "SRSS", "geomean": "geometric mean"}
+
+
+def scalings(findings: Findings) -> dict[str, Scaling]:
+    """By the level whose own it is, with "" for the study's."""
+    own = {level.name: level.scaling for level in findings.levels or () if level.scaling}
+    return ({"": findings.scaling} if findings.scaling else {}) | own
+
+
+def falls_short(scaling: Scaling) -> bool:
+    return scaling.least_share < scaling.share * (1 - 1e-6)
+
+
+def level_lines(findings: Findings) -> Iterator[Line]:
+    levels = findings.levels or ()
+    for level in levels:
+        governs = level is max(levels, key=lambda level: level.max_ratio)
+        outcome = ratio_cell(level.max_ratio, limited=False) + ", NOT met" * (level.max_ratio > FEASIBLE)
+        mean = "mean " * level.averaged
+        yield (
+            "Level",
+            f'"{level.name}"{" governs" * governs}: largest ratio {outcome}; records × {factor(level.scale)}, '
+            f"{mean}drifts within {_drift_limits(findings, level)}, {_scenarios(findings, level)}",
+        )
+
+
+def lines(findings: Findings) -> Iterator[Line]:
+    if moved := torsion(findings):
+        yield "Torsion", moved
+    for name, scaling in scalings(findings).items():
+        yield "Target", f'at level "{name}", ' * bool(name) + target(scaling)
+
+
+def torsion(findings: Findings) -> str:
+    places = list(dict.fromkeys(record.mass for record in findings.records if record.mass))
+    if not places:
+        return ""
+    share = findings.study["model"]["eccentricity"]
+    return (
+        f"each floor's mass as modelled, and moved by {100 * share:g}% of its width towards "
+        f"{', '.join(places[:-1])} and {places[-1]} in turn"
+    )
+
+
+def target(scaling: Scaling) -> str:
+    how = f" ({COMPONENTS[scaling.components]})" if scaling.components else ""
+    reach = "reaches only" if falls_short(scaling) else "reaches at least"
+    return (
+        f"the suite's mean{how} {reach} {percent(scaling.least_share)} of {scaling.file} from "
+        f"{PERIOD.span(scaling.range)}, where {percent(scaling.share)} is asked; the records were "
+        + ("scaled to it" if scaling.fit else "only checked")
+    )
+
+
+def levels(findings: Findings) -> PageTable | None:
+    if not (found := findings.levels):
+        return None
+    drifts = of_kind(findings, "drift")
+    return PageTable(
+        "Hazard levels. One design is held to them all. Without dampers, only the drifts are counted.",
+        [
+            PageColumn("Level", "", [level.name for level in found], "name"),
+            PageColumn("Scale", "", [factor(level.scale) for level in found]),
+            PageColumn(
+                "Drift limit",
+                "",
+                [_drift_limits(findings, level) + ", on the mean" * level.averaged for level in found],
+                "name",
+            ),
+            PageColumn("Failures", "", [_yes(findings.has_failures and v.failures) for v in found], "text"),
+            PageColumn(
+                "No dampers",
+                findings.estimate or "ratio",
+                [ratio_cell(max(level.bare[k] for k in drifts)) for level in found],
+            ),
+            PageColumn("Design", "ratio", [ratio_cell(level.max_ratio) for level in found]),
+            PageColumn("Governs", "", [case(findings, level.governing) for level in found], "name"),
+        ],
+    )
+
+
+def positions(findings: Findings) -> PageTable | None:
+    if not (moved := torsion(findings)):
+        return None
+    places = list(dict.fromkeys(record.mass for record in findings.records))
+
+    def largest(ratios: tuple[float | None, ...]) -> list[str]:
+        known = [
+            (record.mass, r) for record, r in zip(findings.records, ratios, strict=True) if r is not None
+        ]
+        tops = (max((r for mass, r in known if mass == place), default=None) for place in places)
+        return [ratio_cell(top, limited=False) for top in tops]
+
+    return PageTable(
+        f"Accidental torsion: {moved}. Each ratio is the largest under one record alone.",
+        [
+            PageColumn("Mass", "", [f"towards {p}" if p else "as modelled" for p in places], "text"),
+            PageColumn("No dampers", findings.estimate or "ratio", largest(findings.bare.records)),
+            PageColumn("Design", "ratio", largest(findings.design.records)),
+        ],
+    )
+
+
+def factors(findings: Findings) -> PageTable | None:
+    if not (found := scalings(findings)):
+        return None
+    names = list(dict.fromkeys(name for scaling in found.values() for name in scaling.factors))
+    shown, which = selection([max(s.factors.get(name, 0) for s in found.values()) for name in names])
+    names = [names[k] for k in shown]
+    return PageTable(
+        f"The whole factor on each record's file{which}"
+        + ", before a level's scale" * bool(findings.levels)
+        + ".",
+        [
+            PageColumn("Record", "", names, "name"),
+            *(
+                PageColumn("Factor", level, [factor(s.factors[n]) if n in s.factors else "" for n in names])
+                for level, s in found.items()
+            ),
+        ],
+    )
+
+
+def _drift_limits(findings: Findings, level: LevelResult) -> str:
+    return quantities(findings).length.span(level.limits[k] for k in of_kind(findings, "drift"))
+
+
+def _scenarios(findings: Findings, level: LevelResult) -> str:
+    return "with failures" if level.failures and findings.has_failures else "every damper intact"
+
+
+def _yes(value: bool) -> str:
+    return "yes" if value else "no"

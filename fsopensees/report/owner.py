@@ -1,0 +1,61 @@
+"""The opening page, for a reader who will read no other."""
+
+from collections.abc import Iterator
+
+from fsopensees.report import forces, prices
+from fsopensees.report.assumptions import failures
+from fsopensees.report.devices import sizes
+from fsopensees.report.limits import of_kind
+from fsopensees.report.quantities import counted, quantities, ratio
+from fsopensees.report.typesetting import Line, some
+from fsopensees.results.findings import Findings
+
+
+def key_numbers(findings: Findings) -> Iterator[Line]:
+    done, units, source = findings.validation, quantities(findings), findings.estimate or "engine"
+    source = "OpenSees" if findings.design.source == "opensees" else source
+    if findings.price is not None:
+        yield units.price(findings.price), "price"
+    yield units.coefficient(findings.total_damping), f"total, {units.coefficient.unit}"
+    yield ratio(findings.max_ratio), f"peak / limit, {source}"
+    if done and done.max_ratio is not None and findings.design.source == "engine":
+        yield ratio(done.max_ratio), "peak / limit, OpenSees"
+    yield f"{done.cases:,} of {done.total_cases:,}" if done else "none", "cases run in OpenSees"
+
+
+def facts(findings: Findings) -> Iterator[Line]:
+    yield "Task", _task(findings)
+    yield "Dampers", _dampers(findings)
+    drifts = of_kind(findings, "drift")
+    with_them, without = (ratio(max(p.worst[k] for k in drifts)) for p in (findings.design, findings.bare))
+    estimate = f" ({findings.estimate})" * bool(findings.estimate)
+    elastic = ", if the frame stays elastic" * bool(findings.building.yielding and not estimate)
+    yield (
+        "Drift",
+        f"{with_them} times its limit at worst, against {without} without dampers{estimate}{elastic}",
+    )
+    yield from prices.rival_lines(findings)
+    yield from forces.member_lines(findings)
+
+
+def _task(findings: Findings) -> str:
+    others = {"acceleration": "floor accelerations", "force": "dampers' forces"}
+    limited = [others.get(r.kind, "member forces") for r in findings.responses if r.kind != "drift"]
+    what = " and ".join(dict.fromkeys(["the stories' sway (drift)", *limited]))
+    text = f"keep {what} within the limits under {counted(len({s.name for s in findings.spectra}), 'record')}"
+    if levels := findings.levels:
+        text += f", at {counted(len(levels), 'hazard level')}"
+    if findings.has_failures:
+        named = [f'"{level.name}"' for level in levels or () if level.failures]
+        where = f" (at {some(named)})" * (len(named) < len(levels or ()))
+        text += f", also with {some(failures(findings), 3).replace(', any', ' or any')}{where}"
+    return text
+
+
+def _dampers(findings: Findings) -> str:
+    if not (used := [damper for damper in findings.dampers if damper.c]):
+        return "none"
+    return (
+        f"{counted(sum(damper.devices for damper in used), 'device')} in {counted(sizes(findings), 'size')}, at "
+        f"{len(used)} of {counted(len(findings.dampers), 'possible location')}"
+    )

@@ -1,0 +1,114 @@
+"""What a report says of the price, and of the other designs that were made for comparison."""
+
+from collections.abc import Iterator
+
+from fsopensees.report.devices import sizes
+from fsopensees.report.quantities import counted, percent, quantities, ratio
+from fsopensees.report.typesetting import Line, PageColumn, PageTable, ratio_cell, some
+from fsopensees.results.findings import FEASIBLE, Findings
+from fsopensees.results.pricing import Rival
+
+UNLIMITED = "without the member limits"
+
+
+def lines(findings: Findings) -> Iterator[Line]:
+    units = quantities(findings)
+    if findings.price is not None:
+        parts = ", ".join(
+            f"{units.price(price)} for {what}" for what, price in _parts(findings).items() if price
+        )
+        yield "Price", units.price(findings.price) + f": {parts}" * bool(parts)
+    if findings.bill and findings.bill.binding:
+        names = some([f'"{findings.dampers[k].name}"' for k in findings.bill.binding])
+        largest = units.force.text(max(force for force, _ in findings.study["prices"]["device"]))
+        yield "Force class", f"the largest, {largest}, binds at {names}; a larger class might lower the price"
+
+
+def rival_lines(findings: Findings) -> Iterator[Line]:
+    for rival in findings.rivals or ():
+        if rival.name == UNLIMITED:
+            yield "Member limits", f"without them the design {_outcome(findings, rival)}"
+        else:
+            yield "Against", f"{rival.name}: {_outcome(findings, rival)}"
+
+
+def bill(findings: Findings) -> PageTable | None:
+    if findings.price is None or not (parts := _parts(findings)):
+        return None
+    price = quantities(findings).price
+    return PageTable(
+        "The price, at the study's prices. It covers nothing but these items.",
+        [
+            PageColumn("Item", "", [*parts, "Total"], "name"),
+            PageColumn("Price", "", [price(value) for value in (*parts.values(), findings.price)]),
+        ],
+    )
+
+
+def rivals(findings: Findings) -> PageTable | None:
+    if not findings.rivals:
+        return None
+    units, c = quantities(findings), findings.design.c
+    ours = Rival(name="this design", c=c, total=sum(c), max_ratio=findings.max_ratio, price=findings.price)
+    every = [ours, *findings.rivals]
+    columns = [
+        PageColumn("Design", "", [rival.name[0].upper() + rival.name[1:] for rival in every], "name"),
+        PageColumn("Locations", "", [str(sum(c > 0 for c in rival.c)) for rival in every]),
+        PageColumn("Total", units.coefficient.unit, [units.coefficient(rival.total) for rival in every]),
+    ]
+    if findings.price is not None:
+        columns.append(
+            PageColumn("Price", "", ["none" if r.price is None else units.price(r.price) for r in every])
+        )
+    against = ["cannot meet the limits" if _misses(r) else _change(findings, r) for r in findings.rivals]
+    columns += [
+        PageColumn(
+            "Against this design", "in total" if findings.price is None else "in price", ["", *against]
+        ),
+        PageColumn("Largest ratio", "", [ratio_cell(rival.max_ratio) for rival in every]),
+    ]
+    title = "Other designs for the same cases. OpenSees did not run them"
+    title += f", so each is only the engine's {findings.estimate}." if findings.estimate else "."
+    if findings.price is not None and any(rival.price is None for rival in every):
+        title += " A design has no price where a force is over the largest class."
+    return PageTable(title, columns)
+
+
+def _parts(findings: Findings) -> dict[str, float]:
+    if not (found := findings.bill):
+        return {}
+    used = [damper for damper in findings.dampers if damper.c]
+    return {
+        f"fitting {counted(len(used), 'location')}": found.locations,
+        f"testing {counted(sizes(findings), 'size')}": found.sizes,
+        f"buying {counted(sum(damper.devices for damper in used), 'device')}": found.devices,
+    }
+
+
+def _misses(rival: Rival) -> bool:
+    return rival.max_ratio > FEASIBLE
+
+
+def _change(findings: Findings, rival: Rival) -> str:
+    """In price where there are prices. There is none against a design that misses the limits."""
+    ours, theirs = (
+        (findings.total_damping, rival.total) if findings.price is None else (findings.price, rival.price)
+    )
+    return (
+        percent(theirs / ours - 1, signed=True) if ours and theirs is not None and findings.feasible else ""
+    )
+
+
+def _outcome(findings: Findings, rival: Rival) -> str:
+    units, estimate = quantities(findings), f", in the {findings.estimate}" * bool(findings.estimate)
+    if _misses(rival):
+        return f"cannot meet the limits; its best reaches {ratio(rival.max_ratio)}{estimate}"
+    text = f"needs {units.coefficient.text(rival.total)}"
+    if findings.price is not None:
+        text += (
+            ", with a force over the largest class"
+            if rival.price is None
+            else f" and costs {units.price(rival.price)}"
+        )
+    change = _change(findings, rival)
+    return text + f" ({change})" * bool(change) + estimate
