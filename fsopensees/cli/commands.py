@@ -11,7 +11,7 @@ import typer
 from typer import Argument, Option
 
 from fsopensees import deliverables, layout, workflow
-from fsopensees.cli import first_study, terminal
+from fsopensees.cli import comparing, first_study, terminal
 from fsopensees.cli.inspection import inspection
 from fsopensees.designs.given import Schedule
 from fsopensees.designs.saved import STORE
@@ -179,6 +179,20 @@ def validate(
     with terminal.progress() as reporter:
         found = workflow.revalidate(folder, Runner(jobs, scheduler, reporter), every_case=every_case)
     _finish(found, folder)
+
+
+@app.command()
+def compare(
+    folders: Annotated[list[Path], Argument(help="Two or more folders that design or check wrote.")],
+    out: Annotated[
+        Path | None, Option(help=f"Also write a page: an .html file, or a folder for {comparing.PAGE}.")
+    ] = None,
+    units: Annotated[str | None, Option(help="Such as kN-m; by default those of the first result.")] = None,
+) -> None:
+    """Set saved results side by side."""
+    found = comparing.comparison(folders, units)
+    saved = [f"Saved {comparing.write_page(found, out)}"] if out else []
+    print(found.text(), *saved, sep="\n\n")
 
 
 @app.command()

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from fsopensees.progress import Reporter
 
-_PLAIN = {"·": "*", "×": "x", "²": "2", "±": "+-"}
+_PLAIN = {"·": "*", "×": "x", "²": "2", "±": "+-", "▲": "!"}
 
 
 def prepare_streams() -> None:

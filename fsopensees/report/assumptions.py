@@ -48,9 +48,9 @@ def assumptions(findings: Findings) -> Iterator[tuple[str, str]]:
         yield "Torsion", f"Every scenario is run with {moved}. The factors of the inherent damping stay."
     yield (
         "Limits",
-        f"Each drift limit applies to the {combined(findings)}, in each scenario. Drifts count from the state that the "
-        f"model's script leaves. A ratio up to {FEASIBLE:g} counts as met, and OpenSees confirms a design "
-        f"up to {CONFIRMED:g}.",
+        f"Each drift limit applies to the {combined(findings)}, in each scenario. Drifts count from the "
+        f"state that the model's script leaves. A ratio up to {FEASIBLE:g} counts as met, and OpenSees "
+        f"confirms a design up to {CONFIRMED:g}.",
     )
     error = building.basis_error
     basis = "is exact" if error is None else f"differs from the full model by {error:.2%} where measured"
@@ -162,6 +162,6 @@ def _failures(findings: Findings) -> str:
     if not findings.has_failures:
         return "None."
     return (
-        f"Besides the intact building: {'; '.join(failures(findings))}. A failure scales the coefficient for the whole "
-        "record; a damper that locks is not covered."
+        f"Besides the intact building: {'; '.join(failures(findings))}. A failure scales the coefficient "
+        "for the whole record; a damper that locks is not covered."
     )

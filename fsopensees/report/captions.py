@@ -61,8 +61,8 @@ def captions(findings: Findings) -> dict[str, str]:
     )
     return {
         "building": "The building with its dampers, which are drawn thicker where they are larger.",
-        "elevations": f"The frames that hold dampers, with {named} A model has no names for its grid lines, so "
-        "these are the report's own; match them to your drawings by their coordinates.",
+        "elevations": f"The frames that hold dampers, with {named} A model has no names for its grid "
+        "lines, so these are the report's own; match them to your drawings by their coordinates.",
         "plans": f"Each story that holds dampers, seen from above, with {named}",
         "levels": f"The drifts at each hazard level, in the worst scenario that the level has.{coverage}",
         "members": "Peak axial forces with gravity, in the members of the table below.",

@@ -40,8 +40,10 @@ def coefficients(findings: Findings) -> PageTable | None:
         values = [own.coefficient_in(c, alpha, units) for c, _ in order]
         unit = Quantity.to_order(units.coefficient(alpha), values)
         columns.append(PageColumn("Coefficient", unit.unit, list(map(unit, values))))
-    if any(classes):
-        columns.append(PageColumn("Force class", force.unit, [force(top) if top else "" for _, top in order]))
+    if findings.bill and (any(classes) or findings.bill.over):
+        columns.append(
+            PageColumn("Force class", force.unit, [force(top) if top else "none" for _, top in order])
+        )
     return PageTable(
         "The coefficient of one device, in the model's units and in those of catalogues.", columns
     )
@@ -77,8 +79,8 @@ def duties(findings: Findings) -> PageTable | None:
             f"Force, velocity and stroke include a margin of {findings.margin:g}; energy and power have none."
         )
     return PageTable(
-        f"What one device must stand{which}{' in force' * bool(which)}. The energy is that of its worst record. "
-        f"{margin} A raised number names the case that governs. The file devices.csv has every row.",
+        f"What one device must stand{which}{' in force' * bool(which)}. The energy is that of its "
+        f"worst record. {margin} A raised number names the case that governs; devices.csv has every row.",
         columns,
         cases,
     )

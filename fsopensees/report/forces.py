@@ -27,9 +27,8 @@ def unchecked(findings: Findings) -> list[str]:
 def leading(findings: Findings) -> list[MemberForces]:
     """Those with limits, and then by turns those with the largest compression, gain in it, and tension."""
     members = findings.members or ()
-    ranks = [
-        highest(values, _ROWS) for values in zip(*((m.compression, _gain(m), m.tension) for m in members))
-    ]
+    measures = ([m.compression for m in members], list(map(_gain, members)), [m.tension for m in members])
+    ranks = [highest(values, _ROWS) for values in measures]
     order = [k for k, member in enumerate(members) if member.limits]
     order += [k for turn in zip(*ranks, strict=True) for k in turn]
     chosen = range(len(members)) if len(members) <= _ROWS else list(dict.fromkeys(order))[:_ROWS]
@@ -114,8 +113,8 @@ def members(findings: Findings) -> PageTable | None:
     )
     if any(member.couple for member in shown):
         title += (
-            ' "Couple" means that the axial force includes F h / L from the braces under a horizontal damper, '
-            "which the model lacks."
+            ' "Couple" means that the axial force includes F h / L from the braces under a horizontal '
+            "damper, which the model lacks."
         )
     if not all(member.checked for member in shown):
         title += (
@@ -189,8 +188,8 @@ def stories(findings: Findings) -> PageTable | None:
     return PageTable(
         "Peak story shears, and the absolute acceleration of the floor above each story"
         + ", over all levels" * bool(findings.levels)
-        + ". A story's shear is the inertia force of all above it, which frame and dampers share; the first is "
-        + "the base shear."
+        + ". A story's shear is the inertia force of all above it, which frame and dampers share; the "
+        + "first is the base shear."
         + f" One story in {stride} is listed." * (stride > 1),
         columns,
     )

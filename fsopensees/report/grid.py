@@ -68,7 +68,7 @@ class Grid:
 
     @cached_property
     def floors(self) -> list[float]:
-        """The heights between which drifts are measured, and those of dampers' ends that are far from them."""
+        """The heights between which drifts are measured, and any far from those where a damper ends."""
         drifts = in_space([r.points for r in self.findings.responses if r.kind == "drift"])
         heights = np.vstack([drifts, self.dampers])[..., self.up]
         spans = [span for span in np.ptp(heights, axis=1).tolist() if span > self.tolerance]

@@ -29,8 +29,9 @@ def level_lines(findings: Findings) -> Iterator[Line]:
         mean = "mean " * level.averaged
         yield (
             "Level",
-            f'"{level.name}"{" governs" * governs}: largest ratio {outcome}; records × {factor(level.scale)}, '
-            f"{mean}drifts within {_drift_limits(findings, level)}, {_scenarios(findings, level)}",
+            f'"{level.name}"{" governs" * governs}: largest ratio {outcome}; '
+            f"records × {factor(level.scale)}, {mean}drifts within {_drift_limits(findings, level)}, "
+            + ("with failures" if level.failures and findings.has_failures else "every damper intact"),
         )
 
 
@@ -133,10 +134,6 @@ def factors(findings: Findings) -> PageTable | None:
 
 def _drift_limits(findings: Findings, level: LevelResult) -> str:
     return quantities(findings).length.span(level.limits[k] for k in of_kind(findings, "drift"))
-
-
-def _scenarios(findings: Findings, level: LevelResult) -> str:
-    return "with failures" if level.failures and findings.has_failures else "every damper intact"
 
 
 def _yes(value: bool) -> str:

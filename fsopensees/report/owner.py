@@ -28,12 +28,14 @@ def facts(findings: Findings) -> Iterator[Line]:
     yield "Dampers", _dampers(findings)
     drifts = of_kind(findings, "drift")
     with_them, without = (ratio(max(p.worst[k] for k in drifts)) for p in (findings.design, findings.bare))
-    estimate = f" ({findings.estimate})" * bool(findings.estimate)
-    elastic = ", if the frame stays elastic" * bool(findings.building.yielding and not estimate)
-    yield (
-        "Drift",
-        f"{with_them} times its limit at worst, against {without} without dampers{estimate}{elastic}",
-    )
+    where = ""
+    if findings.building.yielding and not findings.estimate:
+        where = ", if the frame stays elastic"
+    elif findings.design.source == "engine" and not (findings.validation and findings.passed):
+        where = ", in the engine"
+    elif findings.estimate:
+        where = f"; the latter is the engine's {findings.estimate}"
+    yield "Drift", f"{with_them} times its limit at worst, against {without} without dampers{where}"
     yield from prices.rival_lines(findings)
     yield from forces.member_lines(findings)
 
@@ -55,7 +57,8 @@ def _task(findings: Findings) -> str:
 def _dampers(findings: Findings) -> str:
     if not (used := [damper for damper in findings.dampers if damper.c]):
         return "none"
-    return (
-        f"{counted(sum(damper.devices for damper in used), 'device')} in {counted(sizes(findings), 'size')}, at "
-        f"{len(used)} of {counted(len(findings.dampers), 'possible location')}"
+    devices, places = (
+        sum(damper.devices for damper in used),
+        counted(len(findings.dampers), "possible location"),
     )
+    return f"{counted(devices, 'device')} in {counted(sizes(findings), 'size')}, at {len(used)} of {places}"

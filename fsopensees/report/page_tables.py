@@ -96,8 +96,8 @@ def responses(findings: Findings, kind: str) -> PageTable | None:
         f"{what}{which}: the design's peak, and each design's ratio of peak to limit."
         + " The peak and the limit are those of the level that governs; a ratio is the largest at any level."
         * bool(findings.levels)
-        + " Where gravity acts against a limit, the ratio is the share of the way from the force under gravity "
-        "to that limit." * any(r.origin for r in listed),
+        + " Where gravity acts against a limit, the ratio is the share of the way from the force under "
+        "gravity to that limit." * any(r.origin for r in listed),
         columns,
     )
 

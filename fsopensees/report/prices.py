@@ -18,10 +18,13 @@ def lines(findings: Findings) -> Iterator[Line]:
             f"{units.price(price)} for {what}" for what, price in _parts(findings).items() if price
         )
         yield "Price", units.price(findings.price) + f": {parts}" * bool(parts)
-    if findings.bill and findings.bill.binding:
-        names = some([f'"{findings.dampers[k].name}"' for k in findings.bill.binding])
+    if findings.bill and (places := findings.bill.over or findings.bill.binding):
+        names = some([f'"{findings.dampers[k].name}"' for k in places])
         largest = units.force.text(max(force for force, _ in findings.study["prices"]["device"]))
-        yield "Force class", f"the largest, {largest}, binds at {names}; a larger class might lower the price"
+        if findings.bill.over:
+            yield "Price", f"none, since the largest force class, {largest}, does NOT cover {names}"
+        else:
+            yield "Force class", f"the largest force class, {largest}, binds at {names}"
 
 
 def rival_lines(findings: Findings) -> Iterator[Line]:

@@ -24,6 +24,8 @@ def headline(findings: Findings) -> str:
             else "this design exceeds them"
         )
         return f"Limits NOT met: {what}."
+    if findings.bill and findings.bill.over:
+        return "Limits NOT met: a device's force is over the largest force class."
     if done is None:
         return "Not validated: the limits are met in the engine alone, and OpenSees did not run."
     if done.failures:

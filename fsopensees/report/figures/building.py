@@ -1,6 +1,7 @@
 """The building with its dampers: one picture, and sheets of elevations and plans at a size that prints."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -18,7 +19,7 @@ from fsopensees.report.quantities import quantities
 from fsopensees.results.findings import Findings
 
 _GAP, _LEGEND, _NOTE = 0.2, 0.3, 0.2
-_PICTURE, _HALF_PAGE, _PAGE = 3.0, 4.1, 8.3  # the heights that a view may take
+_PICTURE, _HALF_PAGE, _PAGE = 3.0, 4.05, 7.8  # the heights that a view may take
 _STORY = 0.5  # a story's height, at which names fit with ease
 
 Rows = list[list[Placed]]
@@ -49,11 +50,13 @@ def elevations(findings: Findings) -> Rows:
 
 
 def plans(findings: Findings) -> Rows:
-    """Two abreast, unless the bays would be too small for a name."""
-    grid = Grid(findings)
-    views = building_views.plans(grid)
-    abreast = 1 if len(next(iter(grid.lines.values()))) > 6 else 2
-    return _rows(views, _scale(views, abreast, _HALF_PAGE if abreast == 1 else 2.75))
+    """Two abreast, unless a few crowded plans need the room to have their names around them."""
+    views = building_views.plans(Grid(findings))
+    most = max(sum(bool(findings.dampers[k].c) for k in view.dampers) for view in views)
+    if len(views) > 8 or most <= 4:
+        return _rows(views, _scale(views, 2, 2.7))
+    views = [replace(view, pad=(0.62, 0.38)) for view in views]
+    return _rows(views, _scale(views, 1, _HALF_PAGE))
 
 
 def drawn(findings: Findings, rows: Rows) -> Figure:
@@ -73,7 +76,7 @@ def drawn(findings: Findings, rows: Rows) -> Figure:
 def _labels(findings: Findings, bodies: dict[int, Floats], spot: Placed) -> list[Label]:
     c, dampers = quantities(findings).coefficient, [findings.dampers[k] for k in bodies]
     texts = [(short(d.name, 20), f"{d.devices} × " * (d.devices > 1) + c(d.c / d.devices)) for d in dampers]
-    return placed(texts, np.reshape(list(bodies.values()), (-1, 2, 2)), spot.room)
+    return placed(texts, np.reshape(list(bodies.values()), (-1, 2, 2)), spot.at(spot.view.members), spot.room)
 
 
 def _scale(views: Sequence[View], abreast: int, height: float) -> float:
@@ -81,7 +84,7 @@ def _scale(views: Sequence[View], abreast: int, height: float) -> float:
     box, scales = np.array([(WIDTH - _GAP * abreast) / abreast, height]), []
     for view in views:
         extent = np.ptp(view.corners, axis=0)
-        free = box - Placed(view, 0).margins.sum(axis=0) - 2 * drawing.PAD
+        free = box - Placed(view, 0).margins.sum(axis=0) - 2 * np.array(view.pad)
         scales += (free[extent > 0] / extent[extent > 0]).tolist()
     return min(scales, default=1.0)
 

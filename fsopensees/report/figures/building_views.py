@@ -25,6 +25,7 @@ class View:
     across: Lines = field(default_factory=list)
     up: Lines = field(default_factory=list)
     axes: tuple[str, str] = ("", "")
+    pad: tuple[float, float] = (0.2, 0.2)  # inches from the building to its grid's names and numbers
     compass: tuple[tuple[str, Floats], ...] = ()  # where the model's axes point
     eye: Floats | None = None  # (3, 2): where a point of the model is drawn; None for a schematic
 

@@ -20,7 +20,6 @@ EMPTY: dict[str, Any] = {"color": GREY, "linewidth": 0.7, "linestyle": ":"}
 _GRID: dict[str, Any] = {"color": "#b4b4b4", "linewidth": 0.4, "linestyle": (0, (14, 3, 2, 3))}
 _BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 0.4, "alpha": 0.85}
 _BUBBLE = 0.19
-PAD = 0.2  # from the building to its grid's names and numbers
 _NARROWEST = 1.7  # so that a stick has room for its names
 
 _Spot = tuple[float, ...]
@@ -48,7 +47,7 @@ class Placed:
     @property
     def inner(self) -> Floats:
         extent = self.scale * np.ptp(self.view.corners, axis=0)
-        return np.maximum(extent + 2 * PAD, (_NARROWEST, 0))
+        return np.maximum(extent + 2 * np.array(self.view.pad), (_NARROWEST, 0))
 
     @property
     def size(self) -> Floats:
@@ -146,7 +145,9 @@ def dampers(axes: Axes, findings: Findings, placed: Placed, bold: float = 1.0) -
 def write(axes: Axes, labels: list[Label]) -> None:
     for label in labels:
         x, y = label.spot
-        axes.text(x, y, label.text, size=POINTS, ha="center", va="center", bbox=_BACKING, zorder=4)
+        axes.text(
+            x, y, label.text, size=POINTS, ha="center", va="center", linespacing=1.1, bbox=_BACKING, zorder=4
+        )
     leaders = [label.leader for label in labels if label.leader is not None]
     axes.add_collection(LineCollection(leaders, colors=INK, linewidths=0.4, zorder=2.5), False)
 
