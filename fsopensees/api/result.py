@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 from fsopensees import deliverables
 from fsopensees.opensees.live import add_to_live_model, call_export
 from fsopensees.report import verdict
-from fsopensees.report.quantities import quantities
 from fsopensees.report.summary import remarks, summary
 from fsopensees.results.findings import Findings
 from fsopensees.results.folder import as_path, claimed
+from fsopensees.results.quantities import quantities
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -80,7 +80,7 @@ class Result:
         return figure(self._findings, str(name))
 
     def save(self, folder: str | os.PathLike[str], *, report: bool = True) -> None:
-        """Write result.json, dampers.csv, dampers.py, dampers.tcl and report.html."""
+        """Write result.json, the tables, dampers.py, dampers.tcl and report.html."""
         with claimed(as_path(folder)) as place:
             deliverables.save(place, self._findings, report=report)
 

@@ -26,12 +26,12 @@ def inspection(request: Request, reporter: Reporter) -> dict[str, Any]:
             _as_written(place.model_dump(mode="json", exclude_defaults=True)) for place in study.locations
         ],
         "scenarios": len(frame.scenarios),
-        "records": [motion.name for motion in request.records.motions],
+        "records": [motion.name for motion in request.motions],
         "bare_drifts": None,
         "notes": list(frame.notes),
         "warnings": list(frame.warnings),
     }
-    if request.records.motions:
+    if request.motions:
         building = shaken(frame, request).with_linear_dampers()
         peaks = building.assess(none).by_level[0, 0] * building.problem.limits[0]
         bare = dict(zip((drift.name for drift in study.drift_list), peaks.tolist(), strict=False))

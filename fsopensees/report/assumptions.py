@@ -6,10 +6,10 @@ from fsopensees.report import forces, hazard
 from fsopensees.report.compared_designs import partly_run
 from fsopensees.report.costs import weighted
 from fsopensees.report.limits import combined, of_kind
-from fsopensees.report.quantities import counted, number, quantities
 from fsopensees.report.typesetting import some
 from fsopensees.report.unchecked_failures import unchecked_failures
 from fsopensees.results.findings import CONFIRMED, FEASIBLE, Findings
+from fsopensees.results.quantities import counted, number, quantities
 
 
 def schedule_basis(findings: Findings) -> str:

@@ -65,7 +65,7 @@ def captions(findings: Findings) -> dict[str, str]:
         "lines, so these are the report's own; match them to your drawings by their coordinates.",
         "plans": f"Each story that holds dampers, seen from above, with {named}",
         "levels": f"The drifts at each hazard level, in the worst scenario that the level has.{coverage}",
-        "members": "Peak axial forces with gravity, in the members of the table below.",
+        "members": "Peak axial forces in the members of the table below.",
         "stories": "Peak story shears and absolute floor accelerations" + ", over all levels" * levels + ".",
         "target": "The suite against the target, at 5% damping"
         + ", before any level's scale" * levels

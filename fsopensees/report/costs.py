@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from fsopensees.report.quantities import percent, ratio
 from fsopensees.results.findings import FEASIBLE, Alternative, Findings
+from fsopensees.results.quantities import percent, ratio
 
 
 def weights(findings: Findings) -> list[float]:

@@ -1,9 +1,9 @@
 """What the maker of the dampers needs."""
 
 from fsopensees.report.limits import cause
-from fsopensees.report.quantities import Quantity, quantities
 from fsopensees.report.typesetting import PageColumn, PageTable, selection
 from fsopensees.results.findings import Findings
+from fsopensees.results.quantities import Quantity, quantities
 from fsopensees.results.review import Duty, Peak
 from fsopensees.study.units import MAKERS_UNITS
 

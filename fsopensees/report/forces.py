@@ -4,20 +4,14 @@ from collections.abc import Iterator, Sequence
 
 from fsopensees.report.grid import Grid
 from fsopensees.report.limits import cause
-from fsopensees.report.quantities import ACCELERATION, Quantity, counted, quantities
 from fsopensees.report.typesetting import WHOLE, Line, PageColumn, PageTable, highest, some
 from fsopensees.results.findings import Findings
+from fsopensees.results.quantities import ACCELERATION, Quantity, counted, percent, quantities
 from fsopensees.results.review import Action, MemberForces, StoryPeak
+from fsopensees.results.tension import has_gravity, lifted, new_tension
 
 _ROWS = 20
 _UNKNOWN = "unknown"
-
-
-def new_tension(findings: Findings) -> list[MemberForces]:
-    """The members that the dampers put into tension, the largest first."""
-    force = quantities(findings).force
-    pulled = [m for m in findings.members or () if m.bare and round(m.tension, force.decimals)]
-    return sorted((m for m in pulled if m.bare and not m.bare["tension"]), key=lambda m: -m.tension)
 
 
 def unchecked(findings: Findings) -> list[str]:
@@ -59,9 +53,10 @@ def member_lines(findings: Findings) -> Iterator[Line]:
             parts.append(f"NEW tension in {counted(len(pulled), 'member')}, {where}")
         if names := unchecked(findings):
             parts.append(f"the axial force is NOT checked in {some(names)}")
+        parts += ["the model has no gravity, so these are seismic forces only"] * (not has_gravity(findings))
         yield "Members", "; ".join(parts)
-    if findings.review and (feet := [foot for foot in findings.review.footings if foot.uplift.value]):
-        foot = max(feet, key=lambda foot: foot.uplift.value)
+    if feet := lifted(findings):
+        foot = feet[0]
         yield (
             "Uplift",
             f"at {counted(len(feet), 'column base')}, up to {force.text(foot.uplift.value)} at node "
@@ -77,11 +72,18 @@ def source(findings: Findings) -> str:
     engine = f"the engine's {findings.estimate}" if findings.estimate else f"the engine{elastic}"
     ours = f"{engine}, over every case"
     if review.source == "opensees" and done:
-        ours = f"OpenSees, over the {done.cases:,} of {done.total_cases:,} cases that it ran"
+        ours = f"OpenSees, which ran {done.cases:,} of {done.total_cases:,} cases"
     bare = "OpenSees" if review.bare_source == "opensees" else engine
     if review.bare_cases is not None:
         bare += f", over only {review.bare_cases:,} histor{'y' if review.bare_cases == 1 else 'ies'}"
     return f"with the dampers they come from {ours}; without them, from {bare}"
+
+
+def errors(findings: Findings) -> str:
+    if not (findings.review and (found := findings.review.errors)):
+        return ""
+    kinds = ", ".join(f"{percent(error)} in {kind}" for kind, error in found.items())
+    return f"In the histories that were compared, OpenSees differs from the engine by {kinds}."
 
 
 def members(findings: Findings) -> PageTable | None:
@@ -105,11 +107,12 @@ def members(findings: Findings) -> PageTable | None:
         )
 
     remarks = [remark(member) for member in shown]
+    gravity = "with gravity" if has_gravity(findings) else "(the model has no gravity)"
     which = f": {len(shown)} of {count:,}, by their compression, its rise and their tension" * (
         len(shown) < count
     )
     title = (
-        f"Peak member forces with gravity, beside those without dampers{which}. The file members.csv has all."
+        f"Peak member forces {gravity}, beside those without dampers{which}. The file members.csv has all."
     )
     if any(member.couple for member in shown):
         title += (
@@ -136,12 +139,10 @@ def members(findings: Findings) -> PageTable | None:
 
 
 def footings(findings: Findings) -> PageTable | None:
-    feet = [
-        f for f in (findings.review.footings if findings.review else ()) if f.uplift.value or not f.checked
-    ]
-    if not feet:
+    feet = lifted(findings)
+    feet += [f for f in (findings.review.footings if findings.review else ()) if not (f.checked or f in feet)]
+    if not (shown := feet[:_ROWS]):
         return None
-    shown = [feet[k] for k in highest([foot.uplift.value for foot in feet], _ROWS)]
     grid, force = Grid(findings), quantities(findings).force
     return PageTable(
         "Uplift at the column bases"

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from fsopensees.report.limits import case, of_kind
-from fsopensees.report.quantities import PERIOD, factor, percent, quantities
 from fsopensees.report.typesetting import Line, PageColumn, PageTable, ratio_cell, selection
 from fsopensees.results.findings import FEASIBLE, Findings
 from fsopensees.results.hazard import LevelResult, Scaling
+from fsopensees.results.quantities import PERIOD, factor, percent, quantities
 
 COMPONENTS = {"rotd100": "RotD100", "srss": "SRSS", "geomean": "geometric mean"}
 

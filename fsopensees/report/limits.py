@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from fsopensees.report.quantities import ratio
 from fsopensees.results.findings import Findings, Governing, Limit
 from fsopensees.results.hazard import LevelResult
+from fsopensees.results.quantities import ratio
 from fsopensees.results.review import Action, Cause
 
 MEMBER_KINDS: tuple[Action, ...] = ("compression", "tension", "shear", "moment")
@@ -62,7 +62,7 @@ def combined(findings: Findings) -> str:
 
 def subject(response: Limit) -> str:
     if response.kind in MEMBER_KINDS:
-        return f"{response.kind} in element {response.name.removeprefix('element ')}"
+        return f"{response.kind} in element {response.name}"
     return f'{response.kind} "{response.name}"'
 
 

@@ -6,9 +6,9 @@ from fsopensees.report import forces, prices
 from fsopensees.report.assumptions import failures
 from fsopensees.report.devices import sizes
 from fsopensees.report.limits import of_kind
-from fsopensees.report.quantities import counted, quantities, ratio
 from fsopensees.report.typesetting import Line, some
 from fsopensees.results.findings import Findings
+from fsopensees.results.quantities import counted, quantities, ratio
 
 
 def key_numbers(findings: Findings) -> Iterator[Line]:

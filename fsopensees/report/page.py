@@ -18,8 +18,8 @@ from fsopensees.report import (
 )
 from fsopensees.report.compared_designs import design_name
 from fsopensees.report.limits import MEMBER_KINDS
-from fsopensees.report.quantities import ratio
 from fsopensees.results.findings import Findings
+from fsopensees.results.quantities import ratio
 
 
 def page(findings: Findings) -> str:

@@ -3,9 +3,9 @@
 from fsopensees.report.compared_designs import compared, damped
 from fsopensees.report.costs import extra_cost
 from fsopensees.report.limits import MEMBER_KINDS, averaged, averaged_records, held, of_kind
-from fsopensees.report.quantities import ACCELERATION, PERIOD, Quantity, factor, quantities
 from fsopensees.report.typesetting import PageColumn, PageTable, highest, ratio_cell, selection
 from fsopensees.results.findings import Findings, ScheduleRow
+from fsopensees.results.quantities import ACCELERATION, PERIOD, Quantity, factor, quantities
 from fsopensees.study.units import GRAVITY
 
 _SCENARIOS = 10

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from fsopensees.report.devices import sizes
-from fsopensees.report.quantities import counted, percent, quantities, ratio
 from fsopensees.report.typesetting import Line, PageColumn, PageTable, ratio_cell, some
 from fsopensees.results.findings import FEASIBLE, Findings
 from fsopensees.results.pricing import Rival
+from fsopensees.results.quantities import counted, percent, quantities, ratio
 
 UNLIMITED = "without the member limits"
 

@@ -5,7 +5,9 @@ from typing import Any
 
 from fsopensees.report import verdict
 from fsopensees.report.costs import extra_cost
-from fsopensees.report.quantities import (
+from fsopensees.report.typesetting import labelled, listed, text_table
+from fsopensees.results.findings import Findings
+from fsopensees.results.quantities import (
     ACCELERATION,
     PERIOD,
     Quantity,
@@ -15,8 +17,6 @@ from fsopensees.report.quantities import (
     quantities,
     ratio,
 )
-from fsopensees.report.typesetting import labelled, listed, text_table
-from fsopensees.results.findings import Findings
 from fsopensees.study.units import GRAVITY, Units
 
 

@@ -10,9 +10,9 @@ from fsopensees.errors import InputError
 from fsopensees.report import devices, hazard
 from fsopensees.report.compared_designs import Compared, coefficient_unit, compared, damped
 from fsopensees.report.limits import MEMBER_KINDS, case, cause, held, of_kind
-from fsopensees.report.quantities import quantities
 from fsopensees.results import schedule
 from fsopensees.results.findings import Findings
+from fsopensees.results.quantities import quantities
 
 
 def table(findings: Findings, name: str) -> DataFrame:

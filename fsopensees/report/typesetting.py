@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from fsopensees.report.quantities import ratio
 from fsopensees.results.findings import FEASIBLE
+from fsopensees.results.quantities import ratio
 
 OVER = "▲"
 WHOLE = 40  # a longer table shows only its highest rows

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from fsopensees.report import forces, hazard, prices
 from fsopensees.report.costs import cost, weighted
 from fsopensees.report.limits import MEMBER_KINDS, averaged_records, case, of_kind
-from fsopensees.report.quantities import counted, factor, percent, quantities, ratio
 from fsopensees.report.typesetting import Line
 from fsopensees.report.unchecked_failures import unchecked_failures
 from fsopensees.results.findings import CONFIRMED, FEASIBLE, Findings, Yielding
+from fsopensees.results.quantities import counted, factor, percent, quantities, ratio
 
 ASSUMED = "Assumed"  # the label of damping that the model does not have by itself
 _GIVE_IT = "Your own analyses need it too: call add_damping() of dampers.py, or addDamping of dampers.tcl."

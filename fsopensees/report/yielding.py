@@ -1,8 +1,8 @@
 """What a report says of a frame that was designed against its real materials."""
 
-from fsopensees.report.quantities import coordinate, ratio
 from fsopensees.report.typesetting import PageColumn, PageTable
 from fsopensees.results.findings import Findings, Yielded
+from fsopensees.results.quantities import coordinate, ratio
 
 _MOST_HINGES = 12
 

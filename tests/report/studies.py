@@ -60,6 +60,23 @@ for corner in range(4):
 """
 
 
+GRAVITY = """
+ops.timeSeries("Linear", 1)
+ops.pattern("Plain", 1, 1)
+for node in (10, 11, 12, 13, 20, 21, 22, 23):
+    ops.load(node, 0.0, -20.0, 0.0, 0.0, 0.0, 0.0)
+ops.system("BandGeneral")
+ops.numberer("RCM")
+ops.constraints("Plain")
+ops.algorithm("Linear")
+ops.integrator("LoadControl", 1.0)
+ops.analysis("Static")
+ops.analyze(1)
+ops.loadConst("-time", 0.0)
+"""
+LEVELS = ["<i>often", "rare & $x$"]
+
+
 class Studies:
     """Each is run once, and read back from result.json, so nothing here can lean on the model."""
 
@@ -133,6 +150,31 @@ class Studies:
                 ],
             },
             failures=[{"dampers": ["south"], "remaining": 0.5}],
+            validate=False,
+        )
+
+    def review(self):
+        """3-D, with levels, torsion, a target, prices and limits on members. Its design is given."""
+        (self.folder / "site.csv").write_text("period,sa\n0.02,0.4\n0.2,1\n0.5,1\n5,0.1\n", encoding="utf-8")
+        study = self._study(SPACE + GRAVITY, vertical="y", eccentricity=0.05)
+        places = {"south": [0, 11], "north": [3, 12], "upper": [10, 21], "spare": [13, 22]}
+        return fsopensees.check(
+            study,
+            {"south": 600, "north": 600, "upper": 250, "spare": 0},
+            records={"target": {"file": self.folder / "site.csv", "periods": [0.2, 0.6], "share": 0.9}},
+            drifts={"limit": 0.02, "over_records": "mean"},
+            dampers={
+                "margin": 1.2,
+                "list": [{"name": n, "nodes": ends} for n, ends in places.items()],
+                "c_max": 2e3,
+            },
+            failures=[{"count": 1}],
+            levels=[
+                {"name": LEVELS[0]},
+                {"name": LEVELS[1], "scale": 2, "limit": 0.015, "failures": False, "over_records": "max"},
+            ],
+            members={"list": [{"element": 11, "compression": 900, "tension": 400, "moment": 400}]},
+            prices={"location": 20000, "size": 15000, "device": [[150, 3200], [1000, 4400]]},
             validate=False,
         )
 

@@ -14,13 +14,14 @@ from urllib.parse import unquote
 import pytest
 from report.studies import NAMES, RECORDS
 
-ALWAYS = {"building", "drifts", "records", "history", "spectra"}
-USUAL = ALWAYS | {"scenarios", "losses", "hysteresis", "convergence"}
+ALWAYS = {"building", "drifts", "records", "history", "spectra", "stories"}
+USUAL = ALWAYS | {"elevations", "members", "scenarios", "losses", "hysteresis", "convergence"}
 FIGURES = {
-    "names": USUAL,
+    "names": USUAL - {"members"},
     "infeasible": USUAL,
     "empty": ALWAYS,
-    "options": USUAL | {"accelerations"},
+    "options": USUAL | {"accelerations", "plans"},
+    "review": (USUAL | {"plans", "levels", "target"}) - {"convergence"},
     "nonlinear": USUAL,
     "large": USUAL,
 }
@@ -76,8 +77,14 @@ def seen(pages, tmp_path_factory):
 @pytest.mark.parametrize("name", FIGURES)
 def test_every_figure_is_drawn_and_nothing_is_fetched_cut_or_covered(seen, name, medium):
     found = seen[f"{name}-{medium}"]
-    assert set(found["drawn"]) == FIGURES[name]
+    assert {drawn.partition("-")[0] for drawn in found["drawn"]} == FIGURES[name]
     assert {key: found[key] for key in ("requests", "cut", "overlapping", "overflowing") if found[key]} == {}
+
+
+@pytest.mark.parametrize("name", FIGURES)
+def test_the_opening_page_and_each_figure_fit_on_a_sheet(seen, name):
+    """A sheet of Letter, which is shorter than A4, has 245 mm within its margins."""
+    assert 400 < seen[f"{name}-print"]["tallest"] < 245 / 25.4 * 96
 
 
 def test_a_spoiled_page_fails_each_of_those_checks(seen):

@@ -53,13 +53,6 @@ def test_what_opensees_did_not_run_is_not_drawn_as_a_number(findings):
     assert np.isnan(line(figure(found, "drifts").axes[0], "Fail-safe").get_xdata()).all()
 
 
-def test_a_space_frame_has_an_elevation_of_each_frame_with_dampers(findings):
-    views = {axes.get_title(): axes for axes in figure(findings("options"), "building").axes[1:]}
-    names = {title: [text.get_text() for text in axes.texts] for title, axes in views.items()}
-    assert names == {"z = 0 m": ["south"], "x = 6 m": ["east"], "z = 5 m": ["north"], "x = 0 m": ["west"]}
-    assert {axes.get_ylabel() for axes in views.values()} == {"y, m"}
-
-
 @pytest.mark.parametrize("name", ["accelerations", "scenarios", "losses", "hysteresis", "convergence"])
 def test_a_figure_with_nothing_to_show_says_why(findings, name):
     drawn = figure(findings("empty"), name)

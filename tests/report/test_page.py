@@ -8,7 +8,7 @@ from report.studies import NAMES, RECORDS
 
 from fsopensees.report import verdict
 from fsopensees.report.page import notebook, page
-from fsopensees.report.verdict import number
+from fsopensees.results.quantities import quantities
 
 
 def words(markup):
@@ -16,8 +16,8 @@ def words(markup):
     return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", markup)).split())
 
 
-def section(markup, k):
-    return words(markup.split("<section>")[k])
+def section(markup, title):
+    return next(text for text in map(words, markup.split("<section>")[1:]) if text.startswith(title))
 
 
 def labels(markup, figure):
@@ -25,9 +25,9 @@ def labels(markup, figure):
     return [html.unescape(text) for text in re.findall(r"<text[^>]*>([^<]*)</text>", drawing)]
 
 
-def test_the_eight_sections_come_in_order(pages):
+def test_the_sections_come_in_order(pages):
     titles = [title.split()[0].strip(",") for title in re.findall(r"<h2[^>]*>(.*)</h2>", pages("names"))]
-    assert " ".join(titles) == "Verdict Building Damper Drift Scenarios Histories Spectra Assumptions"
+    assert " ".join(titles) == "Verdict Building Damper Drift Forces Scenarios Histories Spectra Assumptions"
 
 
 @pytest.mark.parametrize(
@@ -40,7 +40,7 @@ def test_the_verdict_comes_first(findings, pages, name, start):
 
 
 def test_only_a_failed_design_warns_against_ordering(pages):
-    assert "Do not order" in section(pages("infeasible"), 3)
+    assert "Do not order" in section(pages("infeasible"), "Damper")
     assert "Do not order" not in pages("names")
 
 
@@ -52,8 +52,8 @@ def test_a_failure_in_opensees_is_said_first_and_listed(findings):
     trace = passed.trace.model_copy(update={"opensees": None})
     text = page(passed.model_copy(update={"validation": validation, "trace": trace}))
     assert words(text).startswith("NOT confirmed")
-    assert "Do not order" in section(text, 3)
-    assert "history <19> diverged result.json lists 5 more" in section(text, 6)
+    assert "Do not order" in section(text, "Damper")
+    assert "history <19> diverged result.json lists 5 more" in section(text, "Histories")
     assert "OpenSees" not in labels(text, "history")
 
 
@@ -62,7 +62,7 @@ def test_names_stay_text(findings, pages):
     for markup in (text, notebook(findings("names"))):
         assert "<b>" not in markup
         assert [name for name in NAMES if name not in words(markup)] == []
-    for figure in ("building", "drifts", "losses"):
+    for figure in ("elevations", "drifts", "losses"):
         assert set(NAMES) <= set(labels(text, figure))
     assert set(RECORDS) <= set(labels(text, "records"))
     assert any(label.endswith(findings("names").trace.record) for label in labels(text, "spectra"))
@@ -81,21 +81,30 @@ def test_the_same_findings_give_the_same_page(findings, pages):
 
 
 def test_the_schedule_counts_devices_and_includes_the_margin(findings, pages):
-    text, damper = section(pages("options"), 3), findings("options").dampers[0]
+    text, damper = section(pages("options"), "Damper"), findings("options").dampers[0]
+    units = quantities(findings("options"))
     peaks = [
-        number(1.2 * damper.device_force),
-        number(1.2 * damper.velocity, 3),
-        number(1.2 * damper.stroke, 3),
+        units.force(1.2 * damper.device_force),
+        f"{1.2 * damper.velocity:.3f}",
+        f"{1.2 * damper.stroke:.4f}",
     ]
-    row = ["south 0 to 11 its line 2", number(damper.c / 2), *peaks, number(1.2 * damper.force), "100,000"]
+    row = [
+        "south 0 to 11 its line 2",
+        units.coefficient(damper.c / 2),
+        *peaks,
+        units.force(1.2 * damper.force),
+    ]
+    row += ["100,000"]
     assert " ".join(row) in text
     assert "margin of 1.2" in text
     for choice in findings("options").search.alternatives:
-        assert f"{choice.sizes or 'any'} {number(choice.total)}" in text
+        assert f"{choice.sizes or 'any'} {units.coefficient(choice.total)}" in text
 
 
 def test_a_mean_still_shows_the_worst_record(findings, pages):
-    assert f"alone reaches {max(findings('options').design.records):.3f}" in section(pages("options"), 1)
+    assert f"alone reaches {max(findings('options').design.records):.3f}" in section(
+        pages("options"), "Verdict"
+    )
     assert "Mean peak drift, m" in labels(pages("options"), "drifts")
 
 
@@ -103,24 +112,33 @@ def test_a_nonlinear_study_claims_only_what_opensees_ran(findings, pages):
     found, text = findings("nonlinear"), pages("nonlinear")
     ran = f"ran {found.validation.cases} of {found.validation.total_cases}"
     assert found.validation.cases < found.validation.total_cases
-    assert [k for k in (1, 3, 4, 5) if ran not in section(text, k)] == []
+    assert [
+        k for k in ("Verdict", "Damper", "Drift", "Forces", "Scenarios") if ran not in section(text, k)
+    ] == []
     series = {"No dampers (estimate)", "Basic design (estimate)"}
     series.add(f"Fail-safe design (OpenSees, {ran.removeprefix('ran ')} cases)")
     assert series <= set(labels(text, "drifts"))
     assert "Engine (estimate)" in labels(text, "history")
-    assert "the frame can yield" in section(text, 6)
-    assert f"{found.validation.residual_ratio:.3f} of that drift's limit" in section(text, 4)
-    assert f"1 {number(found.search.rounds[0].total)} {found.search.rounds[0].cases}" in section(text, 7)
+    assert "the frame can yield" in section(text, "Histories")
+    assert f"{found.validation.residual_ratio:.3f} of that drift's limit" in section(text, "Drift")
+    first = found.search.rounds[0]
+    assert f"1 {quantities(found).coefficient(first.total)} {first.cases}" in section(text, "Spectra")
     assert "(estimate)" not in pages("names")
 
 
 def test_the_last_section_holds_what_a_checker_needs(findings, pages):
-    found, text = findings("options"), section(pages("options"), 8)
+    found, text = findings("options"), section(pages("options"), "Assumptions")
     wanted = [*found.notes, *found.warnings, *(item.sha256 for item in found.inputs)]
     wanted += [f"{name} {version}" for name, version in found.versions.items()]
-    wanted += ["Member forces", "Connections", "Foundations", "Vertical shaking", "both directions at once"]
+    wanted += [
+        "strength of members",
+        "Connections",
+        "Foundations",
+        "Vertical shaking",
+        "both directions at once",
+    ]
     assert [item for item in wanted if " ".join(item.split()) not in text] == []
-    assert "estimate on these undamped shapes" in section(pages("options"), 7)
+    assert "estimate on these undamped shapes" in section(pages("options"), "Spectra")
 
 
 def test_a_large_study_stays_small_and_says_what_it_leaves_out(pages):
@@ -133,5 +151,5 @@ def test_a_large_study_stays_small_and_says_what_it_leaves_out(pages):
 def test_a_notebook_gets_the_verdict_and_schedule_without_figures(findings):
     markup = notebook(findings("names"))
     assert all(text in words(markup) for _, text in verdict.details(findings("names")))
-    assert number(1.5 * findings("names").dampers[0].force) in markup
+    assert quantities(findings("names")).force(1.5 * findings("names").dampers[0].force) in markup
     assert "<svg" not in markup

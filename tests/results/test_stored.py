@@ -57,6 +57,6 @@ def test_it_saves_again_with_its_exports_and_report(released, tmp_path):
         assert all(repr(d[key]) in text for d in stored["dampers"] for key in ("c", "brace_stiffness"))
     page = html.unescape((tmp_path / "report.html").read_text(encoding="utf-8"))
     assert total in page
-    assert page.count("<svg") == 9  # all but that of accelerations, which neither study limits
+    assert page.count("<svg") == 10  # the picture, an elevation and eight charts
     del stored["saved_in"], stored["outputs"]
     assert within(stored, fsopensees.load(tmp_path).to_dict())

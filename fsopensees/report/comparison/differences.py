@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from fsopensees.report.quantities import factor
 from fsopensees.report.typesetting import some
 from fsopensees.results.findings import Findings
+from fsopensees.results.quantities import factor
 from fsopensees.study.schema import Study
 from fsopensees.study.units import Units
 

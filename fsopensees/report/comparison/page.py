@@ -6,7 +6,7 @@ from fsopensees.report.comparison.tables import Comparison
 from fsopensees.report.figures.style import BLUE, PALE, sheet, short, styled
 from fsopensees.report.figures.svg import svg
 from fsopensees.report.page import render
-from fsopensees.report.quantities import ratio
+from fsopensees.results.quantities import ratio
 
 
 def comparison_page(comparison: Comparison) -> str:

@@ -8,9 +8,9 @@ from fsopensees.report import verdict
 from fsopensees.report.compared_designs import design_name
 from fsopensees.report.comparison.differences import differences
 from fsopensees.report.devices import sizes
-from fsopensees.report.quantities import ACCELERATION, Quantity, percent
 from fsopensees.report.typesetting import PageColumn, PageTable, labelled, listed, ratio_cell, some
 from fsopensees.results.findings import Findings
+from fsopensees.results.quantities import ACCELERATION, Quantity, percent
 from fsopensees.study.units import Units
 
 _MEMBERS = 12

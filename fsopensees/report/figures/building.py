@@ -15,8 +15,8 @@ from fsopensees.report.figures.damper_labels import Label, placed
 from fsopensees.report.figures.drawing import Placed
 from fsopensees.report.figures.style import BLUE, WIDTH, Sheet, short
 from fsopensees.report.grid import Grid
-from fsopensees.report.quantities import quantities
 from fsopensees.results.findings import Findings
+from fsopensees.results.quantities import quantities
 
 _GAP, _LEGEND, _NOTE = 0.2, 0.3, 0.2
 _PICTURE, _HALF_PAGE, _PAGE = 3.0, 4.05, 7.8  # the heights that a view may take

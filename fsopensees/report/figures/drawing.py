@@ -13,8 +13,8 @@ from fsopensees.report.figures.building_views import View
 from fsopensees.report.figures.damper_labels import POINTS, Label, width
 from fsopensees.report.figures.style import BLUE, GREY, INK
 from fsopensees.report.grid import apart
-from fsopensees.report.quantities import coordinate
 from fsopensees.results.findings import Findings
+from fsopensees.results.quantities import coordinate
 
 EMPTY: dict[str, Any] = {"color": GREY, "linewidth": 0.7, "linestyle": ":"}
 _GRID: dict[str, Any] = {"color": "#b4b4b4", "linewidth": 0.4, "linestyle": (0, (14, 3, 2, 3))}

@@ -10,8 +10,8 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from fsopensees.report.figures.style import BLUE, INK, LIMIT, LINES, PALE, legend, plain_ticks, sheet, short
 from fsopensees.report.hazard import COMPONENTS, scalings
-from fsopensees.report.quantities import PERIOD, percent
 from fsopensees.results.findings import Findings, Spectrum
+from fsopensees.results.quantities import PERIOD, percent
 
 _DASHES = ("-", (0, (6, 2)), (0, (1, 1.5)), (0, (6, 2, 1, 2)))
 
