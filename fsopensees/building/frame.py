@@ -15,6 +15,7 @@ from fsopensees.building.torsion import moved_masses
 from fsopensees.dynamics.modes import Modes, lowest_modes
 from fsopensees.dynamics.structure import Structure
 from fsopensees.opensees.extraction import Extracted, extract
+from fsopensees.opensees.history import Sensor
 from fsopensees.opensees.model import AXES, Source
 from fsopensees.opensees.scripts import pickled
 from fsopensees.problem import LevelLimits, Response
@@ -42,15 +43,15 @@ class Frame:
 
     watch: Watch = Watch()
 
-    def at(self, mass: str) -> Extracted:
-        return self.moved[mass] if mass else self.extracted
+    def sensors(self, mass: str) -> tuple[Sensor, ...]:
+        return self.watch.sensors(self.extracted, self.moved.get(mass, self.extracted))
 
     def structure(self, mass: str) -> Structure:
         """With the floors' mass in one position."""
         if not mass:
             return self.full
         own = matrices.assemble(self.moved[mass], self.study)
-        sensors = engine_sensors(self.watch, self.moved[mass], self.study, own)
+        sensors = engine_sensors(self.watch, self.extracted, self.moved[mass], self.study, own.size)
         sensors = replace(sensors, plastic=self.full.sensors.plastic if self.full.sensors else None)
         return replace(own, hinges=self.full.hinges, sensors=sensors)
 
@@ -130,7 +131,7 @@ def laid_out(request: Request, extracted: Extracted, reviewed: bool = False) -> 
         moved = moved_masses(extracted, study, study.model.script or "the model")
         if reviewed or study.members:
             watched = watch(study, extracted, resolved.layout, source.name if source else "")
-    full = replace(full, sensors=engine_sensors(watched, extracted, study, full))
+    full = replace(full, sensors=engine_sensors(watched, extracted, extracted, study, full.size))
     modes = lowest_modes(full.mass, full.stiffness, _MODES_SHOWN)
     notes = (*extracted.notes, *resolved.notes, *dict.fromkeys(n for m in moved.values() for n in m.notes))
     warnings = [*extracted.warnings, *resolved.warnings, *matrices.rocking(extracted, study)]

@@ -91,9 +91,7 @@ class Trials:
                 "OpenSees cannot run a model that it cannot build again; name its function or script"
             )
         models = {mass: moved.loaded for mass, moved in building.frame.moved.items()}
-        sensors = {
-            mass: building.frame.watch.sensors(building.frame.at(mass).geometry) for mass in building.bases
-        }
+        sensors = {mass: building.frame.sensors(mass) for mass in building.bases}
         write = tcl_export if source.is_tcl else python_export
         export = write(dampers, str(study.units), rayleigh=extracted.conditions.rayleigh)
         self._job = Job(

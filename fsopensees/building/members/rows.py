@@ -8,7 +8,7 @@ from scipy import sparse
 
 from fsopensees.arrays import Floats
 from fsopensees.building.members.watch import Watch
-from fsopensees.dynamics.structure import Sensors, Structure
+from fsopensees.dynamics.structure import Sensors
 from fsopensees.opensees.extraction import Extracted
 from fsopensees.opensees.model import AXES, Geometry
 from fsopensees.study.schema import Study
@@ -20,8 +20,9 @@ _BASIC: dict[int, dict[int, dict[int, float]]] = {
 }
 
 
-def engine_sensors(watch: Watch, extracted: Extracted, study: Study, structure: Structure) -> Sensors:
-    sensors, shaken = watch.sensors(extracted.geometry), [AXES.index(d) for d in study.records.direction]
+def engine_sensors(watch: Watch, extracted: Extracted, moved: Extracted, study: Study, size: int) -> Sensors:
+    """On a structure of that size, with the mass of `moved`."""
+    sensors, shaken = watch.sensors(extracted, moved), [AXES.index(d) for d in study.records.direction]
     forces, ground = np.zeros((len(sensors), len(study.locations))), np.zeros((len(sensors), len(shaken)))
     terms: list[tuple[int, int, float]] = []
     for k, sensor in enumerate(sensors):
@@ -31,13 +32,13 @@ def engine_sensors(watch: Watch, extracted: Extracted, study: Study, structure: 
             terms += zip([k] * len(rows), rows, ends.slopes[sensor.force[1]].tolist(), strict=True)
         for location, weight in sensor.dampers:
             forces[k, location] += weight
-        for node, axis, weight in sensor.accelerations:
-            terms.append((k, extracted.rows[node][axis], weight))
-            ground[k, shaken.index(axis)] += weight
+        for node, dof, weight in sensor.accelerations:
+            terms.append((k, extracted.rows[node][dof], weight))
+            ground[k] += weight * np.equal(shaken, dof)
     row, column, value = np.reshape(terms, (-1, 3)).T
     shape = len(sensors), extracted.freedoms.shape[0]
     motion = sparse.csr_array((value, (row.astype(int), column.astype(int))), shape) @ extracted.freedoms
-    motion.resize((len(sensors), structure.size))  # the braces' coordinates come last
+    motion.resize((len(sensors), size))  # the braces' coordinates come last
     return Sensors(motion, forces, ground)
 
 

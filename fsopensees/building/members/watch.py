@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from fsopensees.building.members import forces
 from fsopensees.building.members.forces import WatchedMember
-from fsopensees.building.members.stories import StoryReading, drift_stories, story_readings, story_sensor
+from fsopensees.building.members.stories import StoryReading, drift_stories, story_readings, story_sensors
 from fsopensees.errors import AnalysisError, InputError
 from fsopensees.layout import axes, nodal
 from fsopensees.layout.column_lines import ColumnLine, loaded_lines
@@ -21,7 +21,7 @@ from fsopensees.study.schema import Member, Study
 
 @dataclass(frozen=True)
 class Watch:
-    """A response's place is that of its sensor in `sensors(geometry)`."""
+    """A response's place is that of its sensor in `sensors`."""
 
     members: tuple[WatchedMember, ...] = ()
     footings: tuple[WatchedMember, ...] = ()
@@ -33,9 +33,9 @@ class Watch:
     layout: Layout | None = None
     warnings: tuple[str, ...] = ()
 
-    def sensors(self, geometry: Geometry) -> tuple[Sensor, ...]:
-        """Story shears follow the masses of that geometry."""
-        return (*self.member_sensors, *(story_sensor(each, geometry, self.layout) for each in self.stories))
+    def sensors(self, model: Extracted, moved: Extracted) -> tuple[Sensor, ...]:
+        """Story shears follow the mass of `moved`, which is the model in one position of its mass."""
+        return (*self.member_sensors, *story_sensors(self.stories, model, moved, self.layout))
 
     @property
     def story_responses(self) -> list[Response]:

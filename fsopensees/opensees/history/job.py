@@ -16,7 +16,7 @@ class Sensor:
 
     force: tuple[int, int] | None = None  # an element, and a place in its `localForce`
     dampers: tuple[tuple[int, float], ...] = ()  # (location, weight) of each damper's force
-    accelerations: tuple[tuple[int, int, float], ...] = ()  # (node, axis, weight), absolute
+    accelerations: tuple[tuple[int, int, float], ...] = ()  # (node, freedom, weight), absolute
 
 
 @dataclass(frozen=True)

@@ -34,7 +34,7 @@ class SensorGauges:
         sizes = [len(self._ops.eleResponse(tag, "localForce")) for tag in self._elements]
         first = dict(zip(self._elements, accumulate(sizes, initial=len(self._freedoms)), strict=False))
         absolute = {
-            freedom: table[:, k] - table[0, k] + ground[freedom[1]]
+            freedom: table[:, k] - table[0, k] + ground.get(freedom[1], 0.0)
             for k, freedom in enumerate(self._freedoms)
         }
         result = np.zeros((len(self._sensors), self._rows))
