@@ -12,7 +12,8 @@ from fsopensees.building.members.forces import WatchedMember
 from fsopensees.conclusions.losses import record_demands
 from fsopensees.designs.proposal import Proposal
 from fsopensees.problem import Demand, Response, each, peaks_of
-from fsopensees.problem.envelope import Envelope, envelope
+from fsopensees.problem.envelope import Envelope
+from fsopensees.problem.extremes import extremes
 from fsopensees.results.review import Action, Cause, Duty, Footing, MemberForces, Peak, Review, StoryPeak
 from fsopensees.validation.trials import Trials, measured
 
@@ -36,19 +37,22 @@ def reviewed(proposal: Proposal, demand: Demand) -> Reviewed:
     weights = np.hstack([np.ones((len(shares), len(frame))), shares[:, used]])
 
     trials = proposal.trials if demand is not proposal.demand else None
-    ours = (
-        _measured(trials, responses, weights) if trials else envelope(building.problem, c, responses, weights)
-    )
+    if trials:
+        ours = _measured(trials, responses, weights)
+    else:
+        thorough = [response for member in members if member.tag in listed for response in member.responses]
+        ours = extremes(building.problem, c, responses, weights, thorough)
     yields = proposal.calibration if proposal.calibration and proposal.calibration.members else None
     if yields:
         bare = _measured(yields.bare, frame, np.ones((1, len(frame))))
     else:
         plain = replace(building, scales=None) if building.scales else building
-        bare = envelope(plain.problem, 0 * c, frame, np.ones((1, len(frame))))
+        bare = extremes(plain.problem, 0 * c, frame, np.ones((1, len(frame))))
     review = Review(
         source="opensees" if trials else "engine",
         bare_source="opensees" if yields else "engine",
         bare_cases=sum(map(len, yields.bare.finished().values())) if yields else None,
+        screened=ours.screened,
         footings=tuple(_footing(building, footing, used, ours, bare) for footing in footings),
         stories=tuple(_stories(building, ours, bare)),
         duties=tuple(_duties(demand, shares, ours)),
@@ -71,7 +75,13 @@ def _measured(trials: Trials, responses: Sequence[Response], weights: Floats) ->
     for (scenario, record), outcome in trials.outcomes.items():
         if not outcome.failure:
             peaks = measured(outcome, responses) * weights[merged.analysis[scenario]]
-            found.put(problem.level_of(record), np.array([scenario]), [record], peaks[None, None])
+            found.put(
+                problem.level_of(record),
+                np.array([scenario]),
+                [record],
+                np.arange(len(peaks)),
+                peaks[None, None],
+            )
     return found
 
 

@@ -14,6 +14,12 @@ _DIFFERS = 0.05
 def review_notes(found: Reviewed) -> Iterator[str]:
     if found.members and not _has_gravity(found):
         yield "The model has no gravity loads, so member forces are seismic only, and uplift is not judged."
+    if found.review.screened:
+        yield (
+            "For the columns' forces, story shears, floor accelerations and the dampers' energy, the cases "
+            "were screened, and only those that could govern were run. A member that is listed under "
+            "[members] is run in every case."
+        )
     if any(member.couple for member in found.members):
         yield (
             "Dampers that act along an axis stand on braces that the model lacks. Their couple, F h / L, "

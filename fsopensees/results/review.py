@@ -93,4 +93,5 @@ class Review(Part):
     stories: tuple[StoryPeak, ...]
     duties: tuple[Duty, ...]
     demands: tuple[RecordDemands, ...]
+    screened: bool = False  # but for listed members, the engine ran only the cases that could govern
     errors: dict[str, float] | None = None  # by kind, the engine's against OpenSees, where they were compared
