@@ -136,7 +136,7 @@ def design(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Find the least damping that meets the limits even when dampers fail."""
+    """Find the least damping, or the least price, that meets the limits even when dampers fail."""
 
     def work(runner: Runner) -> Findings:
         asked = _request(study, records)

@@ -33,7 +33,13 @@ def inspection(request: Request, reporter: Reporter) -> dict[str, Any]:
     }
     if request.motions:
         building = shaken(frame, request).with_linear_dampers()
-        peaks = building.assess(none).by_level[0, 0] * building.problem.limits[0]
+        ratios = building.assess(none).by_level[0]
+        peaks = ratios[0] * building.problem.limits[0]
+        if study.levels:
+            worst = ratios[:, : len(study.drift_list)].max(axis=1).tolist()
+            found["levels"] = [
+                {"name": v.name, "bare_ratio": r} for v, r in zip(study.levels, worst, strict=True)
+            ]
         bare = dict(zip((drift.name for drift in study.drift_list), peaks.tolist(), strict=False))
         found |= {"bare_drifts": bare, "notes": list(building.notes), "warnings": list(building.warnings)}
     return found

@@ -55,14 +55,15 @@ def captions(findings: Findings) -> dict[str, str]:
     several, levels = len(findings.scenarios) > 1, bool(findings.levels)
     worst = " The worst scenario may differ from one story to the next." * several
     worst += " Each ratio is the largest at any hazard level." * levels
-    named = (
-        f"each damper's name and its coefficient in {coefficient_unit(findings)}. Dotted lines are locations "
-        "left empty."
+    named = f"each damper's name and its coefficient in {coefficient_unit(findings)}."
+    spared = " A level without failures counts only where every damper is intact." * any(
+        not level.failures for level in findings.levels or ()
     )
     return {
         "building": "The building with its dampers, which are drawn thicker where they are larger.",
-        "elevations": f"The frames that hold dampers, with {named} A model has no names for its grid "
-        "lines, so these are the report's own; match them to your drawings by their coordinates.",
+        "elevations": f"The frames that hold dampers, with {named} Dotted lines are locations left empty."
+        + " The names of the grid lines are the report's own, since a model has none; match them to your "
+        "drawings by their coordinates." * bool(Grid(findings).lines),
         "plans": f"Each story that holds dampers, seen from above, with {named}",
         "levels": f"The drifts at each hazard level, in the worst scenario that the level has.{coverage}",
         "members": "Peak axial forces in the members of the table below.",
@@ -75,8 +76,10 @@ def captions(findings: Findings) -> dict[str, str]:
         "accelerations": f"Absolute floor acceleration against its limit.{worst}{coverage}",
         "yielding": "Where the frame yields in OpenSees, in the two histories of the table below. Other "
         "cases may yield elsewhere.",
-        "scenarios": f"The largest ratio of peak to limit in each scenario.{_order(findings)}{coverage}",
+        "scenarios": f"The largest ratio of peak to limit in each scenario.{_order(findings)}{spared}"
+        + coverage,
         "losses": "Which damper's failure hurts most: the largest ratio in the scenarios where it fails."
+        + spared
         + coverage,
         "records": "Which records govern: the largest ratio under each, over all scenarios."
         + " Where drift limits apply to the mean of the records, one alone may pass 1."

@@ -1,7 +1,9 @@
 """What the maker of the dampers needs."""
 
+from collections.abc import Iterator, Sequence
+
 from fsopensees.report.limits import cause
-from fsopensees.report.typesetting import PageColumn, PageTable, selection
+from fsopensees.report.typesetting import Line, PageColumn, PageTable, selection
 from fsopensees.results.findings import Findings
 from fsopensees.results.quantities import Quantity, quantities
 from fsopensees.results.review import Duty, Peak
@@ -54,20 +56,12 @@ def duties(findings: Findings) -> PageTable | None:
         return None
     rows, which = selection([duty.force.value for duty in every])
     shown = sorted((every[k] for k in rows), key=lambda duty: (duty.damper, duty.level))
-    units, work = quantities(findings), f"{findings.units.force}·{findings.units.length}"
-    formats = {
-        "force": units.force,
-        "velocity": units.velocity,
-        "stroke": units.length,
-        "energy": Quantity.of(work, [duty.energy.value for duty in every]),
-        "power": Quantity.of(f"{work}/s", [duty.power.value for duty in every]),
-    }
     peaks = [needs(findings, duty) for duty in shown]
     cases = list(dict.fromkeys(cause(findings, peak) for row in peaks for peak in row.values()))
     columns = [PageColumn("Location", "", [findings.dampers[duty.damper].name for duty in shown], "name")]
     if levels := findings.levels:
         columns.append(PageColumn("Level", "", [levels[duty.level].name for duty in shown], "name"))
-    for name, unit in formats.items():
+    for name, unit in _formats(findings, every).items():
         cells = [unit(row[name].value) for row in peaks]
         marks = [cases.index(cause(findings, row[name])) + 1 for row in peaks]
         columns.append(
@@ -84,6 +78,23 @@ def duties(findings: Findings) -> PageTable | None:
         columns,
         cases,
     )
+
+
+def lines(findings: Findings) -> Iterator[Line]:
+    if findings.review and (every := findings.review.duties):
+        formats, parts = _formats(findings, every), []
+        for name in ("energy", "power"):
+            top = max(every, key=lambda duty: getattr(duty, name).value)
+            value = formats[name].text(getattr(top, name).value)
+            parts.append(f'{name} up to {value} at "{findings.dampers[top.damper].name}"')
+        yield "One device", f"{' and '.join(parts)}; devices.csv has each"
+
+
+def _formats(findings: Findings, every: Sequence[Duty]) -> dict[str, Quantity]:
+    units = quantities(findings)
+    energy = Quantity.of(units.moment.unit, [duty.energy.value for duty in every])
+    power = Quantity.of(f"{units.moment.unit}/s", [duty.power.value for duty in every])
+    return dict(zip(PEAKS, (units.force, units.velocity, units.length, energy, power), strict=True))
 
 
 def size(c: float) -> float:

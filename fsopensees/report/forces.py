@@ -47,7 +47,7 @@ def member_lines(findings: Findings) -> Iterator[Line]:
     if members:
         top, raised = max(members, key=lambda m: m.compression), max(members, key=_gain)
         parts = [f"compression reaches {_compression(top, force)}"]
-        parts += [f"it rises most to {_compression(raised, force)}"] * (_gain(raised) > _gain(top))
+        parts += [f"it rises most to {_compression(raised, force)}"] * (_gain(raised) > max(_gain(top), 0))
         if pulled := new_tension(findings):
             where = f"up to {force.text(pulled[0].tension)} in element {pulled[0].element}"
             parts.append(f"NEW tension in {counted(len(pulled), 'member')}, {where}")

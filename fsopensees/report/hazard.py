@@ -1,6 +1,7 @@
 """What a report says of hazard levels, accidental torsion and a target spectrum."""
 
 from collections.abc import Iterator
+from pathlib import PureWindowsPath
 
 from fsopensees.report.limits import case, of_kind
 from fsopensees.report.typesetting import Line, PageColumn, PageTable, ratio_cell, selection
@@ -15,6 +16,11 @@ def scalings(findings: Findings) -> dict[str, Scaling]:
     """By the level whose own it is, with "" for the study's."""
     own = {level.name: level.scaling for level in findings.levels or () if level.scaling}
     return ({"": findings.scaling} if findings.scaling else {}) | own
+
+
+def file_name(scaling: Scaling) -> str:
+    """The result may come from any system, and this kind of path knows both slashes."""
+    return PureWindowsPath(scaling.file).name
 
 
 def falls_short(scaling: Scaling) -> bool:
@@ -57,7 +63,7 @@ def target(scaling: Scaling) -> str:
     how = f" ({COMPONENTS[scaling.components]})" if scaling.components else ""
     reach = "reaches only" if falls_short(scaling) else "reaches at least"
     return (
-        f"the suite's mean{how} {reach} {percent(scaling.least_share)} of {scaling.file} from "
+        f"the suite's mean{how} {reach} {percent(scaling.least_share)} of {file_name(scaling)} from "
         f"{PERIOD.span(scaling.range)}, where {percent(scaling.share)} is asked; the records were "
         + ("scaled to it" if scaling.fit else "only checked")
     )

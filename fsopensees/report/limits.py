@@ -36,6 +36,14 @@ def of_kind(findings: Findings, *kinds: str) -> list[int]:
     return [k for k, response in enumerate(findings.responses) if response.kind in kinds]
 
 
+def alike(findings: Findings, *kinds: str) -> list[list[int]]:
+    """The responses of each limit in the study. One on a member has several, for its ends and its axes."""
+    found: dict[tuple[str, str], list[int]] = {}
+    for k in of_kind(findings, *kinds):
+        found.setdefault((findings.responses[k].name, findings.responses[k].kind), []).append(k)
+    return list(found.values())
+
+
 def level_of(findings: Findings, record: str) -> LevelResult | None:
     index = next((r.level or 0 for r in findings.records if r.name == record), 0)
     return findings.levels[index] if findings.levels else None

@@ -36,7 +36,8 @@ def facts(findings: Findings) -> Iterator[Line]:
     elif findings.estimate:
         where = f"; the latter is the engine's {findings.estimate}"
     yield "Drift", f"{with_them} times its limit at worst, against {without} without dampers{where}"
-    yield from prices.rival_lines(findings)
+    if others := prices.briefly(findings):
+        yield "Other designs", others
     yield from forces.member_lines(findings)
 
 

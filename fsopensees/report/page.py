@@ -17,7 +17,6 @@ from fsopensees.report import (
     yielding,
 )
 from fsopensees.report.compared_designs import design_name
-from fsopensees.report.limits import MEMBER_KINDS
 from fsopensees.results.findings import Findings
 from fsopensees.results.quantities import ratio
 
@@ -48,7 +47,6 @@ def _shared(findings: Findings) -> dict[str, object]:
         "details": verdict.details(findings),
         "standing": verdict.standing(findings),
         "design_name": design_name(findings),
-        "member_kinds": MEMBER_KINDS,
         "ratio": ratio,
     }
 

@@ -2,7 +2,7 @@
 
 from fsopensees.report.compared_designs import compared, damped
 from fsopensees.report.costs import extra_cost
-from fsopensees.report.limits import MEMBER_KINDS, averaged, averaged_records, held, of_kind
+from fsopensees.report.limits import MEMBER_KINDS, alike, averaged, averaged_records, held
 from fsopensees.report.typesetting import PageColumn, PageTable, highest, ratio_cell, selection
 from fsopensees.results.findings import Findings, ScheduleRow
 from fsopensees.results.quantities import ACCELERATION, PERIOD, Quantity, factor, quantities
@@ -14,7 +14,7 @@ _KINDS = {
     "drift": ("Drifts", "Drift"),
     "acceleration": ("Absolute floor accelerations", "Acceleration"),
     "force": ("Damper forces at each location, without any margin", "Location"),
-    **{kind: (f"Limits on member {kind}, with gravity", "Element") for kind in MEMBER_KINDS},
+    "member": ("Limits on member forces, with gravity", "Element"),
 }
 
 
@@ -67,21 +67,30 @@ def sizes(findings: Findings) -> PageTable | None:
 
 
 def responses(findings: Findings, kind: str) -> PageTable | None:
-    every = of_kind(findings, kind)
-    if not every:
+    """`kind` is a response's, or "member" for all four of a member's."""
+    if not (every := alike(findings, *(MEMBER_KINDS if kind == "member" else [kind]))):
         return None
-    shown, which = selection([findings.design.worst[k] for k in every])
-    shown = [every[k] for k in shown]
-    listed, (what, each) = [findings.responses[k] for k in shown], _KINDS[kind]
-    unit, found = quantities(findings).limited(listed[0]), [held(findings, k) for k in shown]
-    along = PageColumn("Along", "", [r.direction or "its line" for r in listed], "text")
-    mean = kind == "drift" and averaged(findings)
+    worst = findings.design.worst
+    rows, which = selection([max(worst[k] for k in same) for same in every])
+    groups = [every[row] for row in rows]
+    shown, (what, each) = [max(same, key=lambda k: worst[k]) for same in groups], _KINDS[kind]
+    listed, found = [findings.responses[k] for k in shown], [held(findings, k) for k in shown]
+    units = list(map(quantities(findings).limited, listed))
+    if kind == "member":
+        actions = [f"{r.kind}, {unit.unit}" for r, unit in zip(listed, units, strict=True)]
+        second, heading = PageColumn("Force", "", actions, "name short"), ""
+    else:
+        second, heading = (
+            PageColumn("Along", "", [r.direction or "its line" for r in listed], "text"),
+            units[0].unit,
+        )
+    peak = "Mean peak" if kind == "drift" and averaged(findings) else "Peak"
     columns = [
         PageColumn(each, "", [r.name for r in listed], "name"),
-        *[along] * (kind not in MEMBER_KINDS),
-        *[PageColumn("Level", "", [h.level for h in found], "name")] * bool(findings.levels),
-        PageColumn("Limit", unit.unit, [unit(h.limit) for h in found]),
-        PageColumn("Mean peak" if mean else "Peak", unit.unit, [unit(h.peak) for h in found]),
+        second,
+        *[PageColumn("Level", "", [h.level for h in found], "name short")] * bool(findings.levels),
+        PageColumn("Limit", heading, [unit(h.limit) for unit, h in zip(units, found, strict=True)]),
+        PageColumn(peak, heading, [unit(h.peak) for unit, h in zip(units, found, strict=True)]),
     ]
     for design in compared(findings):
         states = {"intact": design.ratios.intact, "worst": design.ratios.worst}
@@ -89,9 +98,8 @@ def responses(findings: Findings, kind: str) -> PageTable | None:
             states = {"": design.ratios.worst}
         for state, ratios in states.items() if kind != "force" or design.role != "bare" else ():
             title = f"{design.name.removesuffix(' design')}, {state}" if state else design.name
-            columns.append(
-                PageColumn(title, design.source or "ratio", [ratio_cell(ratios[k]) for k in shown])
-            )
+            tops = (max((r for k in same if (r := ratios[k]) is not None), default=None) for same in groups)
+            columns.append(PageColumn(title, design.source or "ratio", list(map(ratio_cell, tops))))
     return PageTable(
         f"{what}{which}: the design's peak, and each design's ratio of peak to limit."
         + " The peak and the limit are those of the level that governs; a ratio is the largest at any level."

@@ -35,6 +35,18 @@ def rival_lines(findings: Findings) -> Iterator[Line]:
             yield "Against", f"{rival.name}: {_outcome(findings, rival)}"
 
 
+def briefly(findings: Findings) -> str:
+    """The other designs, in one sentence."""
+    parts = [
+        f"{rival.name}: {'cannot meet the limits' if _misses(rival) else change}"
+        for rival in findings.rivals or ()
+        if (change := _change(findings, rival)) or _misses(rival)
+    ]
+    measure = "total" if findings.price is None else "price"
+    estimate = f", in the engine's {findings.estimate}" * bool(findings.estimate)
+    return f"{'; '.join(parts)} (against this design's {measure}{estimate})" * bool(parts)
+
+
 def bill(findings: Findings) -> PageTable | None:
     if findings.price is None or not (parts := _parts(findings)):
         return None
@@ -42,7 +54,7 @@ def bill(findings: Findings) -> PageTable | None:
     return PageTable(
         "The price, at the study's prices. It covers nothing but these items.",
         [
-            PageColumn("Item", "", [*parts, "Total"], "name"),
+            PageColumn("Item", "", [*map(str.capitalize, parts), "Total"], "name"),
             PageColumn("Price", "", [price(value) for value in (*parts.values(), findings.price)]),
         ],
     )

@@ -85,6 +85,10 @@ def inspection(found: Mapping[str, Any]) -> str:
             str(len(found["records"])) if bare else "none; give --records to see the drifts without dampers",
         ),
     ]
+    if levels := found.get("levels"):
+        each = ", ".join(f'{ratio(level["bare_ratio"])} at "{level["name"]}"' for level in levels)
+        first = f'the table has the drifts at "{levels[0]["name"]}", against the limits under [drifts]'
+        facts.append(("Levels", f"without dampers, the largest ratio is {each}; {first}"))
     return "\n\n".join([modes, drifts, dampers, labelled(facts)])
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from fsopensees.report import forces, hazard, prices
+from fsopensees.report import devices, forces, hazard, prices
 from fsopensees.report.costs import cost, weighted
-from fsopensees.report.limits import MEMBER_KINDS, averaged_records, case, of_kind
+from fsopensees.report.limits import MEMBER_KINDS, alike, averaged_records, case, of_kind
 from fsopensees.report.typesetting import Line
 from fsopensees.report.unchecked_failures import unchecked_failures
 from fsopensees.results.findings import CONFIRMED, FEASIBLE, Findings, Yielding
@@ -73,6 +73,7 @@ def details(findings: Findings) -> list[Line]:
         *[("Damping", findings.building.damping)] * own,
         *_rounds(findings),
         *(_yielding(findings.yielding) if findings.yielding else ()),
+        *devices.lines(findings),
         *forces.lines(findings),
         *[("Not checked", "; ".join(unchecked))] * bool(unchecked),
     ]
@@ -99,11 +100,11 @@ def _total(findings: Findings) -> str:
     used = [damper for damper in findings.dampers if damper.c]
     if not used:
         return "no dampers" + ("; the building needs none" if findings.search and findings.passed else "")
-    total, devices = (
+    total, count = (
         quantities(findings).coefficient.text(findings.total_damping),
         sum(damper.devices for damper in used),
     )
-    shared = f", as {devices} devices" if devices > len(used) else ""
+    shared = f", as {count} devices" if count > len(used) else ""
     return f"{total} in {len(used)} of {len(findings.dampers)} locations{shared}"
 
 
@@ -179,7 +180,7 @@ def _limits(findings: Findings) -> str:
             span = units.limited(findings.responses[chosen[0]]).span(
                 limits or [findings.responses[k].limit for k in chosen]
             )
-            parts.append(f"{counted(len(chosen), noun)} within {span}")
+            parts.append(f"{counted(len(alike(findings, kind)), noun)} within {span}")
     count = len(findings.scenarios)
     return ", ".join(parts) + (f", in {count:,} scenarios" if count > 1 else ", with every damper intact")
 

@@ -21,7 +21,7 @@ function measure(frame) {
   found.overflowing = all("html, .grid, dd, li, p")
     .filter((element) => element.scrollWidth > element.clientWidth + 1)
     .map((element) => element.innerText.slice(0, 60));
-  found.tallest = Math.max(...all("header, figure").map((element) => box(element).height));
+  found.tallest = Math.max(...all("header, figure").map((element) => element.scrollHeight));
   found.requests = frame.contentWindow.performance.getEntriesByType("resource").map((entry) => entry.name);
   return found;
 }

@@ -14,6 +14,10 @@ from urllib.parse import unquote
 import pytest
 from report.studies import NAMES, RECORDS
 
+from fsopensees.report.comparison.page import comparison_page
+from fsopensees.report.comparison.tables import Comparison
+from fsopensees.study.units import Units
+
 ALWAYS = {"building", "drifts", "records", "history", "spectra", "stories"}
 USUAL = ALWAYS | {"elevations", "members", "scenarios", "losses", "hysteresis", "convergence"}
 FIGURES = {
@@ -45,10 +49,13 @@ def browser():
 
 
 @pytest.fixture(scope="module")
-def seen(pages, tmp_path_factory):
+def seen(findings, pages, tmp_path_factory):
     """One start of the browser measures every page, each in a frame."""
     program, folder = browser(), tmp_path_factory.mktemp("site")
     texts = {name: pages(name) for name in FIGURES} | {"spoiled": pages("empty").replace("</body>", SPOILED)}
+    texts["comparison"] = comparison_page(
+        Comparison({name: findings(name) for name in ("names", "options", "review")}, Units("kip", "in"))
+    )
     frames = []
     for name, text in texts.items():
         for medium, width in WIDTHS.items():
@@ -74,10 +81,10 @@ def seen(pages, tmp_path_factory):
 
 
 @pytest.mark.parametrize("medium", WIDTHS)
-@pytest.mark.parametrize("name", FIGURES)
+@pytest.mark.parametrize("name", [*FIGURES, "comparison"])
 def test_every_figure_is_drawn_and_nothing_is_fetched_cut_or_covered(seen, name, medium):
     found = seen[f"{name}-{medium}"]
-    assert {drawn.partition("-")[0] for drawn in found["drawn"]} == FIGURES[name]
+    assert {drawn.partition("-")[0] for drawn in found["drawn"]} == FIGURES.get(name, {name})
     assert {key: found[key] for key in ("requests", "cut", "overlapping", "overflowing") if found[key]} == {}
 
 

@@ -7,6 +7,7 @@ from fsopensees.errors import InputError
 from fsopensees.report.tables import table
 
 RATIOS = "ratio ratio_intact basic_ratio basic_ratio_intact bare_ratio"
+FORCES = "{0}compression {0}tension {0}shear {0}moment"
 COLUMNS = {
     "dampers": "c alpha node_i node_j force velocity stroke margin",
     "drifts": f"direction limit peak {RATIOS}",
@@ -14,6 +15,14 @@ COLUMNS = {
     "scenarios": "label ratio basic_ratio",
     "records": "dt duration ratio basic_ratio bare_ratio",
     "modes": "period mass_x inherent_damping added_damping",
+    "levels": "scale failures averaged ratio bare_ratio governs",
+    "factors": "factor",
+    "members": f"{FORCES.format('')} {FORCES.format('bare_')} {FORCES.format('limit_')} couple checked",
+    "footings": "uplift bare_uplift checked case",
+    "stories": "name unit peak bare_peak case",
+    "devices": "devices device_c force velocity stroke energy power margin "
+    "force_case velocity_case stroke_case energy_case power_case",
+    "rivals": "total price ratio",
 }
 
 

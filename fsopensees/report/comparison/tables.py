@@ -113,10 +113,8 @@ class Comparison:
                 "The dampers have different exponents, so their coefficients have different units and "
                 "cannot be compared. Compare their forces or their prices."
             )
-        if (
-            len({found.study.get("prices") and str(found.study["prices"]) for found in self.results} - {None})
-            > 1
-        ):
+        priced = [found for found in self.results if found.price is not None]
+        if any("price" in key for key, _ in differences(priced, self.units)):
             yield "The studies have different lists of prices. A price has no currency, and is not converted."
         if len({frozenset(i.sha256 for i in f.inputs if i.kind == "model") for f in self.results}) > 1:
             yield "The models' files differ, so one name or tag may mean different things in them."

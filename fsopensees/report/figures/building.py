@@ -20,7 +20,7 @@ from fsopensees.results.quantities import quantities
 
 _GAP, _LEGEND, _NOTE = 0.2, 0.3, 0.2
 _PICTURE, _HALF_PAGE, _PAGE = 3.0, 4.05, 7.8  # the heights that a view may take
-_STORY = 0.5  # a story's height, at which names fit with ease
+_STORY = (0.48, 0.85)  # a story's height: where names fit with ease, and where more only wastes paper
 
 Rows = list[list[Placed]]
 
@@ -45,14 +45,15 @@ def elevations(findings: Findings) -> Rows:
     """All to one scale. Narrow frames stand side by side."""
     views = building_views.elevations(Grid(findings))
     stories = max((len(view.up) - 1 if view.up else len(view.members) for view in views), default=0)
-    height = float(np.clip(_STORY * stories + 1, _HALF_PAGE, _PAGE))
+    least, most = (1.15 + story * stories for story in _STORY)
+    height = min(max(least, _HALF_PAGE), most, _PAGE)
     return _rows(views, _scale(views, 1, height)) if views else []
 
 
 def plans(findings: Findings) -> Rows:
     """Two abreast, unless a few crowded plans need the room to have their names around them."""
     views = building_views.plans(Grid(findings))
-    most = max(sum(bool(findings.dampers[k].c) for k in view.dampers) for view in views)
+    most = max(len(view.dampers) for view in views)
     if len(views) > 8 or most <= 4:
         return _rows(views, _scale(views, 2, 2.7))
     views = [replace(view, pad=(0.62, 0.38)) for view in views]

@@ -82,7 +82,7 @@ def plans(grid: Grid) -> list[View]:
             across,
             upward,
             grid.members[of_members == k],
-            np.flatnonzero(of_dampers == k).tolist(),
+            [j for j in _used(grid) if of_dampers[j] == k],
         )
         for k in sorted({int(of_dampers[k]) for k in _used(grid)})
     ]

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from fsopensees.report.figures.style import BLUE, INK, LIMIT, LINES, PALE, legend, plain_ticks, sheet, short
-from fsopensees.report.hazard import COMPONENTS, scalings
+from fsopensees.report.hazard import COMPONENTS, file_name, scalings
 from fsopensees.results.findings import Findings, Spectrum
 from fsopensees.results.quantities import PERIOD, percent
 
@@ -53,7 +53,7 @@ def target(findings: Findings) -> Figure:
             axes.plot(periods, fit.share * wanted, label=f"{percent(fit.share)} of the target", **LIMIT)
         whose = f'Level "{short(level, 20)}": ' * bool(level)
         least = f"least share {percent(fit.least_share)} from {PERIOD.span(fit.range)}"
-        axes.set_title(f"{whose}{short(fit.file, 24)}, {least}")
+        axes.set_title(f"{whose}{short(file_name(fit), 24)}, {least}")
         _finish(axes, max(wanted.max() * max(1, fit.share), *map(max, fit.spectra.values())))
     legend(figure)
     return figure
