@@ -97,6 +97,19 @@ def test_an_office_has_its_grid_and_bays_of_over_an_inch():
     assert Grid(found).place((7, 24, 0)) == "(7, 24)"
 
 
+@pytest.mark.parametrize("stories", [4, 10, 20])
+def test_a_name_stands_in_its_dampers_own_story(stories):
+    dampers = [((side, 0, k), (1, 0, k + 1)) for k in range(1, stories - 1) for side in (0, 2)]
+    found = built([0, 7, 14], [0], 3.5 * np.arange(stories + 1), dampers)
+    spans = {damper.name: sorted(end[2] for end in damper.ends) for damper in found.dampers}
+    for sheet in sheets(found, "elevations"):
+        written = [(text.get_text(), *text.get_position(), text.get_ha()) for text in sheet.axes[0].texts]
+        floors = {float(text): y for text, _, y, align in written if align == "right"}
+        for text, _, y, _ in written:
+            if (name := text.partition("\n")[0].partition(":")[0]) in spans:
+                assert floors[spans[name][0]] < y < floors[spans[name][1]]
+
+
 NODES = st.tuples(st.integers(0, 2), st.integers(0, 2), st.integers(0, 2))
 
 

@@ -48,8 +48,11 @@ def placed(texts: list[tuple[str, str]], bodies: Floats, members: Floats, room: 
         if not free.any():
             continue
         unclear = (own > _NEAR) | (others < own + 0.04)
-        # A name that lies across a floor seems to belong to two stories.
-        flaws = 0.4 * unclear + 0.3 * _touch(boxes, beams) + 0.12 * _touch(boxes, columns) + 0.08 * form
+        # A name that lies across a floor, or beyond one, seems to belong to another story.
+        start = middle + 0.02 * np.sign(spots - middle)
+        reach = np.stack([np.minimum(boxes[:, 0], start), np.maximum(boxes[:, 1], start)], axis=1)
+        flaws = 0.4 * unclear + 0.3 * _touch(reach, beams) + 0.08 * _touch(reach, columns) + 0.08 * form
+        flaws += 0.06 * _touch(boxes, columns) + 0.5 * _touch(np.sort(np.stack([start, spots], 1), 1), beams)
         outward = 0.01 * np.hypot(*(spots - room.mean(axis=0)).T)
         best = np.where(free, own + 0.3 * np.hypot(*(spots - middle).T) + flaws - outward, np.inf).argmin()
         taken = np.vstack([taken, boxes[[best]]])
