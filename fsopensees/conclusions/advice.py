@@ -10,6 +10,7 @@ from fsopensees.conclusions.time_step import step_too_long
 from fsopensees.dynamics.basis import STILL_GOOD
 from fsopensees.problem import Demand, Design
 from fsopensees.results.findings import FEASIBLE, Round, Search, Validation
+from fsopensees.results.quantities import Quantity
 from fsopensees.validation.trials import installed
 
 
@@ -41,10 +42,11 @@ def advice(building: Building, demand: Demand, search: Search | None) -> Iterato
 
 def _tried(rounds: Sequence[Round]) -> str:
     totals = [each.total for each in rounds]
+    total = Quantity.to_order("", totals)
     return (
         "note what was tried: the engine searched from even damping, from the opposite of its best design, "
         f"from c_max and from a tenth of it, and OpenSees ran {len(rounds)} of its designs, with totals from "
-        f"{min(totals):,.4g} to {max(totals):,.4g}"
+        f"{total(min(totals))} to {total(max(totals))}"
     )
 
 

@@ -3,7 +3,7 @@
 from fsopensees import layout
 from fsopensees.conclusions import description, performance
 from fsopensees.conclusions.advice import advice, cautions, eased_braces
-from fsopensees.conclusions.pricing import priced
+from fsopensees.conclusions.pricing import price_warnings, priced
 from fsopensees.conclusions.review import reviewed
 from fsopensees.conclusions.review_warnings import review_notes, review_warnings
 from fsopensees.conclusions.yielding import doubts, yielding
@@ -22,7 +22,7 @@ def gather(proposal: Proposal, proof: Proof | None, validate_seconds: float) -> 
     yielded = yielding(proposal, validation.runs) if validation else None
     bare = building.assess(0 * engine.design.c)
     checked, price = reviewed(proposal, demand), priced(building, demand)
-    return Findings(
+    found = Findings(
         feasible=demand.worst <= FEASIBLE and price.covered and not unfinished,
         total_damping=engine.design.c.sum(),
         max_ratio=demand.worst,
@@ -44,14 +44,11 @@ def gather(proposal: Proposal, proof: Proof | None, validate_seconds: float) -> 
         trace=performance.trace(building, engine, proof),
         unchecked_directions=layout.unchecked_axes(frame.study, frame.extracted.geometry),
         advice=(*advice(building, demand, proposal.search), *price.advice),
-        notes=(*building.notes, *eased_braces(building, engine.design), *review_notes(checked)),
+        notes=(*building.notes, *eased_braces(building, engine.design)),
         warnings=(
             *proposal.warnings,
             *cautions(building, engine, demand, validation),
             *doubts(proposal, yielded),
-            *price.warnings,
-            *review_warnings(building, checked),
-            *building.warnings,
         ),
         study=frame.study.written(),
         inputs=building.inputs,
@@ -65,3 +62,6 @@ def gather(proposal: Proposal, proof: Proof | None, validate_seconds: float) -> 
         bill=price.bill,
         rivals=proposal.rivals or None,
     )
+    # These quote the findings' own numbers, in the format that the report gives them.
+    warnings = (*found.warnings, *price_warnings(found), *review_warnings(found), *building.warnings)
+    return found.model_copy(update={"notes": (*found.notes, *review_notes(found)), "warnings": warnings})

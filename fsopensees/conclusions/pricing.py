@@ -1,5 +1,6 @@
 """A design's price as it is stored, and what to say where no force class covers a device."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,9 @@ import numpy as np
 from fsopensees.building.building import Building
 from fsopensees.designs.pricing import ordered_forces, tariff
 from fsopensees.problem import Demand
+from fsopensees.results.findings import Findings
 from fsopensees.results.pricing import Bill
+from fsopensees.results.quantities import quantities
 
 _BINDS = 0.97  # the share of the largest class
 
@@ -16,7 +19,6 @@ class Priced(NamedTuple):
     price: float | None
     bill: Bill | None
     advice: tuple[str, ...]
-    warnings: tuple[str, ...]
 
     @property
     def covered(self) -> bool:
@@ -26,7 +28,7 @@ class Priced(NamedTuple):
 def priced(building: Building, demand: Demand) -> Priced:
     """`demand` is the one that the schedule gives."""
     if not building.study.prices:
-        return Priced(None, None, (), ())
+        return Priced(None, None, ())
     prices, c, forces = tariff(building), demand.design.c, ordered_forces(building, demand)
     top, over = prices.classes[-1], np.flatnonzero(forces > prices.classes[-1])
     classes = np.where(c > 0, np.append(prices.classes, np.inf)[prices.class_of(forces)], np.inf)
@@ -40,12 +42,19 @@ def priced(building: Building, demand: Demand) -> Priced:
         over=tuple(over.tolist()),
     )
     larger = "add a larger class to prices.device, or share the force between more devices or locations"
-    if not bill.over:
-        return Priced(prices.price(c, forces), bill, (larger,) * bool(bill.binding and demand.worst > 1), ())
-    name, unit = building.study.locations[forces.argmax()].name, building.study.units.force
+    if bill.over:
+        return Priced(None, bill, (larger,))
+    return Priced(prices.price(c, forces), bill, (larger,) * bool(bill.binding and demand.worst > 1))
+
+
+def price_warnings(found: Findings) -> Iterator[str]:
+    if not (found.bill and (over := found.bill.over)):
+        return
+    force, top = quantities(found).force.text, found.study["prices"]["device"][-1][0]
+    worst = max(found.dampers, key=lambda damper: damper.device_force)
     others = f", nor those at {len(over) - 1} more of the locations" * (len(over) > 1)
-    warning = (
-        f"The largest force class, {top:,.6g} {unit}, does not cover the {forces.max():,.6g} {unit} of a "
-        f'device at "{name}"{others}. So the design does not pass, and has no price.'
+    yield (
+        f"The largest force class, {force(top)}, does not cover the "
+        f'{force(found.margin * worst.device_force)} of a device at "{worst.name}"{others}. '
+        "So the design does not pass, and has no price."
     )
-    return Priced(None, bill, (larger,), (warning,))

@@ -70,7 +70,7 @@ def source(findings: Findings) -> str:
     review, done = findings.review, findings.validation
     elastic = ", with the frame taken as elastic" * bool(findings.building.yielding)
     engine = f"the engine's {findings.estimate}" if findings.estimate else f"the engine{elastic}"
-    ours = f"{engine}, over every case"
+    ours = f"{engine}, over {'the cases that could govern' if review.screened else 'every case'}"
     if review.source == "opensees" and done:
         ours = f"OpenSees, which ran {done.cases:,} of {done.total_cases:,} cases"
     bare = "OpenSees" if review.bare_source == "opensees" else engine

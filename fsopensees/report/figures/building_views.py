@@ -25,7 +25,7 @@ class View:
     across: Lines = field(default_factory=list)
     up: Lines = field(default_factory=list)
     axes: tuple[str, str] = ("", "")
-    pad: tuple[float, float] = (0.2, 0.2)  # inches from the building to its grid's names and numbers
+    pad: tuple[float, float] = (0.48, 0.2)  # inches beside and above the building, where names may stand
     compass: tuple[tuple[str, Floats], ...] = ()  # where the model's axes point
     eye: Floats | None = None  # (3, 2): where a point of the model is drawn; None for a schematic
 
@@ -50,7 +50,9 @@ def whole(grid: Grid) -> View:
     )
     eye[grid.up] = 0, np.cos(_TILT)
     used = {k: grid.dampers[k] @ eye for k in _used(grid)}
-    return View("", grid.members @ eye, used, compass=tuple(zip("xyz", eye, strict=True)), eye=eye)
+    return View(
+        "", grid.members @ eye, used, pad=(0.1, 0.1), compass=tuple(zip("xyz", eye, strict=True)), eye=eye
+    )
 
 
 def elevations(grid: Grid) -> list[View]:
@@ -64,7 +66,9 @@ def key_plan(grid: Grid) -> View:
     bays = {}
     for k in sorted(_used(grid), key=lambda k: grid.findings.dampers[k].c):
         bays[frozenset(map(tuple, grid.dampers[k][:, grid.level].round(6).tolist()))] = k
-    return _flat(grid, "Plan: the bays with dampers", *grid.level, grid.members, list(bays.values()))
+    across, upward = grid.level
+    view = _flat(grid, "Plan: the bays with dampers", across, upward, grid.members, list(bays.values()))
+    return replace(view, pad=(0.2, 0.2))
 
 
 def plans(grid: Grid) -> list[View]:

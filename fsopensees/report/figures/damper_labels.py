@@ -52,7 +52,7 @@ def placed(texts: list[tuple[str, str]], bodies: Floats, members: Floats, room: 
         start = middle + 0.02 * np.sign(spots - middle)
         reach = np.stack([np.minimum(boxes[:, 0], start), np.maximum(boxes[:, 1], start)], axis=1)
         flaws = 0.4 * unclear + 0.3 * _touch(reach, beams) + 0.08 * _touch(reach, columns) + 0.08 * form
-        flaws += 0.06 * _touch(boxes, columns) + 0.5 * _touch(np.sort(np.stack([start, spots], 1), 1), beams)
+        flaws += 0.06 * _touch(boxes, columns) + _touch(np.sort(np.stack([start, spots], 1), 1), beams)
         outward = 0.01 * np.hypot(*(spots - room.mean(axis=0)).T)
         best = np.where(free, own + 0.3 * np.hypot(*(spots - middle).T) + flaws - outward, np.inf).argmin()
         taken = np.vstack([taken, boxes[[best]]])
