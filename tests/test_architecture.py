@@ -13,7 +13,8 @@ import fsopensees
 PACKAGE = ROOT / "fsopensees"
 EVERYWHERE = {"errors", "arrays", "progress", "threads", "versions"}
 BUILDING = {"problem", "study", "building"} | {
-    f"results.{part}" for part in ("findings", "parts", "hazard", "review", "pricing")
+    f"results.{part}"
+    for part in ("findings", "parts", "hazard", "review", "pricing", "quantities", "tension")
 }
 MAY_IMPORT = {
     "text": set(),
