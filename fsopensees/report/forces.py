@@ -44,7 +44,12 @@ def lines(findings: Findings) -> Iterator[Line]:
 
 def member_lines(findings: Findings) -> Iterator[Line]:
     force, members = quantities(findings).force, findings.members or ()
-    if members:
+    if members and not any(member.compression or member.tension for member in members):
+        yield (
+            "Members",
+            "the model gives them no axial force, as where each floor is held vertically; it is NOT checked",
+        )
+    elif members:
         top, raised = max(members, key=lambda m: m.compression), max(members, key=_gain)
         parts = [f"compression reaches {_compression(top, force)}"]
         parts += [f"it rises most to {_compression(raised, force)}"] * (_gain(raised) > max(_gain(top), 0))

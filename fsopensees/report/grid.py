@@ -62,7 +62,8 @@ class Grid:
         found = {}
         for k, axis in enumerate(a for a in self.level if a in self.spread):
             places, counts = np.unique(feet[:, axis], return_counts=True)
-            kept = apart(places[np.argsort(-counts, kind="stable")], _CLOSEST * np.ptp(self.bounds[:, axis]))
+            gap = _CLOSEST * float(np.ptp(self.bounds[:, axis]))
+            kept = apart(places[np.argsort(-counts, kind="stable")], gap)
             found[axis] = {str(j + 1) if k else _LETTERS[j]: at for j, at in enumerate(kept)}
         return found
 

@@ -9,6 +9,9 @@ from small import FRAME, ROOT, frame, run
 import fsopensees
 from fsopensees.cli.comparing import comparison, write_page
 from fsopensees.errors import InputError
+from fsopensees.report.comparison.differences import differences
+from fsopensees.results.folder import load
+from fsopensees.study.units import Units
 
 RELEASED = sorted((ROOT / "tests/workflow").glob("format-1*.json"))
 C = {"1a": 300.0, "1b": 300.0, "2a": 200.0, "2b": 0.0}
@@ -62,6 +65,14 @@ def test_what_differs_in_the_studies_and_the_designs_is_shown(saved):
     assert (shown["Locations"], shown["Sizes"]) == (["3 of 4", "4 of 4"], ["2", "3"])
     assert shown["Total against metres"] == ["", "+50.0%"]
     assert rows(found.locations())["2b"] == ["empty", "400.0"]
+
+
+def test_a_level_that_only_one_study_has_is_shown_with_its_values(saved):
+    first = load(saved / "metres")
+    second = first.model_copy(update={"study": first.study | {"levels": [{"name": "rare", "limit": 0.03}]}})
+    found = dict(differences([first, second], Units("N", "mm")))
+    assert found["levels"] == ["none listed", "1 listed, with rare"]
+    assert found["levels.limit of rare"] == ["not given", "30 mm"]
 
 
 def test_the_command_opens_the_releases_results_and_compares_no_coefficients_across_exponents(

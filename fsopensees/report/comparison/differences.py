@@ -1,5 +1,6 @@
 """What differs between the studies of several results, once they are in the same units."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -20,17 +21,18 @@ Values = dict[str, dict[str, str]]  # by key, and then by the name of a list's e
 def differences(results: Sequence[Findings], units: Units) -> list[tuple[str, list[str]]]:
     """Each key that differs, with its value in each study."""
     studies, rows = [_values(findings, units) for findings in results], []
-    for key in dict.fromkeys(key for study in studies for key in study):
+    keys = list(dict.fromkeys(key for study in studies for key in study))
+    tables = [re.split(r"[.[]", key)[0] for key in keys]
+    for key in sorted(keys, key=lambda key: tables.index(tables[keys.index(key)])):
         entries = [study.get(key, {}) for study in studies]
         names = list(dict.fromkeys(name for entry in entries for name in entry))
         if key.endswith("[]"):
             if shared := _membership(names, entries):
                 rows.append((key.removesuffix("[]"), shared))
             continue
-        # An entry that a study lacks altogether has had its row.
-        lists = [
-            study.get(f"{key.partition('[]')[0]}[]", {}) if "[]" in key else {"": ""} for study in studies
-        ]
+        # A drift, a location or a file that a study lacks altogether has had its row.
+        whole = "[]" not in key or key.startswith(("levels", "members"))
+        lists = [names if whole else study.get(f"{key.partition('[]')[0]}[]", {}) for study in studies]
         seen = [{name: e.get(name, ABSENT) for name in held} for e, held in zip(entries, lists, strict=True)]
         if changed := [name for name in names if len({s[name] for s in seen if name in s}) > 1]:
             which = f" of {some(changed, 3)}" if any(changed) else ""
@@ -43,7 +45,7 @@ def _membership(names: list[str], entries: list[dict[str, str]]) -> list[str]:
     extra = {name for name in names if not all(name in entry for entry in entries)}
     own = [[name for name in entry if name in extra] for entry in entries]
     cells = [
-        f"{len(entry):,}, with {some(mine, 3)}" if mine else f"{len(entry) or 'none'}"
+        f"{len(entry):,} listed, with {some(mine, 3)}" if mine else f"{len(entry) or 'none'} listed"
         for entry, mine in zip(entries, own, strict=True)
     ]
     return cells if extra else []

@@ -20,7 +20,7 @@ def _bars(comparison: Comparison) -> Figure:
     panels: dict[str, list[tuple[float, str]]] = {}
     if any(found.price for found in results):
         panels["Price"] = [
-            (0, "none") if f.price is None else (f.price, comparison.price(f.price)) for f in results
+            (0, "no price") if f.price is None else (f.price, comparison.price(f.price)) for f in results
         ]
     if comparison.one_exponent:
         panels[f"Total, {unit.unit}"] = [(total, unit(total)) for total in comparison.totals]

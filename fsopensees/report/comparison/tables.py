@@ -11,6 +11,7 @@ from fsopensees.report.devices import sizes
 from fsopensees.report.typesetting import PageColumn, PageTable, labelled, listed, ratio_cell, some
 from fsopensees.results.findings import Findings
 from fsopensees.results.quantities import ACCELERATION, Quantity, percent
+from fsopensees.results.tension import has_gravity
 from fsopensees.study.units import Units
 
 _MEMBERS = 12
@@ -65,7 +66,7 @@ class Comparison:
 
     def overview(self) -> PageTable:
         return self._table(
-            "The designs. Forces are peaks over all cases, without any margin.", "", self._rows()
+            "The designs. Forces are the largest of their kind, without any margin.", "", self._rows()
         )
 
     def locations(self) -> PageTable | None:
@@ -123,6 +124,8 @@ class Comparison:
                 yield f"Read the warnings of {name}: it has {len(found.warnings)}."
             if found.building.yielding and found.design.source == "engine":
                 yield f"The frame of {name} can yield, and its forces here take it as elastic."
+            if found.members and not has_gravity(found):
+                yield f"The model of {name} has no gravity, so its member forces and uplift are seismic only."
             if any(not member.checked for member in found.members or ()):
                 yield f"Some columns of {name} are not checked, and their axial forces may be larger."
         if not self.differences:
@@ -161,7 +164,7 @@ class Comparison:
         yield "Largest ratio", [ratio_cell(found.max_ratio) for found in results]
         yield (
             "Largest ratio in OpenSees",
-            [ratio_cell(f.validation and f.validation.max_ratio) for f in results],
+            [ratio_cell(f.validation.max_ratio if f.validation else None) for f in results],
         )
         yield "Scenarios", [f"{len(found.scenarios):,}" for found in results]
         forces: dict[str, Callable[[Findings], Iterable[float]]] = {
@@ -207,5 +210,5 @@ def _known(title: str, unit: Quantity, values: Sequence[float | None]) -> Iterat
 
 
 def _changes(title: str, values: Sequence[float | None]) -> Iterator[Row]:
-    if first := values[0]:
+    if (first := values[0]) and any(value is not None for value in values[1:]):
         yield title, ["", *(_NONE if v is None else percent(v / first - 1, signed=True) for v in values[1:])]

@@ -153,7 +153,7 @@ def _along(grid: Grid, k: int) -> Floats:
 def _order(grid: Grid, k: int) -> tuple[int, int, float]:
     along = _along(grid, k)
     across = int(np.abs(along).argmax())
-    return np.count_nonzero(along), across, grid.dampers[k, 0, sum(grid.level) - across]
+    return int(np.count_nonzero(along)), across, grid.dampers[k, 0, sum(grid.level) - across]
 
 
 def _bands(grid: Grid, view: View) -> Iterator[View]:

@@ -64,7 +64,7 @@ def placed(texts: list[tuple[str, str]], bodies: Floats, members: Floats, room: 
 def _touch(boxes: Floats, others: Floats) -> np.ndarray:
     """Whether each box overlaps any of the others. Both are (boxes, 2 corners, 2)."""
     overlap = (boxes[:, None, 0] < others[:, 1]) & (boxes[:, None, 1] > others[:, 0])
-    return np.asarray(overlap.all(axis=2).any(axis=1))
+    return np.asarray(np.any(np.all(overlap, axis=2), axis=1))
 
 
 def width(text: str, points: float = POINTS) -> float:
