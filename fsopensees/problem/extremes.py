@@ -16,7 +16,7 @@ from fsopensees.problem.envelope import Envelope
 from fsopensees.problem.responses import Response, statics
 from fsopensees.problem.statement import Problem
 
-AFFORDABLE = 60_000  # histories times responses, up to which nothing is screened
+AFFORDABLE = 15_000  # histories times responses, up to which nothing is screened
 _NEAR = 0.9  # the share of a response's largest change from which a record is kept
 _WEAKER = 0.5  # records are ranked with this share of the damping too, since failures favour others
 _FIRST_DOUBT, _FIRST_SUSPECTS = 0.25, 6  # the share by which added effects may fall short, until it is seen
@@ -100,7 +100,10 @@ class _Search:
         ] or records
 
     def _failures(self, base: int, others: Ints, records: list[int]) -> None:
-        """Run those that weaken one damper. Their effects, added up, show which others could govern."""
+        """Run those that weaken one damper. Their effects, added up, show which others could govern.
+
+        That holds between them, as for two dampers at half strength. Scenarios beyond them are all run.
+        """
         every, changes = np.arange(len(self.responses)), self.merged.acting[others] - self.merged.acting[base]
         varied = np.flatnonzero(changes.any(axis=0))
         alone = np.abs(changes[:, varied]) * (np.count_nonzero(changes, axis=1) == 1)[:, None]
@@ -109,9 +112,11 @@ class _Search:
             return
         probes, intact = alone.argmax(axis=0), self.run(np.array([base]), records, every, 0 * every)[0]
         effects = np.maximum(self.run(others[probes], records, every, intact) - intact, 0)
-        added = (changes[:, varied] / changes[probes, varied]) @ effects
+        shares = changes[:, varied] / changes[probes, varied]
+        added, beyond = shares @ effects, shares.sum(axis=1) > 1 + 1e-9
+        self.run(others[beyond], records, every)
         waiting, doubt, short, most = np.ones(added.shape, dtype=bool), _FIRST_DOUBT, 0.0, _FIRST_SUSPECTS
-        waiting[probes] = False
+        waiting[probes] = waiting[beyond] = False
         while True:
             tops = np.maximum(self.found.values[self.level], 1e-100)
             hopes = np.where(waiting, (intact + (1 + doubt) * added) / tops, 0)

@@ -13,7 +13,7 @@ from fsopensees.dynamics.hinges.law import Hinges, Law
 from fsopensees.dynamics.hinges.reference import PlainHinges
 from fsopensees.dynamics.nonlinear import NonlinearEngine
 from fsopensees.dynamics.nonlinear.reference import plain_history
-from fsopensees.dynamics.structure import Shaking, Structure
+from fsopensees.dynamics.structure import Sensors, Shaking, Structure
 from fsopensees.problem import Response
 from fsopensees.problem.analyser import peaks_of
 
@@ -137,3 +137,17 @@ def test_a_case_that_does_not_converge_spoils_no_other():
     assert np.abs(histories.values).max(axis=(1, 2)) == pytest.approx(peaks)
     assert peaks[1] == pytest.approx(peaks_of(engine, c[1:], drift, [0])[0, 0, 0])
     assert not histories.slopes(np.array([0]), np.array([0]), np.array([30])).any()
+
+
+def test_a_sensor_reads_the_force_of_a_hinge_that_yields():
+    """The spring's force is 10 (10 u - p), which its strength of 1 holds but for its hardening."""
+    structure, hinges = leaning(geometric=0.0)
+    sensors = Sensors(np.array([[100.0]]), np.zeros((1, 1)), np.zeros((1, 1)), np.array([[-10.0]]))
+    engine = HingedEngine(hinges, (), replace(structure, sensors=sensors), [pulse(2.0)], 1.0, tolerance=1e-12)
+    drift, force = peaks_of(engine, np.ones((1, 1)), [Response("drift", 0), Response("shear", 0)], [0])[0, 0]
+    assert drift > 0.1
+    assert force == pytest.approx(1 + 0.1 * (drift - 0.01))
+    histories = engine.histories(np.array([[1 - 1e-5], [1], [1 + 1e-5]]), [Response("shear", 0)], 0)
+    for sample in (20, 60, 100):
+        slope = histories.slopes(np.array([1]), np.array([0]), np.array([sample]))[0, 0]
+        assert slope == pytest.approx(np.diff(histories.values[::2, 0, sample])[0] / 2e-5, rel=1e-4)

@@ -41,6 +41,9 @@ def member(
         sensors.append(Sensor(force=(tag, index), dampers=tuple(couples)))
         return len(sensors) - 1
 
+    def carried(index: int) -> bool:
+        return bool(forces.gravity[index] or forces.slopes[index].any())
+
     q, half = forces.gravity.tolist(), len(forces.gravity) // 2
     couples = [(load.location, load.couple) for load in loads if load.couple and top <= load.below]
     axial = sensor(half, couples)
@@ -49,10 +52,10 @@ def member(
         Response("tension", axial, above=max(-q[0], q[half]), below=-np.inf),
     ]
     moments = {(2, 3): [2, 5], (3, 6): [4, 5, 10, 11]}.get((ndm, half), [])
-    for k in range(1, min(ndm, half)):
+    for k in filter(carried, range(1, min(ndm, half))):
         ends = q[k], -q[half + k]
         responses.append(Response("shear", sensor(k), above=max(ends), below=-min(ends)))
-    responses += [Response("moment", sensor(k), above=q[k], below=-q[k]) for k in moments]
+    responses += [Response("moment", sensor(k), above=q[k], below=-q[k]) for k in filter(carried, moments)]
     return WatchedMember(tag, tuple(responses), tuple(loads), tuple(location for location, _ in couples))
 
 
