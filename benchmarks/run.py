@@ -11,6 +11,7 @@ import platform
 import tempfile
 from pathlib import Path
 
+import hazard
 import nonlinear
 import office
 import scale
@@ -26,6 +27,8 @@ PARTS = {
     "paper": speed.paper_method,
     "baseline": speed.baseline,
     "office": office.designs,
+    "members": office.members,
+    "hazard": hazard.designs,
     "nonlinear": nonlinear.designs,
     "step": nonlinear.step,
     "hinges": yielding_frames.errors,

@@ -8,6 +8,7 @@ from fsopensees.arrays import Floats
 from fsopensees.building.building import Building
 from fsopensees.conclusions.description import limits
 from fsopensees.designs.pricing import device_forces
+from fsopensees.errors import AnalysisError
 from fsopensees.problem import Demand, each
 from fsopensees.results.findings import Performance, ScheduleRow, Trace
 from fsopensees.results.hazard import LevelResult
@@ -34,6 +35,11 @@ def levels(building: Building, demand: Demand, bare: Demand) -> tuple[LevelResul
     study, problem = building.study, building.problem
     if not study.levels:
         return None
+    if unknown := [level.name for k, level in enumerate(study.levels) if demand.by_level[:, k].max() < 0]:
+        raise AnalysisError(
+            f'no case of the level "{unknown[0]}" finished in OpenSees, so nothing is known of the design '
+            "there. The model may collapse at that level: lower its scale, or strengthen the building"
+        )
     stored = np.array([limit.limit for limit in limits(building.frame)])
     drifts = np.array([response.kind == "drift" for response in problem.responses])
     return tuple(

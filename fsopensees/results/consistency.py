@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sized
 
+from fsopensees.results.added_parts import in_added_parts
 from fsopensees.results.findings import FEASIBLE, Findings, Performance
 from fsopensees.study.schema import Study
 
@@ -13,6 +14,7 @@ def contradictions(findings: Findings, study: Study) -> Iterator[str]:
     """Take only the first: each check relies on those before it."""
     yield from _lengths(findings, study)
     yield from _indices(findings)
+    yield from in_added_parts(findings)
     yield from _ranges(findings)
     yield from _one_design(findings, study)
     yield from _one_verdict(findings)

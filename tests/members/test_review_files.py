@@ -1,6 +1,7 @@
 """members.csv, devices.csv and the demand tables."""
 
 import csv
+import json
 
 import pytest
 from loaded_frames import DIAGONALS, members, plane, study
@@ -48,3 +49,24 @@ def test_a_users_file_of_the_same_name_stays_and_costs_only_that_table(result, t
     assert (tmp_path / "members.csv").read_text(encoding="utf-8") == "mine"
     assert (tmp_path / "devices.csv").exists()
     assert fsopensees.load(tmp_path).warnings[-1].startswith("members.csv is a file of your own")
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "message"),
+    [
+        (("members", 0, "compression"), -1.0, "members.0.compression is -1.0"),
+        (("members", 0, "causes", "shear", "scenario"), 99, "scenario is 99, but there are 4"),
+        (("review", "duties", 0, "level"), 2, "review.duties.0.level is 2"),
+        (("levels", 1, "worst"), [0.5], "levels.1.worst has 1 entries"),
+        (("levels", 0, "max_ratio"), 50.0, "but levels gives 50.0"),
+        (("review",), None, "only one of members and review"),
+    ],
+)
+def test_a_damaged_review_is_refused(result, tmp_path, path, value, message):
+    part = stored = result.to_dict()
+    for key in path[:-1]:
+        part = part[key]
+    part[path[-1]] = value
+    (tmp_path / "result.json").write_text(json.dumps(stored), encoding="utf-8")
+    with pytest.raises(fsopensees.InputError, match=message):
+        fsopensees.load(tmp_path)

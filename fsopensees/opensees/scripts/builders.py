@@ -18,7 +18,7 @@ _registry = threading.Lock()  # cloudpickle's list of modules to send whole is g
 
 
 @dataclass(frozen=True)
-class Envelope:
+class PackedBuilder:
     """A pickled function, and the surroundings in which it was meant to run."""
 
     payload: bytes
@@ -26,8 +26,8 @@ class Envelope:
     path: tuple[str, ...]  # the user's own part of sys.path
 
     @staticmethod
-    def of(builder: bytes) -> "Envelope":
-        envelope: Envelope = pickle.loads(builder)
+    def of(builder: bytes) -> "PackedBuilder":
+        envelope: PackedBuilder = pickle.loads(builder)
         return envelope
 
     def function(self) -> Callable[[], object]:
@@ -52,7 +52,7 @@ def pickled(function: Callable[[], object]) -> bytes:
         ) from error
     folders = (os.path.realpath(entry) for entry in sys.path if isinstance(entry, str))
     path = tuple(folder for folder in folders if os.path.isdir(folder) and is_users(folder + os.sep))
-    return pickle.dumps(Envelope(payload, os.path.realpath(os.getcwd()), path))
+    return pickle.dumps(PackedBuilder(payload, os.path.realpath(os.getcwd()), path))
 
 
 def _is_own(name: str, module: object) -> bool:

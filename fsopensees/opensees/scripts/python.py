@@ -17,7 +17,7 @@ from fsopensees.opensees.process.failures import CURE, NO_INPUT
 from fsopensees.opensees.process.places import first_of_users, is_users, user_is_calling
 from fsopensees.opensees.process.running import this_child
 from fsopensees.opensees.scripts import notebook, plotting, python_files
-from fsopensees.opensees.scripts.builders import Envelope
+from fsopensees.opensees.scripts.builders import PackedBuilder
 from fsopensees.opensees.scripts.watcher import Watcher
 
 _NO_MODEL_OBJECT = (
@@ -115,7 +115,7 @@ def _build(source: Source, watcher: Watcher) -> None:
     this_child().stop = stop
     if script is None:
         assert source.builder is not None
-        envelope = Envelope.of(source.builder)
+        envelope = PackedBuilder.of(source.builder)
         sys.path[:0] = envelope.path
         envelope.function()()
         return

@@ -9,7 +9,7 @@ from fsopensees.opensees.model import Source
 from fsopensees.opensees.process.exchange import IN_SCRIPT
 from fsopensees.opensees.process.running import this_child
 from fsopensees.opensees.scripts import python
-from fsopensees.opensees.scripts.builders import Envelope
+from fsopensees.opensees.scripts.builders import PackedBuilder
 from fsopensees.opensees.scripts.follower import Follower
 from fsopensees.opensees.scripts.overlay import Overlay
 from fsopensees.opensees.scripts.run import ScriptRun
@@ -37,7 +37,7 @@ def _working_folder(source: Source) -> Path:
     if source.script is not None:
         return source.script.parent
     assert source.builder is not None
-    folder = Path(Envelope.of(source.builder).folder)
+    folder = Path(PackedBuilder.of(source.builder).folder)
     if not folder.is_dir():
         raise InputError(f"{folder}: the folder in which the model was built has gone. Put it back.")
     return folder
