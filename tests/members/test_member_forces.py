@@ -7,6 +7,13 @@ from towers import Tower
 
 import fsopensees
 from fsopensees import InputError
+from fsopensees.building.building import read_building
+from fsopensees.building.hinges import hinged, read_members
+from fsopensees.building.members import plastic_shares
+from fsopensees.problem import Trial, peaks_of
+from fsopensees.progress import Reporter
+from fsopensees.study.request import request
+from fsopensees.validation.trials import Runner, Trials, measured
 
 GIVEN = {"1": 2500.0, "2": 1500.0, "3": 600.0}
 ALONG_X = [place | {"direction": "x"} for place in DIAGONALS]
@@ -153,3 +160,59 @@ def test_where_the_frame_yields_the_forces_are_those_of_opensees(tmp_path):
 def test_mistakes(tmp_path, entries, message):
     with pytest.raises(InputError, match=message):
         fsopensees.design(study(tmp_path, plane(chevrons=True), members={"list": entries}))
+
+
+@pytest.mark.parametrize("floors", ["master", "flexible"])
+def test_story_shears_and_columns_follow_a_mass_that_is_moved(tmp_path, floors):
+    tower, dampers = Tower(floors), [{"name": "1", "nodes": [1, 13]}, {"name": "2", "nodes": [11, 23]}]
+    tables = study(tmp_path, tower.commands(), dampers, failures=[])
+
+    def peaks(**model):
+        stored = fsopensees.check(tables, {"1": 900.0, "2": 500.0}, model=model, validate=False).to_dict()
+        return [s["peak"]["value"] for s in stored["review"]["stories"]] + [
+            m["moment"] for m in stored["members"]
+        ]
+
+    by_hand = [peaks(script=tower.script(tmp_path, position)) for position in ("", "+y", "-y")]
+    assert peaks(eccentricity=0.05) == pytest.approx(np.max(by_hand, axis=0), rel=1e-6)
+    assert np.max(by_hand, axis=0) != pytest.approx(by_hand[0], rel=0.01)
+
+
+def test_the_engine_relieves_a_column_that_yields(tmp_path):
+    building = read_building(
+        request(study(tmp_path, plane(hinge=70.0), failures=[]), {"model": {"yielding": True}}), Reporter()
+    )
+    c = np.array([*GIVEN.values()])
+    trials = Trials(building, building.assess(c), Runner())
+    trials.run([Trial(0, 0)])
+    outcome = trials.outcomes[Trial(0, 0)]
+    column = next(member for member in building.frame.watch.members if member.tag == 12)
+    responses = [response for response in column.responses if response.kind != "tension"]
+    fitted = hinged(building, read_members(building.frame), [outcome.basic])
+    elastic, yielding = (
+        peaks_of(b.problem.analyser, c[None], responses, [0])[0, 0] for b in (building, fitted)
+    )
+    assert yielding == pytest.approx(measured(outcome, responses), rel=0.05)
+    assert elastic[2] > 1.3 * yielding[2]
+
+
+def test_sensors_are_made_of_a_space_members_basic_forces(tmp_path):
+    commands = [
+        ("element", "forceBeamColumn", *c[2:5], c[-1], 1) if c[:2] == ("element", "elasticBeamColumn") else c
+        for c in Tower().commands()
+    ]
+    commands[1:1] = [
+        ("uniaxialMaterial", "Steel01", 3, 1e3, 3e4, 0.05),
+        ("uniaxialMaterial", "Elastic", 4, 6e6),
+        ("uniaxialMaterial", "Elastic", 5, 2e4),
+        ("section", "Aggregator", 1, 4, "P", 3, "Mz", 5, "My", 5, "T"),
+        ("beamIntegration", "Lobatto", 1, 1, 4),
+    ]
+    frame = read_building(
+        request(study(tmp_path, commands, [{"name": "1", "nodes": [1, 13]}]), {}), Reporter()
+    ).frame
+    parts, count = read_members(frame), len(frame.watch.member_sensors)
+    basic = [(component.element, k % 6) for k, component in enumerate(parts.components)]
+    made = (plastic_shares(frame.watch, frame.extracted.geometry, basic) * parts.roots) @ parts.rows
+    read = frame.full.sensors.motion.toarray()[:count]
+    assert (np.abs(made[:count] - read).max(axis=1) < 1e-4 * np.abs(read).max(axis=1)).all()
