@@ -14,6 +14,7 @@ from fsopensees.designs.edits import harmless_edits
 from fsopensees.designs.given import Schedule, analysed
 from fsopensees.designs.optimised import optimised
 from fsopensees.designs.proposal import Proposal
+from fsopensees.designs.rivals import with_rivals
 from fsopensees.designs.saved import STORE, Saved
 from fsopensees.designs.sizing import checked_method
 from fsopensees.problem import Case
@@ -26,10 +27,13 @@ from fsopensees.validation.selection import run_governing
 from fsopensees.validation.trials import Runner, Trials
 
 
-def design(request: Request, runner: Runner, *, basic: bool, method: str, validate: bool) -> Findings:
+def design(
+    request: Request, runner: Runner, *, basic: bool, method: str, validate: bool, rivals: bool
+) -> Findings:
     chosen = checked_method(request.study, method)
     with _analysing(request, runner) as building:
         proposal = optimised(building.without_failures() if basic else building, chosen, runner, validate)
+        proposal = with_rivals(proposal, chosen, runner.reporter.status) if rivals else proposal
         return _conclude(proposal, runner, validate)
 
 

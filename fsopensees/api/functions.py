@@ -29,18 +29,22 @@ def design(
     basic: bool = False,
     method: str = "exact",
     validate: bool = True,
+    rivals: bool = True,
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: _Progress = False,
     **tables: Any,
 ) -> Result:
-    """Find the least damping that meets the limits in every failure scenario, and validate it in OpenSees.
+    """Find the least damping, or price, that meets the limits in every scenario, and validate it in OpenSees.
 
-    `basic` ignores the failures. A design that misses its limits is returned too: see `Result.passed`.
+    `basic` ignores the failures, and `rivals` sizes the hand methods too, to compare. A design that misses
+    its limits is returned too: see `Result.passed`.
     """
     runner = _runner(jobs, scheduler, progress)
     return Result(
-        workflow.design(request(study, tables), runner, basic=basic, method=method, validate=validate)
+        workflow.design(
+            request(study, tables), runner, basic=basic, method=method, validate=validate, rivals=rivals
+        )
     )
 
 

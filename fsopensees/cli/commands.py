@@ -140,7 +140,9 @@ def design(
 
     def work(runner: Runner) -> Findings:
         asked = _request(study, records)
-        return workflow.design(asked, runner, basic=basic, method=method, validate=not no_validate)
+        return workflow.design(
+            asked, runner, basic=basic, method=method, validate=not no_validate, rivals=not no_report
+        )
 
     _write(out, no_report, Runner(jobs, scheduler), work)
 

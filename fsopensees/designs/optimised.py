@@ -3,13 +3,11 @@
 import time
 from dataclasses import replace
 
-from fsopensees.arrays import Floats
 from fsopensees.building.building import Building
-from fsopensees.designs.own_peaks import consistent
 from fsopensees.designs.proposal import Proposal, on_fine_basis
 from fsopensees.designs.rounds import in_rounds
-from fsopensees.designs.sizing import Method, size
-from fsopensees.problem import Problem, Solution
+from fsopensees.designs.sizing import Method, designed, least_damping
+from fsopensees.problem import Solution
 from fsopensees.results.findings import Alternative, Round, Search
 from fsopensees.validation.trials import Runner
 
@@ -19,16 +17,11 @@ def optimised(building: Building, method: Method, runner: Runner, validate: bool
     progress, solutions, seconds = runner.reporter.status, list[Solution](), list[float]()
 
     def propose(building: Building) -> Proposal:
-        def search(problem: Problem, start: Floats | None) -> Solution:
-            started = time.perf_counter()
-            found = size(building, problem, method, progress, start, compare=True)
-            seconds.append(time.perf_counter() - started)
-            progress("finding the dampers' forces")
-            return found
-
-        solution, demand = consistent(building, search)
+        started = time.perf_counter()
+        solution, demand, least = designed(building, method, progress, compare=True)
+        seconds.append(time.perf_counter() - started)
         solutions.append(solution)
-        return Proposal(building, demand)
+        return Proposal(building, demand, least=least)
 
     proposal = on_fine_basis(building, propose)
     solution, rounds, settled = solutions[-1], tuple[Round, ...](), not building.opensees_decides
@@ -51,6 +44,5 @@ def optimised(building: Building, method: Method, runner: Runner, validate: bool
     if not building.study.failures:
         return proposal
     progress("designing without failures, to compare")
-    intact = proposal.building.without_failures()
-    basic = consistent(intact, lambda problem, start: size(intact, problem, method, progress, start))[0]
+    basic = least_damping(proposal.building.without_failures(), method, progress)[0]
     return replace(proposal, basic=proposal.building.assess(basic.c, dampers=False))

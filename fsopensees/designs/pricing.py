@@ -4,9 +4,12 @@ import numpy as np
 
 from fsopensees.arrays import Floats
 from fsopensees.building.building import Building
-from fsopensees.problem import Demand
+from fsopensees.optimize.prices import Appraisal
+from fsopensees.problem import Case, Demand
 from fsopensees.problem.tariff import Tariff
 from fsopensees.study.schema import Prices
+
+_LEADS = 0.97
 
 
 def tariff(building: Building) -> Tariff:
@@ -16,13 +19,31 @@ def tariff(building: Building) -> Tariff:
     classes, device = np.transpose(prices.device or [(np.inf, 0.0)])
     locations = [prices.location if place.price is None else place.price for place in study.locations]
     devices = np.array(building.frame.scenarios.devices, dtype=float)
-    return Tariff(np.array(locations), prices.size, classes, device, devices)
+    shares = study.dampers.margin * building.frame.scenarios.device_shares()
+    return Tariff(np.array(locations), prices.size, classes, device, devices, shares)
 
 
 def device_forces(building: Building, demand: Demand) -> Floats:
     """A device's force is largest where it is the strongest at its location, whatever its neighbours do."""
     shares = building.frame.scenarios.device_shares()
     return (demand.force[demand.merged.analysis] * shares).max(axis=0, initial=0) * (demand.design.c > 0)
+
+
+def leading_cases(demand: Demand) -> list[Case]:
+    """The worst case of each response near its limit."""
+    return [demand.worst_case(k) for k in np.flatnonzero(demand.by_response.max(axis=0) > _LEADS).tolist()]
+
+
+def appraisal(building: Building, c: Floats) -> Appraisal:
+    demand = building.assess(c)
+    hardest = [demand.hardest_case(k) for k in np.flatnonzero(c).tolist()]
+    return Appraisal(
+        demand.by_response.max(axis=0),
+        leading_cases(demand),
+        ordered_forces(building, demand),
+        [demand.worst_case(), *hardest],
+        building.bounds.largest(demand.linear_per_unit),
+    )
 
 
 def ordered_forces(building: Building, demand: Demand) -> Floats:

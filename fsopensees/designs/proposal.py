@@ -22,6 +22,7 @@ class Proposal:
     trials: Trials | None = None  # the histories that a frame that yields has had already
     calibration: Calibration | None = None  # and what the engine learnt from them
     warnings: tuple[str, ...] = ()
+    least: Demand | None = None  # of the design with the least damping, where the price came from it
     rivals: tuple[Rival, ...] | None = None
 
 

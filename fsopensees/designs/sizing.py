@@ -1,21 +1,27 @@
 """Choose the optimiser that a study asks for, and run it."""
 
 from dataclasses import replace
-from typing import Literal, cast, get_args
+from functools import partial
+from typing import Literal, NamedTuple, cast, get_args
 
 import numpy as np
 
 from fsopensees.arrays import Floats
 from fsopensees.building.building import Building
+from fsopensees.designs.own_peaks import consistent
+from fsopensees.designs.pricing import appraisal, tariff
 from fsopensees.errors import InputError
 from fsopensees.motions import spectrum
 from fsopensees.optimize import exact, paper
 from fsopensees.optimize.catalogue import CatalogueSearch
 from fsopensees.optimize.descent import Variables
+from fsopensees.optimize.least_size import useful
+from fsopensees.optimize.prices import PriceSearch
+from fsopensees.optimize.rules import Rules
 from fsopensees.optimize.sizes import Grouping, SizeSearch
 from fsopensees.optimize.survey import survey
 from fsopensees.optimize.working_set import Candidate, WorkingSet
-from fsopensees.problem import Problem, Solution
+from fsopensees.problem import Case, Demand, Problem, Solution
 from fsopensees.progress import Progress
 from fsopensees.study.schema import Study
 
@@ -30,6 +36,9 @@ def checked_method(study: Study, method: str) -> Method:
     beyond = {
         "dampers.sizes": study.dampers.sizes,
         "dampers.catalogue": study.dampers.catalogue,
+        "dampers.c_min": study.dampers.c_min,
+        "a damper's group": any(place.group for place in study.locations),
+        "prices": study.prices,
         "dampers.alpha": study.dampers.alpha != 1,
         "model.yielding": study.model.yielding,
         "levels": study.levels,
@@ -40,6 +49,32 @@ def checked_method(study: Study, method: str) -> Method:
     return cast(Method, method)
 
 
+class Designed(NamedTuple):
+    solution: Solution
+    demand: Demand
+    least: Demand | None  # of the design with the least damping, if the study has prices
+
+
+def designed(building: Building, method: Method, progress: Progress, compare: bool = False) -> Designed:
+    """What the study asks for, in the engine. The search for a price starts from the least damping."""
+    solution, demand = least_damping(building, method, progress, compare and not building.study.prices)
+    if not building.study.prices:
+        return Designed(solution, demand, None)
+    cheapest = _cheapest(building, building.problem, solution, progress)
+    return Designed(cheapest, building.assess(cheapest.c), demand)
+
+
+def least_damping(
+    building: Building, method: Method, progress: Progress, compare: bool = False
+) -> tuple[Solution, Demand]:
+    def search(problem: Problem, start: Floats | None) -> Solution:
+        found = _lightest(building, problem, method, progress, start, compare)
+        progress("finding the dampers' forces")
+        return found
+
+    return consistent(building, search)
+
+
 def size(
     building: Building,
     problem: Problem,
@@ -48,22 +83,64 @@ def size(
     start: Floats | None = None,
     compare: bool = False,
 ) -> Solution:
+    """One search on a problem that the caller has adjusted."""
+    found = _lightest(building, problem, method, progress, start, compare and not building.study.prices)
+    return _cheapest(building, problem, found, progress) if building.study.prices else found
+
+
+def resize(building: Building, problem: Problem, c: Floats, reach: float, progress: Progress) -> Solution:
+    """The best design within the share `reach` of c. Locations that share a size go on sharing one."""
+    rules, free = _rules(building), problem.lower < problem.upper
+    if building.study.prices:
+        search = _price_search(building, problem, c, progress)
+        return search.working.solution(search.polish())
+    if rules.count:
+        variables, x = Grouping.of(free * c / rules.devices).variables(problem, rules)
+    elif rules.least:
+        variables = rules.sized(problem, (free & (c > 0)) * (1 + rules.leader))
+        x = variables.nearest(c)
+    else:
+        variables = rules.variables(problem)
+        x = variables.nearest(c)
+    room = reach * (x + 0.2 * x.mean())
+    near = Variables(
+        variables.spread, *(np.clip(x + r, variables.lower, variables.upper) for r in (-room, room))
+    )
+    working = WorkingSet(problem, survey(problem, near.spread @ x).worst_case, progress)
+    return working.solution(working.settle(near, x, reach=min(0.2, 0.5 * reach)))
+
+
+def _rules(building: Building) -> Rules:
+    table, groups = building.study.dampers, [place.group for place in building.study.locations]
+    return Rules(
+        np.array(building.frame.scenarios.devices, dtype=float),
+        np.array([groups.index(group) if group else k for k, group in enumerate(groups)]),
+        table.c_min or 0.0,
+        table.sizes,
+        table.catalogue or (),
+    )
+
+
+def _lightest(
+    building: Building,
+    problem: Problem,
+    method: Method,
+    progress: Progress,
+    start: Floats | None,
+    compare: bool,
+) -> Solution:
     """With `compare`, a design of few sizes comes with the cost of one to four."""
-    table = building.study.dampers
     if method == "paper":
         return paper.solve(problem, dominant_record(building), building.study.paper, progress)
-    working, continuous = exact.search(problem, progress, start)
-    if not (table.sizes or table.catalogue) or np.array_equal(continuous.c, problem.lower):
+    rules = _rules(building)
+    working, continuous = exact.search(problem, progress, start, rules.variables(problem))
+    continuous = useful(working, rules, continuous)
+    if not (rules.count or rules.catalogue) or np.array_equal(continuous.c, problem.lower):
         return working.solution(continuous)
 
-    devices = np.array(building.frame.scenarios.devices, dtype=float)
-    search: CatalogueSearch | SizeSearch = (
-        CatalogueSearch(working, continuous, devices, np.array(table.catalogue))
-        if table.catalogue
-        else SizeSearch(working, continuous, devices)
-    )
-    wanted = table.sizes or len(table.catalogue or ())
-    counts = range(1, max(wanted, _SIZES_COMPARED * compare) + 1) if table.sizes else [wanted]
+    search = (CatalogueSearch if rules.catalogue else SizeSearch)(working, continuous, rules)
+    wanted = rules.count or len(rules.catalogue)
+    counts = range(1, max(wanted, _SIZES_COMPARED * compare) + 1) if rules.count else [wanted]
     designs: dict[int | None, Candidate] = {None: continuous}
     for count in counts:
         designs[count] = search.best(count, designs.get(count - 1))
@@ -71,19 +148,17 @@ def size(
     return replace(working.solution(designs[wanted]), alternatives=alternatives)
 
 
-def resize(building: Building, problem: Problem, c: Floats, reach: float, progress: Progress) -> Solution:
-    """The best design within the share `reach` of c. Locations that share a size go on sharing one."""
-    free, devices = problem.lower < problem.upper, np.array(building.frame.scenarios.devices, dtype=float)
-    if building.study.dampers.sizes:
-        variables, x = Grouping.of(free * c / devices).variables(problem, free * devices)
-    else:
-        variables, x = Variables.free(problem), np.clip(c, problem.lower, problem.upper)
-    room = reach * (x + 0.2 * x.mean())
-    near = Variables(
-        variables.spread, *(np.clip(x + r, variables.lower, variables.upper) for r in (-room, room))
-    )
-    working = WorkingSet(problem, survey(problem, near.spread @ x).worst_case, progress)
-    return working.solution(working.settle(near, x, reach=min(0.2, 0.5 * reach)))
+def _cheapest(building: Building, problem: Problem, lightest: Solution, progress: Progress) -> Solution:
+    """Where no design met the limits, there is no price to lower."""
+    if lightest.ratio > 1 or np.array_equal(lightest.c, problem.lower):
+        return lightest
+    search = _price_search(building, problem, lightest.c, progress)
+    return search.working.solution(search.search()).after([lightest])
+
+
+def _price_search(building: Building, problem: Problem, c: Floats, progress: Progress) -> PriceSearch:
+    working = WorkingSet(problem, Case(0, 0), progress)
+    return PriceSearch(working, _rules(building), tariff(building), partial(appraisal, building), c)
 
 
 def dominant_record(building: Building) -> int:

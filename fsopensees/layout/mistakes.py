@@ -1,12 +1,14 @@
 """What makes a study unusable on its model. Each function yields one line a mistake."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
+from itertools import pairwise
 
 from fsopensees.layout import axes, filling, nodal
 from fsopensees.opensees.model import AXES, Geometry
-from fsopensees.study.schema import Accelerations, Dampers, Drift, Drifts, Failure, Floor, Location
+from fsopensees.study.schema import Accelerations, Dampers, Drift, Drifts, Failure, Floor, Location, Prices
 
 
 def in_drifts(
@@ -69,6 +71,55 @@ def in_dampers(locations: Sequence[Location], table: Dampers, geometry: Geometry
                 "a c_max of its own"
             )
         yield from (f'damper "{place.name}": {problem}' for problem in problems)
+
+
+def in_sizes(locations: Sequence[Location], table: Dampers) -> Iterator[str]:
+    """c_min and the groups, against the bounds. A nonlinear damper's c_max is in other units than its c."""
+    least, free = table.c_min or 0.0, [place for place in locations if place.fixed is None]
+
+    def most(place: Location) -> float:
+        return (place.c_max if table.alpha == 1 else None) or math.inf
+
+    def listed(place: Location) -> bool:
+        whole = [size * (place.devices or 1) for size in table.catalogue or ()]
+        return any(least * (1 - 1e-12) <= c <= most(place) * (1 + 1e-12) for c in whole)
+
+    if table.c_min and table.catalogue and (bare := [place.name for place in free if not listed(place)]):
+        yield (
+            f"dampers: the catalogue has no size from c_min = {least:g} up to c_max"
+            f"{_for(bare, len(locations))}; add one, or lower c_min"
+        )
+    elif low := [place.name for place in free if most(place) < least]:
+        where = _for(low, len(locations))
+        yield f"dampers: c_min = {least:g} is above c_max{where}; lower it, or raise c_max"
+    for place in locations:
+        if place.fixed and place.fixed < least:
+            yield f'damper "{place.name}": fixed = {place.fixed:g} is below c_min = {least:g}; lower c_min'
+    for group in dict.fromkeys(place.group for place in locations if place.group):
+        members = [place for place in locations if place.group == group]
+        names = _quoted([place.name for place in members])
+        for key in ("fixed", "devices"):
+            if len({getattr(place, key) for place in members}) > 1:
+                yield (
+                    f'dampers: group "{group}" gives one size to {names}, '
+                    f"but they differ in `{key}`; give them all the same, or split the group"
+                )
+
+
+def in_prices(prices: Prices | None, locations: Sequence[Location]) -> Iterator[str]:
+    if prices is None:
+        if priced := [place.name for place in locations if place.price is not None]:
+            yield (
+                f"dampers: there is a price for {_quoted(priced)}, but no [prices] table; add that table, "
+                "or use `cost` to weigh a location's damping"
+            )
+        return
+    for (force, _), (following, _) in pairwise(prices.device):
+        if following <= force:
+            yield (
+                f"prices.device: the class of {following:g} comes after that of {force:g}; list each class "
+                "once, as [force, price], from the least force up"
+            )
 
 
 def _idle(place: Location, geometry: Geometry, tolerance: float) -> list[str]:

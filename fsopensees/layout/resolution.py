@@ -114,6 +114,8 @@ def _mistakes(
 ) -> Iterator[str]:
     yield from mistakes.in_drifts(lists.drifts, study.drifts, geometry, vertical, shaken)
     yield from mistakes.in_dampers(lists.dampers, study.dampers, geometry)
+    yield from mistakes.in_sizes(lists.dampers, study.dampers)
+    yield from mistakes.in_prices(study.prices, lists.dampers)
     if study.accelerations:
         yield from mistakes.in_accelerations(
             lists.accelerations, study.accelerations, geometry, vertical, shaken

@@ -9,6 +9,7 @@ import numpy as np
 from fsopensees.arrays import Floats, Ints
 from fsopensees.optimize import groups
 from fsopensees.optimize.planes import Planes
+from fsopensees.optimize.rules import Rules
 from fsopensees.optimize.working_set import Candidate, WorkingSet
 
 _MOST_DESIGNS = 200
@@ -17,14 +18,15 @@ _WALK = 30  # steps
 
 
 class CatalogueSearch:
-    def __init__(
-        self, working: WorkingSet, continuous: Candidate, devices: Floats, catalogue: Floats
-    ) -> None:
+    def __init__(self, working: WorkingSet, continuous: Candidate, rules: Rules) -> None:
         self.working, self.problem, self.continuous = working, working.problem, continuous
-        self.free = self.problem.lower < self.problem.upper
-        self.devices, self.levels = devices * self.free, np.unique(np.append(catalogue, 0))
-        self.highest = np.searchsorted(self.levels, self.problem.upper / devices * (1 + 1e-12)) - 1
-        self.planes = Planes(working, continuous.c)
+        self.free, self.leader = self.problem.lower < self.problem.upper, rules.leader
+        self.devices, self.levels = rules.devices * self.free, np.union1d(rules.catalogue, [0.0])
+        self.lowest = np.searchsorted(self.levels, rules.least / rules.devices * (1 - 1e-12))
+        self.highest = (
+            np.searchsorted(self.levels, rules.upper(self.problem) / rules.devices * (1 + 1e-12)) - 1
+        )
+        self.planes = Planes(working.analyse(continuous.c))
         self.random = np.random.default_rng(0)
         self._tried: dict[bytes, Candidate] = {}
 
@@ -46,7 +48,7 @@ class CatalogueSearch:
             if choice is not None and (other := self._examined(choice)).beats(best):
                 best, idle = other, 0
             if idle == _PATIENCE // 2 and choice is None:  # planes from far away may hide a gain close by
-                self.planes = Planes(self.working, best.c)
+                self.planes = Planes(self.working.analyse(best.c))
             if idle == _PATIENCE:
                 break
         ratio = best.ratio if best.ratio <= 1 else self.working.check(best.c).worst
@@ -56,13 +58,14 @@ class CatalogueSearch:
         return self.problem.lower + self.devices * self.levels[choices]
 
     def _rounded(self, growth: Floats | float, count: int) -> Ints:
-        size = growth * self.continuous.c / np.where(self.free, self.devices, np.inf)
+        size = (growth * self.continuous.c / np.where(self.free, self.devices, np.inf))[self.leader]
         listed = self.levels[
             np.minimum(groups.rounded(size, self.levels, up=True), np.maximum(self.highest, 0))
         ]
         kept = np.searchsorted(self.levels, groups.levels_for(listed, count, up=True))
         allowed = np.searchsorted(kept, np.maximum(self.highest, 0), side="right") - 1
-        return kept[np.minimum(groups.rounded(listed, self.levels[kept], up=True), allowed)]
+        choice = kept[np.minimum(groups.rounded(listed, self.levels[kept], up=True), allowed)]
+        return choice * (choice >= self.lowest)
 
     def _examined(self, choice: Ints) -> Candidate:
         if choice.tobytes() not in self._tried:
@@ -97,11 +100,14 @@ class CatalogueSearch:
         used = np.union1d(choice, [0])
         allowed = used if len(used) > count else np.arange(len(self.levels))
         moved = allowed[
-            groups.neighbours(np.searchsorted(allowed, choice), len(allowed), self.free, self.random)
+            groups.neighbours(
+                np.searchsorted(allowed, choice), len(allowed), self.free, self.leader, self.random
+            )
         ]
         swapped = [
             np.where(choice == old, new, choice) for old in used[1:] for new in range(len(self.levels))
         ]
         choices = np.vstack([moved, choice, *swapped])
         sizes = (np.diff(np.sort(choices, axis=1), prepend=0) > 0).sum(axis=1)
-        return choices[(sizes <= count) & (choices <= np.maximum(self.highest, 0)).all(axis=1)]
+        within = (choices == 0) | ((choices >= self.lowest) & (choices <= self.highest))
+        return choices[(sizes <= count) & within.all(axis=1)]

@@ -29,6 +29,11 @@ class Variables:
     def free(cls, problem: Problem) -> "Variables":
         return cls(np.eye(len(problem.lower)), problem.lower, problem.upper)
 
+    def nearest(self, c: Floats) -> Floats:
+        """The x of the design nearest to c. No location has two variables."""
+        squares = (self.spread**2).sum(axis=0)
+        return np.clip(c @ self.spread / np.where(squares > 0, squares, 1), self.lower, self.upper)
+
 
 @dataclass(frozen=True)
 class Accuracy:

@@ -18,18 +18,16 @@ def solve(problem: Problem, progress: Progress, start: Floats | None = None) -> 
     return working.solution(best)
 
 
-def search(problem: Problem, progress: Progress, start: Floats | None = None) -> tuple[WorkingSet, Candidate]:
+def search(
+    problem: Problem, progress: Progress, start: Floats | None = None, variables: Variables | None = None
+) -> tuple[WorkingSet, Candidate]:
     """The best design found, checked in every case, and the working set that led to it."""
     bare = survey(problem, problem.lower)
     working = WorkingSet(problem, bare.worst_case, progress)
     if bare.worst <= 1 or np.array_equal(problem.lower, problem.upper):
         return working, Candidate.at(problem, problem.lower, bare.worst)
-    variables = Variables.free(problem)
-    first = (
-        _uniform(problem, bare.worst_case.suite)
-        if start is None
-        else np.clip(start, problem.lower, problem.upper)
-    )
+    variables = variables or Variables.free(problem)
+    first = variables.nearest(_uniform(problem, bare.worst_case.suite) if start is None else start)
     return working, _escape(working, variables, working.settle(variables, first))
 
 
@@ -45,9 +43,7 @@ def _escape(working: WorkingSet, variables: Variables, best: Candidate) -> Candi
     for _ in range(_MOST_ESCAPES):
         incumbent = best
         for start, accuracy in _restarts(working.problem, best):
-            x, rough = working.descend(
-                variables, np.clip(start, variables.lower, variables.upper), accuracy, 0.5
-            )
+            x, rough = working.descend(variables, variables.nearest(start), accuracy, 0.5)
             if best.ratio <= 1 and _same_valley(rough.c, best.c):
                 continue
             x, analysis = working.descend(variables, x, FINE, 0.1)
@@ -57,8 +53,9 @@ def _escape(working: WorkingSet, variables: Variables, best: Candidate) -> Candi
                 best = other if other.beats(best) else best
         if not best.beats(incumbent, by=5e-3):
             break
-    if best.ratio > 1 and (ratio := working.examine(variables.upper)[0]) <= 1:
-        return Candidate.at(working.problem, variables.upper, ratio)
+    largest = variables.spread @ variables.upper
+    if best.ratio > 1 and (ratio := working.examine(largest)[0]) <= 1:
+        return Candidate.at(working.problem, largest, ratio)
     return best
 
 

@@ -23,8 +23,12 @@ def rounded(size: Floats, levels: Floats, up: bool) -> Ints:
     return np.abs(size[:, None] - levels).argmin(axis=1)
 
 
-def neighbours(choice: Ints, levels: int, free: Bools, random: np.random.Generator) -> Ints:
-    """Every change of one location, and changes of two by one level each, sampled if they are too many."""
+def neighbours(choice: Ints, levels: int, free: Bools, leader: Ints, random: np.random.Generator) -> Ints:
+    """Every change of one location, and changes of two by one level each, sampled if they are too many.
+
+    A group changes as one location, its leader.
+    """
+    free = free & (leader == np.arange(len(leader)))
     location, level = np.nonzero(free[:, None] & (np.arange(levels) != choice[:, None]))
     adjacent = np.flatnonzero(np.abs(level - choice[location]) == 1)
     pairs = adjacent[np.array(np.triu_indices(len(adjacent), 1))]
@@ -33,4 +37,4 @@ def neighbours(choice: Ints, levels: int, free: Bools, random: np.random.Generat
     choices = np.tile(choice, (changes.shape[1], 1))
     for change in changes:
         choices[np.arange(len(choices)), location[change]] = level[change]
-    return choices
+    return choices[:, leader]

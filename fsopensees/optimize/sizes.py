@@ -13,8 +13,10 @@ from fsopensees.arrays import Floats, Ints
 from fsopensees.optimize.descent import FINE, Variables
 from fsopensees.optimize.groups import levels_for, neighbours, rounded
 from fsopensees.optimize.planes import Planes
+from fsopensees.optimize.rules import Rules
 from fsopensees.optimize.working_set import Candidate, WorkingSet
 from fsopensees.problem import Problem
+from fsopensees.problem.tariff import different_sizes
 
 _PATIENCE = 40  # groupings tried without a gain before the search ends
 _KEPT = 3  # the best groupings, whose neighbours are looked at
@@ -29,27 +31,21 @@ class Grouping:
 
     @classmethod
     def of(cls, size: Floats) -> "Grouping":
-        """Sizes that differ by round-off, as after a division by three devices, are one."""
-        sizes = np.unique(np.append(size, 0))
-        sizes = sizes[np.diff(sizes, prepend=-np.inf) > 1e-12 * sizes]
+        sizes = different_sizes(size)
         return cls(np.searchsorted(sizes, size, side="right") - 1, sizes)
 
-    def variables(self, problem: Problem, devices: Floats) -> tuple[Variables, Floats]:
-        """One variable for each size, and a last one, held at 1, for the dampers that are fixed."""
-        member = self.group[:, None] == np.arange(1, len(self.sizes))
-        most = problem.upper / np.maximum(devices, 1)
-        upper = np.append(np.where(member, most[:, None], np.inf).min(axis=0), 1)
-        spread = np.column_stack([member * devices[:, None], problem.lower])
-        lower = np.append(np.zeros(len(upper) - 1), 1)
-        return Variables(spread, lower, upper), np.minimum(np.append(self.sizes[1:], 1), upper)
+    def variables(self, problem: Problem, rules: Rules) -> tuple[Variables, Floats]:
+        variables = rules.sized(problem, self.group)
+        x = np.append(self.sizes[np.setdiff1d(self.group, [0])], 1)
+        return variables, np.clip(x, variables.lower, variables.upper)
 
 
 class SizeSearch:
-    def __init__(self, working: WorkingSet, continuous: Candidate, devices: Floats) -> None:
-        self.working, self.problem, self.continuous = working, working.problem, continuous
+    def __init__(self, working: WorkingSet, continuous: Candidate, rules: Rules) -> None:
+        self.working, self.problem, self.continuous, self.rules = working, working.problem, continuous, rules
         self.free = self.problem.lower < self.problem.upper
-        self.devices = devices * self.free
-        self.planes = Planes(working, continuous.c)
+        self.devices = rules.devices * self.free
+        self.planes = Planes(working.analyse(continuous.c))
         self.random = np.random.default_rng(0)
         self._neighbours: dict[bytes, tuple[Ints, Floats, Floats]] = {}  # by design, until planes are lowered
 
@@ -71,7 +67,11 @@ class SizeSearch:
             found = sorted([*found, candidate], key=lambda f: (max(f.ratio, 1), f.cost))[:_KEPT]
             queue = queue or self._promising(found, count, tried)
             if not queue and found[0] is not renewed:  # planes from far away may hide a gain close by
-                renewed, self.planes, self._neighbours = found[0], Planes(self.working, found[0].c), {}
+                renewed, self.planes, self._neighbours = (
+                    found[0],
+                    Planes(self.working.analyse(found[0].c)),
+                    {},
+                )
                 queue = self._promising(found, count, tried)
         proven = self._settled(self._grouping(found[0].c), prove=True)
         return fewer if fewer and fewer.beats(proven) else proven
@@ -80,11 +80,11 @@ class SizeSearch:
         return Grouping.of(c / np.where(self.free, self.devices, np.inf))
 
     def _settled(self, grouping: Grouping, prove: bool) -> Candidate:
-        return self.working.settle(*grouping.variables(self.problem, self.devices), reach=0.1, prove=prove)
+        return self.working.settle(*grouping.variables(self.problem, self.rules), reach=0.1, prove=prove)
 
     def _optimised(self, grouping: Grouping, found: list[Candidate]) -> Candidate:
         """Its sizes optimised on the working set, and screened if it then looks like the best."""
-        variables, x = grouping.variables(self.problem, self.devices)
+        variables, x = grouping.variables(self.problem, self.rules)
         best, full = found[0] if found else None, len(found) == _KEPT and found[-1].ratio <= 1
         x, analysis = self.working.descend(variables, x, FINE, 0.15, found[-1].cost if full else np.inf)
         candidate = Candidate.of(x, analysis)
@@ -126,7 +126,7 @@ class SizeSearch:
             gap = int(np.diff(sizes).argmax()) + 1
             sizes = np.insert(grouping.sizes, gap, sizes[gap - 1 : gap + 1].mean())
             grouping = Grouping(grouping.group + (grouping.group >= gap), sizes)
-        groups = neighbours(grouping.group, count + 1, self.free, self.random)
+        groups = neighbours(grouping.group, count + 1, self.free, self.rules.leader, self.random)
         return groups, grouping.sizes, np.full(len(groups), -np.inf)
 
     def _estimates(self, groups: Ints, sizes: Floats, near: Floats) -> tuple[Floats, Floats]:
@@ -136,19 +136,20 @@ class SizeSearch:
         member = (groups[:, None, :] == np.arange(len(sizes))[:, None]) * self.devices
         effects = (member @ cuts.slopes.T).astype(np.float32)  # (groupings, sizes, planes)
         prices = member @ problem.objective.slopes(near)
-        most = np.where(member > 0, problem.upper / np.maximum(self.devices, 1), np.inf).min(axis=2)
+        most = np.where(member > 0, self.rules.upper(problem) / self.rules.devices, np.inf).min(axis=2)
+        least = np.where(member > 0, self.rules.least / self.rules.devices, 0).max(axis=2) * (sizes > 0)
         values, weight = cuts.values.astype(np.float32), _PRICE_OF_EXCESS * problem.objective.cost(near)
 
         def merit(trial: Floats) -> Floats:
             ratios = (values + (trial.astype(np.float32)[:, None] @ effects)[:, 0]).max(axis=1)
             return (prices * trial).sum(axis=1) + weight * np.maximum(ratios - 1, 0)
 
-        best = np.minimum(sizes, most)
+        best = np.clip(sizes, least, most)
         merits = merit(best)
         moves = [*np.eye(len(sizes))[1:], np.ones(len(sizes))]
         moves += [a - b for a, b in combinations(moves[:-1], 2)]
         for step, move, sign in product((0.16, 0.08, 0.04, 0.02, 0.01), moves, (1, -1)):
-            trial = np.minimum(best * (1 + sign * step * move), most)
+            trial = np.clip(best * (1 + sign * step * move), least, most)
             value = merit(trial)
             best[value < merits], merits = trial[value < merits], np.minimum(value, merits)
         return merits + problem.objective.cost(problem.lower), best

@@ -1,7 +1,8 @@
 """Optimise on a few cases, check the rest, add those that fail, and go on."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,6 +18,8 @@ _MOST_ROUNDS = 60
 _RETIRE_BELOW = 0.96
 _MOST_NEW_LEADERS = 3
 _LEADS_ABOVE = 0.97  # a suite with such a ratio is checked in every round
+_EXPLORED = 3  # cases for each response
+_WIDE = replace(ROUGH, near=0.85)
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,10 @@ class WorkingSet:
         self._subproblems: list[Subproblem] = []
         self._path: list[tuple[float, float]] = []
         self._analyses = 0
+        self.heading = ""  # what a wider search is at, to show with the progress
+
+    def tell(self, text: str) -> None:
+        self.progress(f"{self.heading}: {text}" if self.heading else text)
 
     def settle(self, variables: Variables, x: Floats, *, reach: float = 0.5, prove: bool = True) -> Candidate:
         """Descend from x until a screen finds no worse case, and with `prove` a check of all cases too."""
@@ -96,7 +103,9 @@ class WorkingSet:
                 runs[-1] = self.analyse(c, accuracy, whole=False)
             return runs[-1]
 
-        x, analysis = descend(analyse, self.solver, variables, x, accuracy, reach, ceiling)
+        analysis = runs[0]
+        if variables.spread[:, variables.lower < variables.upper].any():
+            x, analysis = descend(analyse, self.solver, variables, x, accuracy, reach, ceiling)
         self._analyses += runs[-1].adjoints
         self._subproblems.append(Subproblem(len(self.cases), len(self._path) - before, self._analyses))
         self._analyses = 0
@@ -106,7 +115,7 @@ class WorkingSet:
         analysis = Analysis(self.problem, c, self.cases, {} if whole else self._horizons, accuracy.near)
         self._analyses += analysis.histories
         self._path.append((float(c.sum()), analysis.worst))
-        self.progress(f"{len(self.cases)} cases, total {c.sum():,.6g}, ratio {analysis.worst:.4f}")
+        self.tell(f"{len(self.cases)} cases, total {c.sum():,.6g}, ratio {analysis.worst:.4f}")
         return analysis
 
     def examine(self, c: Floats) -> tuple[float, Analysis]:
@@ -122,6 +131,18 @@ class WorkingSet:
         self.update(found, analysis)
         return found.worst, self.analyse(c)
 
+    def explore(self, c: Floats) -> Analysis:
+        """Move to a design far from the last. Its cases are the few that lead for each response."""
+        found = self._survey(screen, self.problem, c, sorted(self.leading), _WIDE.near)
+        self.cases, self._retired = [found.worst_case], set()
+        self._add(found, _WIDE.near, _EXPLORED)
+        return self.analyse(c, _WIDE)
+
+    def include(self, cases: Iterable[Case]) -> None:
+        self.cases = list(dict.fromkeys([*self.cases, *cases]))
+        self.leading |= {case.suite for case in self.cases}
+        self._measured = False
+
     def check(self, c: Floats) -> Survey:
         return self._survey(survey, self.problem, c, list(range(len(self.problem.suites))), 0.0)
 
@@ -132,15 +153,19 @@ class WorkingSet:
         slack -= self._retired
         self._retired |= slack
         self.cases = [case for case in self.cases if case not in slack] or self.cases
-        self._measured, covered = False, set()
-        analyses, suites = np.nonzero(found.ratios > level - 0.003)
+        self._add(found, level - 0.003, 1)
+
+    def _add(self, found: Survey, above: float, each: int) -> None:
+        """For each response, the highest few new cases."""
+        new, covered = [], Counter[int]()
+        analyses, suites = np.nonzero(found.ratios > above)
         for k in np.argsort(-found.ratios[analyses, suites], kind="stable"):
             case = found.merged.case(analyses[k], found.suites[suites[k]])
             response = found.governing[analyses[k], suites[k]]
-            if case not in self.cases and response not in covered:
-                covered.add(response)
-                self.cases.append(case)
-                self.leading.add(case.suite)
+            if case not in self.cases and covered[response] < each:
+                covered[response] += 1
+                new.append(case)
+        self.include(new)
 
     def solution(self, best: Candidate) -> Solution:
         *earlier, last = self._subproblems or [Subproblem(len(self.cases), 0, 0)]
@@ -173,7 +198,7 @@ class WorkingSet:
     def _survey(
         self, how: Callable[..., Survey], problem: Problem, c: Floats, suites: list[int], floor: float
     ) -> Survey:
-        self.progress(f"checking {len(problem.factors) * len(suites):,} cases")
+        self.tell(f"checking {len(problem.factors) * len(suites):,} cases")
         found = how(problem, c, suites, floor)
         self._analyses += found.analysed * sum(len(problem.suites[k].records) for k in suites)
         return found

@@ -24,6 +24,7 @@ class Tariff:
     classes: Floats  # (classes,) the force that each covers, ascending; infinite where none is listed
     device: Floats  # (classes,) the price of one in each
     devices: Floats  # (locations,)
+    shares: Floats  # (scenarios, locations) the force to order, for a unit of a location's force
 
     def class_of(self, forces: Floats) -> Ints:
         """The least that covers each force. One that none covers gets the number of classes."""

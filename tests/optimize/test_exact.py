@@ -13,6 +13,7 @@ from fsopensees.dynamics.reference import newmark
 from fsopensees.optimize import exact
 from fsopensees.optimize.catalogue import CatalogueSearch
 from fsopensees.optimize.cuts import Analysis
+from fsopensees.optimize.rules import Rules
 from fsopensees.optimize.sizes import Grouping, SizeSearch
 from fsopensees.optimize.survey import survey
 from fsopensees.problem import Case, Response, WeightedDamping, peaks_of
@@ -148,7 +149,9 @@ def four_stories():
 def test_a_catalogue_design_is_the_cheapest_of_all(four_stories, count):
     listed = [100.0, 250.0, 500.0, 900.0, 1500.0]
     working, continuous = exact.search(four_stories, quiet)
-    found = CatalogueSearch(working, continuous, np.ones(4), np.array(listed)).best(count, None)
+    found = CatalogueSearch(working, continuous, replace(Rules.none(4), catalogue=tuple(listed))).best(
+        count, None
+    )
     allowed = (c for c in product([0, *listed], repeat=4) if len(set(c) - {0}) <= count)
     assert set(found.c) <= {0, *listed}
     assert found.cost == cheapest(four_stories, allowed)
@@ -157,7 +160,7 @@ def test_a_catalogue_design_is_the_cheapest_of_all(four_stories, count):
 @pytest.mark.parametrize("count", [1, 2])
 def test_few_sizes_cost_no_more_than_any_on_a_grid(four_stories, count):
     working, continuous = exact.search(four_stories, quiet)
-    found = SizeSearch(working, continuous, np.ones(4)).best(count, None)
+    found = SizeSearch(working, continuous, Rules.none(4)).best(count, None)
     sizes = [s for s in product(np.linspace(100, 1600, 16), repeat=count) if list(s) == sorted(s)]
     assert len(set(found.c) - {0}) <= count < len(set(continuous.c) - {0})
     assert ratios(four_stories, found.c[None])[0] <= 1

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from fsopensees.optimize import exact
+from fsopensees.optimize.rules import Rules
 from fsopensees.optimize.sizes import SizeSearch
 from fsopensees.problem import Problem, Response, Suite, WeightedDamping
 
@@ -52,7 +53,7 @@ def test_the_optimum_is_that_of_lagranges_multiplier(left):
 
 def test_one_size_has_its_closed_form_too():
     working, continuous = exact.search(springs([[1.0] * 3]), lambda text: None)
-    found = SizeSearch(working, continuous, np.ones(3)).best(1, None)
+    found = SizeSearch(working, continuous, Rules.none(3)).best(1, None)
     assert found.c == pytest.approx([SHARES.sum() / 0.5 - 1] * 3, rel=1e-3)
 
 

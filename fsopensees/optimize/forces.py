@@ -1,0 +1,59 @@
+"""The forces that a design's devices would be ordered for, without running every case."""
+
+import numpy as np
+
+from fsopensees.arrays import Floats
+from fsopensees.problem import Case, Problem, among, each, peaks_of
+from fsopensees.problem.tariff import Tariff
+
+_SIZEABLE = 0.01  # a smaller share of the largest damper says little of a real one
+
+
+class Forces:
+    """A working set for the forces, and what the designs so far suggest for a design that is not yet run."""
+
+    def __init__(self, problem: Problem, tariff: Tariff) -> None:
+        self.problem, self.tariff = problem, tariff
+        self._cases: set[Case] = set()
+        self._gains = np.ones(len(problem.lower))  # a schedule's forces may come from a finer step
+        self._seen: list[tuple[Floats, Floats, float]] = []
+
+    def learn(self, c: Floats, forces: Floats, hardest: list[Case]) -> None:
+        """From the true forces of a design, and the cases that gave them."""
+        self._cases |= set(hardest)
+        ours = self._peaks(c, set(hardest))
+        self._gains = np.divide(forces, ours, out=self._gains, where=ours > 0)
+
+    def estimate(self, c: Floats, cases: list[Case]) -> Floats:
+        """Under these cases, and those that have governed a force before."""
+        return self._gains * self._peaks(c, self._cases | set(cases))
+
+    def note(self, c: Floats, forces: Floats, ratio: float) -> None:
+        self._seen.append((c, forces, ratio))
+
+    def rates(self, sizes: Floats, near: Floats) -> Floats:
+        """The force for a unit of size, (locations, sizes).
+
+        A damper moves about as fast in all designs that just meet the limits. Those count most in which it
+        had much the same size, and which are most like the design `near`.
+        """
+        c, forces, ratios = (np.array(column) for column in zip(*self._seen, strict=True))
+        seen = c / self.tariff.devices
+        used = seen > _SIZEABLE * seen.max(axis=1, keepdims=True)
+        seen = np.where(used, seen, 1)
+        rates = forces / seen
+        away = 0.3 * np.abs(c - near).sum(axis=1) / near.sum() + 2 * np.abs(ratios - 1) + 0.01
+        weights = used[:, :, None] / (np.abs(np.log(seen[:, :, None] / sizes)) + away[:, None, None]) ** 4
+        usual = np.quantile(rates[used], 0.25)  # for a location that was never used
+        return ((weights * rates[:, :, None]).sum(axis=0) + 1e-9 * usual) / (weights.sum(axis=0) + 1e-9)
+
+    def _peaks(self, c: Floats, cases: set[Case]) -> Floats:
+        problem, used, forces = self.problem, np.flatnonzero(c), np.zeros(len(c))
+        scenarios, suites = (np.unique(column) for column in zip(*cases, strict=True))
+        for _, rows, columns in problem.by_level(scenarios, suites.tolist()) if len(used) else ():
+            factors, records = problem.factors[scenarios[rows]], problem.records_of(suites[columns].tolist())
+            with among(factors):
+                peaks = peaks_of(problem.analyser, factors * c, each("force", used), records).max(axis=1)
+            ordered = peaks * self.tariff.shares[np.ix_(scenarios[rows], used)]
+            forces[used] = np.maximum(forces[used], ordered.max(axis=0))
+        return forces

@@ -1,0 +1,234 @@
+"""The design of least price.
+
+An integer programme chooses the locations, how they share sizes, and their force classes. It knows the
+ratios from planes, and the forces from the designs seen so far. The descent then finds that choice's
+coefficients on the true peaks, within its classes, and what it finds corrects the planes and the forces.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from fsopensees.arrays import Bools, Floats
+from fsopensees.optimize.bidding import FREED, Bidding, Choice, Outlook
+from fsopensees.optimize.forces import Forces
+from fsopensees.optimize.groups import levels_for, rounded
+from fsopensees.optimize.planes import Planes
+from fsopensees.optimize.rules import Rules
+from fsopensees.optimize.working_set import Candidate, WorkingSet
+from fsopensees.problem import Case
+from fsopensees.problem.tariff import Tariff, different_sizes
+
+_MOST_CHOICES = 200  # in one walk
+_PATIENCE = 20  # choices without a gain before a walk ends, for every FREED places up to twice that
+# Each is taken when the last finds nothing. Here a curvature is a share of what the planes have shown.
+_OUTLOOKS = Outlook(1.0, 0.0, 2.5), Outlook(0.4, 0.0, 4.0), Outlook(0.0, 0.01, 8.0), Outlook(0.0, 0.04, 8.0)
+_HOPELESS = 1.1  # a choice with such a ratio only lends its planes
+_WORTH = 1e-3  # the share of the price that a choice must save
+_INSIDE = 0.998  # of a class or a bound, since the peaks move a little with each descent
+_MOST_DESCENTS = 5  # for one choice
+_FIRST_COUNTS = 3  # the start is first rounded to this many sizes, and to fewer
+_PLANES = 100  # kept from each analysis
+_FEW_CASES = 200  # with no more than these, every design is appraised
+
+
+class Appraisal(NamedTuple):
+    """A design in every case, as its result would give it."""
+
+    ratios: Floats  # (responses,)
+    leading: list[Case]  # the worst of each response near its limit
+    forces: Floats  # (locations,) that the devices are ordered for
+    hardest: list[Case]  # that give those
+    upper: Floats  # (locations,) the bounds, which for a nonlinear damper depend on its peaks
+
+
+@dataclass(frozen=True, eq=False)
+class Quote:
+    design: Candidate
+    forces: Floats
+    upper: Floats
+    price: float  # infinite where a damper is over the largest class or its bound
+    appraised: bool  # or else its ratio and its forces come from a few cases
+
+    @property
+    def passes(self) -> bool:
+        return bool(self.design.ratio <= 1 and self.price < np.inf)
+
+    @property
+    def rank(self) -> tuple[bool, float, float, float]:
+        """One that can be bought comes first, then the limits, the price and the damping."""
+        return self.price == np.inf, max(self.design.ratio, 1), self.price, self.design.cost
+
+
+class PriceSearch:
+    """`start` is a design that follows the rules. The result is never dearer."""
+
+    def __init__(
+        self,
+        working: WorkingSet,
+        rules: Rules,
+        tariff: Tariff,
+        appraise: Callable[[Floats], Appraisal],
+        start: Floats,
+    ) -> None:
+        self.working, self.rules, self.tariff, self.appraise = working, rules, tariff, appraise
+        problem = working.problem
+        self.fixed, self.free = problem.lower, problem.lower < problem.upper
+        self.few_cases = len(problem.factors) * len(problem.records) <= _FEW_CASES
+        self.forces, self.quotes = Forces(problem, tariff), list[Quote]()
+        self.random = np.random.default_rng(0)
+        self._tried: set[bytes] = set()
+        self._errors = [0.02]  # of the planes, for a unit of distance from the best design
+        first = self._quoted(start, 1.0, appraised=True)
+        self.planes = Planes(working.explore(first.design.c), _PLANES)
+
+    @property
+    def best(self) -> Quote:
+        return min(self.quotes, key=lambda quote: quote.rank)
+
+    def search(self) -> Candidate:
+        """The cheapest design found, checked in every case."""
+        for choice in self._first_choices():
+            self._optimise(choice, self.few_cases)
+        return self._improved(1.0)
+
+    def polish(self) -> Candidate:
+        """The start's own choice with its coefficients optimised again, and a short search if it passed."""
+        start = self.best
+        self._optimise(self._choice(start.design.c, start.forces), appraised=True)
+        return self._improved(0.3) if start.design.ratio <= 1 + _WORTH else self.best.design
+
+    def _improved(self, effort: float) -> Candidate:
+        for _ in range(2):
+            self._walk(effort)
+            hoped = self.best
+            while not (best := self.best).appraised:
+                self.quotes.remove(best)
+                self._optimise(self._choice(best.design.c, best.forces), appraised=True)
+            if best.rank[:3] <= (*hoped.rank[:2], (1 + 3 * _WORTH) * hoped.price):
+                break
+        return self.best.design
+
+    def _choice(self, c: Floats, forces: Floats) -> Choice:
+        sizes = self.free * c / self.rules.devices
+        shared = np.searchsorted(different_sizes(sizes), sizes, side="right") - 1
+        labels = shared if self.rules.shares_sizes(self.tariff) else (sizes > 0) * (1 + self.rules.leader)
+        classes = np.minimum(self.tariff.class_of(forces) + 1, len(self.tariff.classes))
+        return Choice(sizes, labels, classes * (sizes > 0))
+
+    def _first_choices(self) -> list[Choice]:
+        """One size everywhere, which shows each location's force, and the start with a few sizes."""
+        rules, any_class = self.rules, np.full(len(self.free), np.inf)
+        sizes = self.free * self.best.design.c / rules.devices
+        if rules.catalogue or not sizes.any():
+            return []
+        designs = [self.free * sizes[self.free].mean()]
+        for count in range(1, min(_FIRST_COUNTS, rules.count or _FIRST_COUNTS) + 1):
+            levels = levels_for(sizes, count, up=False)
+            designs += [levels[rounded(sizes, levels, up=False)]] * rules.shares_sizes(self.tariff)
+        return [self._choice(design * rules.devices, any_class) for design in designs]
+
+    def _walk(self, effort: float) -> None:
+        places = len(np.unique(self.rules.leader[self.free]))
+        idle, stage, patience = 0.0, 0, effort * _PATIENCE * np.clip(places / FREED, 1, 2)
+        for number in range(1, _MOST_CHOICES + 1):
+            best = self.best
+            # Where all places are freed, the last outlook leaves nothing to hope for.
+            if idle >= patience or not places or (places <= FREED and stage > len(_OUTLOOKS)):
+                return
+            self.working.heading = f"choice {number}" + f", best price {best.price:,.0f}" * best.passes
+            self.working.tell("choosing locations and sizes")
+            choice, distance = self._proposed(_OUTLOOKS[min(stage, len(_OUTLOOKS) - 1)])
+            if choice is None:
+                idle, stage = idle + 0.25, stage + 1
+                continue
+            idle += 1.0 if self._tried_out(choice, distance) else 0.5
+            if self.best.rank[:3] < best.rank[:3]:
+                idle, stage = 0, 0
+            stage *= places <= FREED
+
+    def _proposed(self, outlook: Outlook) -> tuple[Choice | None, float]:
+        """The most promising choice that is new, and its distance from the best design."""
+        best, c = self.best, self.best.design.c
+        problem, rates = replace(self.working.problem, upper=best.upper), partial(self.forces.rates, near=c)
+        bidding = Bidding(problem, self.rules, self.tariff, c, rates, self.random)
+        curvature = outlook.curvature * best.passes * float(np.median(self._errors[-9:]))
+        ceiling = (
+            (1 - _WORTH) * best.price - self.tariff.price(self.fixed, best.forces) if best.passes else np.inf
+        )
+        if ceiling > 0:
+            for choice in bidding.choices(self.planes.every, outlook._replace(curvature=curvature), ceiling):
+                if self._tried.isdisjoint(self._keys(choice)):
+                    return choice, bidding.distances(choice.sizes).sum()
+        return None, 0.0
+
+    def _keys(self, choice: Choice) -> tuple[bytes, bytes]:
+        """What makes its descent differ from another's: in any class, and in its own classes."""
+        partners = (choice.labels[:, None] == choice.labels).argmax(axis=1)
+        key = (
+            np.where(choice.labels > 0, partners, -1).tobytes()
+            + (choice.sizes * self._held(choice)).tobytes()
+        )
+        return key, key + choice.classes.tobytes()
+
+    def _held(self, choice: Choice) -> Bools:
+        """The locations whose size comes from the catalogue, or from a fixed damper."""
+        return np.isin(choice.sizes, [0, *self.fixed / self.rules.devices]) | bool(self.rules.catalogue)
+
+    def _tried_out(self, choice: Choice, distance: float) -> bool:
+        """Whether it came near enough to the limits to be optimised. Otherwise it only lends its planes."""
+        c = self.fixed + choice.sizes * self.rules.devices
+        analysis, expected = self.working.explore(c), self.planes.every.moved(c).values.max()
+        self._errors.append(max(analysis.worst - expected, 0) / (distance + 0.1))
+        self.planes.add(analysis, passed=analysis.worst <= 1)
+        if analysis.worst > _HOPELESS * max(self.best.design.ratio, 1):
+            return False
+        self._optimise(choice, self.few_cases)
+        return True
+
+    def _optimise(self, choice: Choice, appraised: bool) -> None:
+        """The least damping for a choice, first in any class, and then in the classes that were chosen."""
+        rules, working, best = self.rules, self.working, self.best
+        c, upper = self.fixed + choice.sizes * rules.devices, best.upper
+        held, (in_any_class, in_its_own) = self._held(choice), self._keys(choice)
+        self._tried.add(in_its_own)
+        allowed = np.where(choice.classes > 0, self.tariff.classes[choice.classes - 1], np.inf)
+        for descent in range(_MOST_DESCENTS):
+            problem = replace(working.problem, lower=held * c, upper=np.maximum(upper, held * c))
+            variables = rules.sized(problem, choice.labels * ~held)
+            found = working.settle(variables, variables.nearest(c), reach=0.1, prove=False)
+            self.planes.add(working.analyse(found.c), passed=found.ratio <= 1)
+            if found.ratio > 1 and best.passes:
+                self._tried.add(in_its_own if descent else in_any_class)
+                return
+            quote, c = self._quoted(found.c, found.ratio, appraised), found.c
+            room = np.divide(allowed, quote.forces, out=np.full(len(c), np.inf), where=quote.forces > 0)
+            if quote.design.ratio > max(found.ratio, 1) + 1e-9:  # in a case that the screen missed
+                continue
+            if held.all() or ((room >= 1) & (c <= quote.upper)).all():
+                return
+            # A larger damper moves more slowly, so its force falls by less than its size does.
+            filling = np.minimum(room, room**1.3) * np.where(c > 0, c, np.inf)
+            upper = np.minimum(_INSIDE * filling, np.where(c > quote.upper, _INSIDE, 1) * quote.upper)
+
+    def _quoted(self, c: Floats, ratio: float, appraised: bool) -> Quote:
+        working = self.working
+        working.tell("finding the dampers' forces")
+        if appraised:
+            found = self.appraise(c)
+            ratio, forces, upper = float(found.ratios.max()), found.forces, found.upper
+            self.forces.learn(c, forces, found.hardest)
+            working.include(found.leading)
+            if ratio > 1 and working.analyse(c).worst <= 1:  # a force is higher at the schedule's finer step
+                working.problem = working.problem.tightened(
+                    np.minimum(_INSIDE / found.ratios.clip(_INSIDE), 1)
+                )
+        else:
+            forces, upper = self.forces.estimate(c, working.cases), self.best.upper
+        self.forces.note(c, forces, ratio)
+        price = self.tariff.price(c, forces) if (c <= upper * (1 + 1e-9)).all() else np.inf
+        self.quotes.append(Quote(Candidate.at(working.problem, c, ratio), forces, upper, price, appraised))
+        return self.quotes[-1]

@@ -1,0 +1,52 @@
+"""What a design must look like to be built."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fsopensees.arrays import Floats, Ints
+from fsopensees.optimize.descent import Variables
+from fsopensees.problem import Problem
+from fsopensees.problem.tariff import Tariff
+
+
+@dataclass(frozen=True)
+class Rules:
+    """A size is the coefficient of one device. A group's locations have equal devices and fixed sizes."""
+
+    devices: Floats  # (locations,)
+    leader: Ints  # (locations,) the first location of each one's group, or itself
+    least: float = 0.0  # a location that is not empty has at least this coefficient
+    count: int | None = None  # of sizes, besides the fixed ones
+    catalogue: tuple[float, ...] = ()
+
+    @classmethod
+    def none(cls, locations: int) -> "Rules":
+        return cls(np.ones(locations), np.arange(locations))
+
+    def shares_sizes(self, tariff: Tariff) -> bool:
+        """Whether it matters which locations have the same size."""
+        return bool(tariff.size or self.count or self.catalogue)
+
+    def upper(self, problem: Problem) -> Floats:
+        """The least bound in each location's group."""
+        return np.where(self.leader[:, None] == self.leader, problem.upper, np.inf).min(axis=1)
+
+    def variables(self, problem: Problem) -> Variables:
+        """A coefficient for each group, and for each location in none. They know nothing of sizes."""
+        leaders = np.unique(self.leader)
+        spread = (self.leader[:, None] == leaders).astype(float)
+        return Variables(spread, problem.lower[leaders], self.upper(problem)[leaders])
+
+    def sized(self, problem: Problem, labels: Ints) -> Variables:
+        """A size for each label, and a last variable, held at 1, for the dampers that are fixed.
+
+        A location stays empty if its label is 0, or if it cannot take the least size that the others can.
+        """
+        member = labels[:, None] == np.setdiff1d(labels, [0])
+        lower = np.where(member, self.least / self.devices[:, None], 0).max(axis=0)
+        most = (self.upper(problem) / self.devices)[:, None]
+        member &= most >= lower
+        upper = np.where(member.any(axis=0), np.where(member, most, np.inf).min(axis=0), lower)
+        spread = np.column_stack([member * self.devices[:, None], problem.lower])
+        return Variables(spread, np.append(lower, 1), np.append(upper, 1))

@@ -1,0 +1,165 @@
+"""Prices, c_min, groups and the hand methods, from the study to the schedule."""
+
+import csv
+
+import numpy as np
+import pytest
+from small import frame, motion
+
+import fsopensees
+from fsopensees import InputError
+
+CLASSES = [[25, 2500], [50, 3200], [100, 4400], [200, 6400], [400, 9000]]
+PRICES = {"location": 20000, "size": 15000, "device": CLASSES}
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    return frame(tmp_path_factory.mktemp("frame")) | {"records": {"files": [motion(1, samples=250)]}}
+
+
+def with_each(study, **keys):
+    return {"list": [place | keys.get(f"_{place['name']}", {}) for place in study["dampers"]["list"]]}
+
+
+def rivals(result):
+    return {rival["name"]: rival for rival in result.to_dict()["rivals"]}
+
+
+def by_hand(result, folder, prices, own=None):
+    """The price as a user works it out from dampers.csv."""
+    result.save(folder, report=False)
+    with open(folder / "dampers.csv", encoding="utf-8", newline="") as file:
+        rows = [row for row in csv.DictReader(file) if float(row["c"])]
+    total = prices["size"] * len({f"{float(row.get('device_c', row['c'])):.10g}" for row in rows})
+    for row in rows:
+        force = float(row.get("device_force", row["force"]))
+        each = next(price for covered, price in prices["device"] if covered >= force)
+        total += (own or {}).get(row["name"], prices["location"]) + int(row.get("devices", 1)) * each
+    return total
+
+
+def test_the_cheapest_design_passes_in_opensees_and_costs_what_its_schedule_says(study, tmp_path):
+    result, plain = fsopensees.design(study, prices=PRICES), fsopensees.design(study, validate=False)
+    found, least = result.to_dict(), rivals(result)["least damping"]
+    assert result.passed
+    assert found["price"] == by_hand(result, tmp_path / "ours", PRICES)
+    assert found["price"] == sum(found["bill"][part] for part in ("locations", "sizes", "devices"))
+    assert least["c"] == list(plain.coefficients.values())
+    given = fsopensees.check(study, plain.coefficients, prices=PRICES, validate=False)
+    assert found["price"] < least["price"] == given.to_dict()["price"] == by_hand(given, tmp_path, PRICES)
+    assert plain.to_dict().get("price") is None
+
+
+OPTIONS = {
+    "devices": {"dampers": {"devices": 2, "margin": 1.3, "property_factors": [0.85, 1.2]}},
+    "catalogue": {"dampers": {"catalogue": [100, 250, 600, 1500], "c_min": 200}},
+    "one size": {"dampers": {"sizes": 1}, "prices": PRICES | {"size": 0}},
+    "free sizes": {"prices": PRICES | {"size": 0}},
+    "nonlinear": {"dampers": {"alpha": 0.5, "brace_stiffness": 2e5, "c_max": 700}, "failures": []},
+    "levels": {
+        "levels": [{"name": "low"}, {"name": "high", "scale": 1.5, "limit": 0.02, "failures": False}],
+        "records": {"files": [motion(1, samples=250), motion(2, samples=250)]},
+        "drifts": {"over_records": "mean"},
+    },
+}
+
+
+@pytest.mark.parametrize("option", OPTIONS)
+def test_prices_combine_with_other_options(study, tmp_path, option):
+    tables = {"prices": PRICES} | OPTIONS[option]
+    result, table = fsopensees.design(study, validate=False, **tables), tables.get("dampers", {})
+    found, sizes = result.to_dict(), set(result.coefficients.values()) - {0}
+    assert result.max_ratio <= 1
+    assert found["price"] == by_hand(result, tmp_path, tables["prices"])
+    assert found["price"] <= rivals(result)["least damping"]["price"]
+    assert len(sizes) <= table.get("sizes", 4)
+    assert sizes <= set(table.get("catalogue", sizes))
+    assert min(sizes) >= table.get("c_min", 0)
+    assert max(damper["linear_c"] for damper in found["dampers"]) <= table.get("c_max", 3000) * (1 + 1e-9)
+
+
+def test_a_fixed_damper_is_priced_like_any_other_and_lends_its_size(study, tmp_path):
+    places = with_each(study, _1a={"fixed": 700.0, "price": 0}, _2a={"price": 90000}, _2b={"price": 90000})
+    result = fsopensees.design(study, dampers=places, prices=PRICES, validate=False)
+    assert list(result.coefficients.values()) == [700, 700, 0, 0]
+    assert result.to_dict()["price"] == by_hand(result, tmp_path, PRICES, {"1a": 0})
+
+
+def test_the_largest_class_is_a_limit(study):
+    free = fsopensees.design(study, validate=False)
+    force = max(damper["force"] for damper in free.to_dict()["dampers"])
+    prices = PRICES | {"device": [[0.96 * force, 5000]]}
+    held = fsopensees.design(study, prices=prices, validate=False)
+    assert held.passed
+    assert max(damper["force"] for damper in held.to_dict()["dampers"]) <= 0.96 * force
+    assert rivals(held)["least damping"]["price"] is None
+
+    near = fsopensees.check(study, free.coefficients, prices={"device": [[1.01 * force, 1]]}, validate=False)
+    assert near.passed
+    assert "binds" in str(near)
+
+    given = fsopensees.check(study, free.coefficients, prices=prices, validate=False)
+    assert not given.passed
+    assert given.to_dict().get("price") is None
+    assert "does not cover" in str(given)
+
+    unable = fsopensees.design(study, prices=PRICES | {"device": [[0.3 * force, 5000]]}, validate=False)
+    assert not unable.passed
+    assert "add a larger class" in str(unable)
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [{}, {"dampers": {"sizes": 2}}, {"dampers": {"catalogue": [50, 200, 400, 800]}}, {"prices": PRICES}],
+    ids=["continuous", "sizes", "catalogue", "prices"],
+)
+def test_every_search_keeps_to_groups_and_to_c_min(study, tables):
+    places = with_each(study, _1a={"group": "a", "cost": 2}, _2a={"group": "a", "c_max": 450})
+    tables = tables | {"dampers": tables.get("dampers", {}) | places | {"c_min": 300}}
+    result = fsopensees.design(study, validate=False, **tables)
+    c = result.coefficients
+    assert result.max_ratio <= 1
+    assert 0 < c["1a"] == c["2a"] <= 450
+    assert all(each == 0 or each >= 300 for each in c.values())
+
+
+def test_hand_layouts_are_the_least_multiples_that_pass(study):
+    result = fsopensees.design(study, validate=False)
+    uniform, shear = rivals(result).values()
+    assert len(set(uniform["c"])) == 1
+    # Equal masses on stories of nearly equal stiffness sway as 2 to 3, so the upper shear is 3/5.
+    assert np.divide(shear["c"], shear["c"][0]) == pytest.approx([1, 1, 0.6, 0.6], abs=0.02)
+    for rival in (uniform, shear):
+        ratios = [
+            fsopensees.check(study, dict(zip(result.coefficients, c, strict=True)), validate=False).max_ratio
+            for c in np.outer([1, 0.99], rival["c"])
+        ]
+        assert ratios[0] == pytest.approx(rival["max_ratio"])
+        assert ratios[0] <= 1 < ratios[1]
+        assert rival["total"] > result.total_damping
+
+
+def test_a_hand_layout_that_cannot_pass_says_so(study):
+    result = fsopensees.design(study, dampers=with_each(study, _2a={"c_max": 20}), validate=False)
+    assert result.passed
+    assert all(rival["max_ratio"] > 1.001 for rival in rivals(result).values())
+
+
+MISTAKES = [
+    ({"dampers": {"c_min": 4000}}, {}, "c_min = 4000 is above c_max"),
+    ({"dampers": {"c_min": 500, "catalogue": [100, 4000]}}, {}, "no size from c_min"),
+    ({"dampers": {"c_min": 500}}, {"_1a": {"fixed": 100}}, '"1a": fixed = 100 is below c_min'),
+    ({}, {"_1a": {"group": 1, "fixed": 100}, "_1b": {"group": 1}}, "differ in `fixed`"),
+    ({}, {"_1a": {"group": 1, "devices": 2}, "_1b": {"group": 1}}, "differ in `devices`"),
+    ({}, {"_1a": {"price": 5}}, r"no \[prices\] table"),
+    ({"prices": {"device": [[500, 1], [250, 2]]}}, {}, "250 comes after that of 500"),
+    ({"prices": PRICES, "method": "paper"}, {}, "does not cover prices"),
+    ({"dampers": {"c_min": 5}, "method": "paper"}, {"_1a": {"group": 1}}, "c_min, a damper's group"),
+]
+
+
+@pytest.mark.parametrize(("tables", "keys", "message"), MISTAKES)
+def test_keys_that_contradict_each_other_are_refused(study, tables, keys, message):
+    with pytest.raises(InputError, match=message):
+        fsopensees.design(study, **tables | {"dampers": tables.get("dampers", {}) | with_each(study, **keys)})
