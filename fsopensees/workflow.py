@@ -28,7 +28,7 @@ from fsopensees.validation.trials import Runner, Trials
 
 
 def design(
-    request: Request, runner: Runner, *, basic: bool, method: str, validate: bool, rivals: bool
+    request: Request, runner: Runner, *, basic: bool, method: str, validate: bool, rivals: bool = True
 ) -> Findings:
     chosen = checked_method(request.study, method)
     with _analysing(request, runner) as building:

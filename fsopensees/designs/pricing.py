@@ -5,7 +5,7 @@ import numpy as np
 from fsopensees.arrays import Floats
 from fsopensees.building.building import Building
 from fsopensees.optimize.prices import Appraisal
-from fsopensees.problem import Case, Demand
+from fsopensees.problem import Case, Demand, Problem
 from fsopensees.problem.tariff import Tariff
 from fsopensees.study.schema import Prices
 
@@ -34,13 +34,14 @@ def leading_cases(demand: Demand) -> list[Case]:
     return [demand.worst_case(k) for k in np.flatnonzero(demand.by_response.max(axis=0) > _LEADS).tolist()]
 
 
-def appraisal(building: Building, c: Floats) -> Appraisal:
-    demand = building.assess(c)
+def appraisal(building: Building, problem: Problem, c: Floats) -> Appraisal:
+    """Where `problem` aims inside the building's limits, it aims as far inside the force classes."""
+    demand, aim = building.assess(c), problem.limits[0] / building.problem.limits[0]
     hardest = [demand.hardest_case(k) for k in np.flatnonzero(c).tolist()]
     return Appraisal(
-        demand.by_response.max(axis=0),
+        demand.by_response.max(axis=0) / aim,
         leading_cases(demand),
-        ordered_forces(building, demand),
+        ordered_forces(building, demand) / aim.max(),
         [demand.worst_case(), *hardest],
         building.bounds.largest(demand.linear_per_unit),
     )

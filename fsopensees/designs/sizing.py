@@ -158,7 +158,7 @@ def _cheapest(building: Building, problem: Problem, lightest: Solution, progress
 
 def _price_search(building: Building, problem: Problem, c: Floats, progress: Progress) -> PriceSearch:
     working = WorkingSet(problem, Case(0, 0), progress)
-    return PriceSearch(working, _rules(building), tariff(building), partial(appraisal, building), c)
+    return PriceSearch(working, _rules(building), tariff(building), partial(appraisal, building, problem), c)
 
 
 def dominant_record(building: Building) -> int:
