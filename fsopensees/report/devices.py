@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from fsopensees.report.limits import cause
+from fsopensees.report.limits import cause, within
 from fsopensees.report.typesetting import Line, PageColumn, PageTable, selection
 from fsopensees.results.findings import Findings
 from fsopensees.results.quantities import Quantity, quantities
@@ -57,13 +57,20 @@ def duties(findings: Findings) -> PageTable | None:
     rows, which = selection([duty.force.value for duty in every])
     shown = sorted((every[k] for k in rows), key=lambda duty: (duty.damper, duty.level))
     peaks = [needs(findings, duty) for duty in shown]
-    cases = list(dict.fromkeys(cause(findings, peak) for row in peaks for peak in row.values()))
+    causes = [
+        {
+            name: within(findings.levels[duty.level] if findings.levels else None, cause(findings, row[name]))
+            for name in PEAKS
+        }
+        for duty, row in zip(shown, peaks, strict=True)
+    ]
+    cases = list(dict.fromkeys(case for row in causes for case in row.values()))
     columns = [PageColumn("Location", "", [findings.dampers[duty.damper].name for duty in shown], "name")]
     if levels := findings.levels:
-        columns.append(PageColumn("Level", "", [levels[duty.level].name for duty in shown], "name"))
+        columns.append(PageColumn("Level", "", [levels[duty.level].name for duty in shown], "name short"))
     for name, unit in _formats(findings, every).items():
         cells = [unit(row[name].value) for row in peaks]
-        marks = [cases.index(cause(findings, row[name])) + 1 for row in peaks]
+        marks = [cases.index(row[name]) + 1 for row in causes]
         columns.append(
             PageColumn(name.capitalize(), "± " * (name == "stroke") + unit.unit, cells, marks=marks)
         )

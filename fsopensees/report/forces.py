@@ -1,6 +1,7 @@
 """What a report says of the forces in the frame: columns, uplift, story shears and floor accelerations."""
 
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 
 from fsopensees.report.grid import Grid
 from fsopensees.report.limits import cause
@@ -22,10 +23,11 @@ def leading(findings: Findings) -> list[MemberForces]:
     """Those with limits, and then by turns those with the largest compression, gain in it, and tension."""
     members = findings.members or ()
     measures = ([m.compression for m in members], list(map(_gain, members)), [m.tension for m in members])
-    ranks = [highest(values, _ROWS) for values in measures]
+    ranks = [[k for k in highest(values, _ROWS) if values[k] > 0] for values in measures]
     order = [k for k, member in enumerate(members) if member.limits]
-    order += [k for turn in zip(*ranks, strict=True) for k in turn]
-    chosen = range(len(members)) if len(members) <= _ROWS else list(dict.fromkeys(order))[:_ROWS]
+    order += [k for turn in zip_longest(*ranks) for k in turn if k is not None]
+    order += range(len(members))
+    chosen = list(dict.fromkeys(order))[:_ROWS]
     return sorted((members[k] for k in chosen), key=lambda member: -member.compression)
 
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from pathlib import PureWindowsPath
 
-from fsopensees.report.limits import case, of_kind
+from fsopensees.report.limits import case, of_kind, within
 from fsopensees.report.typesetting import Line, PageColumn, PageTable, ratio_cell, selection
 from fsopensees.results.findings import FEASIBLE, Findings
 from fsopensees.results.hazard import LevelResult, Scaling
-from fsopensees.results.quantities import PERIOD, factor, percent, quantities
+from fsopensees.results.quantities import PERIOD, factor, percent, quantities, ratio
 
 COMPONENTS = {"rotd100": "RotD100", "srss": "SRSS", "geomean": "geometric mean"}
 
@@ -30,12 +30,15 @@ def falls_short(scaling: Scaling) -> bool:
 def level_lines(findings: Findings) -> Iterator[Line]:
     levels = findings.levels or ()
     for level in levels:
-        governs = level is max(levels, key=lambda level: level.max_ratio)
+        top = max(levels, key=lambda level: level.max_ratio)
+        governs = (
+            " governs" if level is top else " governs too" * (ratio(level.max_ratio) == ratio(top.max_ratio))
+        )
         outcome = ratio_cell(level.max_ratio, limited=False) + ", NOT met" * (level.max_ratio > FEASIBLE)
         mean = "mean " * level.averaged
         yield (
             "Level",
-            f'"{level.name}"{" governs" * governs}: largest ratio {outcome}; '
+            f'"{level.name}"{governs}: largest ratio {outcome}; '
             f"records × {factor(level.scale)}, {mean}drifts within {_drift_limits(findings, level)}, "
             + ("with failures" if level.failures and findings.has_failures else "every damper intact"),
         )
@@ -76,7 +79,7 @@ def levels(findings: Findings) -> PageTable | None:
     return PageTable(
         "Hazard levels. One design is held to them all. Without dampers, only the drifts are counted.",
         [
-            PageColumn("Level", "", [level.name for level in found], "name"),
+            PageColumn("Level", "", [level.name for level in found], "name short"),
             PageColumn("Scale", "", [factor(level.scale) for level in found]),
             PageColumn(
                 "Drift limit",
@@ -91,7 +94,9 @@ def levels(findings: Findings) -> PageTable | None:
                 [ratio_cell(max(level.bare[k] for k in drifts)) for level in found],
             ),
             PageColumn("Design", "ratio", [ratio_cell(level.max_ratio) for level in found]),
-            PageColumn("Governs", "", [case(findings, level.governing) for level in found], "name"),
+            PageColumn(
+                "Governs", "", [within(level, case(findings, level.governing)) for level in found], "name"
+            ),
         ],
     )
 

@@ -84,5 +84,10 @@ def case(findings: Findings, governing: Governing) -> str:
     return f"{what}, {state(findings, governing.scenario)}, under {governing.record}"
 
 
+def within(level: LevelResult | None, text: str) -> str:
+    """A case without the name of its level, where that stands beside it."""
+    return text.removesuffix(f', level "{level.name}"') if level else text
+
+
 def cause(findings: Findings, found: Cause) -> str:
     return f"{state(findings, found.scenario)}, under {findings.records[found.record].name}"

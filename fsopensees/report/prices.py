@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fsopensees.report.devices import sizes
 from fsopensees.report.typesetting import Line, PageColumn, PageTable, ratio_cell, some
 from fsopensees.results.findings import FEASIBLE, Findings
-from fsopensees.results.pricing import Rival
+from fsopensees.results.pricing import Bill, Rival
 from fsopensees.results.quantities import counted, percent, quantities, ratio
 
 UNLIMITED = "without the member limits"
@@ -18,13 +18,31 @@ def lines(findings: Findings) -> Iterator[Line]:
             f"{units.price(price)} for {what}" for what, price in _parts(findings).items() if price
         )
         yield "Price", units.price(findings.price) + f": {parts}" * bool(parts)
-    if findings.bill and (places := findings.bill.over or findings.bill.binding):
-        names = some([f'"{findings.dampers[k].name}"' for k in places])
-        largest = units.force.text(max(force for force, _ in findings.study["prices"]["device"]))
-        if findings.bill.over:
-            yield "Price", f"none, since the largest force class, {largest}, does NOT cover {names}"
-        else:
-            yield "Force class", f"the largest force class, {largest}, binds at {names}"
+    if findings.bill and (classes := findings.study["prices"]["device"]):
+        yield from _largest_class(findings, findings.bill, max(force for force, _ in classes))
+
+
+def _largest_class(findings: Findings, found: Bill, top: float) -> Iterator[Line]:
+    """With shared sizes, it can rule out a cheaper design while no force is near it."""
+    places = found.over or found.binding or [k for k, force in enumerate(found.classes) if force == top]
+    names = some([f'"{findings.dampers[k].name}"' for k in places])
+    largest = f"the largest force class, {quantities(findings).force.text(top)},"
+    if found.over:
+        yield "Price", f"none, since {largest} does NOT cover {names}"
+    elif found.binding:
+        yield "Force class", f"{largest} binds at {names}"
+    elif places and findings.search:
+        yield (
+            "Force class",
+            f"{largest} is a limit, and is used at {names}; a larger one may allow a lower price",
+        )
+
+
+def least_total(findings: Findings) -> float | None:
+    """That of the design with the least damping, where this one has the least price."""
+    return next(
+        (r.total for r in findings.rivals or () if r.name == "least damping" and not _misses(r)), None
+    )
 
 
 def rival_lines(findings: Findings) -> Iterator[Line]:

@@ -117,15 +117,16 @@ def _basic(findings: Findings) -> str:
     reach = f"{ratio(basic.governing.ratio)} of the limit" + f" in the {findings.estimate}" * bool(
         findings.estimate
     )
-    if findings.price is None:
+    text = f"{total} ignoring failures, which take it to {reach}"
+    if not findings.feasible:
+        return text
+    if not findings.bill:
         times = cost(findings, findings.design.c) / cost(findings, basic.c)
-        extra = f"costs {times:.2f} times as much" + ", with the cost weights" * weighted(findings)
-    else:
-        extra = f"takes {findings.total_damping / basic.total:.2f} times the damping"
-    return (
-        f"{total} ignoring failures, which take it to {reach}"
-        + f"; being fail-safe {extra}" * findings.feasible
-    )
+        weights = ", with the cost weights" * weighted(findings)
+        return f"{text}; being fail-safe costs {times:.2f} times as much{weights}"
+    # The basic design has the least damping, and not the least price.
+    least = prices.least_total(findings)
+    return f"{text}; being fail-safe takes {least / basic.total:.2f} times the damping" if least else text
 
 
 def _opensees(findings: Findings) -> str:

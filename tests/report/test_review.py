@@ -81,7 +81,8 @@ def test_the_makers_table_is_that_of_the_csv_file(found):
         ):
             assert frame.loc[place, name] == pytest.approx(float(values[place][name]))
             assert float(cell) == pytest.approx(float(values[place][name]), rel=0.02)
-            assert shown.key[mark - 1].removeprefix("with ") == values[place][f"{name}_case"]
+            case = shown.key[mark - 1].removeprefix("with ")
+            assert f'{case}, level "{place[1]}"' == values[place][f"{name}_case"]
     assert devices.coefficients(found).rows[0][:5] == ("south, north", "2", "600.0", "0.6000", "3.426")
 
 
