@@ -23,7 +23,7 @@ from PIL import Image
 import fsopensees
 
 GAP = 40
-WINDOW = (900, 1245)  # the verdict and the building
+WINDOW = (900, 1145)  # the opening page
 
 
 def picture(figure: Figure) -> Image.Image:

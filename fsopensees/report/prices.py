@@ -50,7 +50,7 @@ def rival_lines(findings: Findings) -> Iterator[Line]:
         if rival.name == UNLIMITED:
             yield "Member limits", f"without them the design {_outcome(findings, rival)}"
         else:
-            yield "Against", f"{rival.name}: {_outcome(findings, rival)}"
+            yield "Other design", f"{rival.name}: {_outcome(findings, rival)}"
 
 
 def briefly(findings: Findings) -> str:

@@ -125,13 +125,15 @@ def test_where_the_frame_yields_each_force_has_its_source(findings):
     assert not said(findings("review"), "Forces")
 
 
-def test_the_price_has_its_parts_and_says_when_the_largest_class_binds(found):
+def test_the_price_has_its_parts_and_says_when_the_largest_class_binds(findings, found):
     rows = dict(prices.bill(found).rows)
     assert (rows["Fitting 3 locations"], rows["Testing 2 sizes"]) == ("60,000", "30,000")
     assert next(owner.key_numbers(found)) == (rows["Total"], "price")
     assert not said(found, "Force class")
     binding = found.bill.model_copy(update={"binding": (1,)})
     assert said(changed(found, bill=binding), "Force class")[0].endswith('1,000 kN, binds at "north"')
+    used = changed(found, search=findings("infeasible").search)
+    assert 'is a limit, and is used at "south", "north", "upper"' in said(used, "Force class")[0]
     over = changed(found, bill=binding.model_copy(update={"over": (1,)}), price=None, max_ratio=0.9)
     assert verdict.headline(over) == "Limits NOT met: a device's force is over the largest force class."
     assert said(over, "Price")[0].startswith("none")
@@ -145,10 +147,10 @@ def test_other_designs_stand_beside_ours_or_cannot_meet_the_limits(found):
     others = [rival("uniform", 1.5, 1.0), rival("by shear", 3, 1.2), rival(prices.UNLIMITED, 0.8, 1.0)]
     found = changed(found, rivals=others, feasible=True)
     assert [row[4] for row in prices.rivals(found).rows] == ["", "+50.0%", "cannot meet the limits", "-20.0%"]
-    assert said(found, "Against")[0].startswith("uniform: needs 2,175.0 kN·s/m and costs")
-    assert said(found, "Against")[1] == "by shear: cannot meet the limits; its best reaches 1.200"
+    assert said(found, "Other design")[0].startswith("uniform: needs 2,175.0 kN·s/m and costs")
+    assert said(found, "Other design")[1] == "by shear: cannot meet the limits; its best reaches 1.200"
     assert "(-20.0%)" in said(found, "Member limits")[0]
-    assert "%" not in " ".join(said(changed(found, feasible=False), "Against"))
+    assert "%" not in " ".join(said(changed(found, feasible=False), "Other design"))
 
 
 def test_the_opening_page_has_what_an_owner_needs_and_names_stay_text(found, pages):
