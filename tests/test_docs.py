@@ -72,7 +72,7 @@ def test_python(checkout):
     assert done.returncode == 0, done.stderr
 
 
-@pytest.mark.parametrize("page", ["study.md", "buildable.md", "nonlinear.md"])
+@pytest.mark.parametrize("page", ["study.md", "buildable.md", "nonlinear.md", "prices.md"])
 def test_studies(page):
     for block in blocks(page, "toml"):
         tables = tomllib.loads(blocks("study.md", "toml")[0]) | tomllib.loads(block)

@@ -163,3 +163,23 @@ MISTAKES = [
 def test_keys_that_contradict_each_other_are_refused(study, tables, keys, message):
     with pytest.raises(InputError, match=message):
         fsopensees.design(study, **tables | {"dampers": tables.get("dampers", {}) | with_each(study, **keys)})
+
+
+def test_where_opensees_decides_the_price_comes_from_its_forces(tmp_path):
+    study = frame(tmp_path, yielding=True) | {"records": {"files": [motion(1, 120)]}, "failures": []}
+    result = fsopensees.design(study, model={"yielding": True}, drifts={"limit": 0.008}, prices=PRICES)
+    assert result.passed
+    assert result.to_dict()["design"]["source"] == "opensees"
+    assert result.to_dict()["price"] == by_hand(result, tmp_path / "out", PRICES)
+    assert result.to_dict()["price"] <= rivals(result)["least damping"]["price"]
+
+
+def test_the_design_without_the_member_limits_shows_what_they_cost(study):
+    free = fsopensees.design(study, members={"list": [{"element": 11}]}, validate=False, rivals=False)
+    shear = next(member["shear"] for member in free.to_dict()["members"] if member["element"] == 11)
+    held = fsopensees.design(study, members={"list": [{"element": 11, "shear": 0.9 * shear}]}, validate=False)
+    without = rivals(held)["without the member limits"]
+    assert not free.to_dict().get("rivals")
+    assert without["total"] == pytest.approx(free.total_damping, rel=1e-3)
+    assert without["max_ratio"] <= 1
+    assert held.total_damping > 1.05 * without["total"]
