@@ -14,6 +14,7 @@ from pathlib import Path
 import hazard
 import nonlinear
 import office
+import prices
 import scale
 import speed
 import yielding_frames
@@ -29,6 +30,8 @@ PARTS = {
     "office": office.designs,
     "members": office.members,
     "hazard": hazard.designs,
+    "prices": prices.against_exhaustive,
+    "priced-office": prices.office,
     "nonlinear": nonlinear.designs,
     "step": nonlinear.step,
     "hinges": yielding_frames.errors,
