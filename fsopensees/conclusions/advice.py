@@ -64,6 +64,10 @@ def _bounds(building: Building, demand: Demand) -> Iterator[str]:
         yield f"raise c_max, which holds back {_named(building, full)}"
     if table.sizes:
         yield "allow more sizes"
+    if table.c_min:
+        yield "lower c_min"
+    if any(place.group for place in building.study.locations):
+        yield "split the groups"
     if fixed := np.flatnonzero(~free).tolist():
         yield f"change or remove `fixed` at {_named(building, fixed)}"
 
@@ -109,6 +113,13 @@ def _off_bounds(building: Building, demand: Demand) -> Iterator[str]:
         yield f"The study allows less than is installed at {_named(building, over)}.{equivalent}"
     if under := np.flatnonzero(c < 0.999 * bounds.lower).tolist():
         yield f"The study fixes a larger size than is installed at {_named(building, under)}."
+    study = building.study
+    if small := np.flatnonzero((c > 0) & (c < 0.999 * (study.dampers.c_min or 0))).tolist():
+        yield f"Less than c_min is installed at {_named(building, small)}."
+    for group in dict.fromkeys(place.group for place in study.locations if place.group):
+        same = [k for k, place in enumerate(study.locations) if place.group == group]
+        if not np.allclose(c[same], c[same[0]], rtol=1e-3, atol=0):
+            yield f'The study gives group "{group}" one size, but {_named(building, same)} differ.'
 
 
 def eased_braces(building: Building, design: Design) -> Iterator[str]:

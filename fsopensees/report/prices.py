@@ -100,7 +100,8 @@ def rivals(findings: Findings) -> PageTable | None:
         ),
         PageColumn("Largest ratio", "", [ratio_cell(rival.max_ratio) for rival in every]),
     ]
-    title = "Other designs for the same cases. OpenSees did not run them"
+    title = "Other designs for the same cases. The hand methods use every location, and any size. "
+    title += "OpenSees did not run them"
     title += f", so each is only the engine's {findings.estimate}." if findings.estimate else "."
     if findings.price is not None and any(rival.price is None for rival in every):
         title += " A design has no price where a force is over the largest class."

@@ -133,3 +133,16 @@ def test_the_damper_that_is_drawn_is_the_most_loaded_in_the_history_that_is_draw
     assert np.abs(axes.lines[0].get_ydata()).max() == pytest.approx(
         result.dampers["force"]["south"], rel=1e-5
     )
+
+
+def test_a_given_design_that_breaks_c_min_or_a_group_is_told_so(tmp_path):
+    study = frame(tmp_path)
+    study["dampers"]["c_min"] = 250
+    for place in study["dampers"]["list"]:
+        place["group"] = place["name"][0]
+    given = {"1a": 300, "1b": 300, "2a": 200, "2b": 0}
+    warnings = fsopensees.check(study, given, validate=False).warnings
+    assert [text for text in warnings if "c_min" in text or "group" in text] == [
+        'Less than c_min is installed at "2a".',
+        'The study gives group "2" one size, but "2a", "2b" differ.',
+    ]
