@@ -43,7 +43,7 @@ def fitted(
         joined, first = np.unique(np.append(periods, more), return_index=True)
         return joined, np.hstack([spectra, factors[:, None] * spectra_at(more)])[:, first]
 
-    periods = np.geomspace(*span, 1 + math.ceil(math.log(span[1] / span[0]) / _STEP))
+    periods: Floats = np.geomspace(*span, 1 + math.ceil(math.log(span[1] / span[0]) / _STEP))
     spectra, factors = spectra_at(periods), np.ones(len(recordings))
     if share is not None:
         factors = np.exp(np.log(target.at(periods) / spectra).mean(axis=1))

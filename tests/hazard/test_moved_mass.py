@@ -116,4 +116,6 @@ def test_what_cannot_be_moved_is_refused(tmp_path):
         moved_masses(replace(flexible, loaded=None), study(), "tower")
     with pytest.raises(InputError, match="too much of its mass in elements"):
         moved(Tower("rigid beams", beam_options=("-cMass",)).script(tmp_path))
+    with pytest.raises(InputError, match="all its mass in elements that do not lump it"):
+        moved(Tower("flexible beams", beam_options=("-cMass",)).script(tmp_path))
     assert moved_masses(flexible, study(share=0), "tower") == {}

@@ -80,7 +80,7 @@ def in_plan(extracted: Extracted, master: int, points: Floats, up: int) -> Matri
 
 
 def _widths(skeleton: Skeleton, nodes: Sequence[int]) -> Floats:
-    widths = np.ptp([nodal.point(skeleton.geometry, node) for node in nodes] or [np.zeros(3)], axis=0)
+    widths = np.ptp([nodal.point(skeleton.geometry, node) for node in nodes] or [(0.0, 0.0, 0.0)], axis=0)
     widths[skeleton.vertical] = 0.0
     return np.where(widths > skeleton.joints.tolerance, widths, 0.0)
 

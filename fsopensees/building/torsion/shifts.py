@@ -41,7 +41,7 @@ class Shifter:
         return (self._whole if self.is_rigid(deck) else self._tilted)(deck, axis, share * deck.widths[axis])
 
     def _tilted(self, deck: Deck, axis: int, shift: float) -> Move:
-        at, added = self._points(deck.nodes)[:, axis], {}
+        at, added = self._points(deck.nodes)[:, axis], dict[tuple[int, int], float]()
         for along in self._massive(deck):
             total, movable = (
                 free_mass(self.geometry, deck.nodes, along).sum(),
@@ -51,6 +51,11 @@ class Shifter:
             # The shift at which the first node is left without mass.
             edge = max(np.max(-np.sign(shift) * arms[movable > TOKEN * movable.max()], initial=0), 1e-300)
             most = movable @ arms**2 / (total * edge) if edge > TOKEN * deck.widths[axis] else 0.0
+            if not movable.any():
+                raise InputError(
+                    f"{deck.name} has all its mass in elements that do not lump it, so it cannot be tilted. "
+                    "Give that mass to the floor's nodes with the `mass` command"
+                )
             if abs(shift) > most * (1 + 1e-9):
                 raise InputError(
                     f"{deck.name} is not rigid, and the masses of its nodes can be tilted along "
