@@ -8,6 +8,7 @@ import numpy as np
 from fsopensees.arrays import Floats
 from fsopensees.building.building import Building
 from fsopensees.designs.own_peaks import consistent
+from fsopensees.designs.pricing import cost, worst_ratio
 from fsopensees.designs.sizing import resize, size
 from fsopensees.problem import Demand, Problem, Solution
 from fsopensees.results.findings import Round
@@ -30,11 +31,11 @@ class Attempt:
 
     @property
     def cost(self) -> float:
-        return float(self.trials.building.problem.objective.cost(self.solution.c))
+        return cost(self.trials.building, self.trials.demand())
 
     @property
     def ratio(self) -> float:
-        return np.inf if self.trials.failures() else self.trials.demand().worst
+        return np.inf if self.trials.failures() else worst_ratio(self.trials.building, self.trials.demand())
 
     @property
     def rank(self) -> tuple[bool, float]:
@@ -67,15 +68,15 @@ def in_rounds(building: Building, solution: Solution, demand: Demand, runner: Ru
             calibration.learn([attempt.trials for attempt in attempts])
             solution, demand = _next(calibration.building, attempts, runner)
             best = min(attempts, key=lambda attempt: attempt.rank)
-            settled, ratio = not _promises(solution, demand, best), best.ratio
+            settled, rank = not _promises(calibration.building, demand, best), best.rank
             if not settled or best.trials.widened:
                 break
             # The engine may know by now which case undoes this design, which spares running them all.
             best.trials.rank_by(calibration.building)
             best.trials.run(best.trials.pending(leading_cases(best.trials.engine)))
-            if best.ratio <= max(ratio, _PASSED):
+            if best.rank <= rank:
                 widen(best.trials, calibration)
-            if best.ratio <= max(ratio, _PASSED):
+            if best.rank <= rank:
                 break
     while not (best := min(attempts, key=lambda attempt: attempt.rank)).trials.widened:
         widen(best.trials, calibration)
@@ -112,10 +113,11 @@ def _next(building: Building, attempts: list[Attempt], runner: Runner) -> tuple[
     return consistent(building, search, last.solution.c if last.solution.ratio <= 1 else None)
 
 
-def _promises(solution: Solution, demand: Demand, best: Attempt) -> bool:
+def _promises(building: Building, demand: Demand, best: Attempt) -> bool:
     """Whether the calibrated engine expects a design to beat the best so far by enough to run it."""
-    if np.allclose(solution.c, best.solution.c, rtol=1e-5):
+    if np.allclose(demand.design.c, best.solution.c, rtol=1e-5):
         return False
+    ratio = worst_ratio(building, demand)
     if best.ratio > _PASSED:
-        return demand.worst <= 1 or demand.worst < (1 - _WORTH_A_ROUND) * best.ratio
-    return demand.worst <= 1 and demand.problem.objective.cost(solution.c) < (1 - _WORTH_A_ROUND) * best.cost
+        return ratio <= 1 or ratio < (1 - _WORTH_A_ROUND) * best.ratio
+    return ratio <= 1 and cost(building, demand) < (1 - _WORTH_A_ROUND) * best.cost
