@@ -1,7 +1,7 @@
 """Average-acceleration Newmark in OpenSees, by the cheapest means that converges."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from fsopensees.errors import AnalysisError
 from fsopensees.opensees.history.job import Job
@@ -10,14 +10,27 @@ from fsopensees.opensees.process.running import opensees_said
 
 MAX_DENSE = 1500  # equations; past this, iterating on modal damping is faster than a full matrix
 
-# (algorithm, iterations allowed), cheapest first
-LADDER: tuple[tuple[tuple[object, ...], int], ...] = (
-    (("ModifiedNewton", "-FactorOnce"), 15),
-    (("KrylovNewton", "-maxDim", 12), 50),
-    (("NewtonLineSearch",), 50),
-    (("ModifiedNewton", "-initial"), 300),
+
+class Rung(NamedTuple):
+    algorithm: tuple[object, ...]
+    iterations: int
+    tolerance: float = 0.0  # where it is looser than the history's own
+
+
+# Cheapest first. Few iterations are allowed on the current tangent: given many, they wander from a yielded
+# spring to where it has broken, and that is an equilibrium too.
+LADDER = (
+    Rung(("ModifiedNewton", "-FactorOnce"), 15),
+    Rung(("KrylovNewton", "-maxDim", 12), 15),
+    Rung(("NewtonLineSearch",), 20),
 )
-QUICK_RUNGS = 3  # the rest cost more than cutting the step, so they are kept for the smallest steps
+# For the smallest step alone, since cutting a step costs less. The force of some materials jumps, which
+# leaves no exact equilibrium to find, so the last rung settles for the edge of the jump.
+LAST_RESORT = (
+    Rung(("KrylovNewton", "-maxDim", 12, "-iterate", "initial", "-increment", "initial"), 50),
+    Rung(("ModifiedNewton", "-initial"), 300),
+    Rung(("NewtonLineSearch",), 20, tolerance=1e-3),
+)
 # Steps for which the cheapest algorithm is passed over once it has failed. A failure is dear, above all
 # with ViscousDamper, so each one makes the wait longer.
 FIRST_WAIT, LONGER = 25, 4
@@ -37,7 +50,7 @@ class Integration:
     ) -> None:
         self._ops, self.dt = ops, dt
         self._direct = job.is_linear
-        reach = peak * dt**2
+        self._reach = reach = peak * dt**2
         self._tolerance = max(
             (TOLERANCE_IF_LINEAR if self._direct else TOLERANCE) * reach, 10 * noise, 1e-300
         )
@@ -64,7 +77,7 @@ class Integration:
             )
 
     def _begin(self) -> None:
-        self._in_use: tuple[int, float] | None = None
+        self._in_use: tuple[Rung, float] | None = None
         self._equations.use(self._ops)
         self._ops.algorithm("Linear", "-factorOnce")
         self._ops.integrator("Newmark", 0.5, 0.25)
@@ -72,19 +85,20 @@ class Integration:
 
     def _advance(self, dt: float, depth: int) -> bool:
         self._wait = max(0, self._wait - 1)
-        for rung in range(1 if self._wait else 0, QUICK_RUNGS if depth else len(LADDER)):
+        for rung in LADDER[bool(self._wait) :] + (() if depth else LAST_RESORT):
             if self._attempt(rung, dt):
                 return True
-            if rung == 0:
+            if rung is LADDER[0]:
                 self._wait, self._next_wait = self._next_wait, LONGER * self._next_wait
         return depth > 0 and all(self._advance(dt / PARTS, depth - 1) for _ in range(PARTS))
 
-    def _attempt(self, rung: int, dt: float) -> bool:
+    def _attempt(self, rung: Rung, dt: float) -> bool:
         if self._in_use != (rung, dt):  # kept factors hold for one step size only
-            algorithm, iterations = LADDER[rung]
             # The default, Euclidean, norm: the maximum norm passes over NaN, and takes it for convergence.
-            self._ops.test("NormDispIncr", self._tolerance, iterations)
-            self._ops.algorithm(*algorithm)
+            self._ops.test(
+                "NormDispIncr", max(self._tolerance, rung.tolerance * self._reach), rung.iterations
+            )
+            self._ops.algorithm(*rung.algorithm)
             self._in_use = rung, dt
         if self._ops.analyze(1, dt) == 0:
             return True
