@@ -17,19 +17,17 @@ class Rung(NamedTuple):
     tolerance: float = 0.0  # where it is looser than the history's own
 
 
-# Cheapest first. Few iterations are allowed on the current tangent: given many, they wander from a yielded
-# spring to where it has broken, and that is an equilibrium too.
-LADDER = (
-    Rung(("ModifiedNewton", "-FactorOnce"), 15),
-    Rung(("KrylovNewton", "-maxDim", 12), 15),
-    Rung(("NewtonLineSearch",), 20),
-)
+KEPT_FACTORS = Rung(("ModifiedNewton", "-FactorOnce"), 15)
+LINE_SEARCH = Rung(("NewtonLineSearch",), 20)
+LADDER = (KEPT_FACTORS, Rung(("KrylovNewton", "-maxDim", 12), 50), LINE_SEARCH)  # cheapest first
+# KrylovNewton can leap from a yielded spring to where it has broken. That is an equilibrium too, so the
+# history would go on in silence with a hinge that never failed.
+LADDER_IF_YIELDING = (KEPT_FACTORS, LINE_SEARCH)
 # For the smallest step alone, since cutting a step costs less. The force of some materials jumps, which
 # leaves no exact equilibrium to find, so the last rung settles for the edge of the jump.
 LAST_RESORT = (
-    Rung(("KrylovNewton", "-maxDim", 12, "-iterate", "initial", "-increment", "initial"), 50),
     Rung(("ModifiedNewton", "-initial"), 300),
-    Rung(("NewtonLineSearch",), 20, tolerance=1e-3),
+    LINE_SEARCH._replace(tolerance=1e-3),
 )
 # Steps for which the cheapest algorithm is passed over once it has failed. A failure is dear, above all
 # with ViscousDamper, so each one makes the wait longer.
@@ -50,6 +48,7 @@ class Integration:
     ) -> None:
         self._ops, self.dt = ops, dt
         self._direct = job.is_linear
+        self._ladder = LADDER_IF_YIELDING if job.conditions.yielding else LADDER
         self._reach = reach = peak * dt**2
         self._tolerance = max(
             (TOLERANCE_IF_LINEAR if self._direct else TOLERANCE) * reach, 10 * noise, 1e-300
@@ -85,10 +84,10 @@ class Integration:
 
     def _advance(self, dt: float, depth: int) -> bool:
         self._wait = max(0, self._wait - 1)
-        for rung in LADDER[bool(self._wait) :] + (() if depth else LAST_RESORT):
+        for rung in self._ladder[bool(self._wait) :] + (() if depth else LAST_RESORT):
             if self._attempt(rung, dt):
                 return True
-            if rung is LADDER[0]:
+            if rung is KEPT_FACTORS:
                 self._wait, self._next_wait = self._next_wait, LONGER * self._next_wait
         return depth > 0 and all(self._advance(dt / PARTS, depth - 1) for _ in range(PARTS))
 

@@ -127,6 +127,13 @@ def test_a_step_that_fails_is_cut_and_the_history_keeps_its_times(tmp_path):
     assert 1e-6 < error(drifts, Shear.response()[0] @ Shear.T.T) < 0.02
 
 
+def test_an_instant_without_exact_equilibrium_does_not_end_the_history(tmp_path):
+    """As where a material's force jumps: no step from there meets the usual tolerance, of 1.4e-8."""
+    job = interfering(Shear.job(tmp_path), "abs(ops.getTime() - 0.5) < 1e-6 and asked[1] < 1e-7")
+    drifts = run_case(job, TRACED).traces.drifts
+    assert 1e-6 < error(drifts, Shear.response()[0] @ Shear.T.T) < 0.02
+
+
 def test_a_step_that_always_fails_is_a_failure_without_numbers(tmp_path):
     outcome = run_case(interfering(Shear.job(tmp_path), "ops.getTime() > 0.49"), LoadCase(0))
     assert "did not converge at 0.5 s" in outcome.failure
