@@ -15,7 +15,7 @@ def key_numbers(findings: Findings) -> Iterator[Line]:
     done, units, source = findings.validation, quantities(findings), findings.estimate or "engine"
     source = "OpenSees" if findings.design.source == "opensees" else source
     if findings.price is not None:
-        yield units.price(findings.price), "price"
+        yield units.price(findings.price), "price of the dampers"
     yield units.coefficient(findings.total_damping), f"total, {units.coefficient.unit}"
     yield ratio(findings.max_ratio), f"peak / limit, {source}"
     if done and done.max_ratio is not None and findings.design.source == "engine":

@@ -70,7 +70,7 @@ def bill(findings: Findings) -> PageTable | None:
         return None
     price = quantities(findings).price
     return PageTable(
-        "The price, at the study's prices. It covers nothing but these items.",
+        "The price, at the study's prices. It leaves out any strengthening of members and foundations.",
         [
             PageColumn("Item", "", [*map(str.capitalize, parts), "Total"], "name"),
             PageColumn("Price", "", [price(value) for value in (*parts.values(), findings.price)]),

@@ -126,7 +126,7 @@ def _basic(findings: Findings) -> str:
         return f"{text}; being fail-safe costs {times:.2f} times as much{weights}"
     # The basic design has the least damping, and not the least price.
     least = prices.least_total(findings)
-    return f"{text}; being fail-safe takes {least / basic.total:.2f} times the damping" if least else text
+    return f"{text}; the least fail-safe damping is {least / basic.total:.2f} times that" if least else text
 
 
 def _opensees(findings: Findings) -> str:

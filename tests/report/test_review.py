@@ -128,7 +128,7 @@ def test_where_the_frame_yields_each_force_has_its_source(findings):
 def test_the_price_has_its_parts_and_says_when_the_largest_class_binds(findings, found):
     rows = dict(prices.bill(found).rows)
     assert (rows["Fitting 3 locations"], rows["Testing 2 sizes"]) == ("60,000", "30,000")
-    assert next(owner.key_numbers(found)) == (rows["Total"], "price")
+    assert next(owner.key_numbers(found)) == (rows["Total"], "price of the dampers")
     assert not said(found, "Force class")
     binding = found.bill.model_copy(update={"binding": (1,)})
     assert said(changed(found, bill=binding), "Force class")[0].endswith('1,000 kN, binds at "north"')

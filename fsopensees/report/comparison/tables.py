@@ -190,7 +190,9 @@ class Comparison:
             PageColumn(name, units[k] if units else "", [row[k] for row in cells], style)
             for k, name in enumerate(self.named)
         ]
-        return PageTable(title, [PageColumn(what, "", labels, "name"), *columns])
+        return PageTable(
+            title, [PageColumn(what, "", labels, "name short" if style == "name" else "name"), *columns]
+        )
 
     def _coefficient(self, findings: Findings, c: float) -> float:
         return findings.units.coefficient_in(c, findings.dampers[0].alpha, self.units)

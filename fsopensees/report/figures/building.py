@@ -19,7 +19,7 @@ from fsopensees.results.findings import Findings
 from fsopensees.results.quantities import quantities
 
 _GAP, _LEGEND, _NOTE = 0.2, 0.3, 0.2
-_PICTURE, _HALF_PAGE, _PAGE = 3.0, 4.05, 7.8  # the heights that a view may take
+_PICTURE, _HALF_PAGE, _PAGE = 3.0, 3.75, 7.8  # the heights that a view may take
 _STORY = (0.48, 0.85)  # a story's height: where names fit with ease, and where more only wastes paper
 
 Rows = list[list[Placed]]
