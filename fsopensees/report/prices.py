@@ -48,7 +48,10 @@ def least_total(findings: Findings) -> float | None:
 def rival_lines(findings: Findings) -> Iterator[Line]:
     for rival in findings.rivals or ():
         if rival.name == UNLIMITED:
-            yield "Member limits", f"without them the design {_outcome(findings, rival)}"
+            yield (
+                "Member limits",
+                f"{_cost_of_limits(findings, rival)}without them the design {_outcome(findings, rival)}",
+            )
         else:
             yield "Other design", f"{rival.name}: {_outcome(findings, rival)}"
 
@@ -131,6 +134,16 @@ def _change(findings: Findings, rival: Rival) -> str:
     return (
         percent(theirs / ours - 1, signed=True) if ours and theirs is not None and findings.feasible else ""
     )
+
+
+def _cost_of_limits(findings: Findings, free: Rival) -> str:
+    """A search may end a little higher without the limits than with them."""
+    if _misses(free) or not _change(findings, free):
+        return ""
+    units = quantities(findings)
+    if findings.price is not None and free.price is not None:
+        return f"they cost {units.price(max(0, findings.price - free.price))}; "
+    return f"they cost {units.coefficient.text(max(0, findings.total_damping - free.total))}; "
 
 
 def _outcome(findings: Findings, rival: Rival) -> str:

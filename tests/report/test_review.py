@@ -149,7 +149,7 @@ def test_other_designs_stand_beside_ours_or_cannot_meet_the_limits(found):
     assert [row[4] for row in prices.rivals(found).rows] == ["", "+50.0%", "cannot meet the limits", "-20.0%"]
     assert said(found, "Other design")[0].startswith("uniform: needs 2,175.0 kN·s/m and costs")
     assert said(found, "Other design")[1] == "by shear: cannot meet the limits; its best reaches 1.200"
-    assert "(-20.0%)" in said(found, "Member limits")[0]
+    assert said(found, "Member limits")[0].startswith(f"they cost {0.2 * found.price:,.0f}; without them")
     assert "%" not in " ".join(said(changed(found, feasible=False), "Other design"))
 
 
