@@ -4,7 +4,7 @@ import tomllib
 
 import pytest
 from plain_opensees import short, worst_of_every_case
-from small import frame, motion, run
+from small import FRAME, frame, motion, run
 
 import fsopensees
 from fsopensees import workflow
@@ -89,3 +89,26 @@ def test_without_opensees_the_design_is_called_an_estimate(tmp_path):
     result = fsopensees.design(short(tmp_path, yielding=True), dampers=dampers, validate=False)
     assert "estimate" in result.warnings[0]
     assert str(result).startswith("Not validated")
+
+
+def test_a_design_that_collapses_is_left_behind(tmp_path):
+    """Once a brace yields it loses strength faster than the columns gain it, so the story runs away."""
+    study = frame(tmp_path, stories=1) | {"records": {"files": [motion(1, 150, peak=6.0)]}, "failures": []}
+    softening = FRAME.format(stories=1, spring=("Steel01", 1, 30.0, 4e4, -5.0))
+    (tmp_path / "frame.py").write_text(softening, encoding="utf-8")
+    study["drifts"]["limit"] = 0.009
+    result = fsopensees.design(study, model={"yielding": True}, nonlinear={"rounds": 3}, rivals=False)
+    found = result.to_dict()
+    collapsed = [tried["total"] for tried in found["search"]["rounds"] if tried["max_ratio"] is None]
+    assert found["search"]["rounds"][0]["max_ratio"] is found["yielding"]["bare"]["ratio"] is None
+    assert result.feasible
+    assert not result.validation["failures"]
+    assert result.total_damping > max(collapsed)
+
+
+def test_no_feasible_design_says_what_was_tried(tmp_path):
+    study = frame(tmp_path, yielding=True) | {"records": {"files": [motion(1, 120)]}, "failures": []}
+    result = fsopensees.design(study, model={"yielding": True}, dampers={"c_max": 5}, drifts={"limit": 0.008})
+    assert not result.feasible
+    assert result.validation["max_ratio"] > 1.2
+    assert "searched from even damping, from the opposite of its best design, from c_max" in str(result)
