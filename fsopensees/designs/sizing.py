@@ -91,7 +91,7 @@ def size(
 def resize(building: Building, problem: Problem, c: Floats, reach: float, progress: Progress) -> Solution:
     """The best design within the share `reach` of c. Locations that share a size go on sharing one."""
     rules, free = _rules(building), problem.lower < problem.upper
-    if building.study.prices:
+    if building.study.prices and (c > problem.lower).any():
         search = _price_search(building, problem, c, progress)
         return search.working.solution(search.polish())
     if rules.count:

@@ -64,7 +64,7 @@ class Quote:
 
 
 class PriceSearch:
-    """`start` is a design that follows the rules. The result is never dearer."""
+    """`start` follows the rules, and has more than the fixed dampers. The result is never dearer."""
 
     def __init__(
         self,
@@ -82,8 +82,8 @@ class PriceSearch:
         self.random = np.random.default_rng(0)
         self._tried: set[bytes] = set()
         self._errors = [0.02]  # of the planes, for a unit of distance from the best design
-        first = self._quoted(start, 1.0, appraised=True)
-        self.planes = Planes(working.explore(first.design.c), _PLANES)
+        self._quoted(start, 1.0, appraised=True)
+        self.planes = Planes(working.explore(start), _PLANES)
 
     @property
     def best(self) -> Quote:
@@ -102,8 +102,9 @@ class PriceSearch:
         return self._improved(0.3) if start.design.ratio <= 1 + _WORTH else self.best.design
 
     def _improved(self, effort: float) -> Candidate:
-        for _ in range(2):
-            self._walk(effort)
+        """A second, shorter walk follows if the first one's best design proves dearer once all cases are run."""
+        for share in (effort, 0.3 * effort):
+            self._walk(share)
             hoped = self.best
             while not (best := self.best).appraised:
                 self.quotes.remove(best)
@@ -123,7 +124,7 @@ class PriceSearch:
         """One size everywhere, which shows each location's force, and the start with a few sizes."""
         rules, any_class = self.rules, np.full(len(self.free), np.inf)
         sizes = self.free * self.best.design.c / rules.devices
-        if rules.catalogue or not sizes.any():
+        if rules.catalogue:
             return []
         designs = [self.free * sizes[self.free].mean()]
         for count in range(1, min(_FIRST_COUNTS, rules.count or _FIRST_COUNTS) + 1):
@@ -134,10 +135,10 @@ class PriceSearch:
     def _walk(self, effort: float) -> None:
         places = len(np.unique(self.rules.leader[self.free]))
         idle, stage, patience = 0.0, 0, effort * _PATIENCE * np.clip(places / FREED, 1, 2)
-        for number in range(1, _MOST_CHOICES + 1):
+        for number in range(1, int(effort * _MOST_CHOICES) + 1):
             best = self.best
             # Where all places are freed, the last outlook leaves nothing to hope for.
-            if idle >= patience or not places or (places <= FREED and stage > len(_OUTLOOKS)):
+            if idle >= patience or (places <= FREED and stage > len(_OUTLOOKS)):
                 return
             self.working.heading = f"choice {number}" + f", best price {best.price:,.0f}" * best.passes
             self.working.tell("choosing locations and sizes")
@@ -201,7 +202,7 @@ class PriceSearch:
             variables = rules.sized(problem, choice.labels * ~held)
             found = working.settle(variables, variables.nearest(c), reach=0.1, prove=False)
             self.planes.add(working.analyse(found.c), passed=found.ratio <= 1)
-            if found.ratio > 1 and best.passes:
+            if (found.ratio > 1 and best.passes) or not found.c[self.free].any():
                 self._tried.add(in_its_own if descent else in_any_class)
                 return
             quote, c = self._quoted(found.c, found.ratio, appraised), found.c
