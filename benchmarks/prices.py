@@ -132,18 +132,17 @@ def office(bench: Bench) -> None:
     """the office as a whole process, without validation or report: without prices, and with them"""
     if not FOLDER.is_dir():
         return bench.show("not measured", f"{FOLDER} does not exist")
-    for name in ("each-direction", "pairs"):
-        study = FOLDER / f"{name}.toml"
-        text = study.read_text(encoding="utf-8").replace('"office.py"', f"'{FOLDER / 'office.py'}'")
-        copy = bench.folder() / study.name
-        copy.write_text(text + OFFICE_PRICES, encoding="utf-8")
-        plain, priced = bench.quick_design(study, bench.records), bench.quick_design(copy, bench.records)
-        tables = {"records": {"files": [bench.records]}, "validate": False}
-        dearer = fsopensees.check(copy, plain.out / "dampers.csv", **tables).to_dict()["price"]
-        bench.show(
-            name,
-            f"least damping {bench.time(plain.seconds)}, price {dearer:,.0f}",
-            f"least price {bench.time(priced.seconds)}, price {priced.result['price']:,.0f}",
-            f"{priced.seconds / plain.seconds:.1f} times as long",
-        )
-    return None
+    study = FOLDER / "each-direction.toml"
+    text = study.read_text(encoding="utf-8").replace('"office.py"', f"'{FOLDER / 'office.py'}'")
+    copy = bench.folder() / study.name
+    copy.write_text(text + OFFICE_PRICES, encoding="utf-8")
+    plain, priced = bench.quick_design(study, bench.records), bench.quick_design(copy, bench.records)
+    records = {"files": [bench.records]}
+    dearer = fsopensees.check(copy, plain.out / "dampers.csv", records=records, validate=False).price
+    bench.show("least damping", f"process {bench.time(plain.seconds)}", f"price {dearer:,.0f}")
+    return bench.show(
+        "least price",
+        f"process {bench.time(priced.seconds)}",
+        f"price {priced.result['price']:,.0f}",
+        f"{priced.seconds / plain.seconds:.1f} times as long",
+    )

@@ -17,11 +17,10 @@ def optimised(building: Building, method: Method, runner: Runner, validate: bool
     progress, solutions, seconds = runner.reporter.status, list[Solution](), list[float]()
 
     def propose(building: Building) -> Proposal:
-        started = time.perf_counter()
-        solution, demand, least = designed(building, method, progress, compare=True)
-        seconds.append(time.perf_counter() - started)
-        solutions.append(solution)
-        return Proposal(building, demand, least=least)
+        found = designed(building, method, progress, compare=True)
+        seconds.append(found.seconds)
+        solutions.append(found.solution)
+        return Proposal(building, found.demand, least=found.least)
 
     proposal = on_fine_basis(building, propose)
     solution, rounds, settled = solutions[-1], tuple[Round, ...](), not building.opensees_decides
@@ -44,5 +43,5 @@ def optimised(building: Building, method: Method, runner: Runner, validate: bool
     if not building.study.failures:
         return proposal
     progress("designing without failures, to compare")
-    basic = least_damping(proposal.building.without_failures(), method, progress)[0]
+    basic = least_damping(proposal.building.without_failures(), method, progress).solution
     return replace(proposal, basic=proposal.building.assess(basic.c, dampers=False))

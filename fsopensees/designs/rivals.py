@@ -26,7 +26,7 @@ def with_rivals(proposal: Proposal, method: Method, progress: Progress) -> Propo
 
     if building.study.prices:
         name = "least damping"
-        least = proposal.least or least_damping(building, method, told(name))[1]
+        least = proposal.least or least_damping(building, method, told(name)).demand
         rivals.append(_rival(name, building, least))
     layouts = {
         "uniform": np.ones(len(building.study.locations)),

@@ -1,5 +1,6 @@
 """Choose the optimiser that a study asks for, and run it."""
 
+import time
 from dataclasses import replace
 from functools import partial
 from typing import Literal, NamedTuple, cast, get_args
@@ -52,27 +53,33 @@ def checked_method(study: Study, method: str) -> Method:
 class Designed(NamedTuple):
     solution: Solution
     demand: Demand
-    least: Demand | None  # of the design with the least damping, if the study has prices
+    seconds: float  # of the searches alone
+    least: Demand | None = None  # of the design with the least damping, if the price came from it
 
 
 def designed(building: Building, method: Method, progress: Progress, compare: bool = False) -> Designed:
     """What the study asks for, in the engine. The search for a price starts from the least damping."""
-    solution, demand = least_damping(building, method, progress, compare and not building.study.prices)
+    least = least_damping(building, method, progress, compare and not building.study.prices)
     if not building.study.prices:
-        return Designed(solution, demand, None)
-    cheapest = _cheapest(building, building.problem, solution, progress)
-    return Designed(cheapest, building.assess(cheapest.c), demand)
+        return least
+    started = time.perf_counter()
+    cheapest = _cheapest(building, building.problem, least.solution, progress)
+    seconds = least.seconds + time.perf_counter() - started
+    return Designed(cheapest, building.assess(cheapest.c), seconds, least.demand)
 
 
-def least_damping(
-    building: Building, method: Method, progress: Progress, compare: bool = False
-) -> tuple[Solution, Demand]:
+def least_damping(building: Building, method: Method, progress: Progress, compare: bool = False) -> Designed:
+    seconds = []
+
     def search(problem: Problem, start: Floats | None) -> Solution:
+        started = time.perf_counter()
         found = _lightest(building, problem, method, progress, start, compare)
+        seconds.append(time.perf_counter() - started)
         progress("finding the dampers' forces")
         return found
 
-    return consistent(building, search)
+    solution, demand = consistent(building, search)
+    return Designed(solution, demand, sum(seconds))
 
 
 def size(

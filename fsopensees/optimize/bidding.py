@@ -77,7 +77,7 @@ class Bidding:
         )  # (places, locations)
 
         sizes = self._sizes(taking, outlook)  # (locations, columns), as are the next three
-        classes = tariff.class_of((1 - outlook.hope) * sizes * self.rates(np.maximum(sizes, 1e-300)))
+        classes = tariff.class_of(sizes * self.rates(np.maximum(sizes, 1e-300)))
         prices = tariff.locations[:, None] + tariff.devices[:, None] * np.append(tariff.device, 0)[classes]
         allowed = (sizes >= self.least[:, None]) & (sizes <= self.most[:, None]) & (sizes > 0)
         allowed &= classes < len(tariff.classes)
@@ -115,8 +115,8 @@ class Bidding:
         if self.rules.catalogue:
             return np.tile(np.union1d(self.rules.catalogue, [0.0]), (count, 1))
         caps = np.full((count, len(self.tariff.classes)), self.largest)
-        for _ in range(3):
-            filling = _INSIDE * self.tariff.classes / ((1 - outlook.hope) * self.rates(caps))
+        for _ in range(4):
+            filling = _INSIDE * self.tariff.classes / self.rates(caps)
             caps = np.minimum(filling, np.minimum(self.most, outlook.growth * self.largest)[:, None])
             caps = np.maximum(caps, 1e-6 * self.largest)
         top = caps[taking].max()

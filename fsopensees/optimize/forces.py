@@ -7,6 +7,7 @@ from fsopensees.problem import Case, Problem, among, each, peaks_of
 from fsopensees.problem.tariff import Tariff
 
 _SIZEABLE = 0.01  # a smaller share of the largest damper says little of a real one
+_SLOWING = 0.15  # a damper's force grows as its size to the power of 1 less this
 
 
 class Forces:
@@ -31,21 +32,22 @@ class Forces:
     def note(self, c: Floats, forces: Floats, ratio: float) -> None:
         self._seen.append((c, forces, ratio))
 
-    def rates(self, sizes: Floats, near: Floats) -> Floats:
-        """The force for a unit of size, (locations, sizes).
+    def rates(self, sizes: Floats, near: Floats, hope: float) -> Floats:
+        """The force for a unit of size, (locations, sizes), understated by about the share `hope`.
 
-        A damper moves about as fast in all designs that just meet the limits. Those count most in which it
-        had much the same size, and which are most like the design `near`.
+        A damper moves nearly as fast in all designs that just meet the limits, though a larger one is
+        slower. Those count most in which it had much the same size, and which are most like `near`.
         """
         c, forces, ratios = (np.array(column) for column in zip(*self._seen, strict=True))
         seen = c / self.tariff.devices
         used = seen > _SIZEABLE * seen.max(axis=1, keepdims=True)
         seen = np.where(used, seen, 1)
-        rates = forces / seen
+        growth = np.log(sizes / seen[:, :, None]).clip(-5, 5)  # (designs, locations, sizes)
+        rates = (forces / seen)[:, :, None] * np.exp(-_SLOWING * growth - hope * (1 + 6 * np.abs(growth)))
         away = 0.3 * np.abs(c - near).sum(axis=1) / near.sum() + 2 * np.abs(ratios - 1) + 0.01
-        weights = used[:, :, None] / (np.abs(np.log(seen[:, :, None] / sizes)) + away[:, None, None]) ** 4
-        usual = np.quantile(rates[used], 0.25)  # for a location that was never used
-        return ((weights * rates[:, :, None]).sum(axis=0) + 1e-9 * usual) / (weights.sum(axis=0) + 1e-9)
+        weights = used[:, :, None] / (np.abs(growth) + away[:, None, None]) ** 4
+        usual = np.quantile((forces / seen)[used], 0.25)  # for a location that was never used
+        return ((weights * rates).sum(axis=0) + 1e-9 * usual) / (weights.sum(axis=0) + 1e-9)
 
     def _peaks(self, c: Floats, cases: set[Case]) -> Floats:
         problem, used, forces = self.problem, np.flatnonzero(c), np.zeros(len(c))

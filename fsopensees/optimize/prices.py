@@ -102,7 +102,7 @@ class PriceSearch:
         return self._improved(0.3) if start.design.ratio <= 1 + _WORTH else self.best.design
 
     def _improved(self, effort: float) -> Candidate:
-        """A second, shorter walk follows if the first one's best design proves dearer once all cases are run."""
+        """A shorter walk follows if the first one's best design proves dearer once all cases are run."""
         for share in (effort, 0.3 * effort):
             self._walk(share)
             hoped = self.best
@@ -139,7 +139,10 @@ class PriceSearch:
             best = self.best
             # Where all places are freed, the last outlook leaves nothing to hope for.
             if idle >= patience or (places <= FREED and stage > len(_OUTLOOKS)):
-                return
+                if not self._thinned():
+                    return
+                idle, stage = 0.5 * patience, 0
+                continue
             self.working.heading = f"choice {number}" + f", best price {best.price:,.0f}" * best.passes
             self.working.tell("choosing locations and sizes")
             choice, distance = self._proposed(_OUTLOOKS[min(stage, len(_OUTLOOKS) - 1)])
@@ -151,10 +154,22 @@ class PriceSearch:
                 idle, stage = 0, 0
             stage *= places <= FREED
 
+    def _thinned(self) -> bool:
+        """Whether emptying one place gains. Each is tried whatever the planes say, since they may mislead."""
+        best, leader = self.best, self.rules.leader
+        for place in np.unique(leader[self.free & (best.design.c > 0)]) if best.passes else ():
+            choice = self._choice(best.design.c * (leader != place), np.full(len(leader), np.inf))
+            if self._tried.isdisjoint(self._keys(choice)):
+                self._optimise(choice, self.few_cases)
+            if self.best.price < best.price:
+                return True
+        return False
+
     def _proposed(self, outlook: Outlook) -> tuple[Choice | None, float]:
         """The most promising choice that is new, and its distance from the best design."""
         best, c = self.best, self.best.design.c
-        problem, rates = replace(self.working.problem, upper=best.upper), partial(self.forces.rates, near=c)
+        problem = replace(self.working.problem, upper=best.upper)
+        rates = partial(self.forces.rates, near=c, hope=outlook.hope)
         bidding = Bidding(problem, self.rules, self.tariff, c, rates, self.random)
         curvature = outlook.curvature * best.passes * float(np.median(self._errors[-9:]))
         ceiling = (

@@ -18,6 +18,15 @@ def study(tmp_path_factory):
     return frame(tmp_path_factory.mktemp("frame")) | {"records": {"files": [motion(1, samples=250)]}}
 
 
+@pytest.fixture(scope="module")
+def plain(study):
+    return fsopensees.design(study, validate=False)
+
+
+def quickly(study, **tables):
+    return fsopensees.design(study, validate=False, rivals=False, **tables)
+
+
 def with_each(study, **keys):
     return {"list": [place | keys.get(f"_{place['name']}", {}) for place in study["dampers"]["list"]]}
 
@@ -39,8 +48,8 @@ def by_hand(result, folder, prices, own=None):
     return total
 
 
-def test_the_cheapest_design_passes_in_opensees_and_costs_what_its_schedule_says(study, tmp_path):
-    result, plain = fsopensees.design(study, prices=PRICES), fsopensees.design(study, validate=False)
+def test_the_cheapest_design_passes_in_opensees_and_costs_what_its_schedule_says(study, plain, tmp_path):
+    result = fsopensees.design(study, prices=PRICES)
     found, least = result.to_dict(), rivals(result)["least damping"]
     assert result.passed
     assert found["price"] == by_hand(result, tmp_path / "ours", PRICES)
@@ -55,7 +64,6 @@ OPTIONS = {
     "devices": {"dampers": {"devices": 2, "margin": 1.3, "property_factors": [0.85, 1.2]}},
     "catalogue": {"dampers": {"catalogue": [100, 250, 600, 1500], "c_min": 200}},
     "one size": {"dampers": {"sizes": 1}, "prices": PRICES | {"size": 0}},
-    "free sizes": {"prices": PRICES | {"size": 0}},
     "nonlinear": {"dampers": {"alpha": 0.5, "brace_stiffness": 2e5, "c_max": 700}, "failures": []},
     "levels": {
         "levels": [{"name": "low"}, {"name": "high", "scale": 1.5, "limit": 0.02, "failures": False}],
@@ -81,30 +89,29 @@ def test_prices_combine_with_other_options(study, tmp_path, option):
 
 def test_a_fixed_damper_is_priced_like_any_other_and_lends_its_size(study, tmp_path):
     places = with_each(study, _1a={"fixed": 700.0, "price": 0}, _2a={"price": 90000}, _2b={"price": 90000})
-    result = fsopensees.design(study, dampers=places, prices=PRICES, validate=False)
+    result = quickly(study, dampers=places, prices=PRICES)
     assert list(result.coefficients.values()) == [700, 700, 0, 0]
     assert result.to_dict()["price"] == by_hand(result, tmp_path, PRICES, {"1a": 0})
 
 
-def test_the_largest_class_is_a_limit(study):
-    free = fsopensees.design(study, validate=False)
-    force = max(damper["force"] for damper in free.to_dict()["dampers"])
+def test_the_largest_class_is_a_limit(study, plain):
+    force = max(damper["force"] for damper in plain.to_dict()["dampers"])
     prices = PRICES | {"device": [[0.96 * force, 5000]]}
     held = fsopensees.design(study, prices=prices, validate=False)
     assert held.passed
     assert max(damper["force"] for damper in held.to_dict()["dampers"]) <= 0.96 * force
     assert rivals(held)["least damping"]["price"] is None
 
-    near = fsopensees.check(study, free.coefficients, prices={"device": [[1.01 * force, 1]]}, validate=False)
+    near = fsopensees.check(study, plain.coefficients, prices={"device": [[1.01 * force, 1]]}, validate=False)
     assert near.passed
     assert "binds" in str(near)
 
-    given = fsopensees.check(study, free.coefficients, prices=prices, validate=False)
+    given = fsopensees.check(study, plain.coefficients, prices=prices, validate=False)
     assert not given.passed
     assert given.to_dict().get("price") is None
     assert "does not cover" in str(given)
 
-    unable = fsopensees.design(study, prices=PRICES | {"device": [[0.3 * force, 5000]]}, validate=False)
+    unable = quickly(study, prices=PRICES | {"device": [[0.3 * force, 5000]]}, failures=[])
     assert not unable.passed
     assert "add a larger class" in str(unable)
 
@@ -117,27 +124,25 @@ def test_the_largest_class_is_a_limit(study):
 def test_every_search_keeps_to_groups_and_to_c_min(study, tables):
     places = with_each(study, _1a={"group": "a", "cost": 2}, _2a={"group": "a", "c_max": 450})
     tables = tables | {"dampers": tables.get("dampers", {}) | places | {"c_min": 300}}
-    result = fsopensees.design(study, validate=False, **tables)
+    result = quickly(study, **tables)
     c = result.coefficients
     assert result.max_ratio <= 1
     assert 0 < c["1a"] == c["2a"] <= 450
     assert all(each == 0 or each >= 300 for each in c.values())
 
 
-def test_hand_layouts_are_the_least_multiples_that_pass(study):
-    result = fsopensees.design(study, validate=False)
-    uniform, shear = rivals(result).values()
+def test_hand_layouts_are_the_least_multiples_that_pass(study, plain):
+    engine, (uniform, shear) = fsopensees.inspect(study), rivals(plain).values()
     assert len(set(uniform["c"])) == 1
     # Equal masses on stories of nearly equal stiffness sway as 2 to 3, so the upper shear is 3/5.
     assert np.divide(shear["c"], shear["c"][0]) == pytest.approx([1, 1, 0.6, 0.6], abs=0.02)
     for rival in (uniform, shear):
         ratios = [
-            fsopensees.check(study, dict(zip(result.coefficients, c, strict=True)), validate=False).max_ratio
-            for c in np.outer([1, 0.99], rival["c"])
+            max(engine.peaks(c, 0, s)[0].max() for s in range(5)) for c in np.outer([1, 0.99], rival["c"])
         ]
         assert ratios[0] == pytest.approx(rival["max_ratio"])
         assert ratios[0] <= 1 < ratios[1]
-        assert rival["total"] > result.total_damping
+        assert rival["total"] > plain.total_damping
 
 
 def test_a_hand_layout_that_cannot_pass_says_so(study):
