@@ -27,7 +27,8 @@ def labels(markup, figure):
 
 def test_the_sections_come_in_order(pages):
     titles = [title.split()[0].strip(",") for title in re.findall(r"<h2[^>]*>(.*)</h2>", pages("names"))]
-    assert " ".join(titles) == "Verdict Building Damper Drift Forces Scenarios Histories Spectra Assumptions"
+    order = "Verdict Building Damper Other Drift Forces Scenarios Histories Spectra Assumptions"
+    assert " ".join(titles) == order
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from matplotlib.font_manager import FontProperties, findfont, get_font
 from fsopensees.arrays import Floats
 
 POINTS = 7.5
-_LINE = 1.15 * POINTS / 72
+_LINE = 1.2 * POINTS / 72
 _CLEAR = 0.055  # around each damper's axis
 _NEAR = 0.2  # the farthest that a name stands from its damper without a line to it
 _GAPS = np.array([0.0, 0.03, 0.06, 0.1, 0.15, 0.22, 0.3, 0.42, 0.58, 0.8])

@@ -146,7 +146,7 @@ def write(axes: Axes, labels: list[Label]) -> None:
     for label in labels:
         x, y = label.spot
         axes.text(
-            x, y, label.text, size=POINTS, ha="center", va="center", linespacing=1.1, bbox=_BACKING, zorder=4
+            x, y, label.text, size=POINTS, ha="center", va="center", linespacing=1.25, bbox=_BACKING, zorder=4
         )
     leaders = [label.leader for label in labels if label.leader is not None]
     axes.add_collection(LineCollection(leaders, colors=INK, linewidths=0.4, zorder=2.5), False)
