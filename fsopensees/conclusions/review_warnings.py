@@ -61,9 +61,10 @@ def _tension(found: Findings) -> Iterator[str]:
 
     if pulled := new_tension(found):
         worst = pulled[0]
+        found_in = "The dampers cause new tension in" if worst.bare else "There is tension in"
         tags, before = listing((str(m.element) for m in pulled), 6), (worst.bare or {}).get("tension")
         yield (
-            f"The dampers cause new tension in the members {tags}: up to {force(worst.tension)} in "
+            f"{found_in} the members {tags}: up to {force(worst.tension)} in "
             f"{worst.element}{without(before)}. Check them and their splices, or limit their tension under "
             "[members]."
         )

@@ -57,7 +57,9 @@ def member_lines(findings: Findings) -> Iterator[Line]:
         parts += [f"it rises most to {_compression(raised, force)}"] * (_gain(raised) > max(_gain(top), 0))
         if pulled := new_tension(findings):
             where = f"up to {force.text(pulled[0].tension)} in element {pulled[0].element}"
-            parts.append(f"NEW tension in {counted(len(pulled), 'member')}, {where}")
+            parts.append(
+                "NEW " * bool(pulled[0].bare) + f"tension in {counted(len(pulled), 'member')}, {where}"
+            )
         if names := unchecked(findings):
             parts.append(f"the axial force is NOT checked in {some(names)}")
         parts += ["the model has no gravity, so these are seismic forces only"] * (not has_gravity(findings))
@@ -81,6 +83,8 @@ def source(findings: Findings) -> str:
     if review.source == "opensees" and done:
         ours = f"OpenSees, which ran {done.cases:,} of {done.total_cases:,} cases"
     bare = "OpenSees" if review.bare_source == "opensees" else engine
+    if review.bare_cases == 0:
+        return f"with the dampers they come from {ours}; without them, no history finished"
     if review.bare_cases is not None:
         bare += f", over only {review.bare_cases:,} histor{'y' if review.bare_cases == 1 else 'ies'}"
     return f"with the dampers they come from {ours}; without them, from {bare}"
@@ -97,7 +101,7 @@ def members(findings: Findings) -> PageTable | None:
     if not (shown := leading(findings)):
         return None
     grid, units, count = Grid(findings), quantities(findings), len(findings.members or ())
-    fresh = {member.element for member in new_tension(findings)}
+    fresh = {member.element for member in new_tension(findings) if member.bare}
 
     def pair(title: str, action: Action, unit: Quantity) -> list[PageColumn]:
         return [

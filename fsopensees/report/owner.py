@@ -35,6 +35,8 @@ def facts(findings: Findings) -> Iterator[Line]:
         where = ", in the engine"
     elif findings.estimate:
         where = f"; the latter is the engine's {findings.estimate}"
+    if findings.yielding and findings.yielding.bare.ratio is None:
+        where += ", and in OpenSees the frame without dampers may collapse"
     yield "Drift", f"{with_them} times its limit at worst, against {without} without dampers{where}"
     if others := prices.briefly(findings):
         yield "Other designs", others

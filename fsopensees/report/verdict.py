@@ -7,7 +7,7 @@ from fsopensees.report.costs import cost, weighted
 from fsopensees.report.limits import MEMBER_KINDS, alike, averaged_records, case, of_kind
 from fsopensees.report.typesetting import Line
 from fsopensees.report.unchecked_failures import unchecked_failures
-from fsopensees.results.findings import CONFIRMED, FEASIBLE, Findings, Yielding
+from fsopensees.results.findings import CONFIRMED, FEASIBLE, Findings, Yielded, Yielding
 from fsopensees.results.quantities import counted, factor, percent, quantities, ratio
 
 ASSUMED = "Assumed"  # the label of damping that the model does not have by itself
@@ -151,11 +151,14 @@ def _opensees(findings: Findings) -> str:
     return "; ".join(parts)
 
 
+def _ductility(history: Yielded) -> str:
+    if history.ratio is None:
+        return "the history does not finish, so the frame may collapse"
+    return f"ductility reaches {history.hinges[0].ductility:.1f}" if history.hinges else "nothing yields"
+
+
 def _yielding(found: Yielding) -> list[Line]:
-    with_them, without = (
-        f"ductility reaches {history.hinges[0].ductility:.1f}" if history.hinges else "nothing yields"
-        for history in (found.design, found.bare)
-    )
+    with_them, without = _ductility(found.design), _ductility(found.bare)
     parts = [f"it was calibrated and checked on {found.histories:,} histories"]
     if found.fit_error is not None:
         parts.append(

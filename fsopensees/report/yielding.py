@@ -1,7 +1,7 @@
 """What a report says of a frame that was designed against its real materials."""
 
 from fsopensees.report.typesetting import PageColumn, PageTable
-from fsopensees.results.findings import Findings, Yielded
+from fsopensees.results.findings import Findings, Hinge, Yielded
 from fsopensees.results.quantities import coordinate, ratio
 
 _MOST_HINGES = 12
@@ -26,7 +26,7 @@ def histories(findings: Findings) -> PageTable | None:
             PageColumn(
                 "Largest ductility",
                 "",
-                [f"{h.hinges[0].ductility:.1f}" if h.hinges else "elastic" for h in both],
+                [_ductility(h, h.hinges[0] if h.hinges else None) for h in both],
             ),
         ],
     )
@@ -35,7 +35,8 @@ def histories(findings: Findings) -> PageTable | None:
 def hinges(findings: Findings) -> PageTable | None:
     if not (findings.yielding and (places := findings.yielding.design.hinges[:_MOST_HINGES])):
         return None
-    bare = {(h.element, h.action, h.point): f"{h.ductility:.1f}" for h in findings.yielding.bare.hinges}
+    found = findings.yielding
+    bare = {(h.element, h.action, h.point): h for h in found.bare.hinges}
     return PageTable(
         "The places that yield most with the dampers, in those histories. No limit was set on ductility. "
         "That of a spring is its own, so a stiff spring shows many times its member's.",
@@ -45,12 +46,18 @@ def hinges(findings: Findings) -> PageTable | None:
             PageColumn(
                 "At", findings.units.length, [", ".join(map(coordinate, h.point)) for h in places], "text"
             ),
-            PageColumn("Ductility", "with the dampers", [f"{h.ductility:.1f}" for h in places]),
+            PageColumn("Ductility", "with the dampers", [_ductility(found.design, h) for h in places]),
             PageColumn(
-                "Ductility", "without", [bare.get((h.element, h.action, h.point), "elastic") for h in places]
+                "Ductility",
+                "without",
+                [_ductility(found.bare, bare.get((h.element, h.action, h.point))) for h in places],
             ),
         ],
     )
+
+
+def _ductility(history: Yielded, hinge: Hinge | None) -> str:
+    return "did not finish" if history.ratio is None else f"{hinge.ductility:.1f}" if hinge else "elastic"
 
 
 def _case(findings: Findings, history: Yielded) -> str:

@@ -8,9 +8,10 @@ from report.studies import LEVELS
 from report.test_figures import line
 from report.test_page import labels, section, words
 
-from fsopensees.report import assumptions, devices, forces, owner, page_tables, prices, verdict
+from fsopensees.report import assumptions, devices, forces, owner, page_tables, prices, verdict, yielding
 from fsopensees.report.figures import figure
 from fsopensees.report.tables import table
+from fsopensees.results.findings import Hinge
 from fsopensees.results.pricing import Rival
 from fsopensees.results.review_tables import review_files
 
@@ -123,6 +124,20 @@ def test_where_the_frame_yields_each_force_has_its_source(findings):
     text = said(findings("nonlinear"), "Forces")[0]
     assert f"from OpenSees, which ran {done.cases} of {done.total_cases} cases; without them, from" in text
     assert not said(findings("review"), "Forces")
+
+
+def test_a_history_that_does_not_finish_has_no_ductility_and_no_forces(findings):
+    found = findings("nonlinear")
+    hinge = Hinge(element=1, action="moment", point=(0, 0), ductility=32925.2)
+    bare = changed(found.yielding.bare, ratio=None, hinges=(hinge,))
+    found = changed(
+        found, yielding=changed(found.yielding, bare=bare), review=changed(found.review, bare_cases=0)
+    )
+    assert said(found, "Yielding")[0].endswith(
+        "without them the history does not finish, so the frame may collapse"
+    )
+    assert said(found, "Forces")[0].endswith("without them, no history finished")
+    assert yielding.histories(found).rows[0][-1] == "did not finish"
 
 
 def test_the_price_has_its_parts_and_says_when_the_largest_class_binds(findings, found):
