@@ -1,6 +1,8 @@
 """Other designs for the same limits and cases, to set beside the result. They are the engine's alone."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from fsopensees.designs.own_peaks import consistent
 from fsopensees.designs.pricing import cost, leading_cases
 from fsopensees.designs.proposal import Proposal
 from fsopensees.designs.sizing import Method, designed, least_damping
+from fsopensees.errors import AnalysisError
 from fsopensees.optimize.scaled_layout import least_multiple
 from fsopensees.optimize.working_set import WorkingSet
 from fsopensees.problem import Demand, Problem, Solution
@@ -19,28 +22,34 @@ from fsopensees.results.pricing import Rival
 
 
 def with_rivals(proposal: Proposal, method: Method, progress: Progress) -> Proposal:
-    building, rivals = proposal.building, []
-
-    def told(name: str) -> Progress:
-        return lambda text: progress(f"to compare, {name}: {text}")
-
+    """A rival that cannot be analysed is left out with a warning, since the design owes it nothing."""
+    building, frame = proposal.building, proposal.building.frame
+    makers: dict[str, Callable[[str, Progress], Rival]] = {}
     if building.study.prices:
-        name = "least damping"
-        least = proposal.least or least_damping(building, method, told(name)).demand
-        rivals.append(_rival(name, building, least))
-    layouts = {
-        "uniform": np.ones(len(building.study.locations)),
-        "in proportion to story shear": shear_layout(building.frame),
-    }
-    rivals += [_by_hand(name, proposal, layout, told(name)) for name, layout in layouts.items()]
-    if (watch := building.frame.watch).limited:
-        name = "without the member limits"
-        free = replace(building, frame=replace(building.frame, watch=replace(watch, limited={})))
-        rivals.append(_rival(name, free, designed(free, method, told(name)).demand))
-    return replace(proposal, rivals=tuple(rivals))
+        makers["least damping"] = lambda name, told: _rival(
+            name, building, proposal.least or least_damping(building, method, told).demand
+        )
+    makers["uniform"] = partial(_by_hand, proposal, np.ones(len(building.study.locations)))
+    makers["in proportion to story shear"] = partial(_by_hand, proposal, shear_layout(frame))
+    if frame.watch.limited:
+        free = replace(building, frame=replace(frame, watch=replace(frame.watch, limited={})))
+        makers["without the member limits"] = lambda name, told: _rival(
+            name, free, designed(free, method, told).demand
+        )
+    rivals, warnings = [], list(proposal.warnings)
+    for name, make in makers.items():
+        try:
+            rivals.append(make(name, partial(_told, progress, name)))
+        except AnalysisError as error:
+            warnings.append(f'The design "{name}" is left out of the comparison: {error}.')
+    return replace(proposal, rivals=tuple(rivals), warnings=tuple(warnings))
 
 
-def _by_hand(name: str, proposal: Proposal, layout: Floats, progress: Progress) -> Rival:
+def _told(progress: Progress, name: str, text: str) -> None:
+    progress(f"to compare, {name}: {text}")
+
+
+def _by_hand(proposal: Proposal, layout: Floats, name: str, progress: Progress) -> Rival:
     building = proposal.building
 
     def search(problem: Problem, start: Floats | None) -> Solution:

@@ -208,7 +208,8 @@ class PriceSearch:
     def _optimise(self, choice: Choice, appraised: bool) -> None:
         """The least damping for a choice, first in any class, and then in the classes that were chosen."""
         rules, working, best = self.rules, self.working, self.best
-        c, upper = self.fixed + choice.sizes * rules.devices, best.upper
+        c: Floats = self.fixed + choice.sizes * rules.devices
+        upper = best.upper
         held, (in_any_class, in_its_own) = self._held(choice), self._keys(choice)
         self._tried.add(in_its_own)
         allowed = np.where(choice.classes > 0, self.tariff.classes[choice.classes - 1], np.inf)
