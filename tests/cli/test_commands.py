@@ -43,7 +43,8 @@ def test_demo_designs_validates_and_reports(tmp_path):
     done = run("demo", cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     found = result(tmp_path / "fsopensees-demo")
-    assert sorted(found["outputs"]) == ["dampers.csv", "dampers.py", "dampers.tcl", "report.html"]
+    tables = {f"{name}.csv" for name in ("dampers", "demands", "devices", "members")}
+    assert set(found["outputs"]) == {*tables, "dampers.py", "dampers.tcl", "report.html"}
     assert found["max_ratio"] <= 1
     assert found["validation"]["max_relative_error"] < 1e-6
     assert found["total_damping"] > found["basic"]["total"] > 0
@@ -57,7 +58,7 @@ def test_design_tells_what_it_found(designed):
     assert done.returncode == 0, done.stderr
     assert done.stdout.startswith("Limits met, and confirmed by OpenSees.")
     assert all(
-        word in done.stdout for word in ("Basic design:", "Governs:", "lost", "0.015 m", "r1, r2", "5%")
+        word in done.stdout for word in ("Basic design:", "Governs:", "lost", "0.0150 m", "r1, r2", "5%")
     )
     assert found["total_damping"] == pytest.approx(sum(damper["c"] for damper in found["dampers"]))
     assert set(found["seconds"]) == {"extract", "optimize", "validate"}
