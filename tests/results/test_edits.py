@@ -76,7 +76,7 @@ def test_comments_and_a_spreadsheet_change_no_design_and_a_missing_export_is_wri
     assert sum("holds the same dampers" in warning for warning in found.warnings) == 2
     assert (failing / "dampers.tcl").read_bytes() == tcl
     assert b"Checked on site" in (failing / "dampers.py").read_bytes()
-    assert list(found.to_dict()["outputs"]) == ["dampers.tcl"]
+    assert set(found.to_dict()["outputs"]) == {"dampers.tcl", "members.csv", "devices.csv", "demands.csv"}
 
 
 def test_every_file_follows_a_design_that_was_changed_throughout_result_json(failing):

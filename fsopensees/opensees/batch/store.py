@@ -67,6 +67,7 @@ def _outcome(text: str) -> Outcome | None:
     """None for a damaged row, whose case is then run again."""
     try:
         fields = _with_arrays(json.loads(text))
+        fields["extremes"] = fields["extremes"].reshape(-1, 2)  # JSON gives an empty table no columns
         if fields["traces"]:
             fields["traces"] = Traces(**_with_arrays(fields["traces"]))
         if fields["basic"]:
