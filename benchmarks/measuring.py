@@ -22,6 +22,7 @@ from fsopensees.progress import Reporter
 from fsopensees.study.request import request
 
 MODELS = Path(__file__).resolve().parents[1] / "models"
+CASES = MODELS.parents[1] / "shared" / "cases"  # studies that the project does not carry
 
 
 @dataclass(frozen=True)

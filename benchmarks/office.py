@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from measuring import Bench, Measured, command
+from measuring import CASES, Bench, Measured, command
 
-FOLDER = Path(__file__).resolve().parents[2] / "shared" / "cases" / "office"
+FOLDER = CASES / "office"
 BEST_KNOWN = {"each-direction": 136_835, "pairs": 123_357}
 
 

@@ -35,6 +35,7 @@ PARTS = {
     "nonlinear": nonlinear.designs,
     "step": nonlinear.step,
     "hinges": yielding_frames.errors,
+    "known": yielding_frames.known,
     "yielding": yielding_frames.designs,
     "tall": scale.tall,
     "locations": scale.locations,

@@ -14,6 +14,7 @@ from fsopensees.study.schema import Paper
 from fsopensees.threads import one_blas_thread
 
 FRAMES = ("asymmetric", "setback")
+QUICK = {"validate": False, "rivals": False}
 
 
 def quiet(text: str) -> None:
@@ -81,7 +82,7 @@ def sizes(bench: Bench) -> None:
     for frame in FRAMES:
         started = time.perf_counter()
         result = fsopensees.design(
-            MODELS / f"{frame}.toml", records=bench.la16, dampers={"sizes": 3}, validate=False
+            MODELS / f"{frame}.toml", records=bench.la16, dampers={"sizes": 3}, **QUICK
         )
         totals = [f"{entry['total']:,.0f}" for entry in result.to_dict()["search"]["alternatives"]]
         bench.show(
@@ -100,7 +101,7 @@ def paper_method(bench: Bench) -> None:
     for frame, basic, full_set in rows:
         study, settings = MODELS / f"{frame}.toml", {"full_set": full_set}
         found = fsopensees.design(
-            study, records=bench.la16, method="paper", basic=basic, paper=settings, validate=False
+            study, records=bench.la16, method="paper", basic=basic, paper=settings, **QUICK
         ).to_dict()
         bench.show(
             f"{frame}, {'basic' if basic else 'full set' if full_set else 'working set'}",

@@ -1,11 +1,11 @@
-"""The small frames in yielding/: the error of their fitted hinges, and how good their designs are."""
+"""Frames that yield: the error of their fitted hinges, and how good their designs are."""
 
 from collections.abc import Iterator
 from itertools import permutations
 from pathlib import Path
 
 import numpy as np
-from measuring import Bench, command
+from measuring import CASES, Bench, Measured, command
 
 from fsopensees.arrays import Floats
 from fsopensees.building.building import Building, read_building
@@ -18,6 +18,7 @@ from fsopensees.validation.trials import Runner, Trials
 
 FOLDER = Path(__file__).with_name("yielding")
 SHIFT, SAVING = 0.1, 0.03  # shares of the total
+BEST_KNOWN = {"pollini-2024/linear": 2806.7, "pollini-2024/nonlinear": 543.4, "hinges/study": 1138}
 ROUGH = {
     "steel": [1500, 1500, 1500, 1500, 600, 600],
     "concrete": [600, 600, 600, 600, 250, 250],
@@ -49,13 +50,21 @@ def errors(bench: Bench) -> None:
         )
 
 
+def known(bench: Bench) -> None:
+    """whole designs without a report, for the frames whose best totals are known"""
+    if not CASES.is_dir():
+        return bench.show("not measured", f"{CASES} does not exist")
+    for name, best in BEST_KNOWN.items():
+        found = _designed(bench, name, CASES / f"{name}.toml").result
+        sizes = ", ".join(f"{damper['c']:.4g}" for damper in found["dampers"])
+        bench.show("", f"{found['total_damping'] / best - 1:+.2%} on the best known", sizes)
+    return None
+
+
 def designs(bench: Bench) -> None:
     """whole designs, and whether moving a tenth of the damping between two stories would save 3%"""
     for name in ("steel", "pinching", "concrete"):
-        out = bench.folder()
-        run = command(out, "design", FOLDER / f"{name}.toml", "--out", out, "--no-report")
-        total, ratio = run.result["total_damping"], run.result["max_ratio"]
-        bench.show(name, bench.time(run.seconds), f"total {total:,.0f} at {ratio:.4f}")
+        run = _designed(bench, name, FOLDER / f"{name}.toml")
         for source, target, found in shifts(name, np.array([d["c"] for d in run.result["dampers"]])):
             verdict = f"fails, at {found:.3f} or more" if found > 1 else f"PASSES, at {found:.3f}"
             bench.show(f"  from story {source} to {target}, less {SAVING:.0%}", verdict)
@@ -84,6 +93,21 @@ def shifts(name: str, c: Floats) -> Iterator[tuple[int, int, float]]:
             if (ratio := np.inf if trials.failures() else trials.demand().worst) > 1:
                 break
         yield source + 1, target + 1, ratio
+
+
+def _designed(bench: Bench, label: str, study: Path) -> Measured:
+    out = bench.folder()
+    run = command(out, "design", study, "--out", out, "--no-report")
+    validation, yielding = run.result["validation"], run.result["yielding"]
+    bench.show(
+        label,
+        bench.time(run.seconds),
+        f"total {run.result['total_damping']:,.1f} at {validation['max_ratio']:.4f}",
+        f"{validation['cases']} of {validation['total_cases']} cases",
+        f"{yielding['histories']} histories",
+        f"error {yielding['fit_error'] or np.nan:.1%}",
+    )
+    return run
 
 
 def _building(name: str) -> Building:
