@@ -160,7 +160,9 @@ def _cheapest(building: Building, problem: Problem, lightest: Solution, progress
     if lightest.ratio > 1 or np.array_equal(lightest.c, problem.lower):
         return lightest
     search = _price_search(building, problem, lightest.c, progress)
-    return search.working.solution(search.search()).after([lightest])
+    cases = sum(work.cases * work.iterations for work in lightest.subproblems)
+    found = search.search(cases * len(problem.records) / len(problem.suites))
+    return search.working.solution(found).after([lightest])
 
 
 def _price_search(building: Building, problem: Problem, c: Floats, progress: Progress) -> PriceSearch:

@@ -71,7 +71,7 @@ class CatalogueSearch:
         if choice.tobytes() not in self._tried:
             c = self._coefficients(choice)
             ratio, analysis = self.working.examine(c)
-            self.planes.add(analysis, passed=ratio <= 1)
+            self.planes.add(analysis, 1.0 if ratio <= 1 else None)
             self._tried[choice.tobytes()] = Candidate.of(choice.astype(float), analysis, ratio)
         return self._tried[choice.tobytes()]
 

@@ -13,6 +13,7 @@ _STEPS = 10  # for each place
 _HOT, _COLD = 0.04, 0.004  # as shares of the price
 _PENALTIES = 1.0, 30.0  # the shares of the price that a unit of excess ratio may be worth to a chain
 _SLACK = 0.3  # and what a unit below the limit is worth, since such a choice is more likely to hold
+_UNLIKELY = 20.0  # and a unit above it, where the planes are doubted
 _FIRST_PLANES, _PROBED, _MORE_PLANES = 30, 4, 15
 _MOST_RUNS = 3
 _SHORTLIST = 200
@@ -74,8 +75,8 @@ class Market:
             trials = np.where(moving[:, None], sizes.T, sizes[place, rest][:, None]).reshape(-1, places)
             ratio = (slopes.T @ trials.T + values[:, None]).max(axis=0).reshape(price.shape)
             ratio = ratio + (self.doubts[place, state] * ~moving).sum(axis=1)[:, None] + moving @ self.doubts
-            merit, excess = price + _SLACK * np.maximum(ratio, 0.9), np.maximum(ratio - limit, 0)
-            wanted = np.where((price < ceiling) & (excess == 0), merit, np.inf)
+            merit, excess = price + _SLACK * np.maximum(ratio, 0.9), np.maximum(ratio - 1, 0)
+            wanted = np.where((price < ceiling) & (ratio <= limit), merit + _UNLIKELY * excess, np.inf)
             wanted = wanted if ceiling < np.inf else merit + _PENALTIES[1] * excess
             found.append(np.where(moving, wanted.argmin(axis=1)[:, None], state))
             merits.append(wanted.min(axis=1))

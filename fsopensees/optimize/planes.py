@@ -14,16 +14,16 @@ class Planes:
     def __init__(self, analysis: Analysis, from_each: int = 20) -> None:
         self._from_each = from_each
         self.every = Cuts(np.zeros(0), np.zeros((0, len(analysis.c))))
-        self._passed: list[Floats] = []
-        self.add(analysis, passed=analysis.worst <= 1)
+        self._known: list[tuple[Floats, float]] = []
+        self.add(analysis, 1.0 if analysis.worst <= 1 else None)
 
-    def add(self, analysis: Analysis, passed: bool) -> None:
-        """The problem is not convex, so a plane may shut out a design that passed. It is then lowered."""
+    def add(self, analysis: Analysis, ratio: float | None) -> None:
+        """The problem is not convex, so a plane may stand above a design's `ratio`. It is then lowered."""
         highest = np.argsort(-analysis.cuts.values, kind="stable")[: self._from_each]
         cuts = Cuts.joined([self.every, analysis.cuts.where(highest).moved(-analysis.c)])
-        self._passed += [analysis.c] * passed
-        heights = np.max([np.ones(len(cuts.values)), *(cuts.moved(c).values for c in self._passed)], axis=0)
-        self.every = Cuts(cuts.values - (heights - 1), cuts.slopes)
+        self._known += [] if ratio is None else [(analysis.c, max(ratio, 1.0))]
+        over = np.max([0 * cuts.values, *(cuts.moved(c).values - top for c, top in self._known)], axis=0)
+        self.every = Cuts(cuts.values - over, cuts.slopes)
 
     def near(self, c: Floats) -> Cuts:
         """The planes that stand highest at c, and the newest."""

@@ -16,6 +16,7 @@ from fsopensees.arrays import Bools, Floats
 from fsopensees.optimize.bidding import FREED, Bidding, Choice, Outlook
 from fsopensees.optimize.forces import Forces
 from fsopensees.optimize.groups import levels_for, rounded
+from fsopensees.optimize.one_size import passing_sets
 from fsopensees.optimize.planes import Planes
 from fsopensees.optimize.rules import Rules
 from fsopensees.optimize.working_set import Candidate, WorkingSet
@@ -23,9 +24,11 @@ from fsopensees.problem import Case
 from fsopensees.problem.tariff import Tariff, different_sizes
 
 _MOST_CHOICES = 200  # in one walk
-_PATIENCE = 20  # choices without a gain before a walk ends, for every FREED places up to twice that
+_LONGER, _LEAST_BUDGET = 9, 20_000  # histories in the working set: as a multiple of the start's, and at least
+_PATIENCE = 20  # choices without a gain before a walk ends, or up to twice that with many places
 # Each is taken when the last finds nothing. Here a curvature is a share of what the planes have shown.
-_OUTLOOKS = Outlook(1.0, 0.0, 2.5), Outlook(0.4, 0.0, 4.0), Outlook(0.0, 0.01, 8.0), Outlook(0.0, 0.04, 8.0)
+_OUTLOOKS = Outlook(1.0, 0.0, 2.5), Outlook(0.4, 0.0, 4.0), Outlook(0.0, 0.01, 8.0), Outlook(0.0, 0.1, 8.0)
+_FORCE_ERROR = 0.04
 _HOPELESS = 1.1  # a choice with such a ratio only lends its planes
 _WORTH = 1e-3  # the share of the price that a choice must save
 _INSIDE = 0.998  # of a class or a bound, since the peaks move a little with each descent
@@ -77,10 +80,12 @@ class PriceSearch:
         self.working, self.rules, self.tariff, self.appraise = working, rules, tariff, appraise
         problem = working.problem
         self.fixed, self.free = problem.lower, problem.lower < problem.upper
+        self.places = len(np.unique(rules.leader[self.free]))
         self.few_cases = len(problem.factors) * len(problem.records) <= _FEW_CASES
         self.forces, self.quotes = Forces(problem, tariff), list[Quote]()
         self.random = np.random.default_rng(0)
         self._tried: set[bytes] = set()
+        self._budget: float = _LEAST_BUDGET
         self._errors = [0.02]  # of the planes, for a unit of distance from the best design
         self._quoted(start, 1.0, appraised=True)
         self.planes = Planes(working.explore(start), _PLANES)
@@ -89,10 +94,13 @@ class PriceSearch:
     def best(self) -> Quote:
         return min(self.quotes, key=lambda quote: quote.rank)
 
-    def search(self) -> Candidate:
-        """The cheapest design found, checked in every case."""
+    def search(self, histories: float = 0.0) -> Candidate:
+        """The cheapest design found, checked in every case. The start took so many `histories` to find."""
+        self._budget = max(self._budget, _LONGER * histories)
         for choice in self._first_choices():
             self._optimise(choice, self.few_cases)
+        if self.places <= FREED:
+            self._try_one_size()
         return self._improved(1.0)
 
     def polish(self) -> Candidate:
@@ -132,11 +140,27 @@ class PriceSearch:
             designs += [levels[rounded(sizes, levels, up=False)]] * rules.shares_sizes(self.tariff)
         return [self._choice(design * rules.devices, any_class) for design in designs]
 
+    def _try_one_size(self) -> None:
+        """The sets that pass with one size, in the order of their likely prices."""
+        best, devices, hopes = self.best, self.rules.devices, []
+        ceiling = best.price if best.passes else np.inf
+        for used, size, least in passing_sets(self.working, self.rules, self.tariff, best.design.c, ceiling):
+            forces = used * least * self.forces.rates(np.array([least]), best.design.c, _FORCE_ERROR)[:, 0]
+            hopes.append((self.tariff.price(self.fixed + used * least * devices, forces), used * size))
+        for price, sizes in sorted(hopes, key=lambda hope: hope[0])[:_PATIENCE]:
+            choice = self._choice(sizes * devices, np.full(len(sizes), np.inf))
+            if (price < self.best.price or not self.best.passes) and self._tried.isdisjoint(
+                self._keys(choice)
+            ):
+                self._optimise(choice, self.few_cases)
+
     def _walk(self, effort: float) -> None:
-        places = len(np.unique(self.rules.leader[self.free]))
+        places = self.places
         idle, stage, patience = 0.0, 0, effort * _PATIENCE * np.clip(places / FREED, 1, 2)
         for number in range(1, int(effort * _MOST_CHOICES) + 1):
             best = self.best
+            if self.working.histories > self._budget and best.passes:
+                return
             # Where all places are freed, the last outlook leaves nothing to hope for.
             if idle >= patience or (places <= FREED and stage > len(_OUTLOOKS)):
                 if not self._thinned():
@@ -169,7 +193,7 @@ class PriceSearch:
         """The most promising choice that is new, and its distance from the best design."""
         best, c = self.best, self.best.design.c
         problem = replace(self.working.problem, upper=best.upper)
-        rates = partial(self.forces.rates, near=c, hope=outlook.hope)
+        rates = partial(self.forces.rates, near=c, hope=min(outlook.hope, _FORCE_ERROR))
         bidding = Bidding(problem, self.rules, self.tariff, c, rates, self.random)
         curvature = outlook.curvature * best.passes * float(np.median(self._errors[-9:]))
         ceiling = (
@@ -199,7 +223,7 @@ class PriceSearch:
         c = self.fixed + choice.sizes * self.rules.devices
         analysis, expected = self.working.explore(c), self.planes.every.moved(c).values.max()
         self._errors.append(max(analysis.worst - expected, 0) / (distance + 0.1))
-        self.planes.add(analysis, passed=analysis.worst <= 1)
+        self.planes.add(analysis, analysis.worst)
         if analysis.worst > _HOPELESS * max(self.best.design.ratio, 1):
             return False
         self._optimise(choice, self.few_cases)
@@ -217,7 +241,7 @@ class PriceSearch:
             problem = replace(working.problem, lower=held * c, upper=np.maximum(upper, held * c))
             variables = rules.sized(problem, choice.labels * ~held)
             found = working.settle(variables, variables.nearest(c), reach=0.1, prove=False)
-            self.planes.add(working.analyse(found.c), passed=found.ratio <= 1)
+            self.planes.add(working.analyse(found.c), found.ratio)
             if (found.ratio > 1 and best.passes) or not found.c[self.free].any():
                 self._tried.add(in_its_own if descent else in_any_class)
                 return

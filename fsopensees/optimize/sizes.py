@@ -93,7 +93,7 @@ class SizeSearch:
                 self.working.find_leaders(analysis)
             candidate = self._settled(self._grouping(candidate.c), prove=False)
             analysis, self._neighbours = self.working.analyse(candidate.c), {}
-        self.planes.add(analysis, passed=settled and candidate.ratio <= 1)
+        self.planes.add(analysis, 1.0 if settled and candidate.ratio <= 1 else None)
         return candidate
 
     def _promising(self, found: list[Candidate], count: int, tried: set[bytes]) -> list[Grouping]:

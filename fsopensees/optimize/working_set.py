@@ -56,6 +56,7 @@ class WorkingSet:
         self._subproblems: list[Subproblem] = []
         self._path: list[tuple[float, float]] = []
         self._analyses = 0
+        self.histories = 0  # of its own cases, without the checks
         self.heading = ""  # what a wider search is at, to show with the progress
 
     def tell(self, text: str) -> None:
@@ -114,6 +115,7 @@ class WorkingSet:
     def analyse(self, c: Floats, accuracy: Accuracy = ROUGH, whole: bool = True) -> Analysis:
         analysis = Analysis(self.problem, c, self.cases, {} if whole else self._horizons, accuracy.near)
         self._analyses += analysis.histories
+        self.histories += analysis.histories
         self._path.append((float(c.sum()), analysis.worst))
         self.tell(f"{len(self.cases)} cases, total {c.sum():,.6g}, ratio {analysis.worst:.4f}")
         return analysis

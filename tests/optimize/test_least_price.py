@@ -4,6 +4,7 @@ from dataclasses import replace
 from itertools import product
 
 import numpy as np
+import prices as benchmark
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -60,6 +61,12 @@ def test_no_design_on_a_grid_is_cheaper(seed):
     p, tariff = seeded(seed)
     grid = np.array(list(product([0, *np.geomspace(60, 2000, 12)], repeat=3)))
     assert least_price(p, tariff, searched(p, tariff)[None]) <= 1.001 * least_price(p, tariff, grid)
+
+
+def test_a_cheap_set_far_from_the_lightest_design_is_found():
+    """The price is that of the benchmark's exhaustive search, which takes a minute."""
+    p, tariff = benchmark.seeded(23)
+    assert benchmark.price(p, tariff, benchmark.searched(p, tariff)[1]) <= 1.001 * 133_774
 
 
 def test_a_design_with_many_cases_is_still_checked_in_all_of_them():
