@@ -106,7 +106,8 @@ def _note(floors: Sequence[Deck], shifter: Shifter, axis: str, share: float) -> 
     shifts = listing(float(f"{share * floor.widths[AXES.index(axis)]:.4g}") for floor in floors)
     rigid = sum(map(shifter.is_rigid, floors))
     return (
-        f"For accidental torsion, each floor's mass is moved to either side along {axis}, by {shifts}. "
+        f"For accidental torsion, each floor's mass is moved to either side along {axis}, by {share:.1%} of "
+        f"its width, which is {shifts} in the model's units. "
         f"Floors that move as rigid bodies: {rigid} of {len(floors)}."
     )
 
