@@ -55,11 +55,11 @@ def test_nothing_need_be_writable(tmp_path):
     assert "NUMBA_CACHE_DIR" in said or sys.platform == "win32"  # which finds its cache by other means
 
 
-def test_a_linear_study_does_not_import_numba(tmp_path):
+def test_a_linear_study_imports_neither_numba_nor_what_fits_hinges(tmp_path):
     code = (
         "import sys, small, fsopensees; "
         "result = fsopensees.design(small.frame(sys.argv[1]), validate=False); "
-        "print(result.total_damping > 0, 'numba' in sys.modules)"
+        "print(result.total_damping > 0, 'numba' in sys.modules or 'scipy.optimize' in sys.modules)"
     )
     env = os.environ | {"PYTHONPATH": os.pathsep.join([str(ROOT), str(ROOT / "tests")])}
     done = subprocess.run([sys.executable, "-c", code, tmp_path], capture_output=True, text=True, env=env)

@@ -69,7 +69,7 @@ def test_the_assumed_rayleigh_factors_stay(tmp_path):
     a, b = original.conditions.rayleigh
     assert new.conditions.rayleigh == (a, b) and new.periods[0] != pytest.approx(original.periods[0], 1e-4)
     assert new.damping.toarray() == pytest.approx((a * new.mass + b * new.stiffness).toarray(), abs=1e-7)
-    assert "by 0.25." in new.notes[0] and "2 of 2" in new.notes[0]
+    assert "is 0.25 in" in new.notes[0] and "2 of 2" in new.notes[0]
 
 
 def test_mass_that_cannot_be_taken_off_is_made_up_for(tmp_path):

@@ -4,7 +4,6 @@ from dataclasses import replace
 from itertools import product
 
 import numpy as np
-from scipy.optimize import nnls
 
 from fsopensees.arrays import Floats
 from fsopensees.dynamics.hinges.law import Law
@@ -73,6 +72,8 @@ def _weighed(law: Law, loops: Loops) -> Law:
     halves = np.column_stack([np.maximum(x, 0), np.minimum(x, 0)])
     acts = np.hstack([np.ones((2, count)), [law.bends[:, 3] > 0, law.bends[:, 3] < 0], np.eye(2)])
     terms = np.hstack([loops.terms(law), np.zeros((len(x), 2))])
+    from scipy.optimize import nnls  # slow to import, and of no use to a frame that stays elastic
+
     least = _LEAST_HARDENING * min(1.0, np.abs(q).max() / np.abs(x).max())
     springs = loops.weights[:, None] * (halves @ acts - terms) / loops.size
     wanted = loops.weights * (q - least * x) / loops.size
