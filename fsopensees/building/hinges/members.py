@@ -103,7 +103,7 @@ def read_members(frame: Frame) -> Members:
         columns += (first + kept).tolist()
         roots += root.tolist()
         components += _components(element, kept.tolist(), geometry, len(components))
-    nothing = np.zeros((0, 0))
+    nothing = sparse.csr_array((0, 0))
     stacked = sparse.csr_array(sparse.vstack(rows))
     stacked.resize((len(components), frame.full.size))  # the braces' coordinates come last
     return Members(
