@@ -6,7 +6,7 @@ import sys
 
 import numpy as np
 import pytest
-from small import ROOT, noise
+from small import ROOT, noise, run
 
 import fsopensees
 
@@ -46,9 +46,10 @@ def test_nonlinear(tmp_path):
     assert validation["residual_ratio"] > 0.005
 
 
-def test_review():
-    study = ROOT / "examples/review.toml"
-    stored = fsopensees.design(study, records={"substeps": 1}, validate=False, rivals=False).to_dict()
+def test_review(tmp_path):
+    done = run("design", ROOT / "examples/review.toml", "--out", tmp_path, "--no-validate", "--no-report")
+    assert done.returncode == 0, done.stderr
+    stored = fsopensees.load(tmp_path).to_dict()
     assert [level["name"] for level in stored["levels"]] == ["design", "maximum"]
     assert stored["scaling"]["least_share"] == pytest.approx(0.9)
     assert {record.get("mass") for record in stored["records"]} == {None, "+x", "-x", "+y", "-y"}
