@@ -28,7 +28,7 @@ _LONGER, _LEAST_BUDGET = 9, 20_000  # histories in the working set: as a multipl
 _PATIENCE = 20  # choices without a gain before a walk ends, or up to twice that with many places
 # Each is taken when the last finds nothing. Here a curvature is a share of what the planes have shown.
 _OUTLOOKS = Outlook(1.0, 0.0, 2.5), Outlook(0.4, 0.0, 4.0), Outlook(0.0, 0.01, 8.0), Outlook(0.0, 0.1, 8.0)
-_FORCE_ERROR = 0.04
+_FORCE_ERROR = 0.04  # the largest share by which a force is understated, so as not to miss a cheaper class
 _HOPELESS = 1.1  # a choice with such a ratio only lends its planes
 _WORTH = 1e-3  # the share of the price that a choice must save
 _INSIDE = 0.998  # of a class or a bound, since the peaks move a little with each descent
@@ -148,21 +148,23 @@ class PriceSearch:
             forces = used * least * self.forces.rates(np.array([least]), best.design.c, _FORCE_ERROR)[:, 0]
             hopes.append((self.tariff.price(self.fixed + used * least * devices, forces), used * size))
         for price, sizes in sorted(hopes, key=lambda hope: hope[0])[:_PATIENCE]:
-            choice = self._choice(sizes * devices, np.full(len(sizes), np.inf))
-            if (price < self.best.price or not self.best.passes) and self._tried.isdisjoint(
-                self._keys(choice)
-            ):
-                self._optimise(choice, self.few_cases)
+            if price < self.best.price or not self.best.passes:
+                self._try_if_new(sizes * devices)
+
+    def _try_if_new(self, c: Floats) -> None:
+        """Optimise the choice that c makes, in any force class, unless it has been tried."""
+        choice = self._choice(c, np.full(len(c), np.inf))
+        if self._tried.isdisjoint(self._keys(choice)):
+            self._optimise(choice, self.few_cases)
 
     def _walk(self, effort: float) -> None:
-        places = self.places
-        idle, stage, patience = 0.0, 0, effort * _PATIENCE * np.clip(places / FREED, 1, 2)
+        idle, stage, patience = 0.0, 0, effort * _PATIENCE * np.clip(self.places / FREED, 1, 2)
         for number in range(1, int(effort * _MOST_CHOICES) + 1):
             best = self.best
             if self.working.histories > self._budget and best.passes:
                 return
             # Where all places are freed, the last outlook leaves nothing to hope for.
-            if idle >= patience or (places <= FREED and stage > len(_OUTLOOKS)):
+            if idle >= patience or (self.places <= FREED and stage > len(_OUTLOOKS)):
                 if not self._thinned():
                     return
                 idle, stage = 0.5 * patience, 0
@@ -176,15 +178,13 @@ class PriceSearch:
             idle += 1.0 if self._tried_out(choice, distance) else 0.5
             if self.best.rank[:3] < best.rank[:3]:
                 idle, stage = 0, 0
-            stage *= places <= FREED
+            stage *= self.places <= FREED
 
     def _thinned(self) -> bool:
         """Whether emptying one place gains. Each is tried whatever the planes say, since they may mislead."""
         best, leader = self.best, self.rules.leader
         for place in np.unique(leader[self.free & (best.design.c > 0)]) if best.passes else ():
-            choice = self._choice(best.design.c * (leader != place), np.full(len(leader), np.inf))
-            if self._tried.isdisjoint(self._keys(choice)):
-                self._optimise(choice, self.few_cases)
+            self._try_if_new(best.design.c * (leader != place))
             if self.best.price < best.price:
                 return True
         return False

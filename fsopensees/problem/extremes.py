@@ -110,10 +110,8 @@ class _Search:
         if not alone.any(axis=0).all() or len(others) <= 2 * len(varied):
             self.run(others, records, every)
             return
-        probes, intact = (
-            alone.argmax(axis=0),
-            self.run(np.array([base]), records, every, np.zeros(len(every)))[0],
-        )
+        probes = alone.argmax(axis=0)
+        intact = self.run(np.array([base]), records, every, np.zeros(len(every)))[0]
         effects = np.maximum(self.run(others[probes], records, every, intact) - intact, 0)
         shares = changes[:, varied] / changes[probes, varied]
         added, beyond = shares @ effects, shares.sum(axis=1) > 1 + 1e-9

@@ -68,12 +68,12 @@ def _weighed(law: Law, loops: Loops) -> Law:
     x less a term is the force of a spring that yields. The hinge is such springs side by side, and one
     that stays elastic on each side. Their stiffnesses are not negative, and on each side they sum to 1.
     """
+    from scipy.optimize import nnls  # slow to import, and of no use to a frame that stays elastic
+
     x, q, count = loops.x[loops.points], loops.q[loops.points], len(law.plays)
     halves = np.column_stack([np.maximum(x, 0), np.minimum(x, 0)])
     acts = np.hstack([np.ones((2, count)), [law.bends[:, 3] > 0, law.bends[:, 3] < 0], np.eye(2)])
     terms = np.hstack([loops.terms(law), np.zeros((len(x), 2))])
-    from scipy.optimize import nnls  # slow to import, and of no use to a frame that stays elastic
-
     least = _LEAST_HARDENING * min(1.0, np.abs(q).max() / np.abs(x).max())
     springs = loops.weights[:, None] * (halves @ acts - terms) / loops.size
     wanted = loops.weights * (q - least * x) / loops.size
