@@ -11,7 +11,7 @@ from small import ROOT
 import fsopensees
 
 PACKAGE = ROOT / "fsopensees"
-EVERYWHERE = {"errors", "arrays", "progress", "threads", "versions"}
+EVERYWHERE = {"errors", "arrays", "progress", "threads", "versions", "wording"}
 BUILDING = {"problem", "study", "building"} | {
     f"results.{part}"
     for part in ("findings", "parts", "hazard", "review", "pricing", "quantities", "tension")

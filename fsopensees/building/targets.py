@@ -8,7 +8,6 @@ import numpy as np
 
 from fsopensees.arrays import Floats
 from fsopensees.errors import InputError
-from fsopensees.layout.parts import listing
 from fsopensees.motions import Motion
 from fsopensees.motions.checks import MAX_PGA_G
 from fsopensees.motions.fitting import Fit, fitted
@@ -16,6 +15,7 @@ from fsopensees.motions.target_file import TargetSpectrum, read_target
 from fsopensees.motions.units import GRAVITY
 from fsopensees.results.hazard import Scaling
 from fsopensees.study.schema import Target
+from fsopensees.wording import listing
 
 Recording = tuple[Motion, ...]
 """One record, or the two of a pair."""

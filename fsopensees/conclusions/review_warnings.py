@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from fsopensees.layout.parts import listing
 from fsopensees.results.findings import Findings
 from fsopensees.results.quantities import percent, quantities
 from fsopensees.results.tension import has_gravity, lifted, new_tension
+from fsopensees.wording import listing
 
 _DIFFERS = 0.05
 

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from fsopensees.layout import axes, nodal
 from fsopensees.layout.drifts import find_drifts
 from fsopensees.layout.locations import find_locations
-from fsopensees.layout.parts import NoLayout, listing
+from fsopensees.layout.parts import NoLayout
 from fsopensees.layout.plan import plans
 from fsopensees.layout.resolution import counted, find_layout
 from fsopensees.opensees.model import AXES, Geometry
 from fsopensees.study.schema import Study
+from fsopensees.wording import listing
 
 MOST_LEVELS = 40  # in the list of nodes that helps to fill in a draft
 

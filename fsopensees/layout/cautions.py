@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 from statistics import median
 
 from fsopensees.layout import filling, nodal
-from fsopensees.layout.parts import Layout, Story, listing
+from fsopensees.layout.parts import Layout, Story
 from fsopensees.layout.plan import Plan
 from fsopensees.opensees.model import AXES, Geometry
 from fsopensees.study.schema import Drift, Location
 from fsopensees.study.units import Units
+from fsopensees.wording import listing
 
 SLACK = 0.3  # of a story's height: how far from a floor a drift may end, as at a panel zone's face
 USUAL_RATIOS = (0.0005, 0.1)

@@ -9,6 +9,7 @@ from itertools import pairwise
 from fsopensees.layout import axes, filling, nodal
 from fsopensees.opensees.model import AXES, Geometry
 from fsopensees.study.schema import Accelerations, Dampers, Drift, Drifts, Failure, Floor, Location, Prices
+from fsopensees.wording import listing
 
 
 def in_drifts(
@@ -212,5 +213,4 @@ def _for(names: Sequence[str], total: int) -> str:
 
 
 def _quoted(names: Sequence[str], most: int = 6) -> str:
-    more = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(f'"{name}"' for name in names[:most]) + more
+    return listing((f'"{name}"' for name in names), most)

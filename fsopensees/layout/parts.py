@@ -1,6 +1,5 @@
 """A model as stories of columns: all that the placing of drifts and dampers needs."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 from fsopensees.errors import InputError
@@ -54,9 +53,3 @@ class Layout:
     def spans_isolators(self, nodes: tuple[int, int]) -> bool:
         """Whether a drift between these nodes is that of the isolators."""
         return any(nodes[1] == upper or nodes == (upper, lower) for lower, upper in self.isolators)
-
-
-def listing(values: Iterable[float | str], most: int = 12) -> str:
-    """Values for a message, without repeats, and with the middle of a long list left out."""
-    words = list(dict.fromkeys(value if isinstance(value, str) else f"{value:g}" for value in values))
-    return ", ".join(words if len(words) <= most else [*words[: most - 2], "...", words[-1]])

@@ -8,12 +8,13 @@ from fsopensees.errors import InputError
 from fsopensees.layout import axes, cautions, filling, mistakes, nodal
 from fsopensees.layout.drifts import find_drifts, find_floors
 from fsopensees.layout.locations import find_locations
-from fsopensees.layout.parts import Layout, NoLayout, listing
+from fsopensees.layout.parts import Layout, NoLayout
 from fsopensees.layout.plan import plans
 from fsopensees.layout.spring_chain import find_chain
 from fsopensees.layout.stories import find_stories
 from fsopensees.opensees.model import AXES, Geometry
 from fsopensees.study.schema import MAX_DRIFTS, MAX_LOCATIONS, Drift, Floor, Location, Study
+from fsopensees.wording import listing
 
 Found = TypeVar("Found", Drift, Location, Floor)
 

@@ -9,11 +9,12 @@ from fsopensees.layout import graph, nodal
 from fsopensees.layout.decks import TOKEN, find_decks
 from fsopensees.layout.graph import Pair
 from fsopensees.layout.leaning_columns import Role, roles
-from fsopensees.layout.parts import Layout, NoLayout, Story, StoryColumn, listing
+from fsopensees.layout.parts import Layout, NoLayout, Story, StoryColumn
 from fsopensees.layout.short_stories import SHORT, isolating, without_stubs
 from fsopensees.layout.skeleton import Skeleton, find_skeleton
 from fsopensees.layout.stray_masses import find_strays
 from fsopensees.opensees.model import AXES, Geometry
+from fsopensees.wording import listing
 
 
 def find_stories(geometry: Geometry, vertical: int) -> Layout:

@@ -9,7 +9,7 @@ from fsopensees.building.members.stories import StoryReading, drift_stories, sto
 from fsopensees.errors import AnalysisError, InputError
 from fsopensees.layout import axes, nodal
 from fsopensees.layout.column_lines import ColumnLine, loaded_lines
-from fsopensees.layout.parts import Layout, NoLayout, listing
+from fsopensees.layout.parts import Layout, NoLayout
 from fsopensees.opensees.extraction import Extracted
 from fsopensees.opensees.extraction.end_forces import EndForces, read_end_forces
 from fsopensees.opensees.history import Sensor
@@ -17,6 +17,7 @@ from fsopensees.opensees.model import AXES, Geometry
 from fsopensees.opensees.replay import run_on_model
 from fsopensees.problem import Response
 from fsopensees.study.schema import Member, Study
+from fsopensees.wording import listing
 
 
 @dataclass(frozen=True)

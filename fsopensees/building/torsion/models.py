@@ -13,7 +13,7 @@ from fsopensees.building.torsion.floors import Deck, decks, in_plan, plan_axes, 
 from fsopensees.building.torsion.shifts import Shifter
 from fsopensees.dynamics.modes import lowest_modes
 from fsopensees.errors import InputError
-from fsopensees.layout.parts import NoLayout, listing
+from fsopensees.layout.parts import NoLayout
 from fsopensees.opensees.extraction import Extracted
 from fsopensees.opensees.extraction.equations_of_motion import extract_again
 from fsopensees.opensees.extraction.node_masses import NodeMass, read_node_masses
@@ -21,6 +21,7 @@ from fsopensees.opensees.model import AXES, Loaded
 from fsopensees.opensees.moved_mass import Move, with_move, with_same_modal_damping
 from fsopensees.opensees.replay import run_on_model
 from fsopensees.study.schema import Study
+from fsopensees.wording import listing
 
 _NOTICEABLE, _MOST_STRAY = 0.02, 0.5  # shares of the mass that are on no floor
 _ALIKE = 1e-6

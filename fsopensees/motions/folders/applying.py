@@ -11,6 +11,7 @@ from fsopensees.errors import InputError
 from fsopensees.motions.folders.records_csv import ListedRecord
 from fsopensees.motions.folders.side_facts import SideFacts, TableValue
 from fsopensees.motions.reading import Options
+from fsopensees.wording import listing
 
 _FACTOR_IN_NAME = re.compile(r"(?i)(?<![a-z])(sf|scale|factor)[ _=-]?\d")
 _IF_UNSCALED = "if the records are not scaled already, give the factors in a records.csv, as scale"
@@ -154,10 +155,6 @@ class Applier:
 
     def _sentences(self, remarks: dict[tuple[str, str], list[str]]) -> list[str]:
         return [
-            f"{self._path(table)}: {said.format(_some(list(dict.fromkeys(names))))}"
+            f"{self._path(table)}: {said.format(listing(names, 4))}"
             for (table, said), names in remarks.items()
         ]
-
-
-def _some(names: list[str]) -> str:
-    return ", ".join(names) if len(names) <= 4 else f"{', '.join(names[:3])} and {len(names) - 3} more"
