@@ -45,7 +45,7 @@ def widen(trials: Trials, calibration: Calibration, every_case: bool = False) ->
     """
     trials.rank_by(calibration.building)
     engine, merged, ranked = trials.engine, trials.engine.merged, _ranked(trials.engine)
-    trials.widened, seconds = True, 60 * trials.building.study.nonlinear.minutes
+    trials.widened, seconds = True, 60 * (trials.building.study.nonlinear.minutes or np.inf)
     if every_case or trials.expected_seconds(trials.pending(ranked)) <= seconds:
         return trials.run(trials.pending(ranked))
     # The schedule needs the case in which each damper works hardest.
