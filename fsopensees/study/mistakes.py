@@ -83,6 +83,14 @@ def between_keys(study: Study) -> Iterator[str]:
                 f'levels["{level.name}"].pairs: pairs need two directions, such as direction = ["x", "y"] '
                 "under [records]"
             )
+    residuals = {"drifts": study.drifts.residual_limit_ratio}
+    residuals |= {f'levels["{level.name}"]': level.residual_limit_ratio for level in study.levels or ()}
+    for place, ratio in residuals.items():
+        if ratio and not model.yielding:
+            yield (
+                f"{place}.residual_limit_ratio: only a frame that yields is left with a drift; set "
+                "yielding = true under [model], or leave this key out"
+            )
     if (total := scenarios.count(study)) > scenarios.MAX_SCENARIOS:
         yield f"failures: {scenarios.too_many(study, total)}"
 

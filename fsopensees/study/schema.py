@@ -48,6 +48,14 @@ def _two_nodes(nodes: tuple[int, int]) -> tuple[int, int]:
     return nodes
 
 
+def _share_of_intensity(share: float) -> float:
+    if not 0 < share <= 1:
+        raise ValueError(
+            f"is {share:g}; give the share of the Arias intensity to keep, above 0 and up to 1, such as 0.99"
+        )
+    return share
+
+
 Axis = Annotated[Literal["x", "y", "z"], BeforeValidator(_lower)]
 Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_no_truth)]
 Positive = Annotated[Number, Field(gt=0)]
@@ -110,6 +118,7 @@ class Records(Table):
     units: str | None = None
     column: Count | None = None
     substeps: Annotated[Count, Field(le=100)] = 1
+    trim: Annotated[Number, AfterValidator(_share_of_intensity)] | None = None
     target: Target | None = None
 
     @model_validator(mode="after")
@@ -141,6 +150,7 @@ class Drift(Limited):
 
 
 class Drifts(Limited):
+    residual_limit_ratio: LimitRatio | None = None
     over_records: OverRecords = "max"
     list: Annotated[tuple[Drift, ...], Field(min_length=1, max_length=MAX_DRIFTS)] | None = None
 
@@ -150,6 +160,7 @@ class Level(Limited):
 
     name: Name
     scale: Positive = 1.0
+    residual_limit_ratio: LimitRatio | None = None
     failures: bool = True
     files: Annotated[Files, Field(min_length=1)] | None = None
     pairs: tuple[tuple[Name, Name], ...] | None = None
@@ -251,10 +262,11 @@ class Paper(Table):
 
 
 class Nonlinear(Table):
-    """Settings of the rounds in which OpenSees calibrates the engine, on a frame that yields."""
+    """Bounds on OpenSees's work where the frame yields. With no `histories` or `minutes`, all cases run."""
 
     rounds: Annotated[Count, Field(le=100)] = 12
-    minutes: Positive = 10.0
+    histories: Count | None = None
+    minutes: Positive | None = None
 
 
 class Study(Table):

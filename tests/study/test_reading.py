@@ -122,3 +122,44 @@ def test_any_values_give_a_study_or_the_packages_own_error(path, changes):
 def test_gravity_in_other_units():
     assert Units.parse("kip-in").gravity == pytest.approx(386.0886)
     assert Units.parse("N-mm").gravity == pytest.approx(9806.65)
+
+
+YIELDING = STUDY.replace("[model]", "[model]\nyielding = true")
+LEVEL = '\n[[levels]]\nname = "rare"\n'
+
+
+def test_keys_that_are_not_set_are_not_stored(path):
+    written = read(path, STUDY + LEVEL).written()
+    assert written["nonlinear"] == {"rounds": 12}
+    assert "trim" not in written["records"]
+    assert "residual_limit_ratio" not in written["drifts"] | written["levels"][0]
+
+
+def test_the_keys_of_a_frame_that_yields_are_stored_and_read_back(path):
+    text = YIELDING.replace("[records]", "[records]\ntrim = 0.99")
+    text = text.replace("[drifts]", "[drifts]\nresidual_limit_ratio = 0.005")
+    text += LEVEL + "residual_limit_ratio = 0.01\n[nonlinear]\nhistories = 100\nminutes = 10\n"
+    study = reading.checked(read(path, text).written(), "stored")
+    assert (study.records.trim, study.nonlinear.histories, study.nonlinear.minutes) == (0.99, 100, 10)
+    assert (study.drifts.residual_limit_ratio, study.levels[0].residual_limit_ratio) == (0.005, 0.01)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (
+            STUDY.replace("[drifts]", "[drifts]\nresidual_limit_ratio = 0.005"),
+            "drifts.residual_limit_ratio: only a frame that yields .* set yielding = true",
+        ),
+        (STUDY + LEVEL + "residual_limit_ratio = 0.005", r'levels\["rare"\].residual_limit_ratio: only'),
+        (YIELDING + LEVEL + "residual_limit_ratio = 0.5", "residual_limit_ratio: is 0.5; it should be less"),
+        (STUDY.replace("[records]", "[records]\ntrim = 99"), "records.trim: is 99; .* such as 0.99"),
+        (STUDY.replace("[records]", "[records]\ntrim = 0"), "records.trim: is 0; "),
+        (STUDY.replace("[records]", "[records]\ntrim = true"), "records.trim: give a number"),
+        (YIELDING + "\n[nonlinear]\nhistories = 0", "nonlinear.histories: is 0; it should be greater"),
+    ],
+    ids=range(7),
+)
+def test_mistakes_in_the_keys_of_a_frame_that_yields(path, text, message):
+    with pytest.raises(InputError, match=message):
+        read(path, text)
