@@ -18,6 +18,7 @@ import psutil
 import fsopensees
 from fsopensees.building.building import Building, read_building
 from fsopensees.opensees import library
+from fsopensees.opensees.batch.store import VARIABLE
 from fsopensees.progress import Reporter
 from fsopensees.study.request import request
 
@@ -41,6 +42,10 @@ class Bench:
     records: Path
     scratch: Path
     T: float
+
+    def __post_init__(self) -> None:
+        """A history that an earlier benchmark had stored would take no time."""
+        os.environ[VARIABLE] = str(self.folder())
 
     @property
     def la16(self) -> Path:
@@ -67,11 +72,15 @@ def setup(frame: str, records: Any, **tables: Any) -> Building:
     return read_building(request(MODELS / f"{frame}.toml", {"records": records, **tables}), Reporter())
 
 
-def command(out: Path, *arguments: object) -> Measured:
+def command(out: Path, *arguments: object, store: Path | None = None) -> Measured:
+    """It starts with no stored history, unless it is given a store."""
     started, most = time.perf_counter(), 0
-    with tempfile.TemporaryFile() as log:
+    with tempfile.TemporaryFile() as log, tempfile.TemporaryDirectory() as empty:
         process = psutil.Popen(
-            [sys.executable, "-m", "fsopensees", *map(str, arguments)], stdout=log, stderr=log
+            [sys.executable, "-m", "fsopensees", *map(str, arguments)],
+            stdout=log,
+            stderr=log,
+            env=os.environ | {VARIABLE: str(store or empty)},
         )
         while process.poll() is None:
             with suppress(psutil.Error):

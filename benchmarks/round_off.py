@@ -3,6 +3,7 @@
 python benchmarks/round_off.py [FRAMES]
 """
 
+import os
 import random
 import sys
 import tempfile
@@ -68,6 +69,7 @@ def trial(seed: int, script: Path) -> tuple[float, float, bool]:
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
+        os.environ["FSOPENSEES_CACHE"] = folder
         seeds = range(int(sys.argv[1]) if sys.argv[1:] else 60)
         estimate, error, agrees = np.array([trial(seed, Path(folder, "frame.py")) for seed in seeds]).T
     shares = (error / estimate)[error > 1e-7]

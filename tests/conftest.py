@@ -17,6 +17,24 @@ def as_the_workflow_runs():
         yield
 
 
+@pytest.fixture(scope="session", autouse=True)
+def store_of_the_session(tmp_path_factory):
+    """Never the user's own. Each xdist worker's folder lies in the session's, so they share one store."""
+    base = tmp_path_factory.getbasetemp()
+    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "histories"
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("FSOPENSEES_CACHE", str(folder))
+        yield
+
+
+@pytest.fixture
+def empty_store(tmp_path_factory, monkeypatch):
+    """The folder of a store of the test's own, for one that counts what is run."""
+    folder = tmp_path_factory.mktemp("histories")
+    monkeypatch.setenv("FSOPENSEES_CACHE", str(folder))
+    return folder
+
+
 @pytest.fixture(scope="session")
 def real_records():
     """The folder of recorded ground motions, which the project does not carry."""

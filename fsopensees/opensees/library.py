@@ -9,8 +9,10 @@ import sys
 from typing import Any
 
 from fsopensees.errors import FsopenseesError
+from fsopensees.versions import version
 
 WINDOWS_PYTHON = (3, 12)  # the Windows wheels install on any Python, but are linked to this one
+_BINARIES = {"linux": "openseespylinux", "darwin": "openseespymac", "win32": "openseespywin"}
 
 
 def preload() -> None:
@@ -43,10 +45,29 @@ def load() -> Any:
         ) from error
 
 
+def identity() -> dict[str, str]:
+    """What tells one OpenSees from another, found without loading it.
+
+    The package `openseespy` is only a wrapper, and takes a binary of any later version. Sizes show a binary
+    that the user has built and put in its place.
+    """
+    binary = _BINARIES.get(sys.platform, "openseespy")
+    sizes = []
+    for spec in filter(None, map(importlib.util.find_spec, ("openseespy", binary))):
+        for place in spec.submodule_search_locations or ():
+            for folder, _, names in os.walk(place):
+                built = (name for name in names if name.endswith((".so", ".pyd")) and "opensees" in name)
+                sizes += [os.path.getsize(os.path.join(folder, name)) for name in built]
+    return {
+        "version of OpenSeesPy": version(binary).replace("not installed", "") or version("openseespy"),
+        f"build of {binary}": f"{sum(sizes)} bytes",
+    }
+
+
 def cure(platform: str, python: tuple[int, int]) -> str:
     """What to do about an OpenSeesPy that does not load."""
     if platform == "win32" and python != WINDOWS_PYTHON:
-        needed, here = ("{}.{}".format(*version) for version in (WINDOWS_PYTHON, python))
+        needed, here = ("{}.{}".format(*each) for each in (WINDOWS_PYTHON, python))
         return (
             f"On Windows, OpenSeesPy loads only in Python {needed}, and this is Python {here}. Install "
             f"Python {needed}, make an environment with `py -{needed} -m venv .venv`, and install "

@@ -1,5 +1,6 @@
-"""Many histories, on this machine or on a cluster, with each one stored as it finishes."""
+"""Many histories, on this machine or on a cluster. None is run twice, since each is stored as it finishes."""
 
-from fsopensees.opensees.batch.run import run_cases
+from fsopensees.opensees.batch.run import run_cases, stored_count
+from fsopensees.opensees.batch.store import store_folder
 
-__all__ = ["run_cases"]
+__all__ = ["run_cases", "store_folder", "stored_count"]

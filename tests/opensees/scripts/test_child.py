@@ -2,6 +2,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -11,7 +12,7 @@ from scripts.probes import COLUMN, write
 
 import fsopensees
 from fsopensees.errors import AnalysisError, InputError
-from fsopensees.opensees.process.parent import Interrupted, stop_children
+from fsopensees.opensees.process.parent import Children, Interrupted
 from fsopensees.opensees.scripts import run_in_child
 
 
@@ -82,12 +83,15 @@ def test_a_task_has_its_own_time_limit(column):
         run_in_child(column, probes.analyse_for_ever, timeout=0.1)
 
 
-def test_children_in_flight_can_be_stopped(column, tmp_path):
+def test_children_can_be_stopped_in_flight_and_before_they_start(column, tmp_path):
+    children, for_ever = Children(), partial(run_in_child, column, probes.analyse_for_ever, timeout=60)
     with ThreadPoolExecutor(1) as pool:
-        running = pool.submit(run_in_child, column, probes.analyse_for_ever, tmp_path / "pid", timeout=60)
+        running = pool.submit(children.run, for_ever, tmp_path / "pid")
         eventually((tmp_path / "pid").exists)
-        stop_children()
+        children.stop()
         assert isinstance(running.exception(), Interrupted)
+    with pytest.raises(Interrupted):
+        children.run(for_ever)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="there the child ends when OpenSees next returns")
