@@ -15,7 +15,7 @@ from fsopensees.designs.given import Schedule, analysed
 from fsopensees.designs.optimised import optimised
 from fsopensees.designs.proposal import Proposal
 from fsopensees.designs.rivals import with_rivals
-from fsopensees.designs.saved import STORE, Saved
+from fsopensees.designs.saved import Saved
 from fsopensees.designs.sizing import checked_method
 from fsopensees.problem import Case
 from fsopensees.results.findings import Findings
@@ -52,8 +52,7 @@ def revalidate(path: Path, runner: Runner, *, every_case: bool) -> Findings:
         edits()
         with _analysing(old.request(), runner) as building:
             proposal, extra = old.analysed(building), old.governing_cases(building.problem)
-            stored = replace(runner, store=path / STORE)
-            found = _proven(proposal, stored, extra, every_case or old.ran_every_case)
+            found = _proven(proposal, runner, extra, every_case or old.ran_every_case)
         # The edits are looked at again, since a run may take hours.
         found = found.model_copy(update={"warnings": (*edits(), *found.warnings)})
         return deliverables.update(folder, old.updated(found))
@@ -76,8 +75,7 @@ def _conclude(proposal: Proposal, runner: Runner, validate: bool) -> Findings:
 def _proven(proposal: Proposal, runner: Runner, extra: list[Case], every_case: bool) -> Findings:
     started, trials, calibration = time.perf_counter(), proposal.trials, proposal.calibration
     if trials is None:
-        store = runner.store if every_case or proposal.building.opensees_decides else None
-        trials = Trials(proposal.building, proposal.demand, replace(runner, store=store))
+        trials = Trials(proposal.building, proposal.demand, runner)
         calibration = run_governing(trials, extra, every_case)
     proposal = replace(proposal, building=trials.building, demand=trials.engine, calibration=calibration)
     proof = prove(trials, calibration)

@@ -14,7 +14,6 @@ from fsopensees import deliverables, layout, workflow
 from fsopensees.cli import comparing, first_study, terminal
 from fsopensees.cli.inspection import inspection
 from fsopensees.designs.given import Schedule
-from fsopensees.designs.saved import STORE
 from fsopensees.errors import AnalysisError, FsopenseesError, InputError
 from fsopensees.motions import read_records
 from fsopensees.report import summary
@@ -232,10 +231,9 @@ def _write(out: Path, no_report: bool, runner: Runner, work: Callable[[Runner], 
     """A folder that is busy or taken is refused before the work, so that none of it is lost."""
     with results.claimed(out) as folder, terminal.progress() as reporter:
         folder.check_free([name for name in results.OUTPUTS if not (no_report and name == results.REPORT)])
-        found = work(replace(runner, reporter=reporter, store=out / STORE))
+        found = work(replace(runner, reporter=reporter))
         reporter.status("writing the result")
         found = deliverables.save(folder, found, report=not no_report)
-        (out / STORE).unlink(missing_ok=True)
     _finish(found, out)
 
 

@@ -19,8 +19,6 @@ from fsopensees.study.reading import path_keys
 from fsopensees.study.request import Request, request
 from fsopensees.text import expand_glob
 
-STORE = "fsopensees-histories.sqlite"
-
 
 @dataclass(frozen=True)
 class Saved:

@@ -2,9 +2,9 @@
 
 import time
 from collections.abc import Iterable, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from numbers import Integral
-from pathlib import Path
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from fsopensees.arrays import Floats
 from fsopensees.building.building import Building
 from fsopensees.building.matrices import axis_index, damper_axis
 from fsopensees.errors import InputError
-from fsopensees.opensees.batch import run_cases
+from fsopensees.opensees.batch import run_cases, stored_count
 from fsopensees.opensees.export import Damper, python_export, tcl_export
 from fsopensees.opensees.history import Ground, Job, LoadCase, Outcome
 from fsopensees.opensees.model import AXES
@@ -32,7 +32,6 @@ class Runner:
     jobs: int | None = None
     scheduler: str | None = None
     reporter: Reporter = Reporter()
-    store: Path | None = None  # a file in which finished histories outlive an interruption
 
     def __post_init__(self) -> None:
         if self.jobs is not None and not (isinstance(self.jobs, Integral) and self.jobs >= 1):
@@ -125,18 +124,9 @@ class Trials:
         return (self._pace or 0.0) * self._steps(histories)
 
     def run(self, histories: Sequence[Trial]) -> None:
-        reporter, started, stored = self.runner.reporter, time.monotonic(), list[int]()
+        runner, reporter, started = self.runner, self.runner.reporter, time.monotonic()
         if (expected := self.expected_seconds(histories)) > _LONG:
             reporter.notice(f"Running {len(histories):,} histories in OpenSees: about {_duration(expected)}.")
-
-        def on_done(done: int, total: int) -> None:
-            if not stored:
-                stored.append(done)
-                if done:
-                    reporter.notice(f"Resuming: {done:,} of {total:,} histories are stored.")
-            fresh, text = done - stored[0], f"OpenSees: {done:,} of {total:,} histories"
-            left = (time.monotonic() - started) / max(fresh, 1) * (total - done)
-            reporter.status(f"{text}, about {_duration(left)} left" if fresh > 1 and done < total else text)
 
         recorded = {self.traced, *([] if self.outcomes else histories[:_MOST_RECORDED])}
         follow = self.building.opensees_decides and self.scale == 1
@@ -146,19 +136,23 @@ class Trials:
             )
             for t in histories
         ]
-        outcomes = run_cases(
-            self._job,
-            cases,
-            jobs=self.runner.jobs,
-            scheduler=self.runner.scheduler,
-            store=self.runner.store,
-            on_done=on_done,
+        outcomes, fresh, total = [], 0, len(cases)
+        if stored := stored_count(self._job, cases):
+            reporter.notice(f"Resuming: {stored:,} of {total:,} histories are stored.")
+        reporter.status(f"OpenSees: 0 of {total:,} histories")
+        found = run_cases(
+            self._job, cases, jobs=runner.jobs, scheduler=runner.scheduler, notice=reporter.notice
         )
+        with closing(found):
+            for outcome, reused in found:
+                outcomes.append(outcome)
+                fresh += not reused
+                text = f"OpenSees: {len(outcomes):,} of {total:,} histories"
+                left = (time.monotonic() - started) / max(fresh, 1) * (total - stored - fresh)
+                reporter.status(f"{text}, about {_duration(left)} left" if fresh > 1 and left > 0 else text)
         self.outcomes.update(zip(histories, outcomes, strict=True))
         if histories:  # stored histories took no time now, but know how long they took
-            seconds = (
-                sum(o.seconds for o in outcomes) / cores() if any(stored) else time.monotonic() - started
-            )
+            seconds = sum(o.seconds for o in outcomes) / cores() if stored else time.monotonic() - started
             self._pace = seconds / self._steps(histories)
 
     def failures(self) -> list[str]:

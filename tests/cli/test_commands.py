@@ -4,10 +4,8 @@ import csv
 import json
 import os
 import shutil
-import sqlite3
 import subprocess
 import time
-from contextlib import closing
 
 import pytest
 from small import STUDY, command, project, run
@@ -101,22 +99,13 @@ def test_validate_refuses_an_export_that_was_edited(saved):
     assert {path.name: path.read_bytes() for path in saved.iterdir()} == before
 
 
-def stored(folder):
-    try:
-        with closing(
-            sqlite3.connect(f"{(folder / 'fsopensees-histories.sqlite').as_uri()}?mode=ro", uri=True)
-        ) as db:
-            return db.execute("select count(*) from cases").fetchone()[0]
-    except sqlite3.OperationalError:
-        return 0
-
-
-def test_validate_all_resumes_after_a_kill(saved):
+def test_validate_all_resumes_after_a_kill(saved, empty_store):
+    (saved / "fsopensees-histories.sqlite").write_bytes(b"left by an earlier release")
     before = result(saved)
     with subprocess.Popen(
         command("validate", saved, "--all", "--jobs", 1), stderr=subprocess.DEVNULL
     ) as first:
-        while stored(saved) < 2 and first.poll() is None:
+        while len(list(empty_store.glob("*.history"))) < 2 and first.poll() is None:
             time.sleep(0.02)
         first.kill()
     assert result(saved) == before

@@ -44,7 +44,7 @@ def test_init_sets_the_key_for_a_model_that_can_yield(tmp_path):
     assert tomllib.loads((tmp_path / "study/study.toml").read_text(encoding="utf-8"))["model"]["yielding"]
 
 
-def test_an_interrupted_design_keeps_its_finished_histories(tmp_path):
+def test_an_interrupted_design_keeps_its_finished_histories(tmp_path, empty_store):
     study = frame(tmp_path, yielding=True) | {"records": {"files": motion(1, 120)}, "failures": []}
     asked, said = request(study, {"model": {"yielding": True}, "nonlinear": {"rounds": 1}}), []
 
@@ -53,7 +53,7 @@ def test_an_interrupted_design_keeps_its_finished_histories(tmp_path):
             raise KeyboardInterrupt
 
     def design(notice):
-        runner = Runner(reporter=Reporter(notice=notice), store=tmp_path / "histories.sqlite")
+        runner = Runner(reporter=Reporter(notice=notice))
         return workflow.design(asked, runner, basic=False, method="exact", validate=True)
 
     with pytest.raises(KeyboardInterrupt):

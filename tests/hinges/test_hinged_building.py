@@ -34,9 +34,9 @@ def chain(function="chain"):
     return building, read_members(building.frame)
 
 
-def run(building, c, cases, store=None):
+def run(building, c, cases):
     job = Trials(building, Demand(building.problem, Design(c)), Runner())._job
-    return run_cases(job, cases, jobs=1, store=store)
+    return [outcome for outcome, _ in run_cases(job, cases, jobs=1)]
 
 
 @cache
@@ -71,11 +71,9 @@ def test_a_history_in_which_nothing_yields_leaves_the_building_elastic():
     assert yielded(members, start) == []
 
 
-def test_a_history_that_fails_keeps_its_loops_and_is_stored_with_them(tmp_path):
+def test_a_history_that_fails_keeps_its_loops_and_is_stored_with_them():
     building, members = chain("brittle")
-    first, again = (
-        run(building, 0.1 * C, [LoadCase(0, basic=True)], tmp_path / "cases")[0] for _ in range(2)
-    )
+    first, again = (run(building, 0.1 * C, [LoadCase(0, basic=True)])[0] for _ in range(2))
     assert first.failure
     assert 10 < len(first.basic.force) < 600
     assert again.seconds == first.seconds

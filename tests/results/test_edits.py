@@ -79,7 +79,7 @@ def test_comments_and_a_spreadsheet_change_no_design_and_a_missing_export_is_wri
     assert set(found.to_dict()["outputs"]) == {"dampers.tcl", "members.csv", "devices.csv", "demands.csv"}
 
 
-def test_every_file_follows_a_design_that_was_changed_throughout_result_json(failing):
+def test_every_file_follows_a_design_that_was_changed_throughout_result_json(failing, empty_store):
     """The histories that were stored for the first design must not be taken for the second's."""
     weak = fsopensees.validate(failing, all_cases=True)
     edit(failing / "result.json", "11.25", "400.5")
