@@ -1,8 +1,8 @@
 """Records as the ground motions of a study: in its units, its directions, its levels and its suites."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from fsopensees.building.targets import Recording, name_of
 from fsopensees.dynamics.structure import Shaking
 from fsopensees.errors import InputError
 from fsopensees.motions import Motion
+from fsopensees.motions.trimming import trimmed, window
 from fsopensees.opensees.model import AXES
 from fsopensees.problem import Suite
 from fsopensees.results.findings import Mode
@@ -18,6 +19,7 @@ from fsopensees.results.hazard import Scaling
 from fsopensees.study.inputs import Input
 from fsopensees.study.request import Request
 from fsopensees.study.schema import Study
+from fsopensees.wording import listing
 
 MAX_STEPS = 5_000_000
 
@@ -27,7 +29,8 @@ class Loading:
     """A shaking for each level, each position of the mass and each record, in that order."""
 
     shakings: tuple[Shaking, ...]
-    components: tuple[dict[str, Motion], ...]  # of each shaking, by direction, before its level's scale
+    wholes: tuple[Shaking, ...]  # the same, before `trim` cut them
+    components: tuple[dict[str, Motion], ...]  # of each, by direction: whole, and before its level's scale
     suites: tuple[Suite, ...]
     scaling: Scaling | None  # of the study's records to the study's target
     scalings: tuple[Scaling | None, ...]  # for each of the study's levels; None unless it is its own
@@ -35,41 +38,57 @@ class Loading:
     warnings: tuple[str, ...]
     inputs: tuple[Input, ...]
 
+    def kept(self, record: int) -> tuple[float, float] | None:
+        """The times between which a shaking was kept, or None where it is whole."""
+        shaking = self.shakings[record]
+        return (shaking.start, shaking.end) if len(shaking) < len(self.wholes[record]) else None
+
+
+class _Member(NamedTuple):
+    cut: Shaking
+    whole: Shaking
+    parts: dict[str, Motion]
+
 
 def loading(study: Study, request: Request, modes: Sequence[Mode]) -> Loading:
     """`study` is the request's, with nothing left open."""
     main = [max(modes, key=lambda mode: mode.participation[d]).period for d in study.records.direction]
     found = hazards(study, request, main)
+    longest = max(mode.period for mode in modes)
     shakings: list[Shaking] = []
+    wholes: list[Shaking] = []
     components: list[dict[str, Motion]] = []
     suites: list[Suite] = []
     for level, hazard in enumerate(found.levels):
         families = {
-            family: [(_shaking(name, parts, hazard.scale, study), parts) for name, parts in members]
+            family: [_member(name, parts, hazard.scale, study, longest) for name, parts in members]
             for family, members in _families(study, hazard).items()
         }
         for mass in ("", *positions(study, study.records.direction)):
             suffix = (f", mass at {mass}" if mass else "") + hazard.suffix
             for family, members in families.items():
-                if mass and mass not in positions(study, tuple(members[0][1])):
+                if mass and mass not in positions(study, tuple(members[0].parts)):
                     continue
                 numbers = range(len(shakings), len(shakings) + len(members))
-                shakings += [replace(s, name=s.name + suffix, mass=mass) for s, _ in members]
-                components += [parts for _, parts in members]
+                shakings += [replace(m.cut, name=m.cut.name + suffix, mass=mass) for m in members]
+                wholes += [replace(m.whole, name=m.whole.name + suffix, mass=mass) for m in members]
+                components += [m.parts for m in members]
                 if hazard.averaged and members[1:]:
                     suites.append(Suite(f"{len(members)} {family}{suffix}", tuple(numbers), level=level))
                 else:
                     suites += [Suite(shakings[k].name, (k,), level=level) for k in numbers]
-    return Loading(
+    made = Loading(
         tuple(shakings),
+        tuple(wholes),
         tuple(components),
         tuple(suites),
         found.scaling,
         tuple(hazard.scaling for hazard in found.levels) if study.levels else (),
         found.notes,
-        (*found.warnings, *coarse_steps(study, shakings, modes)),
+        found.warnings,
         found.inputs,
     )
+    return _with_cuts_told(made, study.records.trim) if study.records.trim else made
 
 
 def positions(study: Study, directions: Sequence[str]) -> tuple[str, ...]:
@@ -80,21 +99,20 @@ def positions(study: Study, directions: Sequence[str]) -> tuple[str, ...]:
     return tuple(side + axis for axis in across for side in "+-")
 
 
-def coarse_steps(study: Study, shakings: Sequence[Shaking], modes: Sequence[Mode]) -> list[str]:
-    """Newmark lengthens a period by 0.8% at 20 steps a cycle, and by 3% at 10."""
-    shares = np.array([list(mode.participation.values()) for mode in modes])
-    steps = np.where((shares == shares.max(axis=0)).any(axis=1), 20, 10 * (shares.max(axis=1) >= 0.1))
-    needed, period = min((m.period / n, m.period) for m, n in zip(modes, steps.tolist(), strict=True) if n)
-    coarse = [shaking for shaking in shakings if shaking.dt > needed]
-    if not coarse:
-        return []
-    dt = max(shaking.dt for shaking in coarse)
-    substeps = math.ceil(study.records.substeps * dt / needed)
-    names = coarse[0].name + (f" and {len(coarse) - 1} more" if len(coarse) > 1 else "")
-    return [
-        f"the time step of {names}, up to {dt:g} s, is too coarse for the mode of {period:.3g} s, so its "
-        f"peaks are inaccurate; set substeps = {substeps} under [records]"
+def _with_cuts_told(made: Loading, share: float) -> Loading:
+    cuts = [
+        f"{name_of(tuple(parts.values()))} ({kept[0]:.2f} to {kept[1]:.2f} s, of {whole.end:.2f})"
+        for k, (whole, parts) in enumerate(zip(made.wholes, made.components, strict=True))
+        if (kept := made.kept(k))
     ]
+    left = sum(map(len, made.shakings)) / sum(map(len, made.wholes))
+    note = (
+        f"With trim = {share:g}, {left:.0%} of the records' steps are left. These were cut: {listing(cuts)}. "
+        "Times count from the start of the whole record."
+        if cuts
+        else f"With trim = {share:g}, no record was cut: each is strong until too near its ends."
+    )
+    return replace(made, notes=(*made.notes, note))
 
 
 def _families(study: Study, hazard: Hazard) -> dict[str, list[tuple[str, dict[str, Motion]]]]:
@@ -114,6 +132,15 @@ def _families(study: Study, hazard: Hazard) -> dict[str, list[tuple[str, dict[st
         f"records along {d}": [(f"{name_of(r)} along {d}", along(r, d)) for r in recordings]
         for d in directions
     }
+
+
+def _member(name: str, parts: dict[str, Motion], scale: float, study: Study, period: float) -> _Member:
+    whole = _shaking(name, parts, scale, study)
+    if not study.records.trim:
+        return _Member(whole, whole, parts)
+    kept = window(tuple(parts.values()), study.records.trim, period).finer(study.records.substeps)
+    cut = replace(whole, acceleration=trimmed(whole.acceleration, kept), start=whole.dt * kept.start)
+    return _Member(cut, whole, parts)
 
 
 def _shaking(name: str, parts: dict[str, Motion], scale: float, study: Study) -> Shaking:

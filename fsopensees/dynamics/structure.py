@@ -19,12 +19,23 @@ class Shaking:
     dt: float
     acceleration: Floats  # (samples, D)
     mass: str = ""  # where the floors' mass is moved to while it acts, such as "+y"
+    start: float = 0.0  # the time of the first sample, in the record as it was before any cut
 
     def __len__(self) -> int:
         return len(self.acceleration)
 
+    @property
+    def end(self) -> float:
+        return self.start + self.dt * (len(self) - 1)
+
     def cut(self, start: int, stop: int | None) -> "Shaking":
-        return replace(self, acceleration=self.acceleration[start:stop])
+        return replace(self, acceleration=self.acceleration[start:stop], start=self.start + self.dt * start)
+
+    def finer(self, substeps: int) -> "Shaking":
+        """With this many steps in each of its own, on the line between two samples."""
+        at, samples = np.arange(substeps * (len(self) - 1) + 1) / substeps, np.arange(len(self))
+        columns = [np.interp(at, samples, column) for column in self.acceleration.T]
+        return replace(self, dt=self.dt / substeps, acceleration=np.column_stack(columns))
 
 
 @dataclass(frozen=True)
