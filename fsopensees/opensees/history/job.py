@@ -26,6 +26,7 @@ class Ground:
     acceleration: Floats  # (samples, len(axes))
     model: Loaded | None = None  # what it shakes in place of the job's: the same with its mass moved
     sensors: tuple[Sensor, ...] = ()  # which follow that mass
+    start: float = 0.0  # the time of the first sample in the whole record, for messages
 
 
 @dataclass(frozen=True)

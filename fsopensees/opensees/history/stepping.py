@@ -44,9 +44,9 @@ class Integration:
     """Holds the transient analysis, and which algorithm is serving it."""
 
     def __init__(
-        self, ops: Any, job: Job, equations: Equations, dt: float, peak: float, noise: float
+        self, ops: Any, job: Job, equations: Equations, dt: float, peak: float, noise: float, start: float
     ) -> None:
-        self._ops, self.dt = ops, dt
+        self._ops, self.dt, self._start = ops, dt, start
         self._direct = job.is_linear
         self._ladder = LADDER_IF_YIELDING if job.conditions.yielding else LADDER
         self._reach = reach = peak * dt**2
@@ -71,8 +71,8 @@ class Integration:
     def step(self) -> None:
         if not (self._ops.analyze(1, self.dt) == 0 if self._direct else self._advance(self.dt, DEPTH)):
             raise AnalysisError(
-                f"OpenSees did not converge at {self._ops.getTime():.4g} s, with any algorithm or a smaller "
-                f"step; the model may have collapsed.\n{opensees_said()}".strip()
+                f"OpenSees did not converge at {self._start + self._ops.getTime():.4g} s, with any algorithm "
+                f"or a smaller step; the model may have collapsed.\n{opensees_said()}".strip()
             )
 
     def _begin(self) -> None:

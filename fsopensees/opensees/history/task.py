@@ -56,7 +56,8 @@ def _history(ops: Any, loaded: Loaded, job: Job, case: LoadCase, basic: BasicGau
 
     def run(equations: statics.Equations, basic: BasicGauges | None = None) -> _Run:
         noise = statics.settle(ops, equations)
-        stepper, gauges = Integration(ops, job, equations, dt, peak, noise), Gauges(ops, job, case, elements)
+        stepper = Integration(ops, job, equations, dt, peak, noise, motion.start)
+        gauges = Gauges(ops, job, case, elements)
         sensors = SensorGauges(ops, motion.sensors)
         if basic:
             basic.read()
