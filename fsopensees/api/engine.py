@@ -62,7 +62,8 @@ class Engine:
         problem, index, drifts = self._building.problem, self._record(record), self._frame.study.drift_list
         acting = self._coefficients(c) * problem.factors[[self._scenario(scenario)]]
         values = problem.analyser.histories(acting, each("drift", range(len(drifts))), index).values[0]
-        times = Index(self._building.loading.shakings[index].dt * np.arange(values.shape[1]), name="time")
+        shaking = self._building.loading.shakings[index]
+        times = Index(shaking.start + shaking.dt * np.arange(values.shape[1]), name="time")
         return DataFrame(values.T, times, [drift.name for drift in drifts])
 
     def peaks(self, c: ArrayLike, record: int | str = 0, scenario: int = 0) -> tuple[Floats, Floats]:

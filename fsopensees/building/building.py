@@ -10,6 +10,7 @@ import numpy as np
 
 from fsopensees.arrays import Floats
 from fsopensees.building.bounds import Bounds
+from fsopensees.building.coarse_steps import coarse_steps
 from fsopensees.building.frame import Frame, read_frame
 from fsopensees.building.loading import Loading, loading
 from fsopensees.dynamics import basis
@@ -144,9 +145,10 @@ class Building:
             names += [
                 f"the damper in element {own.element}" for own in self.frame.extracted.conditions.existing
             ]
+            shaking = self.loading.shakings[error.record]
             raise AnalysisError(
-                f"the force of {names[error.damper]} did not converge at {error.time:g} s of "
-                f"{self.loading.shakings[error.record].name} ({case}), so no result is given. Check the "
+                f"the force of {names[error.damper]} did not converge at {shaking.start + error.time:g} s of "
+                f"{shaking.name} ({case}), so no result is given. Check the "
                 "units of c_max and brace_stiffness, or raise substeps under [records]"
             ) from None
 
@@ -213,7 +215,8 @@ def shaken(frame: Frame, request: Request) -> Building:
     bases = {mass: basis.reduce(frame.structure(mass), probe, strongest) for mass in positions}
     models = (hashed("model", path) for path in frame.extracted.files)
     inputs = (*request.inputs, *models, *given.inputs)
-    notes, warnings = (*frame.notes, *given.notes), (*frame.warnings, *given.warnings)
+    notes = (*frame.notes, *given.notes)
+    warnings = (*frame.warnings, *given.warnings, *coarse_steps(frame, given))
     return Building(frame, given, bases, notes, warnings, inputs, 0.0)
 
 

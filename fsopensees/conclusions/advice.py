@@ -7,6 +7,7 @@ import numpy as np
 from fsopensees.building.building import Building
 from fsopensees.conclusions.late_peaks import late_peaks
 from fsopensees.conclusions.time_step import step_too_long
+from fsopensees.conclusions.trimming import changed_by_trim
 from fsopensees.dynamics.basis import STILL_GOOD
 from fsopensees.problem import Demand, Design
 from fsopensees.results.findings import FEASIBLE, Round, Search, Validation
@@ -101,6 +102,7 @@ def cautions(
         yield f"The reduced model differs from the full one by up to {building.basis_error:.1%}."
     yield from step_too_long(building, engine)
     yield from late_peaks(building, engine)
+    yield from changed_by_trim(building, engine)
 
 
 def _off_bounds(building: Building, demand: Demand) -> Iterator[str]:

@@ -51,6 +51,7 @@ def records(building: Building) -> tuple[Record, ...]:
             samples=len(shaking),
             level=problem.level_of(k) if building.study.levels else None,
             mass=shaking.mass or None,
+            window=loading.kept(k),
         )
         for k, (shaking, parts) in enumerate(zip(loading.shakings, loading.components, strict=True))
     )

@@ -118,6 +118,7 @@ def trace(building: Building, engine: Demand, proof: Proof | None) -> Trace:
         damper=None if loaded is None else used[loaded],
         force=() if loaded is None else thinned(forces[loaded]),
         stroke=() if loaded is None else thinned(strokes[loaded]),
+        start=shaking.start or None,
     )
 
 

@@ -4,12 +4,8 @@ OpenSees takes the same step as the engine, so validation would not show it.
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
-
-import numpy as np
 
 from fsopensees.building.building import Building
-from fsopensees.dynamics.structure import Shaking
 from fsopensees.problem import Demand, peaks_of
 from fsopensees.results.findings import CONFIRMED
 from fsopensees.validation.selection import leading_cases
@@ -22,7 +18,7 @@ def step_too_long(building: Building, engine: Demand) -> Iterator[str]:
     if building.is_linear:
         return
     problem, cases = engine.problem, leading_cases(engine)
-    analyser, worst = building.analyser([_finer(shaking) for shaking in building.loading.shakings]), 0.0
+    analyser, worst = building.analyser([s.finer(_FINER) for s in building.loading.shakings]), 0.0
     for suite in {case.suite for case in cases}:
         acting = engine.acting([case.scenario for case in cases if case.suite == suite])
         peaks = peaks_of(analyser, acting, problem.responses, problem.suites[suite].records)
@@ -33,9 +29,3 @@ def step_too_long(building: Building, engine: Demand) -> Iterator[str]:
             f"largest ratio rises from {engine.worst:.3f} to {worst:.3f}. Set substeps = "
             f"{_FINER * building.study.records.substeps} under [records]."
         )
-
-
-def _finer(shaking: Shaking) -> Shaking:
-    at, samples = np.arange(_FINER * (len(shaking) - 1) + 1) / _FINER, np.arange(len(shaking))
-    columns = [np.interp(at, samples, column) for column in shaking.acceleration.T]
-    return replace(shaking, dt=shaking.dt / _FINER, acceleration=np.column_stack(columns))

@@ -59,6 +59,7 @@ class Record(Part):
     samples: int
     level: Added[int] = None  # an index into `levels`
     mass: Added[str] = None  # where the floors' mass is moved to, such as "+y"
+    window: Added[tuple[float, float]] = None  # the times between which `trim` kept it; None if it is whole
 
 
 class Spectrum(Part):
@@ -121,6 +122,7 @@ class Trace(Part):
     damper: int | None
     force: tuple[float, ...]  # from OpenSees where it ran
     stroke: tuple[float, ...]
+    start: Added[float] = None  # the time of the first sample, where `trim` cut off the record's start
 
 
 class Validation(Part):

@@ -103,7 +103,7 @@ class Trials:
             drifts=tuple((*drift.nodes, axis_index(drift)) for drift in study.drift_list),
             floors=tuple((floor.node, axis_index(floor)) for floor in study.floors),
             grounds=tuple(
-                Ground(s.dt, shaken, s.acceleration, models.get(s.mass), sensors[s.mass])
+                Ground(s.dt, shaken, s.acceleration, models.get(s.mass), sensors[s.mass], s.start)
                 for s in building.loading.shakings
             ),
         )

@@ -13,10 +13,10 @@ def history(findings: Findings) -> Figure:
     axes, drift = figure.subplots(), findings.responses[trace.response]
     # The wide pale line shows on both sides of the thin dark one where they agree.
     if trace.opensees is not None:
-        times = trace.dt * np.arange(len(trace.opensees))
+        times = (trace.start or 0) + trace.dt * np.arange(len(trace.opensees))
         axes.plot(times, trace.opensees, color=ORANGE, linewidth=3, alpha=0.45, label="OpenSees")
     estimate = findings.estimate or "linear estimate" * bool(findings.building.yielding)
-    times = trace.dt * np.arange(len(trace.engine))
+    times = (trace.start or 0) + trace.dt * np.arange(len(trace.engine))
     label = f"Engine ({estimate})" if estimate else "Engine"
     axes.plot(times, trace.engine, color=BLUE, linewidth=0.8, label=label)
     level = level_of(findings, trace.record)
