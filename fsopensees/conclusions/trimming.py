@@ -11,10 +11,11 @@ from fsopensees.arrays import Floats
 from fsopensees.building.building import Building
 from fsopensees.dynamics.structure import Shaking
 from fsopensees.problem import Case, Demand, NotConverged, each, peaks_of
+from fsopensees.problem.responses import Kind
 
 _CHANGED = 0.01
 _NEAR = 0.85  # of the largest ratio, above which a response may govern
-_OWN = ("force", "velocity", "stroke")
+_OWN: tuple[Kind, ...] = ("force", "velocity", "stroke")
 
 
 def changed_by_trim(building: Building, engine: Demand) -> Iterator[str]:
