@@ -1,9 +1,10 @@
 """How much of the machine a run may use."""
 
 import os
-from collections.abc import Callable, Iterable
+import threading
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
@@ -16,9 +17,25 @@ def cores() -> int:
     return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
-def one_blas_thread() -> AbstractContextManager[Any]:
-    """The matrices are small, so threads over batches beat threads inside BLAS."""
-    return _controller().limit(limits=1, user_api="blas")
+_lock = threading.Lock()
+_limits: list[Any] = []  # one for each block that is open, in any thread; the first knows the user's setting
+
+
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """The matrices are small, so threads over batches beat threads inside BLAS.
+
+    The setting is the whole process's, and can change a last digit. So it holds until the last run has left.
+    """
+    with _lock:
+        _limits.append(_controller().limit(limits=1, user_api="blas"))
+    try:
+        yield
+    finally:
+        with _lock:
+            last = _limits.pop()
+            if not _limits:
+                last.restore_original_limits()
 
 
 @cache
