@@ -35,6 +35,7 @@ def call_export(export: str, function: str, *args: object) -> Any:
     module: dict[str, Any] = {"__name__": "dampers"}
     exec(compile(export, "dampers.py", "exec"), module)
     try:
-        return module[function](*args)
+        with library.LIVE_MODEL:
+            return module[function](*args)
     except (ValueError, RuntimeError) as error:
         raise InputError(str(error)) from None

@@ -8,6 +8,7 @@ from scipy import sparse
 from fsopensees.arrays import Floats, Matrix
 from fsopensees.dynamics.modes import factorize, lowest_modes
 from fsopensees.errors import InputError
+from fsopensees.opensees import library
 from fsopensees.opensees.extraction.conditions import Conditions
 from fsopensees.opensees.extraction.constraints import allowed_motions
 from fsopensees.opensees.extraction.damping import base_damping, choose_damping, missed_damping
@@ -38,7 +39,8 @@ def extract(source: Source | None, damping: Rayleigh | None) -> Extracted:
     stop_if_building()
     replace_damping = damping is not None
     if source is None:
-        return _assemble(read(None, replace_damping), damping)
+        with library.LIVE_MODEL:
+            return _assemble(read(None, replace_damping), damping)
     try:
         raw = run_in_child(source, read, replace_damping)
         model = _assemble(raw, damping)

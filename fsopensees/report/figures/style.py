@@ -1,6 +1,7 @@
 """The look that the figures share. Series differ in line and marker as well as in colour."""
 
 import io
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -26,6 +27,7 @@ MARKS: dict[str, dict[str, Any]] = {
 LIMIT: dict[str, Any] = {"color": INK, "linestyle": (0, (8, 2, 1, 2)), "linewidth": 0.9, "zorder": 1.8}
 RATIO = "Largest peak / limit"
 
+_STYLING = threading.RLock()  # matplotlib has one set of settings for all threads
 _SETTINGS: dict[Any, Any] = {
     "font.size": 8.5,
     "text.parse_math": False,  # a dollar sign in a name is a dollar sign
@@ -58,7 +60,7 @@ class Sheet(Figure):
 @contextmanager
 def styled() -> Iterator[None]:
     """The report's settings in place of the user's, which come back afterwards."""
-    with matplotlib.rc_context():
+    with _STYLING, matplotlib.rc_context():
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(_SETTINGS)
         yield

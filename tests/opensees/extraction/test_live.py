@@ -1,5 +1,8 @@
 """The live model must not notice that it was read."""
 
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 from extraction.specimens import (
@@ -116,3 +119,17 @@ def test_an_empty_model():
     ops.wipe()
     with pytest.raises(InputError, match="no nodes in OpenSees; build the model first"):
         extract(None, None)
+
+
+def test_threads_that_read_it_at_once_get_the_same_matrices():
+    BUILDS["rayleigh"]()
+    alone, interval = extract(None, None), sys.getswitchinterval()
+    sys.setswitchinterval(1e-6)
+    try:
+        with ThreadPoolExecutor(2) as pool:
+            together = list(pool.map(lambda _: extract(None, None), range(4)))
+    finally:
+        sys.setswitchinterval(interval)
+    for name in ("mass", "damping", "stiffness"):
+        for found in together:
+            assert getattr(found, name).toarray() == pytest.approx(getattr(alone, name).toarray())
