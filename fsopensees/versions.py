@@ -1,7 +1,5 @@
 """The versions of the packages that a result depends on, found without loading them."""
 
-import platform
-
 
 def version(package: str) -> str:
     from importlib import metadata  # slow to import
@@ -13,5 +11,7 @@ def version(package: str) -> str:
 
 
 def versions() -> dict[str, str]:
+    import platform  # every child process imports this module
+
     packages = ("fsopensees", "openseespy", "numpy", "scipy", "highspy")
     return {"python": platform.python_version()} | {package: version(package) for package in packages}

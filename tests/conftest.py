@@ -1,14 +1,23 @@
+import compileall
 import os
+import re
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
+import fsopensees
 from fsopensees.threads import one_blas_thread
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle threads spin in every process that a test starts
+
+
+def pytest_configure(config):
+    """As pip does. Under PYTHONDONTWRITEBYTECODE, every child process would compile the package anew."""
+    if not hasattr(config, "workerinput"):
+        compileall.compile_dir(Path(fsopensees.__file__).parent, rx=re.compile("_bundled"), quiet=2)
 
 
 @pytest.fixture(scope="session", autouse=True)

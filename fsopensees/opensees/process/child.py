@@ -1,5 +1,6 @@
 """The child's life: take the order, call its function, leave the outcome."""
 
+import gc
 import pickle
 from pathlib import Path
 from typing import NoReturn
@@ -15,6 +16,8 @@ def main(folder: str) -> NoReturn:
     lifeline.hold()
     child = become_child(Path(folder))
     order: Order = pickle.loads(child.scratch.order.read_bytes())
+    gc.freeze()  # the order has brought in its modules, which stay to the end
+    gc.enable()
     child.progress.enter(WORKING)
     child.allow(order.timeout)
     child.leave(_carry_out(order))
