@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
 from fsopensees.layout import nodal
 from fsopensees.layout.locations import NARROW
@@ -12,6 +13,7 @@ from fsopensees.opensees.model import AXES, Geometry
 from fsopensees.study.schema import Location
 
 _IN_PLANE = 0.05  # how far a line may stand off a damper's plane, over its distance along that plane
+_NEAR = 0.25  # of a story's height: a joint this close to a floor can be that floor's
 
 
 @dataclass(frozen=True)
@@ -22,12 +24,14 @@ class LineLoad:
     couple: float | None = 0.0  # from braces that the model lacks; None where no bay shows where they stand
     below: float = -math.inf  # the height from which that acts downward
     anchored: float = 0.0  # on the line's foot, where the damper is fixed to it
+    reach: float = math.inf  # the height above which the line feels nothing of it
 
 
 @dataclass(frozen=True)
 class ColumnLine:
     columns: tuple[tuple[int, float], ...]  # each element, with the height of its top, upward
-    foot: int | None  # its node on the ground, if the lowest of `columns` stands there
+    foot: int | None  # its node on the ground, if it reaches the ground
+    standing: tuple[tuple[int, int], ...]  # each member on that foot, with which of its ends is there
     loads: tuple[LineLoad, ...]
     walls: bool  # part of it is a wall, which has no member forces
 
@@ -39,22 +43,47 @@ def loaded_lines(geometry: Geometry, vertical: int, locations: Sequence[Location
             loads[line].append(load)
     for tag, element in geometry.elements.items():
         elements[frozenset(element.nodes)].append(tag)
-    lines = []
+    # The links of a stick stand for whole stories, and are no columns.
+    kinds, lines = ("beam", "truss", *["spring"] * (len(skeleton.lines) > 1)), []
     for line in sorted(loads):
         foot, *joints = skeleton.lines[line]
         edges = [skeleton.below[joint] for joint in joints]
         columns = [
             (tag, skeleton.height(edge.ends[1]))
             for edge in edges
-            if edge.kind in ("beam", "truss")
+            if edge.kind in kinds
             for tag in elements[frozenset(edge.nodes)]
         ]
-        stands = skeleton.is_base(foot) and edges[0].kind in ("beam", "truss")
+        stands = skeleton.is_base(foot) and any(edge.kind in kinds for edge in edges)
         node = (skeleton.support(foot) or edges[0].nodes[0]) if stands else None
-        lines.append(
-            ColumnLine(tuple(columns), node, tuple(loads[line]), any(e.kind == "wall" for e in edges))
-        )
+        standing, walls = _standing(skeleton, line) if stands else (), any(e.kind == "wall" for e in edges)
+        lines.append(ColumnLine(tuple(columns), node, tuple(standing), tuple(loads[line]), walls))
     return lines
+
+
+def _foot(skeleton: Skeleton, line: int) -> list[int]:
+    """Its lowest joint, and those that rigid offsets hold to that."""
+    foot, *joints = skeleton.lines[line]
+    return [foot, *takewhile(lambda joint: skeleton.below[joint].kind == "tie", joints)]
+
+
+def _standing(skeleton: Skeleton, line: int) -> Iterator[tuple[int, int]]:
+    nodes = {node for joint in _foot(skeleton, line) for node in skeleton.joints.nodes[joint]}
+    for tag, element in skeleton.geometry.elements.items():
+        if len(element.nodes) == 2 and len(there := nodes.intersection(element.nodes)) == 1:
+            yield tag, element.nodes.index(there.pop())
+
+
+def _floor(skeleton: Skeleton, line: int, level: float, story: float) -> float:
+    """The height of the line's joint at a floor, which a panel zone or a slope can put off its level.
+
+    A column that passes the floor without a joint takes the load on its way down, so its top counts.
+    """
+    heights = [skeleton.height(joint) for joint in skeleton.lines[line]]
+    nearest = min(heights, key=lambda height: abs(height - level))
+    if abs(nearest - level) <= _NEAR * story:
+        return nearest
+    return next((height for height in heights if height > level), level)
 
 
 def _loads(skeleton: Skeleton, location: int, place: Location) -> Iterator[tuple[int, LineLoad]]:
@@ -73,14 +102,22 @@ def _loads(skeleton: Skeleton, location: int, place: Location) -> Iterator[tuple
         along = AXES.index(place.direction)
         wide, straight = abs(bay[along]) > NARROW * abs(span[up]), _is_along(bay, axis, up)
         couple = span[up] / bay[along] if None not in lines and wide and straight else None
-    below = min(first[up], second[up]) + 0.25 * abs(span[up])  # a panel zone's centre may be off its node
+    low = 0 if span[up] > 0 else 1
+    level = (first, second)[low][up] if (lower := joints[low]) is None else skeleton.height(lower)
     for sign, joint, line, point in zip((1, -1), joints, lines, (first, second), strict=True):
         if line is None:
             beside = _beside(skeleton, point, axis)
             yield from ((other, LineLoad(location, None if couple is None else 0.0)) for other in beside)
         else:
-            anchored = sign * axis[up] * (joint == skeleton.lines[line][0])
+            anchored = sign * axis[up] * (joint in _foot(skeleton, line))
+            below, foot = _floor(skeleton, line, level, abs(span[up])), skeleton.lines[line][0]
             yield line, LineLoad(location, couple and sign * couple, below, anchored)
+            if couple and not skeleton.is_base(foot):  # a beam hands it on, in shares that are not known
+                handed = LineLoad(location, None, reach=skeleton.height(foot) + tolerance)
+                for way in (axis, [float(k != up and not part) for k, part in enumerate(axis)]):
+                    yield from (
+                        (other, handed) for other in _beside(skeleton, skeleton.joints.centre[foot], way)
+                    )
 
 
 def _is_along(offset: Sequence[float], axis: Sequence[float], up: int) -> bool:
