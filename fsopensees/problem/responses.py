@@ -1,7 +1,7 @@
 """What is read from a history, and what is limited."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -38,6 +38,7 @@ class Response:
     averaged: bool = False  # the mean over a suite counts, and not the largest
     above: float = 0.0
     below: float = 0.0
+    origin: float = 0.0  # the force from which its size and its limit are counted; it is taken off both sides
 
     @property
     def reading(self) -> tuple[Kind, int, float, float]:
@@ -47,6 +48,15 @@ class Response:
     def peak(self, highest: float, lowest: float) -> float:
         """From the extremes of y."""
         return float(np.max([self.above + highest, self.below - lowest, 0.0]))
+
+    def whole(self, highest: float, lowest: float) -> float:
+        """From the extremes of the whole force, so that what `above` and `below` say of gravity is unused."""
+        sides = [side for side, own in ((highest, self.above), (-lowest, self.below)) if own > -np.inf]
+        return float(np.max([np.max(sides) - self.origin, 0.0]))
+
+    def scaled(self, scale: float) -> "Response":
+        """For a record that is scaled down, which gravity would swamp unless it shrank alike."""
+        return replace(self, above=scale * self.above, below=scale * self.below, origin=scale * self.origin)
 
 
 def each(kind: Kind, places: Iterable[int]) -> list[Response]:

@@ -66,6 +66,20 @@ def test_horizontal_dampers_load_the_columns_as_chevron_braces_do(tmp_path):
     assert result.to_dict()["review"]["errors"]["axial force"] < 0.005
 
 
+def test_uplift_counts_the_braces_that_stand_on_the_footing(tmp_path):
+    on_braces = [{"name": str(s), "nodes": [10 * s + 5, 10 * s + 2], "direction": "x"} for s in (1, 2, 3)]
+    tables = study(tmp_path, plane(weight=4.0, chevrons=True), on_braces, failures=[])
+    result = fsopensees.check(tables, GIVEN, validate=False)
+
+    def read(ops, _):
+        ops.reactions()
+        return [-ops.nodeReaction(1, 2), -ops.eleForce(11, 2)]
+
+    support, column = history(tables, result, {}, read).max(axis=0)
+    assert result.to_dict()["review"]["footings"][0]["uplift"]["value"] == pytest.approx(support, rel=0.005)
+    assert column < 0.8 * support
+
+
 def test_a_damper_that_shows_no_bay_leaves_its_columns_unchecked(tmp_path):
     tables = study(tmp_path, plane(), [{"name": "1", "nodes": [11, 21], "direction": "x"}, DIAGONALS[2]])
     result = fsopensees.check(tables, {"1": 900.0, "3": 500.0}, validate=False)

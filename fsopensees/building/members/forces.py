@@ -1,18 +1,23 @@
 """The members and footings whose forces are followed, each as a few sensors."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fsopensees.building.members import ends
 from fsopensees.errors import InputError
 from fsopensees.layout.column_lines import ColumnLine, LineLoad
-from fsopensees.opensees.extraction.end_forces import EndForces
+from fsopensees.opensees.extraction.end_forces import NODAL, EndForces
 from fsopensees.opensees.history import Sensor
+from fsopensees.opensees.model import Geometry
 from fsopensees.problem import Response
+from fsopensees.problem.responses import Kind
 from fsopensees.study.schema import Member
 
 _ROOM = 1e-6  # the share of a limit that gravity must leave
+
+Pulls = tuple[tuple[int, float], ...]  # (location, weight) of dampers' forces
 
 
 @dataclass(frozen=True)
@@ -33,44 +38,61 @@ class WatchedMember:
 
 
 def member(
-    tag: int, forces: EndForces, ndm: int, loads: Sequence[LineLoad], top: float, sensors: list[Sensor]
+    tag: int,
+    terms: Sequence[ends.Terms],
+    found: Mapping[int, EndForces],
+    ndm: int,
+    loads: Sequence[LineLoad],
+    top: float,
+    sensors: list[Sensor],
 ) -> WatchedMember:
     """Its sensors are added to `sensors`. The two ends' axial forces and shears differ only by gravity."""
 
-    def sensor(index: int, couples: Sequence[tuple[int, float]] = ()) -> int:
-        sensors.append(Sensor(force=(tag, index), dampers=tuple(couples)))
-        return len(sensors) - 1
+    def read(kind: Kind, k: int, other: int | None = None, couples: Pulls = ()) -> Response:
+        far = () if other is None else ends.opposite(terms[other])
+        sensors.append(Sensor(terms[k], couples, other_end=far))
+        gravity = [ends.under_gravity(end, found) for end in (terms[k], far or terms[k])]
+        return Response(kind, len(sensors) - 1, above=max(gravity), below=-min(gravity))
 
-    def carried(index: int) -> bool:
-        return bool(forces.gravity[index] or forces.slopes[index].any())
+    def carried(k: int) -> bool:
+        return bool(ends.under_gravity(terms[k], found) or any(s for *_, s in ends.slopes(terms[k], found)))
 
-    q, half = forces.gravity.tolist(), len(forces.gravity) // 2
-    couples = [(load.location, load.couple) for load in loads if load.couple and top <= load.below]
-    axial = sensor(half, couples)
-    responses = [
-        Response("compression", axial, above=-np.inf, below=max(q[0], -q[half])),
-        Response("tension", axial, above=max(-q[0], q[half]), below=-np.inf),
-    ]
+    half, loads = len(terms) // 2, [load for load in loads if top <= load.reach]
+    couples = tuple((load.location, load.couple) for load in loads if load.couple and top <= load.below)
+    axial = read("tension", half, 0, couples)
     moments = {(2, 3): [2, 5], (3, 6): [4, 5, 10, 11]}.get((ndm, half), [])
-    for k in filter(carried, range(1, min(ndm, half))):
-        ends = q[k], -q[half + k]
-        responses.append(Response("shear", sensor(k), above=max(ends), below=-min(ends)))
-    responses += [Response("moment", sensor(k), above=q[k], below=-q[k]) for k in filter(carried, moments)]
-    return WatchedMember(tag, tuple(responses), tuple(loads), tuple(location for location, _ in couples))
+    responses = (
+        replace(axial, kind="compression", above=-np.inf),
+        replace(axial, below=-np.inf),
+        *(read("shear", k, half + k) for k in filter(carried, range(1, min(ndm, half)))),
+        *(read("moment", k) for k in filter(carried, moments)),
+    )
+    return WatchedMember(tag, responses, tuple(loads), tuple(location for location, _ in couples))
 
 
-def footing(line: ColumnLine, node: int, forces: EndForces, sensors: list[Sensor]) -> WatchedMember:
-    """The lowest column's tension, with all that the dampers and their braces pull on its foot."""
-    q, half = forces.gravity.tolist(), len(forces.gravity) // 2
+def footing(
+    line: ColumnLine,
+    node: int,
+    found: Mapping[int, EndForces],
+    geometry: Geometry,
+    vertical: int,
+    sensors: list[Sensor],
+) -> WatchedMember:
+    """All that the members in `found`, the dampers and their braces pull upward on a line's foot."""
+    terms = tuple(
+        (tag, NODAL, ends.first_places(tag, found[tag], geometry)[end] + vertical, -1.0)
+        for tag, end in line.standing
+        if tag in found
+    )
     pulls = tuple((load.location, (load.couple or 0.0) + load.anchored) for load in line.loads)
-    sensors.append(Sensor(force=(line.columns[0][0], half), dampers=pulls))
-    uplift = Response("uplift", len(sensors) - 1, above=min(-q[0], q[half]), below=-np.inf)
+    sensors.append(Sensor(terms, pulls))
+    uplift = Response("uplift", len(sensors) - 1, above=ends.under_gravity(terms, found), below=-np.inf)
     return WatchedMember(
         node, (uplift,), line.loads, tuple(load.location for load in line.loads if load.couple)
     )
 
 
-def limited(watched: WatchedMember, entry: Member) -> Iterator[tuple[Response, float]]:
+def limited(watched: WatchedMember, entry: Member) -> Iterator[Response]:
     """Each response that has a limit, with the force from which its ratio is measured.
 
     That is zero, unless gravity acts against the limit. So a limit of no tension has a ratio too: the
@@ -91,4 +113,4 @@ def limited(watched: WatchedMember, entry: Member) -> Iterator[tuple[Response, f
                 )
             origin = min(gravity, 0.0)
             above, below = response.above - origin, response.below - origin
-            yield replace(response, limit=limit - origin, above=above, below=below), origin
+            yield replace(response, limit=limit - origin, above=above, below=below, origin=origin)

@@ -7,9 +7,11 @@ import numpy as np
 from scipy import sparse
 
 from fsopensees.arrays import Floats
+from fsopensees.building.members import ends
 from fsopensees.building.members.watch import Watch
 from fsopensees.dynamics.structure import Sensors
 from fsopensees.opensees.extraction import Extracted
+from fsopensees.opensees.extraction.end_forces import LOCAL, EndForces
 from fsopensees.opensees.model import AXES, Geometry
 from fsopensees.study.schema import Study
 
@@ -26,10 +28,8 @@ def engine_sensors(watch: Watch, extracted: Extracted, moved: Extracted, study: 
     forces, ground = np.zeros((len(sensors), len(study.locations))), np.zeros((len(sensors), len(shaken)))
     terms: list[tuple[int, int, float]] = []
     for k, sensor in enumerate(sensors):
-        if sensor.force:
-            ends = watch.end_forces[sensor.force[0]]
-            rows = [extracted.rows[node][dof] for node, dof in ends.freedoms]
-            terms += zip([k] * len(rows), rows, ends.slopes[sensor.force[1]].tolist(), strict=True)
+        for node, dof, slope in ends.slopes(sensor.forces, watch.end_forces):
+            terms.append((k, extracted.rows[node][dof], slope))
         for location, weight in sensor.dampers:
             forces[k, location] += weight
         for node, dof, weight in sensor.accelerations:
@@ -47,16 +47,23 @@ def plastic_shares(watch: Watch, geometry: Geometry, basic: Sequence[tuple[int, 
     columns = {force: k for k, force in enumerate(basic)}
     shares = np.zeros((len(watch.member_sensors) + len(watch.stories), len(basic)))
     for k, sensor in enumerate(watch.member_sensors):
-        tag, index = sensor.force or (0, 0)
-        ends, element = watch.end_forces[tag], geometry.elements[tag]
-        if index == len(ends.gravity) // 2:
-            parts = {0: 1.0}
-        elif "Beam" in element.kind or "Component" in element.kind:
-            parts = _BASIC[len(ends.gravity)][index]
-        else:
-            continue
-        length = math.dist(*(geometry.nodes[node] for node in element.nodes))
-        for number, sign in parts.items():
-            if (tag, number) in columns:
-                shares[k, columns[tag, number]] = sign / (length if len(parts) > 1 else 1)
+        for tag, name, index, weight in sensor.forces:
+            for number, part in _basic(tag, name, index, watch.end_forces[tag], geometry).items():
+                if (tag, number) in columns:
+                    shares[k, columns[tag, number]] += weight * part
     return shares
+
+
+def _basic(tag: int, name: str, index: int, forces: EndForces, geometry: Geometry) -> dict[int, float]:
+    """The basic forces in one end force. Of a nodal force, only the axial part is known."""
+    element, size = geometry.elements[tag], len(forces.gravity[name])
+    if name != LOCAL:
+        axis, far = ends.member_axis(tag, geometry), ends.first_places(tag, forces, geometry)[1]
+        dof, sign = (index, -1) if index < far else (index - far, 1)
+        return {0: sign * float(axis[dof])} if dof < len(axis) else {}
+    if index == size // 2:
+        return {0: 1.0}
+    if "Beam" not in element.kind and "Component" not in element.kind:
+        return {}
+    parts, length = _BASIC[size][index], math.dist(*(geometry.nodes[node] for node in element.nodes))
+    return {number: sign / (length if len(parts) > 1 else 1) for number, sign in parts.items()}

@@ -1,7 +1,8 @@
-"""Members' `localForce`, under gravity and as their nodes move. This runs in the child."""
+"""Members' end forces, under gravity and as their nodes move. This runs in the child."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -10,28 +11,47 @@ from fsopensees.opensees import library
 from fsopensees.opensees.extraction.nudges import Freedom, rates
 from fsopensees.opensees.model import Loaded
 
+# Many elements answer LOCAL with what they stored when they last formed NODAL, so ask in this order.
+NODAL, LOCAL = "forces", "localForce"
+
 
 @dataclass(frozen=True)
 class EndForces:
-    """Those on the first end and then on the second, each beginning with the force along the member."""
+    """By the name of OpenSees's response, of which an element may lack either."""
 
-    gravity: Floats  # (forces,)
+    gravity: dict[str, Floats]  # (forces,)
+    slopes: dict[str, Floats]  # (forces, freedoms)
     freedoms: tuple[Freedom, ...]
-    slopes: Floats  # (forces, freedoms)
 
 
-def read_end_forces(loaded: Loaded, tags: Sequence[int]) -> dict[int, EndForces]:
-    """An element is left out if it gives none, or if they are not a member's, whose two ends balance."""
+@dataclass(frozen=True)
+class AtRest:
+    """The model as its script left it under gravity."""
+
+    members: dict[int, EndForces]
+    reactions: dict[int, list[float]]  # of every node: what its elements need beyond the load on it
+
+
+def read_end_forces(loaded: Loaded, tags: Sequence[int]) -> AtRest:
     ops = library.load()
-    gravity = {tag: np.array(ops.eleResponse(tag, "localForce") or ()) for tag in tags}
-    slopes = rates(ops, {tag: ["localForce"] for tag in tags if len(gravity[tag]) in (2, 4, 6, 12)})
-    found = {
-        tag: EndForces(gravity[tag], tuple(by), np.array([*by.values()]).T) for tag, by in slopes.items()
-    }
-    return {tag: forces for tag, forces in found.items() if _balanced(forces)}
+    ops.reactions()
+    reactions = {node: ops.nodeReaction(node) for node in ops.getNodeTags()}
+    gravity = {tag: _answers(ops, tag) for tag in tags}
+    members = {}
+    for tag, by_freedom in rates(ops, {tag: list(given) for tag, given in gravity.items() if given}).items():
+        ends = np.cumsum([len(forces) for forces in gravity[tag].values()])
+        parts = np.split(np.array([*by_freedom.values()]).T, ends[:-1])
+        slopes = dict(zip(gravity[tag], parts, strict=True))
+        if ops.eleType(tag).startswith("ComponentElement") and LOCAL in slopes:
+            # Its bending adds up the increments at each update, and a nudge updates it twice.
+            slopes[LOCAL][np.arange(len(slopes[LOCAL])) % 3 > 0] /= 2
+        if all(np.isfinite(part).all() for part in (*parts, *gravity[tag].values())):
+            members[tag] = EndForces(gravity[tag], slopes, tuple(by_freedom))
+    return AtRest(members, reactions)
 
 
-def _balanced(forces: EndForces) -> bool:
-    first, second = forces.slopes[0], forces.slopes[len(forces.gravity) // 2]
-    sound = np.isfinite(forces.gravity).all() and np.isfinite(forces.slopes).all() and forces.slopes.any()
-    return bool(sound and np.abs(first + second).max() <= 1e-3 * np.abs(first).max())
+def _answers(ops: Any, tag: int) -> dict[str, Floats]:
+    """Those that have the size of a member's end forces."""
+    sizes = {NODAL: [sum(len(ops.nodeDisp(node)) for node in ops.eleNodes(tag))], LOCAL: [2, 4, 6, 12]}
+    answers = {name: np.array(ops.eleResponse(tag, name) or ()) for name in sizes}
+    return {name: forces for name, forces in answers.items() if len(forces) in sizes[name]}

@@ -9,14 +9,18 @@ from fsopensees.opensees.export import Damper
 from fsopensees.opensees.extraction.conditions import Conditions
 from fsopensees.opensees.model import Loaded
 
+ForceTerm = tuple[int, str, int, float]
+"""An element, one of its responses, a place in that, and a weight."""
+
 
 @dataclass(frozen=True)
 class Sensor:
     """A sum of readings, as its change since gravity."""
 
-    force: tuple[int, int] | None = None  # an element, and a place in its `localForce`
+    forces: tuple[ForceTerm, ...] = ()
     dampers: tuple[tuple[int, float], ...] = ()  # (location, weight) of each damper's force
     accelerations: tuple[tuple[int, int, float], ...] = ()  # (node, freedom, weight), absolute
+    other_end: tuple[ForceTerm, ...] = ()  # `forces` at the far end of a member, which only gravity alters
 
 
 @dataclass(frozen=True)
@@ -94,6 +98,7 @@ class Outcome:
     basic: BasicTraces | None = None  # after a failure too, as far as the history came
     energy: Floats = field(default_factory=lambda: np.zeros(0))  # that each dashpot absorbs
     extremes: Floats = field(default_factory=lambda: np.zeros((0, 2)))  # each sensor's highest and lowest
+    gravity: Floats = field(default_factory=lambda: np.zeros((0, 2)))  # to add to those, for whole forces
 
 
 def failed(job: Job, failure: str, *, crashed: bool = False) -> Outcome:
@@ -102,4 +107,4 @@ def failed(job: Job, failure: str, *, crashed: bool = False) -> Outcome:
     drifts, accelerations, force, velocity, stroke, residual = (np.full(size, np.nan) for size in sizes)
     energy, extremes = force.copy(), np.full((len(job.grounds[0].sensors), 2), np.nan)
     peaks = drifts, accelerations, force, velocity, stroke, residual
-    return Outcome(failure, *peaks, crashed=crashed, energy=energy, extremes=extremes)
+    return Outcome(failure, *peaks, crashed=crashed, energy=energy, extremes=extremes, gravity=extremes)

@@ -8,7 +8,11 @@ from typing import Any
 import numpy as np
 
 from fsopensees.arrays import Floats
-from fsopensees.opensees.history.job import Sensor
+from fsopensees.opensees.extraction.end_forces import LOCAL, NODAL
+from fsopensees.opensees.history.job import ForceTerm, Sensor
+
+# Any other may answer `localForce` with a force that is one step old, until it has formed its nodal forces.
+_UP_TO_DATE = {"Truss", *(f"{kind}{ndm}d" for kind in ("ElasticBeam", "ForceBeamColumn") for ndm in (2, 3))}
 
 
 class SensorGauges:
@@ -16,34 +20,41 @@ class SensorGauges:
 
     def __init__(self, ops: Any, sensors: Sequence[Sensor]) -> None:
         self._ops, self._sensors = ops, sensors
-        self._elements = sorted({sensor.force[0] for sensor in sensors if sensor.force})
+        asked = {term[:2] for sensor in sensors for term in (*sensor.forces, *sensor.other_end)}
+        asked |= {(tag, NODAL) for tag, _ in asked if ops.eleType(tag) not in _UP_TO_DATE}
+        self._asked = sorted(asked, key=lambda question: (question[0], question[1] == LOCAL))
         self._freedoms = sorted({term[:2] for sensor in sensors for term in sensor.accelerations})
         self._values, self._rows = array("d"), 0
+        sizes = [len(ops.eleResponse(*question)) for question in self._asked]
+        self._first = dict(zip(self._asked, accumulate(sizes, initial=len(self._freedoms)), strict=False))
         self.read()
+        at_rest = np.array(self._values)
+        ends = [[self._sum(at_rest, end) for end in (s.forces, s.other_end or s.forces)] for s in sensors]
+        self.gravity: Floats = np.sort(np.reshape(ends, (-1, 2)))[:, ::-1]
+        """(sensors, 2): the higher and the lower of each one's two ends, before the shaking."""
 
     def read(self) -> None:
         ask, acceleration = self._ops.eleResponse, self._ops.nodeAccel
         self._values.extend([acceleration(node, axis + 1) for node, axis in self._freedoms])
-        for tag in self._elements:
-            self._values.extend(ask(tag, "localForce"))
+        for tag, name in self._asked:
+            self._values.extend(ask(tag, name))
         self._rows += 1
 
     def histories(self, damper_forces: Floats, ground: dict[int, Floats]) -> Floats:
         """(samples, sensors), as changes since gravity. `ground` has its acceleration along each axis."""
         table = np.frombuffer(self._values).reshape(self._rows, len(self._values) // self._rows)
-        sizes = [len(self._ops.eleResponse(tag, "localForce")) for tag in self._elements]
-        first = dict(zip(self._elements, accumulate(sizes, initial=len(self._freedoms)), strict=False))
         absolute = {
             freedom: table[:, k] - table[0, k] + ground.get(freedom[1], 0.0)
             for k, freedom in enumerate(self._freedoms)
         }
         result = np.zeros((len(self._sensors), self._rows))
         for total, sensor in zip(result, self._sensors, strict=True):
-            if sensor.force:
-                column = table[:, first[sensor.force[0]] + sensor.force[1]]
-                total += column - column[0]
+            total += self._sum(table, sensor.forces) - self._sum(table[0], sensor.forces)
             for location, weight in sensor.dampers:
                 total += weight * damper_forces[:, location]
             for node, axis, weight in sensor.accelerations:
                 total += weight * absolute[node, axis]
         return result.T
+
+    def _sum(self, rows: Floats, terms: Sequence[ForceTerm]) -> Any:
+        return sum(weight * rows[..., self._first[tag, name] + k] for tag, name, k, weight in terms)

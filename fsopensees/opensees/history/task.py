@@ -63,13 +63,13 @@ def _history(ops: Any, loaded: Loaded, job: Job, case: LoadCase, basic: BasicGau
             basic.read()
         _advance(stepper, steps, gauges, sensors, *[basic] if basic else [])
         histories = gauges.histories()
-        return _Run(stepper, gauges, [*histories, sensors.histories(histories[2], shaken)])
+        return _Run(stepper, gauges, [*histories, sensors.histories(histories[2], shaken), sensors.gravity])
 
     stepper, gauges, histories = run(equations, basic)
     if equations.penalty and job.is_linear:
         ops.reset()  # a linear model remembers nothing, and settles under its gravity again
         histories = _without_stretch(histories, run(constraints.doubled(ops, equations)).histories)
-    drifts, floors, force, velocity, stroke, sensed = histories
+    drifts, floors, force, velocity, stroke, sensed, gravity = histories
     for column, (_, axis) in enumerate(job.floors):
         floors[:, column] += shaken.get(axis, 0.0)
     residual = _residual(stepper, gauges, free_steps, abs(drifts).max(initial=0))
@@ -88,6 +88,7 @@ def _history(ops: Any, loaded: Loaded, job: Job, case: LoadCase, basic: BasicGau
         traces=Traces(drifts, force, stroke) if case.traces else None,
         energy=((force[1:] + force[:-1]) / 2 * np.diff(stroke, axis=0)).sum(axis=0).clip(0),
         extremes=np.column_stack([sensed.max(axis=0), sensed.min(axis=0)]),
+        gravity=gravity,
     )
 
 
