@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fsopensees.arrays import Floats
+from fsopensees.building.members import gravity_error
 from fsopensees.errors import AnalysisError
 from fsopensees.opensees.history import Traces
 from fsopensees.problem import Demand, Design, Trial, each, peaks_of
@@ -87,12 +88,12 @@ def prove(trials: Trials, calibration: Calibration | None = None) -> Proof:
 
 def _errors(trials: Trials) -> Iterator[tuple[float, float]]:
     """For each finished history, the error in drifts, and the largest in accelerations and forces."""
-    study, engine = trials.building.study, trials.engine
+    study, engine, watch = trials.building.study, trials.engine, trials.building.frame.watch
     responses = [
         *each("drift", range(len(study.drift_list))),
         *each("acceleration", range(len(study.floors))),
         *each("force", np.flatnonzero(engine.design.c)),
-        *trials.building.frame.watch.limited,
+        *(response.scaled(trials.scale) for response in watch.limited),
     ]
     kinds = np.array([response.kind for response in responses])
     analyser = engine.problem.analyser
@@ -104,9 +105,10 @@ def _errors(trials: Trials) -> Iterator[tuple[float, float]]:
     for record, scenarios in trials.finished().items():
         peaks = peaks_of(analyser, engine.acting(scenarios), responses, [record])[:, 0]
         for scenario, ours in zip(scenarios, peaks, strict=True):
-            true = measured(trials.outcomes[Trial(scenario, record)], responses)
+            outcome = trials.outcomes[Trial(scenario, record)]
+            true = measured(outcome, responses, own_gravity=False)  # which has a comparison of its own
             drift, *others = (_error(ours[kinds == k], true[kinds == k]) for k in dict.fromkeys(kinds))
-            yield drift, max(others, default=0.0)
+            yield drift, max([*others, gravity_error(watch.force_responses, outcome, trials.scale)])
 
 
 def _error(engine: Floats, opensees: Floats) -> float:

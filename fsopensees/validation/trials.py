@@ -55,12 +55,14 @@ def installed(building: Building, design: Design) -> tuple[Damper, ...]:
     return tuple(dampers)
 
 
-def measured(outcome: Outcome, responses: Sequence[Response]) -> Floats:
-    """The peaks that OpenSees found."""
+def measured(outcome: Outcome, responses: Sequence[Response], own_gravity: bool = True) -> Floats:
+    """The peaks that OpenSees found. Without its own gravity, members' forces have the engine's."""
     own = {"drift": outcome.drifts, "acceleration": outcome.accelerations}
     own |= {kind: getattr(outcome, kind) for kind in ("force", "velocity", "stroke", "energy")}
+    peak = Response.whole if own_gravity else Response.peak
+    extremes = outcome.extremes + own_gravity * outcome.gravity
     return np.array(
-        [own[r.kind][r.place] if r.kind in own else r.peak(*outcome.extremes[r.place]) for r in responses]
+        [own[r.kind][r.place] if r.kind in own else peak(r, *extremes[r.place]) for r in responses]
     )
 
 
