@@ -54,7 +54,8 @@ def loaded_lines(geometry: Geometry, vertical: int, locations: Sequence[Location
             if edge.kind in kinds
             for tag in elements[frozenset(edge.nodes)]
         ]
-        stands = skeleton.is_base(foot) and any(edge.kind in kinds for edge in edges)
+        lowest = next((edge.kind for edge in edges if edge.kind != "tie"), None)
+        stands = skeleton.is_base(foot) and lowest in kinds
         node = (skeleton.support(foot) or edges[0].nodes[0]) if stands else None
         standing, walls = _standing(skeleton, line) if stands else (), any(e.kind == "wall" for e in edges)
         lines.append(ColumnLine(tuple(columns), node, tuple(standing), tuple(loads[line]), walls))

@@ -73,6 +73,14 @@ def test_a_damper_on_a_rigid_offset_pulls_on_the_footing():
     assert (left.loads[0].anchored, right.loads[0].anchored) == (pytest.approx(0.6), 0)
 
 
+def test_a_column_on_a_wall_has_no_footing_of_its_own():
+    geometry, _ = frame(MODELS["whole"])
+    del geometry.elements[11], geometry.elements[12]
+    geometry.elements[1] = Element("FourNodeQuad", (1, 2, 12, 11))
+    lines = loaded_lines(geometry, 1, horizontal(11, 22))
+    assert [(line.foot, line.walls) for line in lines] == [(None, True)] * 2
+
+
 def test_a_couple_that_a_beam_hands_on_is_unknown_below_that_beam():
     geometry, _ = frame(MODELS["whole"], bays=2)
     del geometry.elements[12]
