@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
 
-from fsopensees.building.targets import Recording, large_factors, targeted
+from fsopensees.building.targets import Recording, Targeted, at_scale, large_factors, shortfall, targeted
 from fsopensees.errors import InputError
 from fsopensees.motions import RecordSet
 from fsopensees.motions.checks import MAX_PGA_G
@@ -25,13 +25,15 @@ class Hazard:
     recordings: tuple[Recording, ...]  # after any fit, and before `scale`
     scale: float
     averaged: bool
-    scaling: Scaling | None  # where its records or its target are its own
+    scaling: Scaling | None  # where its records or its target are its own, or it is checked at its scale
 
 
 @dataclass(frozen=True)
 class Hazards:
     levels: tuple[Hazard, ...]  # one, for a study without levels
-    scaling: Scaling | None  # of the study's records to the study's target, if a level uses both
+    scaling: (
+        Scaling | None
+    )  # of the study's records to the study's target, at the weakest level that uses both
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     inputs: tuple[Input, ...]
@@ -66,19 +68,23 @@ def hazards(study: Study, request: Request, main_periods: Sequence[float]) -> Ha
     warnings = [*(text for choice in choices for text in choice.records.warnings), *_unused(study, request)]
     inputs = [hashed_record(motion) for choice in choices for motion in choice.records.motions]
     fit, found, shared = cache(partial(targeted, main_periods=main_periods)), [], None
+    inherited = {choice.level.scale for choice in choices if choice.inherits}
     for choice, recordings in zip(choices, chosen, strict=True):
         level, scaling = choice.level, None
         if target := level.target or study.records.target:
-            place = choice.key("target", not choice.inherits)
             try:
                 done = fit(recordings, target)
             except InputError as error:
-                raise InputError(f"{place}: {error}") from None
-            scale = max(c.level.scale for c in choices if c.inherits) if choice.inherits else level.scale
-            warnings += [f"{place}: {text}" for text in (*done.warnings, *large_factors(done.scaling, scale))]
+                raise InputError(f"{choice.key('target', not choice.inherits)}: {error}") from None
+            scales = inherited if choice.inherits else {level.scale}
+            warnings += _target_warnings(choice, done, scales)
             inputs.append(hashed("target", Path(target.file)))
             recordings = done.recordings
-            shared, scaling = (done.scaling, None) if choice.inherits else (shared, done.scaling)
+            scaling = done.scaling if target.fit else at_scale(done.scaling, level.scale)
+            if choice.inherits and level.scale == min(inherited):
+                shared = scaling
+            if choice.inherits and (target.fit or inherited == {1}):
+                scaling = None  # the study's says it all
         _check_scale(level, recordings)
         suffix = f', level "{level.name}"' if study.levels else ""
         averaged = (level.over_records or study.drifts.over_records) == "mean"
@@ -86,6 +92,16 @@ def hazards(study: Study, request: Request, main_periods: Sequence[float]) -> Ha
     return Hazards(
         tuple(found), shared, tuple(notes), tuple(dict.fromkeys(warnings)), tuple(dict.fromkeys(inputs))
     )
+
+
+def _target_warnings(choice: _Choice, done: Targeted, scales: set[float]) -> list[str]:
+    """`scales` are those of all the levels that share these records and this target."""
+    level, place = choice.level, choice.key("target", not choice.inherits)
+    found = [f"{place}: {text}" for text in (*done.warnings, *large_factors(done.scaling, max(scales)))]
+    if done.scaling.fit and not level.target:  # the level is meant to be a multiple of the study's target
+        return found
+    whose = f'at level "{level.name}", ' * (choice.inherits and scales != {1})
+    return [f"{place}: {whose}{text}" for text in shortfall(done.scaling, level.scale)] + found
 
 
 def _unused(study: Study, request: Request) -> Iterator[str]:

@@ -10,7 +10,7 @@ from fsopensees.arrays import Floats
 from fsopensees.errors import InputError
 from fsopensees.motions import Motion
 from fsopensees.motions.checks import MAX_PGA_G
-from fsopensees.motions.fitting import Fit, fitted
+from fsopensees.motions.fitting import fitted
 from fsopensees.motions.target_file import TargetSpectrum, read_target
 from fsopensees.motions.units import GRAVITY
 from fsopensees.results.hazard import Scaling
@@ -22,7 +22,6 @@ Recording = tuple[Motion, ...]
 
 LARGE_FACTOR = 4.0
 _RANGE = 0.2, 2.0  # times the shortest main period, and times the longest
-_DOUBTFUL_G = 3.5
 _ROUND_OFF = 1e-3  # of a share
 
 
@@ -30,7 +29,7 @@ _ROUND_OFF = 1e-3  # of a share
 class Targeted:
     recordings: tuple[Recording, ...]
     scaling: Scaling
-    warnings: tuple[str, ...]
+    warnings: tuple[str, ...]  # about the target's file
 
 
 def name_of(recording: Recording) -> str:
@@ -55,7 +54,39 @@ def targeted(recordings: Sequence[Recording], asked: Target, main_periods: Seque
         mean=_rounded(fit.spectra.mean(axis=0)),
         spectra={name_of(each): _rounded(row) for each, row in zip(scaled, fit.spectra, strict=True)},
     )
-    return Targeted(scaled, scaling, tuple(_warnings(asked, target, fit)))
+    return Targeted(scaled, scaling, target.warnings)
+
+
+def at_scale(scaling: Scaling, scale: float) -> Scaling:
+    """What a level's records reach, where they are only checked."""
+    if scale == 1:
+        return scaling
+    scaled = {
+        "level_scale": scale,
+        "least_share": scale * scaling.least_share,
+        "mean": _rounded(scale * np.array(scaling.mean)),
+        "spectra": {name: _rounded(scale * np.array(row)) for name, row in scaling.spectra.items()},
+    }
+    return scaling.model_copy(update=scaled)
+
+
+def shortfall(scaling: Scaling, scale: float) -> list[str]:
+    """`scaling` is from before the level's `scale`."""
+    reached = scale * scaling.least_share
+    if reached >= (1 - _ROUND_OFF) * scaling.share:
+        return []
+    periods, (low, high) = np.array(scaling.periods), scaling.range
+    shares = np.where((low <= periods) & (periods <= high), np.divide(scaling.mean, scaling.target), np.inf)
+    cure = f"Scale them by {scaling.share / reached:.4g} more"
+    if scaling.fit:
+        cure = "The scale comes after the fit; leave it out if this target is the level's"
+    elif scale >= 1:
+        cure += ", or set fit = true"
+    counted = f", with the level's scale of {scale:g}" * (scale != 1)
+    return [
+        f"the records fall short: at {periods[shares.argmin()]:.3g} s their mean is {reached:.3g} of the "
+        f"target{counted}, and share asks for {scaling.share:g}. {cure}"
+    ]
 
 
 def large_factors(scaling: Scaling, scale: float) -> list[str]:
@@ -98,19 +129,6 @@ def _scaled(recordings: Sequence[Recording], factors: Floats) -> tuple[Recording
                     f"{motion.name} is in two pairs, which need different factors; keep it in one"
                 )
     return tuple(tuple(made[motion] for motion in recording) for recording in recordings)
-
-
-def _warnings(asked: Target, target: TargetSpectrum, fit: Fit) -> list[str]:
-    found = []
-    if fit.least_share < (1 - _ROUND_OFF) * asked.share:
-        found.append(
-            f"the records fall short: at {fit.at:.3g} s their mean is {fit.least_share:.3g} of the target, "
-            f"and share asks for {asked.share:g}. Scale them by {asked.share / fit.least_share:.4g} more, or "
-            "set fit = true"
-        )
-    if (peak := target.accelerations.max()) > _DOUBTFUL_G:
-        found.append(f"{asked.file} reaches {peak:.3g} g, which few sites do; check that it is not in m/s²")
-    return found
 
 
 def _rounded(values: Floats) -> tuple[float, ...]:

@@ -22,7 +22,6 @@ _SHOWN_BEYOND = 12  # periods on each side of the range
 class Fit:
     factors: Floats  # on each record or pair; ones where they were only checked
     least_share: float  # of the target that the mean reaches, within the range
-    at: float  # the period of that
     periods: Floats  # ascending, and reaching beyond the range where the target does
     spectra: Floats  # (records, periods) in g, with the factors
 
@@ -52,10 +51,10 @@ def fitted(
     for _ in range(_HALVINGS):
         periods, spectra = with_more(_beside_dips(periods, spectra.mean(axis=0) / target.at(periods)))
     shares = spectra.mean(axis=0) / target.at(periods)
-    least, at = float(shares.min()), float(periods[shares.argmin()])
+    least = float(shares.min())
     common = 1.0 if share is None else share / least
     periods, spectra = with_more(_beyond(span, target))
-    return Fit(common * factors, share or least, at, periods, common * spectra)
+    return Fit(common * factors, share or least, periods, common * spectra)
 
 
 def _at_corners(periods: Floats, mean: Floats, target: TargetSpectrum) -> Floats:

@@ -15,7 +15,9 @@ COMPONENTS = {"rotd100": "RotD100", "srss": "SRSS", "geomean": "geometric mean"}
 def scalings(findings: Findings) -> dict[str, Scaling]:
     """By the level whose own it is, with "" for the study's."""
     own = {level.name: level.scaling for level in findings.levels or () if level.scaling}
-    return ({"": findings.scaling} if findings.scaling else {}) | own
+    shared = findings.scaling
+    repeated = any(shared == scaling for scaling in own.values() if not scaling.fit)
+    return ({"": shared} if shared and not repeated else {}) | own
 
 
 def file_name(scaling: Scaling) -> str:
@@ -48,7 +50,10 @@ def lines(findings: Findings) -> Iterator[Line]:
     if moved := torsion(findings):
         yield "Torsion", moved
     for name, scaling in scalings(findings).items():
-        yield "Target", f'at level "{name}", ' * bool(name) + target(scaling)
+        yield (
+            "Target",
+            f'at level "{name}", ' * bool(name) + target(scaling) + _before_scale(findings, name, scaling),
+        )
 
 
 def torsion(findings: Findings) -> str:
@@ -69,6 +74,7 @@ def target(scaling: Scaling) -> str:
         f"the suite's mean{how} {reach} {percent(scaling.least_share)} of {file_name(scaling)} from "
         f"{PERIOD.span(scaling.range)}, where {percent(scaling.share)} is asked; the records were "
         + ("scaled to it" if scaling.fit else "only checked")
+        + (f", at the level's scale of {factor(scaling.level_scale)}" if scaling.level_scale else "")
     )
 
 
@@ -141,6 +147,12 @@ def factors(findings: Findings) -> PageTable | None:
             ),
         ],
     )
+
+
+def _before_scale(findings: Findings, name: str, scaling: Scaling) -> str:
+    """A fit comes before a level's scale. So did a mere check, in results that have no `level_scale`."""
+    users = [v for v in findings.levels or () if (v.name == name if name else not v.scaling)]
+    return ", before the level's scale" * (not scaling.level_scale and any(v.scale != 1 for v in users))
 
 
 def _drift_limits(findings: Findings, level: LevelResult) -> str:

@@ -1,6 +1,5 @@
 """Columns of small numbers, with any headings or none, as spreadsheets and people save them."""
 
-import csv
 import re
 from collections import Counter
 from collections.abc import Callable
@@ -8,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fsopensees.errors import InputError
+from fsopensees.text.cells import SPACES, split_headings
 from fsopensees.text.decode import read_text
 from fsopensees.text.numbers import half_width, readings
 
@@ -19,6 +19,12 @@ class NumberColumn:
     heading: str  # with any unit from the line under it; empty for none
     values: tuple[float, ...]
     lines: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class NumberTable:
+    columns: tuple[NumberColumn, ...]  # two or more
+    remarks: dict[str, int]  # all other text, above, beside and below the numbers, with its first line
 
 
 @dataclass(frozen=True)
@@ -39,15 +45,15 @@ class _Split:
         return len(self.rows), -scraps
 
 
-def read_number_columns(path: Path, plain: Callable[[str], str]) -> list[NumberColumn]:
-    """Two or more. Titles above and notes below are passed over. `plain` tidies a cell.
+def read_number_columns(path: Path, plain: Callable[[str], str]) -> NumberTable:
+    """`plain` tidies a cell.
 
     No number is taken to have grouped thousands, so either mark is a decimal one.
     """
     lines = half_width(read_text(path)).replace("\u00a0", " ").rstrip().split("\n")
     if len(lines) > MAX_LINES:
         raise InputError(f"{path}: it has over {MAX_LINES:,} lines; check that it is the right file")
-    splits = [_split(path, lines, delimiter, plain) for delimiter in "\t;|, " if delimiter in "".join(lines)]
+    splits = [_split(lines, delimiter, plain) for delimiter in "\t;|, " if delimiter in "".join(lines)]
     best = max(splits, key=lambda split: split.fit, default=None)
     if best is None or not best.rows:
         raise InputError(f"{path}: no two columns of numbers are found in it; give a row for each pair")
@@ -60,30 +66,23 @@ def read_number_columns(path: Path, plain: Callable[[str], str]) -> list[NumberC
                 f'{path}, line {k + 1}: "{lines[k].strip()[:60]}" is not a row of numbers like those around '
                 "it; correct it, and keep one table in the file"
             )
-    return [
+    headed = _heading_lines(best)
+    columns = tuple(
         NumberColumn(
-            _heading(above, best, c),
+            " ".join(_cell(cells, c) for cells in headed.values()).strip("# "),
             tuple(best.numbers[k][c] for k in rows),
             tuple(k + 1 for k in rows),
         )
         for c in best.columns
-    ]
+    )
+    return NumberTable(columns, _remarks(best, headed))
 
 
-def _split(path: Path, lines: list[str], delimiter: str, plain: Callable[[str], str]) -> _Split:
-    def cut(line: str) -> list[str]:
-        line = _with_units_joined(line) if delimiter == " " else line
-        return [
-            cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-        ]
-
+def _split(lines: list[str], delimiter: str, plain: Callable[[str], str]) -> _Split:
     def number(cell: str) -> float | None:
         return min(readings(plain(cell)).values(), key=abs, default=None)
 
-    try:
-        cells = [cut(line) for line in lines]
-    except csv.Error as error:
-        raise InputError(f"{path}: it is not a table ({error}); save it as CSV") from None
+    cells = [split_headings(line, delimiter) for line in lines]
     numbers = [
         {c: value for c, value in enumerate(map(number, row)) if value is not None}
         if not _is_comment(row)
@@ -92,11 +91,6 @@ def _split(path: Path, lines: list[str], delimiter: str, plain: Callable[[str], 
     ]
     patterns = Counter(tuple(found) for found in numbers if len(found) > 1)
     return _Split(delimiter, cells, numbers, max(patterns, key=patterns.__getitem__, default=()))
-
-
-def _with_units_joined(line: str) -> str:
-    """Where spaces part the columns, "T (s)  Sa (g)" still has two."""
-    return " ".join(line.split()).replace(" (", "(").replace(" [", "[")
 
 
 def _cell(cells: list[str], column: int) -> str:
@@ -114,12 +108,24 @@ def _is_comment(cells: list[str]) -> bool:
     return bool(re.match(r"#(?![A-Z/0]+[!?]|N/A|#)", "".join(cells)))
 
 
-def _heading(above: list[list[str]], split: _Split, column: int) -> str:
-    """From the last line above the numbers, and from the one before it if the last holds only units."""
-    columns, lines = split.columns, [cells[cells[0] == "#" :] for cells in above[-2:]]
-    lines = [cells for cells in lines if any(_cell(cells, c) for c in columns[1:])]
-    if lines and not all(len(_cell(lines[-1], c)) < 2 or _cell(lines[-1], c)[0] in "([" for c in columns):
+def _heading_lines(split: _Split) -> dict[int, list[str]]:
+    """The last line above the numbers, and the one before it if the last holds only units. By index."""
+    columns, above = split.columns, [k for k in range(split.rows[0]) if any(split.cells[k])]
+    lines = [(k, split.cells[k][split.cells[k][0] == "#" :]) for k in above[-2:]]
+    lines = [(k, cells) for k, cells in lines if any(_cell(cells, c) for c in columns[1:])]
+    last = [_cell(lines[-1][1], c) for c in columns] if lines else []
+    if not all(len(cell) < 2 or cell[0] in "([" for cell in last):
         lines = lines[-1:]
-    if split.delimiter == " " and any(len(cells) > len(columns) for cells in lines):
-        return " ".join(cell for cells in lines for cell in cells)  # whose words cannot be shared out
-    return " ".join(_cell(cells, column) for cells in lines).strip("# ")
+    if split.delimiter == SPACES and any(len(cells) > len(columns) for _, cells in lines):
+        return {}  # its words cannot be shared out
+    return dict(lines)
+
+
+def _remarks(split: _Split, headed: dict[int, list[str]]) -> dict[str, int]:
+    in_table, remarks = {*split.rows, *headed}, dict[str, int]()
+    for k, cells in enumerate(split.cells):
+        if k in in_table:
+            cells = [cell for c, cell in enumerate(headed.get(k, cells)) if c not in split.columns]
+        if text := " ".join(filter(None, cells)):
+            remarks.setdefault(text, k + 1)
+    return remarks

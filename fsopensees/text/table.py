@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fsopensees.errors import InputError
+from fsopensees.text.cells import split_rows
 from fsopensees.text.decode import read_text
 from fsopensees.text.numbers import decimal_marks, half_width, readings
 
@@ -101,12 +102,11 @@ def _heading(cell: str) -> tuple[str, str]:
 
 def _split(path: Path, text: str, delimiter: str) -> _Lines:
     """Each row with its first line. The last is `_END`, unless an open quote swallowed it."""
-    reader = csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=delimiter, skipinitialspace=True)
     rows, line = [], 1
     try:
-        for cells in reader:
-            rows.append((line, [cell.strip() for cell in cells]))
-            line = reader.line_num + 1
+        for last, cells in split_rows(io.StringIO(f"{text}\n{_END}"), delimiter):
+            rows.append((line, cells))
+            line = last + 1
     except csv.Error as error:
         raise InputError(f"{path}, line {line}: not a CSV row ({error}); save the table as CSV") from None
     return rows

@@ -106,3 +106,22 @@ def test_a_moved_project_is_validated_with_its_own_files_until_its_target_change
     (new / "near" / "target.csv").write_text("0.1,0.6\n1,0.2\n", encoding="utf-8")
     with pytest.raises(InputError, match=r"target\.csv has changed"):
         fsopensees.validate(new / "result", jobs=1)
+
+
+def test_each_level_is_checked_against_the_target_at_its_own_scale(tmp_path):
+    (site := tmp_path / "site.csv").write_text("T,Sa (g)\n0.1,0.5\n1,0.2\n", encoding="utf-8")
+    target = {"file": site, "periods": [0.4, 0.5], "fit": False}
+    plain = loaded({"files": [motion(1, 100)], "target": target}, [{"name": "a"}])
+    assert plain.scalings == (None,) and plain.scaling.level_scale is None
+    reached = plain.scaling.least_share
+    target |= {"share": 0.9 * reached}
+    levels = [{"name": "a"}, {"name": "b", "scale": 0.3}, {"name": "c", "scale": 0.5, "target": target}]
+    levels += [{"name": "d", "scale": 0.5, "target": target | {"fit": True}}]
+    found = loaded({"files": [motion(1, 100)], "target": target}, levels)
+    assert [s.least_share / reached for s in found.scalings] == pytest.approx([1, 0.3, 0.5, 0.9])
+    assert found.scaling == found.scalings[1]
+    assert found.scaling.mean == pytest.approx(0.3 * np.array(plain.scaling.mean), rel=1e-5)
+    b, c, d = (warning for warning in found.warnings if "fall short" in warning)
+    assert 'at level "b"' in b and f"is {0.3 * reached:.3g} of" in b
+    assert 'levels["c"]' in c and f"is {0.5 * reached:.3g} of" in c
+    assert f"is {0.45 * reached:.3g} of" in d and "comes after the fit" in d

@@ -9,7 +9,7 @@ import pytest
 from scipy import signal
 from small import motion
 
-from fsopensees.building.targets import large_factors, targeted
+from fsopensees.building.targets import large_factors, shortfall, targeted
 from fsopensees.errors import InputError
 from fsopensees.motions import Motion
 from fsopensees.motions.spectra import accelerations
@@ -87,7 +87,7 @@ def test_without_fit_the_records_are_only_checked(site):
     wanted = np.mean([spectrum(each, 0.5, "geomean") for each in SINGLES]) / np.interp(0.5, *SITE.T)
     assert done.scaling.least_share == pytest.approx(wanted, rel=0.005) and wanted < 1
     assert done.recordings == tuple(SINGLES) and set(done.scaling.factors.values()) == {1.0}
-    assert "fall short: at 0.5 s" in done.warnings[0]
+    assert "fall short: at 0.5 s" in shortfall(done.scaling, 1.0)[0]
 
 
 def test_a_factor_is_the_whole_one_and_is_warned_of_above_4(site):

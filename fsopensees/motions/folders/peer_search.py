@@ -1,12 +1,11 @@
 """_SearchResults.csv, in which PEER gives the factors and pairs of a download, whose files are unscaled."""
 
-import csv
 import re
 from dataclasses import dataclass
 from pathlib import Path
 
 from fsopensees.errors import InputError
-from fsopensees.text import half_width, readings
+from fsopensees.text import half_width, readings, split_line
 
 _FIRST, _SECOND, _VERTICAL = (
     "horizontal-1 acc. filename",
@@ -33,7 +32,9 @@ def read_search(path: Path, text: str) -> list[SearchRow]:
     lines = half_width(text).split("\n")
     for top, line in enumerate(lines):
         for delimiter in ",;\t|" if "horizontal-1" in line.lower() else "":
-            headings = [" ".join(cell.lower().replace("_", " ").split()) for cell in _cells(line, delimiter)]
+            headings = [
+                " ".join(cell.split()) for cell in split_line(line.lower().replace("_", " "), delimiter)
+            ]
             if _FIRST in headings and _FACTOR in headings:
                 return _rows(path, lines, top, delimiter, headings)
     raise InputError(f'{path}: it has no columns "Scale Factor" and "Horizontal-1 Acc. Filename"; {_CURE}')
@@ -44,8 +45,8 @@ def _rows(path: Path, lines: list[str], top: int, delimiter: str, headings: list
     for number, line in enumerate(lines[top + 1 :], start=top + 2):
         if not re.search(r"(?i)\w\.at2\b", line):
             continue
-        cells = dict(zip(headings, _cells(line, delimiter), strict=False))
-        first, second, vertical = (cells.get(name, "").strip("- ") for name in (_FIRST, _SECOND, _VERTICAL))
+        cells = dict(zip(headings, split_line(line, delimiter), strict=False))
+        first, second, vertical = (cells.get(name, "").strip('-" ') for name in (_FIRST, _SECOND, _VERTICAL))
         if not all(name.lower().endswith(".at2") for name in (first, second, vertical) if name) or not first:
             raise InputError(f"{path}, line {number}: its cells do not lie under their headings; {_CURE}")
         horizontals = tuple(filter(None, (first, second)))
@@ -63,8 +64,3 @@ def _factor(cell: str, where: str) -> float:
     if not 0 < factor < 1000:
         raise InputError(f'{where}: the scale factor is "{cell[:40]}"; give a number above zero, such as 1.5')
     return factor
-
-
-def _cells(line: str, delimiter: str) -> list[str]:
-    cells = next(csv.reader([line[:20_000]], delimiter=delimiter, skipinitialspace=True), [])
-    return [cell.strip().strip('"') for cell in cells]

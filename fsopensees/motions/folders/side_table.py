@@ -8,12 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
-from fsopensees.text import fold_name, half_width, readings
+from fsopensees.text import SPACES, fold_name, half_width, readings, split_headings, split_line
 
 _NEGATIVE = re.compile(r"(?<![\w.])[-\u2212\u2013(][.,]?\d|\d-(?![\w-])")
 _LETTER = re.compile(r"[^\W\d_eEdD]")
 _WORD = re.compile(r"[^\W\d_]{2}")
-_UNIT = re.compile(r"\s+(?=[(\[])")
+_LAST_GAP = "last gap"  # as a delimiter: a name that may hold spaces, and then one number
 _LONGEST_WITHOUT_NAMES = 300  # rows, unless the folder has more files than that
 
 
@@ -96,7 +96,7 @@ def _split(lines: list[str], known: Mapping[str, list[str]]) -> tuple[list[str],
     """The headings, if any, and the rows of data, under the delimiter that reveals most names and numbers."""
     best: tuple[int, list[str], list[list[str]]] = (0, [], [])
     commas = len(lines) > 1 and all(re.fullmatch(r'[\s"]*0,\d+[\s"]*', line) for line in lines[1:])
-    for delimiter in (";", "\t", "|", *(() if commas else (",",)), r"\s+(?=\S+\s*$)", r"\s"):
+    for delimiter in (";", "\t", "|", *(() if commas else (",",)), _LAST_GAP, SPACES):
         rows = [_cells(line, delimiter) for line in lines]
         telling = [sum(bool(_named(cell, known) or readings(cell)) for cell in row) for row in rows]
         widths = Counter(len(row) for row, told in zip(rows, telling, strict=True) if told)
@@ -112,13 +112,10 @@ def _split(lines: list[str], known: Mapping[str, list[str]]) -> tuple[list[str],
 
 def _cells(line: str, delimiter: str) -> list[str]:
     line = line[:4000].strip().lstrip("#% ").rstrip(",;|")
-    if delimiter == r"\s":
-        parts = re.findall(r'(?:"[^"]*"|\S)+', _UNIT.sub("", line))
-    elif delimiter == ",":
-        parts = re.split(r',(?=(?:[^"]*"[^"]*")*[^"]*$)' if '"' in line else ",", line)
-    else:
-        parts = re.split(delimiter.replace("|", r"\|"), line)
-    return [part.strip().strip("\"'").strip() for part in parts]
+    if delimiter == _LAST_GAP:
+        line, delimiter = "\t".join(line.replace("\t", " ").rsplit(maxsplit=1)), "\t"
+    split = split_headings if delimiter == SPACES else split_line
+    return [cell.strip("\"'").strip() for cell in split(line, delimiter)]
 
 
 def _numbers(column: tuple[str, ...]) -> tuple[float | None, ...]:

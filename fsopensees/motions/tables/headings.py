@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from fsopensees.motions.components import VERTICAL
 from fsopensees.motions.units import acceleration_unit, other_quantity, seconds
+from fsopensees.text import SPACES, split_headings
 
 OTHER_KINDS = ("velocity", "displacement", "a spectrum")
 TEXT = "text"  # the kind of a column that holds no numbers
@@ -46,11 +47,11 @@ def read_headings(header: list[str], width: int) -> list[Heading]:
 
 def _cells(line: str, width: int) -> list[str]:
     line = line[:4000].replace('"', "").lstrip("#%/!| ").rstrip(",;| \t")
-    delimiters = [r"[\t;|]", r",(?![^(\[]*[)\]])", r"\s{2,}"]
+    ways = [(re.sub("[;|]", "\t", line), "\t"), (line, ","), (re.sub(r"\s{2,}", "\t", line), "\t")]
     if not _SENTENCE.search(line):
-        delimiters.append(r"\s+(?![\s(\[])(?![^(\[]*[)\]])")
-    for delimiter in delimiters:
-        cells = [cell.strip() for cell in re.split(delimiter, line)]
+        ways.append((line, SPACES))
+    for text, delimiter in ways:
+        cells = split_headings(text, delimiter)
         for candidate in (cells, [cell for cell in cells if cell]):
             if len(candidate) == width:
                 return candidate

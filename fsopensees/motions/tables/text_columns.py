@@ -1,6 +1,7 @@
 """Columns that hold no numbers: a record's name, a date, the time of day, or remarks."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from fsopensees.arrays import Floats
 from fsopensees.errors import InputError
 from fsopensees.motions.tables.number_block import is_data, is_number
+from fsopensees.text import SPACES, split_line
 
 _TIME_OF_DAY = re.compile(
     r"(?i)(?:.*?[ t_])?(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?) ?(?:[a-z]{1,3}|[-+]\d\d:?\d\d)?"
@@ -33,7 +35,7 @@ def text_columns(lines: list[str]) -> TextColumns | None:
     if len(filled) < _FEWEST_ROWS:
         return None
     sample = [lines[filled[len(filled) * tenth // 10]] for tenth in (5, 6, 7, 8)]
-    for delimiter in (";", "\t", "|", ",", None):
+    for delimiter in (";", "\t", "|", ",", SPACES):
         kinds = {tuple(map(_is_text, _cells(line, delimiter))) for line in sample}
         if len(kinds) == 1 and len(set(is_text := kinds.pop())) == 2:
             return _parted(lines, filled, delimiter, is_text)
@@ -46,41 +48,39 @@ def without_remarks(lines: list[str], start: int) -> list[str]:
     delimiter = next((mark for mark in ";\t," if start < len(lines) and mark in lines[start]), None)
     if top is None or delimiter is None:
         return lines
-    first, headings = lines[start].split(delimiter), lines[top].split(delimiter)
+    first, headings = split_line(lines[start], delimiter), split_line(lines[top], delimiter)
     kept = max((i + 1 for i, cell in enumerate(first) if is_data(cell)), default=0)
-    if kept < 2 or len(headings) > len(first) or not any(map(str.strip, headings[kept:])):
+    if kept < 2 or len(headings) > len(first) or not any(headings[kept:]):
         return lines
-    rows = [line.split(delimiter, kept) for line in lines[top:]]
-    if any(
-        is_number(cell.strip('" '))
-        for row in rows
-        if len(row) > kept
-        for cell in re.split("[;\t,]", row[kept])
-    ):
+    rows = [split_line(line, delimiter) for line in lines[top:]]
+    if any(is_number(cell) for row in rows for remark in row[kept:] for cell in re.split("[;\t,]", remark)):
         return lines
-    return lines[:top] + [delimiter.join(row[:kept]) for row in rows]
+    return lines[:top] + [_joined(row[:kept], delimiter) for row in rows]
 
 
-def _cells(line: str, delimiter: str | None) -> list[str]:
-    parts = re.findall(r'(?:"[^"]*"|[^,])+', line) if delimiter == "," else line.split(delimiter)
-    return [part.strip() for part in parts if part.strip()]
+def _cells(line: str, delimiter: str) -> list[str]:
+    return [cell for cell in split_line(line, delimiter) if cell]
+
+
+def _joined(cells: Iterable[str], delimiter: str) -> str:
+    """A line again. A number with a decimal comma gets back the quotes that it needs."""
+    return delimiter.join(f'"{cell}"' if delimiter[0] in cell else cell for cell in cells)
 
 
 def _is_text(cell: str) -> bool:
     """Numbers that touch, or that another delimiter would part, are not text."""
-    cell = cell.strip('"')
     if _DATE.fullmatch(cell) or _TIME_OF_DAY.fullmatch(cell):
         return True
     return not is_number(cell) and bool(re.search(r"[^\W\d_eEdD]|^[eEdD]", cell))
 
 
 def _parted(
-    lines: list[str], filled: list[int], delimiter: str | None, is_text: tuple[bool, ...]
+    lines: list[str], filled: list[int], delimiter: str, is_text: tuple[bool, ...]
 ) -> TextColumns | None:
     rows = {i: _cells(lines[i], delimiter) for i in filled}
     fitting = [i for i, cells in rows.items() if tuple(map(_is_text, cells)) == is_text]
     values = [cell for i in fitting for cell, text in zip(rows[i], is_text, strict=True) if not text]
-    if len(fitting) < _FEWEST_ROWS or not any(cell.startswith(("-", '"-', "\u2212")) for cell in values):
+    if len(fitting) < _FEWEST_ROWS or not any(cell.startswith(("-", "\u2212")) for cell in values):
         return None
     start, end = fitting[0], fitting[-1]
     for i in sorted(set(filled) - set(fitting)):
@@ -93,10 +93,10 @@ def _parted(
     blanked = list(lines)
     for i in fitting:
         cells = ("0" if text else cell for cell, text in zip(rows[i], is_text, strict=True))
-        blanked[i] = {",": ", ", None: " "}.get(delimiter, ";").join(cells)
+        blanked[i] = _joined(cells, {",": ", ", SPACES: " "}.get(delimiter, ";"))
     found = TextColumns(blanked, start)
     for column in (k for k, text in enumerate(is_text) if text):
-        texts = [rows[i][column].strip('"') for i in fitting]
+        texts = [rows[i][column] for i in fitting]
         if _TIME_OF_DAY.fullmatch(texts[0]):
             found.times[column] = _seconds(texts, fitting)
         else:
@@ -104,10 +104,10 @@ def _parted(
     return found
 
 
-def _is_damaged_row(line: str, first_row: list[str], delimiter: str | None) -> bool:
+def _is_damaged_row(line: str, first_row: list[str], delimiter: str) -> bool:
     """Whether a line next to the rows is one of them, and not a heading or a remark."""
     cells = _cells(line, delimiter)
-    if len(line.split(delimiter)) != len(first_row) and len(cells) < 2:
+    if len(split_line(line, delimiter)) != len(first_row) and len(cells) < 2:
         return False
     alike = [
         cell == first
