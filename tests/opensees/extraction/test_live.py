@@ -1,6 +1,6 @@
 """The live model must not notice that it was read."""
 
-import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -121,15 +121,14 @@ def test_an_empty_model():
         extract(None, None)
 
 
-def test_threads_that_read_it_at_once_get_the_same_matrices():
+def test_threads_that_read_it_at_once_get_the_same_matrices(monkeypatch):
     BUILDS["rayleigh"]()
-    alone, interval = extract(None, None), sys.getswitchinterval()
-    sys.setswitchinterval(1e-6)
-    try:
-        with ThreadPoolExecutor(2) as pool:
-            together = list(pool.map(lambda _: extract(None, None), range(4)))
-    finally:
-        sys.setswitchinterval(interval)
+    alone, printA = extract(None, None), ops.printA
+    monkeypatch.setattr(
+        ops, "printA", lambda *words: time.sleep(0.005) or printA(*words)
+    )  # lets the other in
+    with ThreadPoolExecutor(2) as pool:
+        together = list(pool.map(lambda _: extract(None, None), range(2)))
     for name in ("mass", "damping", "stiffness"):
         for found in together:
             assert getattr(found, name).toarray() == pytest.approx(getattr(alone, name).toarray())
