@@ -30,7 +30,7 @@ MAY_IMPORT = {
     "deliverables": {"results", "report", "opensees.export"},
     "building": BUILDING | {"motions", "dynamics", "opensees", "layout"},
     "validation": BUILDING | {"opensees", "dynamics.hinges"},
-    "designs": BUILDING | {"text", "motions", "optimize", "results", "validation"},
+    "designs": BUILDING | {"text", "motions", "opensees.export", "optimize", "results", "validation"},
     "conclusions": BUILDING | {"motions", "dynamics", "opensees", "layout", "validation", "designs"},
     "workflow": BUILDING | {"results", "validation", "designs", "conclusions", "deliverables"},
 }

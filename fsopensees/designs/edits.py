@@ -7,6 +7,7 @@ import numpy as np
 
 from fsopensees.designs.given import Schedule
 from fsopensees.errors import InputError
+from fsopensees.opensees.export import adds_the_same
 from fsopensees.results.findings import Findings
 from fsopensees.results.folder import RESULT, SCHEDULE, ResultFolder
 from fsopensees.study.inputs import hashed
@@ -22,7 +23,7 @@ def harmless_edits(folder: ResultFolder, findings: Findings, exports: Mapping[st
     warnings = []
     for name in folder.users_files():
         path = folder.path / name
-        if name in exports and _code(read_text(path)) != _code(exports[name]):
+        if name in exports and not adds_the_same(read_text(path), exports[name]):
             raise _refusal(path, "may no longer add the dampers")
         if name == SCHEDULE and not _same_dampers(path, findings):
             raise _refusal(path, "no longer lists the dampers")
@@ -38,12 +39,6 @@ def harmless_edits(folder: ResultFolder, findings: Findings, exports: Mapping[st
                 f"{path} has been edited, and this verdict does NOT cover the edits. Use `check` for that."
             )
     return tuple(warnings)
-
-
-def _code(export: str) -> list[str]:
-    """Without lines of comment. In Tcl, one that ends in a backslash swallows the next line, so it counts."""
-    lines = (line.rstrip() for line in export.splitlines())
-    return [line for line in lines if line and (not line.lstrip().startswith("#") or line.endswith("\\"))]
 
 
 def _same_dampers(path: Path, findings: Findings) -> bool:

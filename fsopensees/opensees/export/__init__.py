@@ -2,6 +2,7 @@
 
 from fsopensees.opensees.export.damper import Damper
 from fsopensees.opensees.export.python import python_export
+from fsopensees.opensees.export.recognising import adds_the_same
 from fsopensees.opensees.export.tcl import tcl_export
 
-__all__ = ["Damper", "python_export", "tcl_export"]
+__all__ = ["Damper", "adds_the_same", "python_export", "tcl_export"]

@@ -10,7 +10,8 @@ Once the model is built, and after gravity:
     from dampers import add_dampers, add_damping
     add_damping()                  # the inherent damping that the design assumed
     add_dampers()                  # the intact design
-    add_dampers({"name": 0.5})     # or with one damper at half strength"""
+    add_dampers({"name": 0.5})     # or with one damper at half strength
+    add_dampers(tangent=True)      # or so that plain Newton converges when alpha is not 1"""
 
 _IMPORTS = """\
 import contextlib
@@ -48,10 +49,12 @@ def add_damping():
         ops.rayleigh(*RAYLEIGH, 0.0, 0.0)
 
 
-def add_dampers(remaining=None):
+def add_dampers(remaining=None, tangent=False):
     """Add the dampers to the current model and return {name: element tag}.
 
     `remaining` maps a location's name to a factor on its c. A factor of 0 leaves the damper out.
+    `tangent` lets `algorithm Newton` converge with nonlinear dampers, which report no stiffness. It adds
+    half the brace's stiffness to the tangent matrix, and no force. Call `eigen` before it, not after.
     """
     factors = {str(name): factor for name, factor in (remaining or {}).items()}
     _check(factors)
@@ -67,6 +70,8 @@ def add_dampers(remaining=None):
         along = ("-dir", 1, "-orient", *axis, *across)
         if alpha != 1:
             material = _material(materials, "ViscousDamper", brace, c, alpha)
+            if tangent:
+                material = _material(materials, "Penalty", material, brace / 2, "-noStress")
         else:
             material = _material(materials, "Viscous", c, 1.0)
             if brace:

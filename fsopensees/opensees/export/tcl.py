@@ -11,6 +11,7 @@ Once the model is built, and after gravity:
     addDamping                          ;# the inherent damping that the design assumed
     addDampers                          ;# the intact design
     addDampers [dict create name 0.5]   ;# or with one damper at half strength
+    addDampers {} 1                     ;# or so that plain Newton converges when alpha is not 1
 OpenSees warns of each link whose axis is not the line between its nodes. That axis is intended."""
 
 _CODE = r"""
@@ -25,7 +26,10 @@ proc addDamping {} {
 
 # Adds the dampers to the current model and returns a dict of names and element tags.
 # "remaining" maps a location's name to a factor on its c. A factor of 0 leaves the damper out.
-proc addDampers {{remaining {}}} {
+# "tangent" lets "algorithm Newton" converge with nonlinear dampers, which report no stiffness. It adds
+# half the brace's stiffness to the tangent matrix, and no force. Call "eigen" before it, not after.
+proc addDampers {{remaining {}} {tangent 0}} {
+    if {![string is boolean -strict $tangent]} {error "tangent is \"$tangent\"; give 1 or 0"}
     ::fsdampers::check $remaining
     ::fsdampers::checkFirstCall
     set element $::fsdampers::firstTag
@@ -51,6 +55,10 @@ proc addDampers {{remaining {}}} {
             set material [::fsdampers::material $material Viscous $c 1.0]
         } else {
             set material [::fsdampers::material $material ViscousDamper $brace $c $alpha]
+            if {$tangent} {
+                set half [expr {$brace / 2.0}]
+                set material [::fsdampers::material $material Penalty $material $half -noStress]
+            }
         }
         set element [::fsdampers::unused $element [getEleTags]]
         ::element twoNodeLink $element $i $j -mat $material -dir 1 {*}$orientation
@@ -156,7 +164,7 @@ def tcl_export(
     rayleigh: tuple[float, float] | None = None,
     damping: str = "",
 ) -> str:
-    """The text of a Tcl file that defines `addDampers ?factors?` and `addDamping`. See `python_export`."""
+    """The text of a Tcl file that defines `addDampers` and `addDamping`. See `python_export`."""
     check(dampers)
     table = [
         "namespace eval ::fsdampers {",
