@@ -2,6 +2,7 @@
 
 from array import array
 from collections.abc import Callable
+from itertools import starmap
 from typing import Any
 
 import numpy as np
@@ -13,14 +14,33 @@ from fsopensees.opensees.history.job import Job, LoadCase
 Terms = list[tuple[int, float]]  # (column, weight)
 
 
+class Sway:
+    """The drifts. It holds one row of readings a step, the first being the state after gravity."""
+
+    def __init__(self, ops: Any, job: Job) -> None:
+        ends = [(int(node), int(axis) + 1) for *nodes, axis in job.drifts for node in nodes]
+        self._ask, self._places = ops.nodeDisp, list(dict.fromkeys(ends))
+        self._columns = np.array([self._places.index(end) for end in ends], dtype=int).reshape(-1, 2).T
+        self._values, self._rows = array("d"), 0
+        self.read()
+
+    def read(self) -> None:
+        self._values.extend(starmap(self._ask, self._places))
+        self._rows += 1
+
+    def since(self, row: int) -> Floats:
+        table = np.frombuffer(self._values).reshape(self._rows, len(self._places))
+        moved = table[row:] - table[0]
+        return moved[:, self._columns[1]] - moved[:, self._columns[0]]
+
+
 class Gauges:
-    """Holds one row of readings a step, the first being the state after gravity."""
+    """The floors and the dampers, with rows as those of `Sway`."""
 
     def __init__(self, ops: Any, job: Job, case: LoadCase, elements: dict[str, int]) -> None:
         self._ops, self._job, self._elements = ops, job, elements
         self._factors = dict(case.remaining)
         self._columns: dict[tuple[Callable[..., float], int, int], int] = {}
-        self._drifts = [self._relative(ops.nodeDisp, (i, j), {axis: 1.0}) for i, j, axis in job.drifts]
         self._floors = [[(self._column(ops.nodeAccel, node, axis), 1.0)] for node, axis in job.floors]
         self._dampers = [self._damper(damper) for damper in job.dampers]
         self._values, self._rows = array("d"), 0
@@ -30,11 +50,8 @@ class Gauges:
         self._values.extend([command(tag, dof) for command, tag, dof in self._columns])
         self._rows += 1
 
-    def drifts(self) -> Floats:
-        return self._combined(self._drifts)
-
     def histories(self) -> list[Floats]:
-        """Drifts, the floors' accelerations relative to the ground, and force, velocity and stroke."""
+        """The floors' accelerations relative to the ground, and force, velocity and stroke."""
         force, velocity, stroke = (self._combined([terms[k] for terms in self._dampers]) for k in range(3))
         for k, damper in enumerate(self._job.dampers):
             c = damper.c * self._factors.get(damper.name, 1.0)
@@ -42,7 +59,7 @@ class Gauges:
                 # ViscousDamper keeps its dashpot to itself, but the force tells what that does.
                 stroke[:, k] -= force[:, k] / damper.brace_stiffness
                 velocity[:, k] = np.sign(force[:, k]) * (abs(force[:, k]) / c) ** (1 / damper.alpha)
-        return [self.drifts(), self._combined(self._floors), force, velocity, stroke]
+        return [self._combined(self._floors), force, velocity, stroke]
 
     def _damper(self, damper: Damper) -> tuple[Terms, Terms, Terms]:
         ops, element = self._ops, self._elements.get(damper.name)
@@ -65,7 +82,7 @@ class Gauges:
         return self._columns.setdefault((command, int(tag), int(dof) + 1), len(self._columns))
 
     def _combined(self, gauges: list[Terms]) -> Floats:
-        table = np.array(self._values).reshape(self._rows, len(self._columns))
+        table = np.frombuffer(self._values).reshape(self._rows, len(self._columns))
         result = np.zeros((self._rows, len(gauges)))
         for k, terms in enumerate(gauges):
             for column, weight in terms:

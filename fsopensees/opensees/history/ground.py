@@ -48,10 +48,11 @@ def from_equilibrium(acceleration: Floats, free_steps: int) -> Floats:
     return padded - np.outer((-1.0) ** np.arange(len(padded)), acceleration[0])
 
 
-def shake(ops: Any, masses: list[Inertia], samples: Floats, dt: float) -> None:
+def shake(ops: Any, masses: list[Inertia], samples: Floats, dt: float) -> list[int]:
+    """Returns the tags of the patterns."""
     ops.setTime(0.0)
-    for mass, column in zip(masses, samples.T, strict=True):
-        load(ops, mass, "Path", "-dt", dt, "-values", *(-column).tolist())
+    columns = zip(masses, (-samples).T.tolist(), strict=True)
+    return [load(ops, mass, "Path", "-dt", dt, "-values", *column) for mass, column in columns]
 
 
 def load(ops: Any, mass: Inertia, kind: str, *values: object) -> int:

@@ -9,7 +9,6 @@ import numpy as np
 
 from fsopensees.arrays import Floats
 from fsopensees.errors import AnalysisError
-from fsopensees.opensees.export.damper import spatial_axis
 from fsopensees.opensees.export.tcl import tcl_word
 from fsopensees.opensees.history import tags
 from fsopensees.opensees.history.job import Job, LoadCase
@@ -44,6 +43,9 @@ def add_dampers(ops: Any, loaded: Loaded, job: Job, case: LoadCase) -> dict[str,
         raise AnalysisError(f"the exported dampers could not be added: {error}") from error
     if missing := set(elements.values()) - set(ops.getEleTags()):
         raise AnalysisError(f"the export names elements {sorted(missing)} but adds none; export it again")
+    for damper in job.dampers:  # the tangents are for the history's steps, and would spoil modes and statics
+        if damper.alpha != 1 and damper.name in elements:
+            _set_tangent(ops, elements[damper.name], 0.0)
     if len(ops.getNodeTags()) > nodes:
         _repeat_modes(ops, loaded)
     return elements
@@ -53,7 +55,7 @@ def _run_python(job: Job, case: LoadCase) -> dict[str, int]:
     names: dict[str, Any] = {"__name__": "dampers", "__file__": str(Path("dampers.py").absolute())}
     exec(compile(job.export, "dampers.py", "exec"), names)
     names["add_damping"]()
-    return dict(names["add_dampers"](dict(case.remaining)))
+    return dict(names["add_dampers"](dict(case.remaining), tangent=True))
 
 
 def _run_tcl(job: Job, case: LoadCase) -> dict[str, int]:
@@ -62,7 +64,7 @@ def _run_tcl(job: Job, case: LoadCase) -> dict[str, int]:
     run_tcl(job.export)
     run_tcl("addDamping")
     factors = " ".join(f"{tcl_word(name)} {float(factor)!r}" for name, factor in case.remaining)
-    run_tcl(f"set ::fsopenseesTags [addDampers [dict create {factors}]]")
+    run_tcl(f"set ::fsopenseesTags [addDampers [dict create {factors}] 1]")
     # Names are looked up inside Tcl, which may hand back a rare letter in another form.
     return {
         damper.name: int(run_tcl(f"dict get $::fsopenseesTags {tcl_word(damper.name)}"))
@@ -80,32 +82,43 @@ def _repeat_modes(ops: Any, loaded: Loaded) -> None:
         ops.wipeAnalysis()
 
 
-def add_tangents(
+def tune_tangents(
     ops: Any, job: Job, case: LoadCase, elements: dict[str, int], dt: float, peak: float
 ) -> None:
-    """Give each `ViscousDamper` the tangent that it lacks, without which iteration is slow or diverges.
+    """The export's tangent suits any step. One for this step and this shaking takes fewer iterations."""
+    factors = dict(case.remaining)
+    for d in job.dampers:
+        if d.alpha != 1 and d.name in elements and d.brace_stiffness and peak:
+            c = d.c * factors.get(d.name, 1.0)
+            _set_tangent(ops, elements[d.name], _typical_stiffness(c, d.alpha, d.brace_stiffness, dt, peak))
+
+
+def add_own_tangents(ops: Any, job: Job, dt: float, peak: float) -> None:
+    """Give each `ViscousDamper` of the model's own the tangent that it lacks, in a link beside it.
 
     Below its least velocity, `Viscous c 2` has the tangent 2 c v_least and the force c v². With a vast
     v_least that is a tangent without a force, which steers the iteration and leaves the solution alone.
     """
-    vast, factors = 1e100, dict(case.remaining)
-    lacking = [
-        (elements[d.name], spatial_axis(d), d.c * factors.get(d.name, 1.0), d.alpha, d.brace_stiffness)
-        for d in job.dampers
-        if d.alpha != 1 and d.name in elements
-    ]
+    vast = 1e100
     for own in job.conditions.existing:
         axis = (*own.stroke[1][: len(ops.nodeCoord(own.nodes[1]))], 0.0, 0.0)[:3]
-        lacking.append((own.element, axis, own.c, own.alpha, own.stiffness))
-    for element, axis, c, alpha, brace in lacking:
-        if not (brace and peak and c and any(axis)):
+        if not (own.stiffness and peak and own.c and any(axis)):
             continue
-        secant = c * (TYPICAL_VELOCITY * peak) ** (alpha - 1)
-        tangent = float(1 / (1 / secant + 2 / (brace * dt)))
+        tangent = _typical_stiffness(own.c, own.alpha, own.stiffness, dt, peak) * dt / 2
         material = tags.define(ops, "uniaxialMaterial", "Viscous", tangent / (2 * vast), 2.0, vast)
         across = (0.0, 1.0, 0.0) if abs(axis[1]) < math.sqrt(0.5) else (1.0, 0.0, 0.0)
-        link = tags.unused(ops.getEleTags()), *ops.eleNodes(element)
+        link = tags.unused(ops.getEleTags()), *ops.eleNodes(own.element)
         ops.element("twoNodeLink", *link, "-mat", material, "-dir", 1, "-orient", *axis, *across)
+
+
+def _typical_stiffness(c: float, alpha: float, brace: float, dt: float, peak: float) -> float:
+    """Of a dashpot and its brace, over one step."""
+    secant = c * (TYPICAL_VELOCITY * peak) ** (alpha - 1)
+    return float(secant * brace / (secant + brace * dt / 2))
+
+
+def _set_tangent(ops: Any, element: int, stiffness: float) -> None:
+    ops.setParameter("-val", stiffness, "-ele", element, "material", "1", "penalty")
 
 
 def with_bounded_tangents(job: Job, case: LoadCase) -> Loaded:

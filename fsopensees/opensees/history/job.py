@@ -62,6 +62,7 @@ class LoadCase:
     scale: float = 1.0  # of the ground motion
     traces: bool = False
     basic: bool = False  # whether to keep the basic response of the elements that can yield
+    residual: bool = True  # whether a frame that yields is brought to rest after the record
 
 
 @dataclass(frozen=True)
@@ -91,7 +92,9 @@ class Outcome:
     force: Floats
     velocity: Floats  # of the dashpot itself; of its ends where the damper is lost; 0 where empty
     stroke: Floats  # likewise
-    residual: Floats  # the size of each drift once the building is at rest; 0 unless it can yield
+    residual: (
+        Floats  # the size of each drift once the building is at rest; 0 unless it can yield and is asked
+    )
     seconds: float = 0.0  # the whole case, building the model included
     traces: Traces | None = None
     crashed: bool = False  # the process gave no answer, which may be the machine's fault and not the model's

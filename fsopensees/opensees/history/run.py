@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from fsopensees.errors import AnalysisError, InputError
+from fsopensees.opensees.history.fibres import with_whole_rows
 from fsopensees.opensees.history.installing import with_bounded_tangents
 from fsopensees.opensees.history.job import Job, LoadCase, Outcome, failed
 from fsopensees.opensees.history.task import analyse
@@ -21,8 +22,11 @@ def run_case(job: Job, case: LoadCase) -> Outcome:
     job = replace(job, model=ground.model or job.model)
     alone = replace(job, grounds=(replace(ground, model=None),))
     try:
-        model = with_bounded_tangents(job, case)
-        outcome = run_on_model(job.name, model, analyse, alone, replace(case, ground=0))
+        order = job.name, with_whole_rows(with_bounded_tangents(job, case)), analyse, alone
+        outcome = run_on_model(*order, replace(case, ground=0), False)
+        if outcome is None:  # OpenSees cannot take back a step, so the history starts again
+            outcome = run_on_model(*order, replace(case, ground=0), True)
+        assert outcome is not None
     except (InputError, AnalysisError) as error:
         outcome = failed(job, str(error), crashed=True)
     return replace(outcome, seconds=time.perf_counter() - start)

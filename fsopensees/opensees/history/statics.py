@@ -52,13 +52,19 @@ def settle(ops: Any, equations: Equations) -> float:
 
 
 def lateral_stiffness(ops: Any, equations: Equations, mass: ground.Inertia, acceleration: float) -> float:
-    """Base shear over sway under a slight push, which the next `settle` takes back."""
+    """Base shear over sway under a slight push, with a penalty handler.
+
+    The step is made to fail, so that it is never committed. Some materials, such as SteelMPF, would remember
+    the slightest push, and answer the whole earthquake differently.
+    """
     settle(ops, equations)
-    before = {node: np.array(ops.nodeDisp(node)) for node in mass}
     pattern = ground.load(ops, mass, "Constant", "-factor", acceleration)
-    _step(ops)
+    ops.test("NormDispIncr", -1.0, 1)
+    ops.algorithm("Newton")
+    ops.analyze(1)
+    sway = np.array(ops.printX("-ret"))
+    work = sum(np.dot(forces, sway[ops.nodeDOFs(node)]) for node, forces in mass.items())
     ops.remove("loadPattern", pattern)
-    work = sum(np.dot(forces, ops.nodeDisp(node) - before[node]) for node, forces in mass.items())
     total = sum(sum(forces[: len(ops.nodeCoord(node))]) for node, forces in mass.items())
     return float(acceleration * total**2 / work) if work > 0 else 0.0
 

@@ -1,0 +1,80 @@
+"""The drifts that remain once the building is at rest.
+
+A free vibration is followed only until it is too small to yield anything further. Waiting for its end would
+take long, and would mislead: a nonlinear damper all but sticks, and holds the frame aside for minutes. So the
+frame is then stopped, the dampers are taken out, and statics says where it stands.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from fsopensees.arrays import Floats
+from fsopensees.opensees.history.gauges import Sway
+from fsopensees.opensees.history.stepping import Integration
+
+LONGEST = 30.0  # seconds of free vibration
+SPELL, WINDOW = 0.5, 2.0  # seconds between looks at the swing, and over which it is measured
+CALM, AT_REST = 0.2, 0.01  # swings from side to side, as shares of the largest peak drift
+TOLERANCE = 3e-5  # of the last static correction, likewise
+# The initial stiffness cannot overshoot, as the tangent of a spring that has just yielded would.
+STATIC_LADDER = ((("ModifiedNewton", "-initial"), 300), (("NewtonLineSearch",), 20))
+RELAXING = (1.0, 3.0, 9.0)  # seconds, over which the model's own dampers shed their force
+
+
+def most_steps(dt: float) -> int:
+    return _steps(SPELL, dt) * round(LONGEST / SPELL)
+
+
+def residual(ops: Any, stepper: Integration, sway: Sway, dampers: list[int], shaking: list[int]) -> Floats:
+    """The size of each drift. `dampers` and `shaking` are the tags of elements and of load patterns."""
+    largest = float(abs(sway.since(0)).max(initial=0))
+    if not largest:
+        return abs(sway.since(-1)[0])
+    _vibrate(stepper, sway, CALM * largest, SPELL)
+    _stop(ops, dampers, shaking)
+    if all(_stand(ops, stepper, seconds, TOLERANCE * largest) for seconds in RELAXING):
+        sway.read()
+        return abs(sway.since(-1)[0])
+    # Broken springs leave a joint loose, or only the dampers held the frame up. Inertia copes with both.
+    stepper.begin()
+    late = _vibrate(stepper, sway, AT_REST * largest, WINDOW)
+    return abs(late.max(axis=0) + late.min(axis=0)) / 2
+
+
+def _vibrate(stepper: Integration, sway: Sway, swing: float, spell: float) -> Floats:
+    """The last drifts of a free vibration that runs until their swing is that small."""
+    for _ in range(round(LONGEST / spell)):
+        stepper.advance(_steps(spell, stepper.dt), sway)
+        late = sway.since(-_steps(WINDOW, stepper.dt) - 1)
+        if np.ptp(late, axis=0).max() <= swing:
+            break
+    return late
+
+
+def _stop(ops: Any, dampers: list[int], shaking: list[int]) -> None:
+    ops.wipeAnalysis()
+    for pattern in shaking:
+        ops.remove("loadPattern", pattern)
+    for element in dampers:
+        ops.remove("element", element)
+    for node in ops.getNodeTags():
+        for dof in range(1, len(ops.nodeDisp(node)) + 1):
+            ops.setNodeVel(node, dof, 0.0, "-commit")
+            ops.setNodeAccel(node, dof, 0.0, "-commit")
+
+
+def _stand(ops: Any, stepper: Integration, seconds: float, tolerance: float) -> bool:
+    for algorithm, iterations in STATIC_LADDER:
+        stepper.equations.use(ops)
+        ops.test("NormDispIncr", max(tolerance, stepper.least_tolerance), iterations)
+        ops.algorithm(*algorithm)
+        ops.integrator("LoadControl", seconds)
+        ops.analysis("Static")
+        if ops.analyze(1) == 0:
+            return True
+    return False
+
+
+def _steps(seconds: float, dt: float) -> int:
+    return max(1, round(seconds / dt))
