@@ -84,16 +84,19 @@ class Result:
         with claimed(as_path(folder)) as place:
             deliverables.save(place, self._findings, report=report)
 
-    def add_dampers(self, remaining: Mapping[str, float] | None = None) -> dict[str, int]:
+    def add_dampers(
+        self, remaining: Mapping[str, float] | None = None, tangent: bool = False
+    ) -> dict[str, int]:
         """Add the dampers to the live OpenSeesPy model, by running dampers.py. Returns their element tags.
 
-        The design holds only with its inherent damping, so call `add_damping` too.
+        The design holds only with its inherent damping, so call `add_damping` too. With `tangent`, plain
+        Newton converges on nonlinear dampers; call `eigen` before, not after.
         """
         dampers = [damper for damper in self._findings.dampers if damper.c]
         ends = {
             node: point for damper in dampers for node, point in zip(damper.nodes, damper.ends, strict=True)
         }
-        return add_to_live_model(deliverables.exports(self._findings)["dampers.py"], ends, remaining)
+        return add_to_live_model(deliverables.exports(self._findings)["dampers.py"], ends, remaining, tangent)
 
     def add_damping(self) -> None:
         """Give the live model the inherent damping that the design assumed, unless that is its own."""

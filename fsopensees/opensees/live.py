@@ -9,7 +9,10 @@ from fsopensees.opensees import library
 
 
 def add_to_live_model(
-    export: str, ends: Mapping[int, tuple[float, ...]], remaining: Mapping[str, float] | None
+    export: str,
+    ends: Mapping[int, tuple[float, ...]],
+    remaining: Mapping[str, float] | None,
+    tangent: bool = False,
 ) -> dict[str, int]:
     """Run the text of dampers.py, once the nodes are seen to stand at the `ends` that it was designed for."""
     ops = library.load()
@@ -25,7 +28,7 @@ def add_to_live_model(
                 f"node {node} stands at {now}, but the design has it at {point}; "
                 "build the model that it was made for"
             )
-    tags: dict[str, int] = call_export(export, "add_dampers", remaining)
+    tags: dict[str, int] = call_export(export, "add_dampers", remaining, tangent)
     return tags
 
 

@@ -134,7 +134,12 @@ class Trials:
         follow = self.building.opensees_decides and self.scale == 1
         cases = [
             LoadCase(
-                t.record, self._remaining(t.scenario), self.scale, t == self.traced, follow and t in recorded
+                t.record,
+                self._remaining(t.scenario),
+                self.scale,
+                t == self.traced,
+                follow and t in recorded,
+                residual=self.scale == 1,
             )
             for t in histories
         ]
