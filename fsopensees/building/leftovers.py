@@ -11,6 +11,11 @@ _SLIGHT = CONFIRMED - FEASIBLE  # of a limit; a design would be confirmed even w
 
 def check_leftovers(extracted: Extracted, study: Study) -> list[str]:
     """Refuse a drift that would carry the script's own analysis over a limit, and warn of one that might."""
+    if extracted.loaded and extracted.loaded.lost_gravity and study.members:
+        raise InputError(
+            f"{extracted.loaded.lost_gravity[0]}. The limits under [members] count gravity's forces, so "
+            "correct the script, or remove the load if it is not meant to act."
+        )
     warnings = []
     for leftover in extracted.loaded.leftovers if extracted.loaded else ():
         moved, shares = leftover.displacements, {"": 0.0}

@@ -53,6 +53,16 @@ class Leftover:
 
 
 @dataclass(frozen=True)
+class AskedDamping:
+    """The damping that a script tried to set. Each text says where, and what went wrong if it is absent."""
+
+    modal: str = ""  # for a model without modal damping
+    other: str = ""  # for a model without any
+    refused: str = ""  # for any model, since the last attempt failed
+    rayleigh: tuple[float, float] | None = None  # its last factors on mass and stiffness
+
+
+@dataclass(frozen=True)
 class Loaded:
     """A model as it was taken from its script."""
 
@@ -63,6 +73,8 @@ class Loaded:
     leftovers: tuple[Leftover, ...] = ()
     handler: Arguments = ()  # the constraint handler of the script's last analysis; empty without one
     eigen: OwnEigen | None = None
+    damping: AskedDamping = AskedDamping()
+    lost_gravity: tuple[str, ...] = ()  # where and why gravity that the script asked for does not act
 
 
 @dataclass(frozen=True)

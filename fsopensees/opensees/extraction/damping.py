@@ -10,9 +10,14 @@ from fsopensees.dynamics.modes import Modes
 from fsopensees.errors import InputError
 from fsopensees.opensees.extraction.equations import EquationLabels
 from fsopensees.opensees.extraction.raw import Entries, Mesh, Raw
+from fsopensees.opensees.model import AskedDamping
 from fsopensees.study.schema import Rayleigh
 
 _IMPLAUSIBLE = 0.15
+_NOT_AS_ASKED = (
+    "So the model lacks the damping that the script asks for. Correct the script, or give `damping` under "
+    "[model]."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +26,15 @@ class Damping:
     rayleigh: tuple[float, float] | None
     sentence: str
     warnings: tuple[str, ...] = ()
+
+
+def misplaced_rayleigh(raw: Raw) -> tuple[float, float] | None:
+    """The factors of a `rayleigh` that reached nothing. Other damping that had no effect is refused."""
+    asked = raw.loaded.damping if raw.loaded else AskedDamping()
+    why = asked.refused or ("" if raw.damping.modal else asked.modal)
+    if why or (asked.other and not (raw.damping.own or asked.rayleigh)):
+        raise InputError(f"{why or asked.other}. {_NOT_AS_ASKED}")
+    return None if raw.damping.own else asked.rayleigh
 
 
 def base_damping(raw: Raw, equations: EquationLabels) -> Matrix:
@@ -75,11 +89,17 @@ def choose_damping(
     modes: Modes,
 ) -> Damping:
     """The matrices and the mode shapes are over the rows before constraints."""
+    misplaced = misplaced_rayleigh(raw) if asked is None else None
     if raw.damping.own and asked is None:
         return _kept(base, modes, raw.damping.modal)
 
     def part(entries: Entries | None, otherwise: Matrix) -> Matrix:
         return otherwise if entries is None else equations.matrix(entries, "damping") - base
+
+    if misplaced and raw.loaded:
+        a, b = misplaced
+        rayleigh = a * part(raw.damping.with_a, mass) + b * part(raw.damping.with_b, stiffness)
+        return _honoured(raw.loaded.damping.other, misplaced, base, rayleigh, modes)
 
     ratio, numbers = (asked or Rayleigh()).ratio, _mode_numbers(asked or Rayleigh(), len(modes.omega))
     first, second = modes.omega[numbers[0] - 1], modes.omega[numbers[-1] - 1]
@@ -102,6 +122,22 @@ def choose_damping(
             "they have -doRayleigh.",
         )
     return Damping(base + rayleigh, (a, b), sentence, warnings)
+
+
+def _honoured(
+    why: str, factors: tuple[float, float], base: Matrix, rayleigh: Matrix, modes: Modes
+) -> Damping:
+    if not _ratios(rayleigh, modes).any():
+        raise InputError(
+            f"{why}, since OpenSees leaves it off zeroLength, twoNodeLink and truss elements unless they "
+            f"have -doRayleigh. {_NOT_AS_ASKED}"
+        )
+    kept = _kept(base + rayleigh, modes, modal=False)
+    warning = (
+        f"{why}, since it comes before the nodes and elements that it should damp. The design applies its "
+        "factors to the finished model. Move it there, for your own analyses to have that damping too."
+    )
+    return Damping(kept.matrix, factors, kept.sentence, (warning, *kept.warnings))
 
 
 def _kept(matrix: Matrix, modes: Modes, modal: bool) -> Damping:

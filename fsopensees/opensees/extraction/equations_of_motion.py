@@ -19,11 +19,11 @@ from fsopensees.opensees.extraction.inertia import check_mass, ground_load_is_wr
 from fsopensees.opensees.extraction.own_periods import period_warnings
 from fsopensees.opensees.extraction.raw import Raw
 from fsopensees.opensees.extraction.reading import read
-from fsopensees.opensees.extraction.remarks import notes_on, warnings_on
+from fsopensees.opensees.extraction.remarks import check_gravity, notes_on, warnings_on
 from fsopensees.opensees.extraction.round_off import NOTICEABLE, round_off
 from fsopensees.opensees.extraction.stability import find_slack
 from fsopensees.opensees.extraction.symmetry import check_symmetry
-from fsopensees.opensees.model import Geometry, Loaded, Source
+from fsopensees.opensees.model import AskedDamping, Geometry, Loaded, Source
 from fsopensees.opensees.process.running import stop_if_building
 from fsopensees.opensees.replay import run_on_model
 from fsopensees.opensees.scripts import run_in_child
@@ -53,7 +53,7 @@ def extract(source: Source | None, damping: Rayleigh | None) -> Extracted:
 
 def extract_again(name: str, loaded: Loaded) -> Extracted:
     """The model that these commands build, with just the damping that they give it."""
-    raw = run_on_model(name, loaded, read, False)
+    raw = run_on_model(name, replace(loaded, damping=AskedDamping()), read, False)
     return _assemble(raw, None if raw.damping.own else Rayleigh(ratio=0, modes=(1, 1)))
 
 
@@ -90,6 +90,7 @@ def _assemble(raw: Raw, asked: Rayleigh | None) -> Extracted:
         stiffness_scale=float(min(full_stiffness.diagonal().max(), _MOST_SCALE * swaying)),
         loose=tuple(zip(equations.node[loose].tolist(), equations.dof[loose].tolist(), strict=True)),
     )
+    check_gravity(raw, conditions)
     adrift = slack.adrift & equations.translates
     load = -(z.T @ inertia)
     sway = z @ factorize(stiffness).solve(load)

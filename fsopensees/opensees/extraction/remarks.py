@@ -1,8 +1,10 @@
 """What the engineer should be told about an extracted model."""
 
+from fsopensees.errors import InputError
 from fsopensees.opensees.extraction.conditions import Conditions
 from fsopensees.opensees.extraction.raw import Raw
 from fsopensees.opensees.model import JOINTS
+from fsopensees.wording import listing
 
 _CLEARED = (
     "Reading the live model cleared its analysis settings, which OpenSees cannot report, and added a few "
@@ -14,20 +16,27 @@ _UNCHECKED = (
     "-damp, and Viscous materials in a corotTruss or in a zeroLength with -doRayleigh. The design ignores "
     "any such. Name the model's function or script to have it checked."
 )
-_MOST_NAMED = 12
 _WITHOUT_TENSION = "Concrete01"
+
+
+def check_gravity(raw: Raw, conditions: Conditions) -> None:
+    """Gravity that had no effect is refused wherever it would change the drifts."""
+    if raw.loaded and raw.loaded.lost_gravity and (conditions.geometric or conditions.yielding):
+        raise InputError(
+            f"{raw.loaded.lost_gravity[0]}. The model's stiffness depends on its gravity, so correct the "
+            "script, or remove the load if it is not meant to act."
+        )
 
 
 def notes_on(raw: Raw, conditions: Conditions) -> tuple[str, ...]:
     notes = list(raw.loaded.notes) if raw.loaded else [_CLEARED, _UNCHECKED]
     if conditions.existing:
-        elements = [str(tag) for tag in sorted({damper.element for damper in conditions.existing})]
-        named = ", ".join(elements[:_MOST_NAMED]) + ", and more" * (len(elements) > _MOST_NAMED)
+        elements = sorted({damper.element for damper in conditions.existing})
         notes.append(
             f"The model has {len(conditions.existing)} damper{'s' * (len(conditions.existing) > 1)} of its "
-            f"own (element{'s' * (len(elements) > 1)} {named}), counted at full strength in every scenario. "
-            "To let one fail, or to have its forces in the schedule, take it out of the script and list it "
-            "under [dampers] with `fixed`."
+            f"own (element{'s' * (len(elements) > 1)} {listing(elements)}), counted at full strength in "
+            "every scenario. To let one fail, or to have its forces in the schedule, take it out of the "
+            "script and list it under [dampers] with `fixed`."
         )
     if conditions.loose:
         node, dof = conditions.loose[0]
@@ -52,6 +61,10 @@ def notes_on(raw: Raw, conditions: Conditions) -> tuple[str, ...]:
 
 def warnings_on(raw: Raw, conditions: Conditions, wrong_ground_load: bool) -> tuple[str, ...]:
     warnings = list(raw.loaded.warnings if raw.loaded else ())
+    warnings += [
+        f"{why}. The drifts of this linear model do not depend on that load, but its members' forces lack it."
+        for why in (raw.loaded.lost_gravity[:1] if raw.loaded else ())
+    ]
     if conditions.unseen:
         warnings.append(
             f"OpenSees leaves {' and '.join(conditions.unseen)} out of its matrices, so the design ignores "

@@ -48,6 +48,10 @@ class Follower:
     def note(self, note: str) -> None:
         self._notes[note] = None
 
+    def caught(self, skipped: set[str], error: str, place: str) -> None:
+        """The script has caught an error, and so passes over code with these words."""
+        self.journal.changed |= self.journal.attempts.skipped(skipped, error, place)
+
     def loaded(self) -> None:
         """The script has loaded, and its function is about to be called."""
         self.loading, self.journal.changed = False, False  # the function may wipe what is there
@@ -85,7 +89,9 @@ class Follower:
         if other:
             journal.left_out(place)
         else:
-            journal.gravity_ran(args, start, self._failed_gravity(place, said_from) if status else "")
+            journal.gravity_ran(args, start, place, self._failed_gravity(place, said_from) if status else "")
+            if log_length() > said_from:
+                journal.attempts.heard(self._child.scratch.said(said_from, lines=100), place)
         return status
 
     def _hurries(self, place: str) -> bool:

@@ -8,6 +8,7 @@ from typing import Any
 
 from fsopensees.opensees.model import Arguments, Command, Loaded, OwnEigen
 from fsopensees.opensees.scripts import commands
+from fsopensees.opensees.scripts.attempts import Attempts
 from fsopensees.opensees.scripts.gravity import Gravity, Weight
 from fsopensees.opensees.scripts.handlers import HandlerInForce
 from fsopensees.opensees.scripts.loads import Loads, Pattern
@@ -24,6 +25,7 @@ class Journal:
 
     def __init__(self, ops: Any, vertical: int | None, dimensions: Arguments = ()) -> None:
         self.loads = Loads(ops, vertical)
+        self.attempts = Attempts()
         self.notes: dict[str, None] = {}
         self.changed = False  # the building, since its model was last taken
         self.failure = ""  # of the last analysis of gravity
@@ -59,6 +61,7 @@ class Journal:
     def observe(self, name: str, args: Arguments, result: Any, place: str) -> None:
         """Take in a command, other than `analyze`, that has succeeded."""
         self.loads.observe(name, args, place)
+        self.attempts.succeeded(name, args, result, place)
         if name in commands.STRUCTURE | commands.DYNAMICS:
             self.changed = True
         if name in commands.BUILDING:
@@ -92,10 +95,13 @@ class Journal:
             return []
         if name in commands.LOADS and self.loads.patterns:
             return []
+        if name.startswith("modalDamping") and self.attempts.failed_eigen:
+            return []
         if name == "remove":
             return self._removal(args)
         if name == "loadConst":
             self._gravity.hold()
+            self.attempts.hold()
         elif name == "reset":
             self._gravity.reset()
             self._outdate_eigen()
@@ -133,7 +139,10 @@ class Journal:
         self.loads.analysed(self.is_transient)
         self.disturbance, self._time_differs = f"the analysis at {place}", True
 
-    def gravity_ran(self, args: Arguments, start: float, failure: str) -> None:
+    def gravity_ran(self, args: Arguments, start: float, place: str, failure: str) -> None:
+        kind, step, *_ = (*(self.integrator or ("LoadControl", 1.0)), None)
+        goal = start + args[0] * step if failure and kind == "LoadControl" and not self.is_transient else None
+        self.attempts.gravity_ran(self._ops.getTime(), goal, place)
         self.loads.sort(with_gravity=True)
         self.loads.analysed(self.is_transient)
         patterns, first = self.loads.plain, not self._gravity.applied
@@ -147,7 +156,7 @@ class Journal:
 
     def take(self, motions: list[Pattern]) -> Loaded:
         """The model as it stands. With ground motions, gravity is that which acts while they do."""
-        notes, weights = list(self.notes), dict[int, Weight]()
+        notes, weights, idle = list(self.notes), dict[int, Weight](), list[Pattern]()
         if motions:
             self.loads.sort(with_gravity=False)
         moved = [args[:2] for pattern in motions for name, args in pattern.loads if name == "sp"]
@@ -159,7 +168,24 @@ class Journal:
             factor = self.factor(pattern, motions)
             if factor and pattern.gravity:
                 weights[pattern.tag] = Weight(pattern.gravity, factor)
-            notes += self._set_aside(pattern, factor)
+            whole = None if factor else self.loads.whole(pattern.loads)
+            if whole and whole.vertical and not whole.is_lateral:
+                idle.append(pattern)
+            else:
+                notes += self._set_aside(pattern, factor)
+        loaded, lost = bool(weights), list[str]()
+        for pattern in idle:
+            if loaded and self._is_no_weight(pattern):
+                notes.append(f"Load pattern {pattern.tag} was not acting, and was removed.")
+            elif pattern.series.is_steady and not (pattern.applied or motions):
+                weights[pattern.tag] = Weight(pattern.loads, pattern.factor_at(1.0) or 0.0)
+                notes.append(
+                    f"No analysis had left the gravity of pattern {pattern.tag} on, so it was applied."
+                )
+            elif pattern.series.is_lost or pattern.factor_at(1.0) != 0 or not pattern.series.is_steady:
+                lost.append(_why_idle(pattern))
+        weights = {tag: weight for tag, weight in weights.items() if weight.factor}
+        lost += self.attempts.lost_gravity(bool(weights))
         rest = self._gravity.come_to_rest(weights, self.statics)
         if "analyze" in dict(rest):
             notes.append("A static analysis brought the model to rest under its gravity.")
@@ -168,7 +194,19 @@ class Journal:
             notes.append(f"The script's gravity is held constant: {held}.")
         eigen = self.eigen and replace(self.eigen, outdated=self.eigen.outdated or "analyze" in dict(rest))
         built = (*_thinned(self._commands), *fixed, *rest)
-        return Loaded(built, tuple(notes), handler=self._handler.last_analysis, eigen=eigen)
+        return Loaded(
+            built,
+            tuple(notes),
+            handler=self._handler.last_analysis,
+            eigen=eigen,
+            damping=self.attempts.damping,
+            lost_gravity=tuple(lost),
+        )
+
+    def _is_no_weight(self, pattern: Pattern) -> bool:
+        """Beside gravity, vertical loads may also follow a record, or push the model down."""
+        pushes = self.integrator[:1] == ("DisplacementControl",)
+        return not pattern.applied and (pattern.series.is_record or pushes)
 
     def factor(self, pattern: Pattern, motions: list[Pattern]) -> float:
         """A load that levels out during the shaking counts at that level, and any other as it stands."""
@@ -187,15 +225,20 @@ class Journal:
                 yield f"The lateral loads of pattern {tag} were left out."
             if pattern.unseen:
                 yield f"Loads added to pattern {tag} but never applied were removed."
-        elif (whole := self.loads.whole(pattern.loads)).is_lateral:
+        elif self.loads.whole(pattern.loads).is_lateral:
             yield f"The lateral load pattern {tag} was removed."
-        elif not whole.vertical:
-            yield f"Load pattern {tag} was not acting, and was removed."
         else:
-            yield (
-                f"Load pattern {tag} looks like gravity, but no analysis had applied it, or that had been "
-                "undone. It was removed, so the model has no P-delta effect from it."
-            )
+            yield f"Load pattern {tag} was not acting, and was removed."
+
+
+def _why_idle(pattern: Pattern) -> str:
+    if pattern.series.is_lost:
+        why = "the values of its time series are missing, or cannot be read"
+    elif pattern.applied:
+        why = "its time series stands at zero, as a Path does after its last point"
+    else:
+        why = "no analysis applied it before `loadConst`, or `reset` undid it"
+    return f"{pattern.place}: the gravity of pattern {pattern.tag} does not act, since {why}"
 
 
 def _thinned(built: list[Command]) -> Iterator[Command]:

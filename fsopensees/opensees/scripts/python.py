@@ -16,7 +16,7 @@ from fsopensees.opensees.model import Source
 from fsopensees.opensees.process.failures import CURE, NO_INPUT
 from fsopensees.opensees.process.places import first_of_users, is_users, user_is_calling
 from fsopensees.opensees.process.running import this_child
-from fsopensees.opensees.scripts import notebook, plotting, python_files
+from fsopensees.opensees.scripts import caught, notebook, plotting, python_files
 from fsopensees.opensees.scripts.builders import PackedBuilder
 from fsopensees.opensees.scripts.watcher import Watcher
 
@@ -34,6 +34,7 @@ def real_commands(module: ModuleType) -> SimpleNamespace:
 def run(source: Source, watcher: Watcher) -> NoReturn:
     _intercept(watcher)
     _isolate(watcher)
+    caught.watch(watcher.follower.caught)
     random.seed(1)  # every run must draw the same model
     _to_the_end(lambda: _build(source, watcher), source, watcher)
 
@@ -146,6 +147,8 @@ def _execute(script: Path, module: ModuleType, watcher: Watcher) -> None:
     else:
         parts = [(str(script), script.read_bytes())]
     for place, text in parts:
+        if isinstance(text, str):
+            caught.remember(place, text)
         code = compile(text, place, "exec", dont_inherit=True)
         if "__name__" in code.co_names:  # then it does more when it is run than when it is loaded
             watcher.follower.seen = replace(watcher.follower.seen, shakes_as_script=watcher.follower.loading)

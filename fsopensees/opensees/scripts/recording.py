@@ -1,8 +1,10 @@
 """Learning a model from its script: the runs that it takes, and what they add up to."""
 
 import os
+import re
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, TypeVar
 
 from fsopensees.errors import InputError
@@ -21,6 +23,7 @@ T = TypeVar("T")
 MOST_STAND_INS = 6
 OTHER_RANKS = (1, 2, 3)
 _AFTER_BUILDING = frozenset({"analyze", "eigen", "rayleigh", "modalDamping"})
+_DAMPS = re.compile(r"^[^#\n]*\b(rayleigh|modalDampingQ?)( *\(| +[-$\[.\d])", re.M)
 _UNSEEN = "Any mass, damping or members that it would set later are not in the design."
 
 
@@ -173,4 +176,13 @@ def _without_witness(model: Loaded, failure: str) -> Loaded:
         "The script was cut short before any earthquake, so there was no witness to its model. "
         f"{_UNSEEN} It stopped at {' '.join(failure.split())}"
     )
+    if not model.damping.other and any(map(_sets_damping, model.files)):
+        why = f"The script stops before it sets its damping, at {' '.join(failure.split()).rstrip('.')}"
+        model = replace(model, damping=replace(model.damping, other=why))
     return replace(model, warnings=(*model.warnings, warning))
+
+
+def _sets_damping(file: Path) -> bool:
+    if file.suffix.lower() not in (".py", ".tcl", ".ipynb") or not file.is_file():
+        return False
+    return bool(_DAMPS.search(file.read_text(encoding="utf-8", errors="replace")))

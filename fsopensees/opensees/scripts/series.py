@@ -91,6 +91,16 @@ def read_series(args: Arguments, contents: Callable[[str], str | None]) -> Serie
     return Series(kind, tuple(words), times[: len(values)], values[: len(times)])
 
 
+def unbraced(args: Arguments) -> Arguments:
+    """A path's numbers one by one, where they come as one Tcl list, which only xara can read."""
+    words: list[object] = []
+    for before, word in itertools.pairwise(("", *args)):
+        is_list = isinstance(word, str) and isinstance(before, str) and before in _INLINE.values()
+        numbers = _leading_numbers(text := word.strip("{} ")) if is_list else []
+        words += numbers if numbers and len(numbers) == len(text.split()) else [word]
+    return tuple(words)
+
+
 def _numbers(words: Sequence[object], flag: str, *default: float) -> list[float]:
     """Those that follow the flag."""
     following = words[words.index(flag) + 1 :] if flag in words else ()

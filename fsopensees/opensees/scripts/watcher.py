@@ -13,7 +13,7 @@ from fsopensees.opensees.process.running import this_child
 from fsopensees.opensees.scripts import commands, network
 from fsopensees.opensees.scripts.follower import Follower
 from fsopensees.opensees.scripts.overlay import Overlay
-from fsopensees.opensees.scripts.series import Series, read_series
+from fsopensees.opensees.scripts.series import Series, read_series, unbraced
 
 MOST_WARNINGS = 3
 _HEEDED = commands.STRUCTURE | commands.DYNAMICS | commands.LOADS
@@ -71,6 +71,7 @@ class Watcher:
         return self._shape(name, args, place)
 
     def _shape(self, name: str, args: Arguments, place: str) -> Any:
+        args = unbraced(args) if name == "timeSeries" else args
         journal, plain = self.follower.journal, _plain(args)
         series = self._series(plain, place) if name == "timeSeries" and args[1:] else None
         if series and series.is_lost:
@@ -113,10 +114,14 @@ class Watcher:
             self.last_failure = f"OpenSees refused {command}.{_numpy_hint(args)}{quoted(said)}"
             if name in commands.BUILDING:
                 note(f"OpenSees refused the {name} at {place}, and the script went on.")
+            self.follower.journal.attempts.refused(name, _plain(args), place)
+            self.follower.journal.changed |= name in commands.DYNAMICS
             raise
         finally:
             sys.stderr = scripts_stderr
             self._child.progress.report(place, "", start)
+        if name == "eleLoad" and log_length() > start:
+            self.follower.journal.attempts.heard(self._child.scratch.said(start), place, args)
         if log_length() > start and name in _HEEDED and len(self._warnings) < MOST_WARNINGS:
             said = " ".join(self._child.scratch.said(start, lines=2).split())
             if said not in self._warnings and any(x in said.lower() for x in ("warning", "error", "ignor")):

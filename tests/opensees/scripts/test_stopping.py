@@ -83,11 +83,11 @@ def test_the_model_is_at_rest_under_constant_gravity(tmp_path, rest, note):
 
 
 @pytest.mark.parametrize("rest", [WEIGHT, GRAVITY + "ops.reset()"])
-def test_gravity_that_is_not_applied_never_acts(tmp_path, rest):
+def test_gravity_that_no_analysis_has_left_on_is_applied(tmp_path, rest):
     seen = see(write(tmp_path, COLUMN + rest))
-    assert seen.top_later == (0, 0, 0)
-    assert seen.period == approx(BARE_PERIOD)
-    assert "looks like gravity" in seen.notes
+    assert seen.top_later == approx((0, SHORTENING, 0), abs=1e-9)
+    assert seen.period == approx(LOADED_PERIOD)
+    assert "so it was applied" in seen.notes
 
 
 def test_gravity_as_an_excitation_is_refused(tmp_path):

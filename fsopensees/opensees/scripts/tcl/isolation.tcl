@@ -19,6 +19,13 @@ namespace eval ::fsopensees {
         lassign [request {*}$args] status result
         return -code $status $result
     }
+
+    proc after_catch {command code result operation} {
+        if {$result == 1} {
+            request caught [lindex $command 1] $::errorInfo
+        }
+    }
+    trace add execution ::catch leave ::fsopensees::after_catch
 }
 
 proc open {path {access r} args} {

@@ -43,6 +43,7 @@ class _Script:
             "input": lambda: self._fail(NO_INPUT),
             "exit": self._exit,
             "unknown": self._unknown,
+            "caught": self._caught,
         }
         tcl.tk.createcommand("::fsopensees::request", self._request)
         tcl.source("isolation.tcl")
@@ -110,6 +111,21 @@ class _Script:
 
     def _fail(self, message: str) -> NoReturn:
         self._watcher.fail(f"{self._watcher.place()}: {message}")
+
+    def _caught(self, body: str, trace: str) -> None:
+        """A `catch` has cut its body short, and with it any procs and files that the body had entered."""
+        tk, overlay = self._tcl.tk, self._watcher.overlay
+        files = [overlay.contents(file) or "" for file in re.findall(r'\(file "(.*)" line \d+\)', trace)]
+        procs, waiting, words = (
+            set(map(str, tk.splitlist(tk.eval("info procs ::*")))),
+            [body, *files],
+            set[str](),
+        )
+        while waiting:
+            new = set(re.findall(r"\w+", re.sub(r"(?m)(^|;)\s*#.*", "", waiting.pop()))) - words
+            words |= new
+            waiting += [str(tk.call("info", "body", f"::{word}")) for word in new if f"::{word}" in procs]
+        self._watcher.follower.caught(words, trace.partition("\n")[0][:200], self._watcher.place())
 
     def _unknown(self, name: str) -> NoReturn:
         if reason := network.refusal(name, ()):
