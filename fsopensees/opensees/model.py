@@ -75,6 +75,8 @@ class Loaded:
     eigen: OwnEigen | None = None
     damping: AskedDamping = AskedDamping()
     lost_gravity: tuple[str, ...] = ()  # where and why gravity that the script asked for does not act
+    yielding: tuple[int, ...] = ()  # the elements that extraction found not to be linear
+    truthful: bool = False  # and it found the mass and damping that OpenSees reports to be right
 
 
 @dataclass(frozen=True)

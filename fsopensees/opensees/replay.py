@@ -27,6 +27,21 @@ def run_on_model(
     return cast(T, value)
 
 
+def salvage_on_model(
+    name: str, loaded: Loaded, task: Callable[..., T], *args: Any, timeout: float | None = None
+) -> T | None:
+    """The same for a task that may well crash OpenSees. It gives what the task last kept, if anything."""
+    value, _ = in_child(Order(name, _build_and_try, (name, loaded, task, args), timeout))
+    return cast(T | None, value)
+
+
+def _build_and_try(*order: Any) -> object:
+    try:
+        return _build_and_run(*order)
+    except Exception:
+        return this_child().scratch.last_outcome()[1]
+
+
 def _build_and_run(name: str, loaded: Loaded, task: Callable[..., T], args: tuple[object, ...]) -> T:
     build(library.load(), loaded.commands, name)
     this_child().progress.enter(WORKING)  # what OpenSees has said so far is not the task's

@@ -16,7 +16,7 @@ class Conditions:
     """One sentence on which damping is used."""
 
     yielding: tuple[str, ...] = ()
-    """Materials, sections and elements that are not known to be linear. Empty for an elastic model."""
+    """Materials, sections and elements that were not shown to be linear. Empty for an elastic model."""
 
     geometric: bool = False
     """The model has P-delta or corotational members."""
@@ -29,6 +29,9 @@ class Conditions:
 
     unseen: tuple[str, ...] = ()
     """What else acts in OpenSees but is absent from the matrices."""
+
+    misstated: tuple[str, ...] = ()
+    """Elements whose forces are not those of OpenSees's own tangents, so that its steps must iterate."""
 
     stiffness_scale: float = 1.0
     """The largest diagonal term of the stiffness, short of rigid members, to size penalties by."""

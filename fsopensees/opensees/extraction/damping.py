@@ -9,7 +9,7 @@ from fsopensees.arrays import Floats, Matrix
 from fsopensees.dynamics.modes import Modes
 from fsopensees.errors import InputError
 from fsopensees.opensees.extraction.equations import EquationLabels
-from fsopensees.opensees.extraction.raw import Entries, Mesh, Raw
+from fsopensees.opensees.extraction.raw import Entries, Raw
 from fsopensees.opensees.model import AskedDamping
 from fsopensees.study.schema import Rayleigh
 
@@ -53,32 +53,6 @@ def base_damping(raw: Raw, equations: EquationLabels) -> Matrix:
     return base
 
 
-def missed_damping(raw: Raw, equations: EquationLabels, base: Matrix) -> tuple[str, ...]:
-    """Where the forces with which OpenSees resists a velocity are not those of its damping matrix."""
-    probe = raw.damping.scattered
-    if probe is None:
-        return ()
-    velocities = np.asarray(probe.velocities)
-    forces = np.sum([probe.rayleigh, probe.modal, probe.dashpots], axis=0)
-    round_off = probe.noise + 1e-14 * np.abs(forces * equations.unit).max() / equations.unit
-    allowed = 1e-7 * (abs(base) @ np.abs(velocities)) + round_off
-    nodes = set(equations.node[~(np.abs(base @ velocities - forces) <= allowed) & ~equations.fixed].tolist())
-    if not nodes:
-        return ()
-    return (f"the damping force {_culprit(raw.mesh, nodes)}",)
-
-
-def _culprit(mesh: Mesh, nodes: set[int]) -> str:
-    """The one element, other than a beam, that joins these nodes to each other or to a support."""
-    ends = nodes | set(mesh.fixed)
-    suspects = [
-        f"of element {tag} ({element.kind})"
-        for tag, element in mesh.elements.items()
-        if ends.issuperset(element.nodes) and nodes.intersection(element.nodes) and "Beam" not in element.kind
-    ]
-    return suspects[0] if len(suspects) == 1 else f"at node {min(nodes)}"
-
-
 def choose_damping(
     raw: Raw,
     asked: Rayleigh | None,
@@ -87,14 +61,16 @@ def choose_damping(
     mass: Matrix,
     stiffness: Matrix,
     modes: Modes,
+    lacking: Matrix | None = None,
 ) -> Damping:
-    """The matrices and the mode shapes are over the rows before constraints."""
+    """The matrices and the mode shapes are over the rows before constraints. C may be `lacking` terms."""
+    stated, base = base, base if lacking is None else base + lacking
     misplaced = misplaced_rayleigh(raw) if asked is None else None
     if raw.damping.own and asked is None:
         return _kept(base, modes, raw.damping.modal)
 
     def part(entries: Entries | None, otherwise: Matrix) -> Matrix:
-        return otherwise if entries is None else equations.matrix(entries, "damping") - base
+        return otherwise if entries is None else equations.matrix(entries, "damping") - stated
 
     if misplaced and raw.loaded:
         a, b = misplaced

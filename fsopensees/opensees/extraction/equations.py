@@ -1,4 +1,7 @@
-"""OpenSees's equations before constraints: what each row stands for, and matrices over those rows."""
+"""OpenSees's equations before constraints: what each row stands for, and matrices over those rows.
+
+`inertia` is M r, of shape (rows, ndm).
+"""
 
 from dataclasses import dataclass
 
@@ -7,7 +10,7 @@ from scipy import sparse
 
 from fsopensees.arrays import Bools, Floats, Ints, Matrix
 from fsopensees.errors import InputError
-from fsopensees.opensees.extraction.raw import Entries, Mesh, Rows
+from fsopensees.opensees.extraction.raw import Entries, Mesh, Raw, Rows
 from fsopensees.opensees.model import AXES
 
 
@@ -18,6 +21,7 @@ class EquationLabels:
     translates: Bools
     fixed: Bools
     unit: Floats  # a motion of like size in every row: 1, or for a rotation 1 over the model's extent
+    extent: float
 
     def __len__(self) -> int:
         return len(self.node)
@@ -54,4 +58,32 @@ def label_equations(mesh: Mesh, rows: Rows) -> EquationLabels:
     extent = np.ptp(points, axis=0).max() or 1.0
     translates = labels[:, 2] > 0
     unit = np.where(translates, 1.0, 1 / extent)
-    return EquationLabels(labels[:, 0], labels[:, 1], translates, labels[:, 3] > 0, unit)
+    return EquationLabels(labels[:, 0], labels[:, 1], translates, labels[:, 3] > 0, unit, float(extent))
+
+
+def moving_mass(equations: EquationLabels, z: Matrix, inertia: Floats) -> Floats:
+    moves: Bools = abs(z).sum(axis=1) > 0
+    return (equations.influence(inertia.shape[1]) * inertia)[moves].sum(axis=0)
+
+
+def check_mass(equations: EquationLabels, z: Matrix, mass: Matrix, inertia: Floats) -> None:
+    diagonal = mass.diagonal()
+    if diagonal.min() < 0:
+        raise InputError(
+            f"the mass at {equations.place(diagonal.argmin())} is negative; if it comes from a gravity "
+            "load, take that load's absolute value"
+        )
+    if not moving_mass(equations, z, inertia).max() > 0:
+        raise InputError(
+            "the model has no mass that can move, so an earthquake would not load it; give its floors "
+            "their mass with the `mass` command, before any transient analysis or pushover"
+        )
+
+
+def ground_load_is_wrong(raw: Raw, equations: EquationLabels, inertia: Floats) -> bool:
+    """Whether UniformExcitation applies anything other than -M r."""
+    for axis, applied in enumerate(raw.ground_loads):
+        error = np.abs((inertia[:, axis] + np.asarray(applied)) * equations.unit)[~equations.fixed]
+        if (error > 1e-9 * np.abs(inertia[:, axis] * equations.unit).max()).any():
+            return True
+    return False

@@ -9,20 +9,24 @@ from fsopensees.arrays import Floats, Matrix
 from fsopensees.dynamics.modes import factorize, lowest_modes
 from fsopensees.errors import InputError
 from fsopensees.opensees import library
+from fsopensees.opensees.extraction.against_forces import Checked, Stated, check
 from fsopensees.opensees.extraction.conditions import Conditions
 from fsopensees.opensees.extraction.constraints import allowed_motions
-from fsopensees.opensees.extraction.damping import base_damping, choose_damping, missed_damping
+from fsopensees.opensees.extraction.damping import base_damping, choose_damping
 from fsopensees.opensees.extraction.end_moments import end_moments
-from fsopensees.opensees.extraction.equations import label_equations
+from fsopensees.opensees.extraction.equations import (
+    check_mass,
+    ground_load_is_wrong,
+    label_equations,
+    moving_mass,
+)
 from fsopensees.opensees.extraction.extracted import Extracted
-from fsopensees.opensees.extraction.inertia import check_mass, ground_load_is_wrong, moving_mass
 from fsopensees.opensees.extraction.own_periods import period_warnings
+from fsopensees.opensees.extraction.precision import NOTICEABLE, check_symmetry, round_off
 from fsopensees.opensees.extraction.raw import Raw
 from fsopensees.opensees.extraction.reading import read
 from fsopensees.opensees.extraction.remarks import check_gravity, notes_on, warnings_on
-from fsopensees.opensees.extraction.round_off import NOTICEABLE, round_off
 from fsopensees.opensees.extraction.stability import find_slack
-from fsopensees.opensees.extraction.symmetry import check_symmetry
 from fsopensees.opensees.model import AskedDamping, Geometry, Loaded, Source
 from fsopensees.opensees.process.running import stop_if_building
 from fsopensees.opensees.replay import run_on_model
@@ -32,6 +36,7 @@ from fsopensees.study.schema import Rayleigh
 PERIODS = 12
 # Over the stiffness against sway, of which a penalty sized by a rigid member would leave no digits.
 _MOST_SCALE = 1e7
+_TIMEOUTS_TO_CHECK = 5  # some materials never return from a large strain
 
 
 def extract(source: Source | None, damping: Rayleigh | None) -> Extracted:
@@ -40,10 +45,10 @@ def extract(source: Source | None, damping: Rayleigh | None) -> Extracted:
     replace_damping = damping is not None
     if source is None:
         with library.LIVE_MODEL:
-            return _assemble(read(None, replace_damping), damping)
+            return _assemble(read(None, replace_damping), damping, "the live model")
     try:
         raw = run_in_child(source, read, replace_damping)
-        model = _assemble(raw, damping)
+        model = _assemble(raw, damping, source.name, _TIMEOUTS_TO_CHECK * source.timeout)
     except InputError as error:
         if source.script is None or source.script.name in str(error):
             raise
@@ -54,12 +59,17 @@ def extract(source: Source | None, damping: Rayleigh | None) -> Extracted:
 def extract_again(name: str, loaded: Loaded) -> Extracted:
     """The model that these commands build, with just the damping that they give it."""
     raw = run_on_model(name, replace(loaded, damping=AskedDamping()), read, False)
-    return _assemble(raw, None if raw.damping.own else Rayleigh(ratio=0, modes=(1, 1)))
+    return _assemble(raw, None if raw.damping.own else Rayleigh(ratio=0, modes=(1, 1)), name)
 
 
-def _assemble(raw: Raw, asked: Rayleigh | None) -> Extracted:
+def _assemble(
+    raw: Raw, asked: Rayleigh | None, name: str, timeout: float | None = None, checked: Checked | None = None
+) -> Extracted:
+    """Once `checked` has found terms that M or C lacks, it starts again with them."""
+    lacking = checked.lacking if checked else {}
     equations = label_equations(raw.mesh, raw.rows)
-    full_mass = equations.matrix(raw.mass, "mass")
+    stated_mass = equations.matrix(raw.mass, "mass")
+    full_mass = stated_mass + lacking["acceleration"] if "acceleration" in lacking else stated_mass
     full_stiffness = equations.matrix(raw.stiffness, "stiffness")
     base = base_damping(raw, equations)
     inertia = full_mass @ equations.influence(raw.mesh.ndm)
@@ -75,18 +85,28 @@ def _assemble(raw: Raw, asked: Rayleigh | None) -> Extracted:
 
     modes = lowest_modes(mass, stiffness, max([PERIODS, *(asked.modes if asked else ())]))
     modes = replace(modes, shapes=z @ modes.shapes)
-    damping = choose_damping(raw, asked, equations, base, full_mass, full_stiffness, modes)
+    parts = equations, base, stated_mass, full_stiffness, modes
+    damping = choose_damping(raw, asked, *parts, lacking.get("velocity"))
+    rounding = round_off(full_stiffness, modes)
+    if checked is None:
+        # The live model is never given the study's damping, and so is tried with its dashpots alone.
+        tried = base if raw.loaded is None and not raw.damping.own else damping.matrix
+        matrices = full_mass, tried, full_stiffness
+        checked = check(Stated(raw, equations, *matrices, damping.rayleigh, modes, rounding), name, timeout)
+        if checked.lacking:
+            return _assemble(raw, asked, name, timeout, checked)
     warnings = warnings or check_symmetry(equations, z, kept, damping.matrix, "damping")
     total_mass = moving_mass(equations, z, inertia)
     swaying = modes.omega[0] ** 2 * total_mass.max()
     conditions = Conditions(
         rayleigh=damping.rayleigh,
         damping=damping.sentence,
-        yielding=raw.inventory.yielding,
+        yielding=raw.inventory.named(checked.nonlinear, raw.mesh.elements),
         geometric=raw.inventory.geometric,
         modal_damping=raw.damping.modal,
         existing=raw.inventory.existing,
-        unseen=raw.inventory.unseen + missed_damping(raw, equations, base),
+        unseen=raw.inventory.unseen + checked.unseen,
+        misstated=checked.misstated,
         stiffness_scale=float(min(full_stiffness.diagonal().max(), _MOST_SCALE * swaying)),
         loose=tuple(zip(equations.node[loose].tolist(), equations.dof[loose].tolist(), strict=True)),
     )
@@ -94,7 +114,6 @@ def _assemble(raw: Raw, asked: Rayleigh | None) -> Extracted:
     adrift = slack.adrift & equations.translates
     load = -(z.T @ inertia)
     sway = z @ factorize(stiffness).solve(load)
-    rounding = round_off(full_stiffness, modes)
     warnings += slack.warnings if rounding > NOTICEABLE else ()
     moments = end_moments(raw, full_stiffness, sway)
     remarks = warnings_on(raw, conditions, ground_load_is_wrong(raw, equations, inertia))
@@ -109,9 +128,10 @@ def _assemble(raw: Raw, asked: Rayleigh | None) -> Extracted:
         periods=modes.periods[:PERIODS],
         round_off=rounding,
         conditions=conditions,
-        notes=notes_on(raw, conditions),
-        warnings=remarks + warnings + damping.warnings,
-        loaded=raw.loaded,
+        notes=notes_on(raw, conditions) + checked.notes,
+        warnings=remarks + checked.warnings + warnings + damping.warnings,
+        loaded=raw.loaded
+        and replace(raw.loaded, yielding=tuple(sorted(checked.nonlinear)), truthful=not lacking),
         translations=_translations(raw, z),
         first_rows={node: index * raw.mesh.ndm for index, node in enumerate(raw.mesh.nodes)},
         freedoms=z,

@@ -1,7 +1,9 @@
-"""Which parts of a model are not linear. Only what is known to be linear counts as such."""
+"""Which parts of a model may not be linear, by their names. Where they can be tried, their forces decide."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import dropwhile
 from typing import Any
 
 from fsopensees.errors import InputError
@@ -14,7 +16,7 @@ from fsopensees.opensees.extraction.printed_model import (
     Item,
     Listing,
 )
-from fsopensees.opensees.model import Element, ExistingDamper
+from fsopensees.opensees.model import Command, Element, ExistingDamper
 
 Key = tuple[str, int]
 Commands = Sequence[tuple[str, tuple[Any, ...]]]
@@ -24,6 +26,7 @@ def _names(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
+PLAIN_BEAMS = _names("ElasticBeam2d ElasticBeam3d")  # they hold no material, and their matrices are exact
 _LINEAR = _names(
     "ElasticBeam2d ElasticBeam3d ElasticTimoshenkoBeam2d ElasticTimoshenkoBeam3d ModElasticBeam2d "
     "ModElasticBeam3d ElasticForceBeamColumn2d ElasticForceBeamColumn3d "
@@ -50,15 +53,42 @@ _WRAPPERS = _PLAIN_WRAPPERS | _names(
 _UNSEEN = _names("ViscousDamper BilinearOilDamper")
 _UNNAMED = {UNIAXIAL: "material", SOLID: "nDMaterial", SECTION: "section"}
 _DEFINES = {"uniaxialMaterial": UNIAXIAL, "nDMaterial": SOLID, "section": SECTION}
+_SMALL_MOTION = {
+    "corottruss": "Truss",
+    "corottrusssection": "TrussSection",
+    "shellnldkgq": "ShellDKGQ",
+    "shellnldkgt": "ShellDKGT",
+}
+_LARGE_MOTION = _names("-pDelta -corotational -updateBasis -geomNonlinear")
 _LINEAR_CURE = "model it as a ViscousDamper, or remove it"
 
 
 @dataclass(frozen=True)
 class Inventory:
-    yielding: tuple[str, ...]
+    suspects: dict[int, tuple[str, ...]]  # element: its parts that are not known to be linear
     geometric: bool
     unseen: tuple[str, ...]
     existing: tuple[ExistingDamper, ...] = ()
+
+    def named(self, nonlinear: Collection[int], elements: dict[int, Element]) -> tuple[str, ...]:
+        """What makes these elements nonlinear."""
+        names = {name for tag in nonlinear for name in self.suspects.get(tag, (elements[tag].kind,))}
+        return tuple(sorted(names))
+
+
+def without_geometry(command: Command) -> Command:
+    """The same for small motions, without P-delta."""
+    name, args = command
+    if name == "geomTransf":
+        return name, ("Linear", *args[1:])
+    if name != "element" or not args:
+        return command
+    words = [_SMALL_MOTION.get(str(args[0]).lower(), args[0]), *args[1:]]
+    for flag in _LARGE_MOTION.intersection(word for word in words if isinstance(word, str)):
+        at = words.index(flag)
+        rest = words[at + 1 :]
+        words[at:] = dropwhile(lambda word: not isinstance(word, str), rest) if flag == "-pDelta" else rest
+    return name, tuple(words)
 
 
 def _parts_of(
@@ -98,9 +128,11 @@ def take_inventory(elements: dict[int, Element], listing: Listing, commands: Com
     for (group, tag), item in present.items():
         if group == UNIAXIAL:
             _check_rate_law(tag, item)
+    names = {tag: tuple(sorted(set(_yielding(items, [(ELEMENT, tag)], kinds)))) for tag in elements}
+    large = any(c[0] == "element" and c[1][1] in elements and without_geometry(c) != c for c in commands)
     return Inventory(
-        yielding=tuple(sorted(set(_yielding(items, [(ELEMENT, tag) for tag in elements], kinds)))),
-        geometric=any(_is_geometric(group, item) for (group, _), item in present.items()),
+        suspects={tag: found for tag, found in names.items() if found},
+        geometric=large or any(_is_geometric(group, item) for (group, _), item in present.items()),
         unseen=tuple(sorted({item.kind for item in present.values()} & _UNSEEN)),
     )
 
@@ -137,7 +169,12 @@ def _yielding(items: Listing, elements: list[Key], kinds: dict[Key, str]) -> Ite
         waiting += fresh
 
 
-def _parts(item: Item) -> Iterator[Key]:
+@lru_cache(maxsize=256)  # many elements share a section, whose text lists every fibre
+def _parts(item: Item) -> tuple[Key, ...]:
+    return tuple(_listed_parts(item))
+
+
+def _listed_parts(item: Item) -> Iterator[Key]:
     if item.kind in _WRAPPERS and (inner := item.number("material")) is not None:
         yield UNIAXIAL, int(inner)
     yield from ((TRANSFORMATION, tag) for tag in item.tags("crdTransformation"))

@@ -1,13 +1,13 @@
 """How elements answer to small motions of their nodes. This runs in the child, and spoils the model."""
 
 from collections.abc import Mapping, Sequence
-from itertools import count
 from typing import Any
 
 import numpy as np
 
 from fsopensees.arrays import Floats
 from fsopensees.errors import InputError
+from fsopensees.opensees.extraction import probes
 from fsopensees.opensees.extraction.matrices import prepare_probes
 from fsopensees.opensees.process.running import opensees_said
 
@@ -23,16 +23,10 @@ def rates(ops: Any, asked: Mapping[int, Sequence[str]]) -> dict[int, dict[Freedo
     Nodes that share no element are nudged together, so a few updates serve a model of any size.
     """
     ends = {tag: ops.eleNodes(tag) for tag in asked}
-    colours, coordinates = _colours(list(ends.values())), [ops.nodeCoord(n) for n in ops.getNodeTags()]
+    colours, coordinates = probes.colours(list(ends.values())), [ops.nodeCoord(n) for n in ops.getNodeTags()]
     length = max(abs(x) for point in coordinates for x in point) or 1.0
-    ops.wipeAnalysis()
-    for node in ops.getConstrainedNodes():
-        ops.remove("mp", node)  # a joint's constraints crash the handler that the probes use
-    for node in ops.getNodeTags():
-        freedoms = len(ops.nodeDisp(node))
-        # `mass` takes as many values as the last `model` names, and nodes may differ in that.
-        ops.model("basic", "-ndm", len(ops.nodeCoord(node)), "-ndf", freedoms)
-        ops.mass(node, *[1.0] * freedoms)  # so that every equation of a step can be solved
+    probes.untie(ops)
+    probes.give_mass(ops, 1.0)
     prepare_probes(ops)
     _move(ops, 0, {})  # the first step numbers the equations afresh
     rest = {node: ops.nodeDisp(node) for node in colours}
@@ -58,32 +52,8 @@ def _responses(ops: Any, tag: int, names: Sequence[str]) -> Floats:
 
 
 def _move(ops: Any, dof: int, targets: dict[int, float]) -> None:
-    """Take some nodes to new displacements in a step of no length, which the elements follow.
-
-    Some elements look only at a step's increments, which `setNodeDisp` alone does not leave. This
-    integrator copies the displacements when it is made, and its step then imposes them.
-    """
-    before = {node: ops.nodeDisp(node, dof + 1) for node in targets}
-    for node, target in targets.items():
-        ops.setNodeDisp(node, dof + 1, target, "-commit")
-    ops.integrator("GimmeMCK", 1.0, 0.0, 0.0)
-    for node, start in before.items():
-        ops.setNodeDisp(node, dof + 1, start, "-commit")
-    if ops.analyze(1, 0.0) != 0:
+    if not probes.move(ops, {(node, dof): target for node, target in targets.items()}):
         raise InputError(
             "OpenSees cannot take a step from the model's state after gravity, so its members cannot be "
             f"read; check that the gravity analysis converges.\n{opensees_said()}".strip()
         )
-
-
-def _colours(groups: list[list[int]]) -> dict[int, int]:
-    """A number for each node, which differs between any two nodes of a group."""
-    neighbours: dict[int, set[int]] = {}
-    for nodes in groups:
-        for node in nodes:
-            neighbours.setdefault(node, set()).update(nodes)
-    colours: dict[int, int] = {}
-    for node, others in neighbours.items():
-        taken = {colours.get(other) for other in others}
-        colours[node] = next(colour for colour in count() if colour not in taken)
-    return colours

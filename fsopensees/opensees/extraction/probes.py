@@ -1,20 +1,21 @@
 """Questions that OpenSees has no command for, answered from the forces that a trial motion causes."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import count
 from typing import Any
 
 from fsopensees.opensees.extraction.raw import Mesh, Resistance, Rows
 
 # Trial motions are large, so that the forces they cause stand clear of the round-off of gravity's.
-_LARGE = 2.0**20
+LARGE = 2.0**20
 _ROUND_OFF = 1e-12
 
 
 def scattered(size: int) -> list[float]:
     """Values with no pattern that a structure could share."""
-    return [_LARGE * (1.5 + math.sin(row * row + 1.0)) for row in range(size)]
+    return [LARGE * (1.5 + math.sin(row * row + 1.0)) for row in range(size)]
 
 
 def rigid(mesh: Mesh, rows: Rows) -> list[float]:
@@ -22,16 +23,15 @@ def rigid(mesh: Mesh, rows: Rows) -> list[float]:
     values = [0.0] * mesh.size
     for node in mesh.nodes:
         for axis in mesh.axes(node):
-            values[rows[node][axis]] = _LARGE * math.sqrt(axis + 1.0)
+            values[rows[node][axis]] = LARGE * math.sqrt(axis + 1.0)
     return values
 
 
-def resistance(ops: Any, rows: Rows, velocities: list[float], dashpots: bool = False) -> Resistance:
+def resistance(ops: Any, rows: Rows, velocities: Sequence[float], dashpots: bool = False) -> Resistance:
     """The damping forces, told apart by where each kind looks for the velocity.
 
     Rayleigh damping asks the nodes. Modal damping asks the integrator, which copies the nodes' velocities
-    when it is made. A dashpot learns its rate only when the elements are updated, which is for a model
-    that will be thrown away.
+    when it is made. A dashpot learns its rate only when the elements are updated.
     """
     at_rest = _unbalance_after_update(ops) if dashpots else ops.printB("-ret")
     try:
@@ -42,22 +42,32 @@ def resistance(ops: Any, rows: Rows, velocities: list[float], dashpots: bool = F
             from_elements = _unbalance_after_update(ops) if dashpots else from_integrator
     finally:
         ops.integrator("GimmeMCK", 0.0, 0.0, 0.0)
+        if dashpots:
+            _unbalance_after_update(ops)
     return Resistance(
         velocities,
         rayleigh=_less(at_rest, from_nodes),
         modal=_less(from_nodes, from_integrator),
         dashpots=_less(from_integrator, from_elements),
-        noise=_ROUND_OFF * max(map(abs, at_rest)),
     )
+
+
+def noise(ops: Any) -> float:
+    """The round-off that gravity leaves in any force."""
+    return float(_ROUND_OFF * max(map(abs, ops.printB("-ret"))))
+
+
+def inertia(ops: Any, rows: Rows, accelerations: Sequence[float]) -> list[float]:
+    at_rest = ops.printB("-ret")
+    with _added(ops.nodeAccel, ops.setNodeAccel, rows, accelerations):
+        return _less(at_rest, ops.printB("-ret"))
 
 
 def elements_have_mass(ops: Any, mesh: Mesh, rows: Rows) -> bool:
     accelerations = scattered(mesh.size)
-    at_rest = ops.printB("-ret")
-    with _added(ops.nodeAccel, ops.setNodeAccel, rows, accelerations):
-        inertia = _less(at_rest, ops.printB("-ret"))
+    at_rest, forces = ops.printB("-ret"), inertia(ops, rows, accelerations)
     return not all(
-        abs(inertia[row] - mass * accelerations[row]) <= _ROUND_OFF * (abs(inertia[row]) + abs(at_rest[row]))
+        abs(forces[row] - mass * accelerations[row]) <= _ROUND_OFF * (abs(forces[row]) + abs(at_rest[row]))
         for node in mesh.nodes
         for row, mass in zip(rows[node], mesh.masses[node], strict=True)
     )
@@ -66,14 +76,58 @@ def elements_have_mass(ops: Any, mesh: Mesh, rows: Rows) -> bool:
 def ground_loads(ops: Any, ndm: int) -> tuple[list[float], ...]:
     """What UniformExcitation applies for a unit acceleration along each axis. Not for the live model."""
     tag = max([2_000_000_000, *ops.getPatterns()]) + 1
-    ops.timeSeries("Constant", tag, "-factor", _LARGE)
+    ops.timeSeries("Constant", tag, "-factor", LARGE)
     unloaded = _unbalance_after_update(ops)
     loads = []
     for axis in range(ndm):
         ops.pattern("UniformExcitation", tag, axis + 1, "-accel", tag)
-        loads.append([force / _LARGE for force in _less(_unbalance_after_update(ops), unloaded)])
+        loads.append([force / LARGE for force in _less(_unbalance_after_update(ops), unloaded)])
         ops.remove("loadPattern", tag)
     return tuple(loads)
+
+
+def untie(ops: Any) -> None:
+    """Remove the ties, since a joint's crash the handler that the probes use. Not for the live model."""
+    ops.wipeAnalysis()
+    for node in ops.getConstrainedNodes():
+        ops.remove("mp", node)
+
+
+def give_mass(ops: Any, mass: float) -> None:
+    """To every degree of freedom, so that each equation of a step can be solved. Not for the live model."""
+    for node in ops.getNodeTags():
+        freedoms = len(ops.nodeDisp(node))
+        # `mass` takes as many values as the last `model` names, and nodes may differ in that.
+        ops.model("basic", "-ndm", len(ops.nodeCoord(node)), "-ndf", freedoms)
+        ops.mass(node, *[mass] * freedoms)
+
+
+def move(ops: Any, targets: Mapping[tuple[int, int], float]) -> bool:
+    """Take each (node, degree of freedom) to a new displacement, in a step of no length. Whether that worked.
+
+    Some elements look only at a step's increments, which `setNodeDisp` alone does not leave. This
+    integrator copies the displacements when it is made, and its step then imposes them.
+    """
+    before = {(node, dof): ops.nodeDisp(node, dof + 1) for node, dof in targets}
+    for (node, dof), target in targets.items():
+        ops.setNodeDisp(node, dof + 1, target, "-commit")
+    ops.integrator("GimmeMCK", 1.0, 0.0, 0.0)
+    for (node, dof), start in before.items():
+        ops.setNodeDisp(node, dof + 1, start, "-commit")
+    return bool(ops.analyze(1, 0.0) == 0)
+
+
+def colours(groups: list[list[int]]) -> dict[int, int]:
+    """A number for each node, which differs between any two nodes of a group."""
+    neighbours: dict[int, set[int]] = {}
+    for nodes in groups:
+        for node in nodes:
+            neighbours.setdefault(node, set()).update(nodes)
+    found: dict[int, int] = {}
+    for node, others in neighbours.items():
+        taken = {found.get(other) for other in others}
+        found[node] = next(colour for colour in count() if colour not in taken)
+    return found
 
 
 def _unbalance_after_update(ops: Any) -> list[float]:

@@ -58,7 +58,6 @@ class Resistance:
     rayleigh: Sequence[float]
     modal: Sequence[float]
     dashpots: Sequence[float]  # zeros unless they were asked for
-    noise: float  # the round-off that gravity leaves in these forces
 
 
 @dataclass(frozen=True)
@@ -71,7 +70,6 @@ class RawDamping:
     with_a: Entries | None = None  # C at rayleigh(1, 0, 0, 0); None is base + M
     with_b: Entries | None = None  # C at rayleigh(0, 1, 0, 0); None is base + K
     rigid: Resistance | None = None  # of a rigid-body velocity, under modal damping
-    scattered: Resistance | None = None  # of unrelated velocities, dashpots included, with `base` in force
 
 
 @dataclass(frozen=True)
@@ -85,3 +83,4 @@ class Raw:
     ground_loads: tuple[Sequence[float], ...]  # of UniformExcitation along each axis, if elements have mass
     inventory: Inventory
     loaded: Loaded | None  # None for the live model
+    undamped: Loaded | None  # the same as it was read, without the dampers that no matrix can hold

@@ -34,23 +34,24 @@ def read(loaded: Loaded | None, replace_damping: bool) -> Raw:
     check_size(mesh.size, has_sparse(ops))
     if loaded:
         _check_damping_objects(loaded)
-    inventory = _without_dampers(ops, mesh, loaded)
+    inventory, undamped = _without_dampers(ops, mesh, loaded)
     try:
-        return _read_equations(ops, mesh, inventory, loaded, replace_damping)
+        return replace(_read_equations(ops, mesh, inventory, loaded, replace_damping), undamped=undamped)
     finally:
         ops.wipeAnalysis()  # ours has no constraints, and nobody may run it by accident
 
 
-def _without_dampers(ops: Any, mesh: Mesh, loaded: Loaded | None) -> Inventory:
+def _without_dampers(ops: Any, mesh: Mesh, loaded: Loaded | None) -> tuple[Inventory, Loaded | None]:
     """The model's parts. One that can be built again is left without the dampers that no matrix can hold."""
     listing = read_listing(ops)
     found = find_dampers(mesh, listing, live=loaded is None)
     if loaded and found.materials:
         ops.wipe()
-        build(ops, found.taken_out(loaded.commands), "without its dampers")
+        loaded = replace(loaded, commands=found.taken_out(loaded.commands))
+        build(ops, loaded.commands, "without its dampers")
     linear = {(UNIAXIAL, tag): Item("Viscous", "") for tag in found.materials}
     inventory = take_inventory(mesh.elements, listing | linear, loaded.commands if loaded else ())
-    return replace(inventory, unseen=inventory.unseen + found.uncounted, existing=found.dampers)
+    return replace(inventory, unseen=inventory.unseen + found.uncounted, existing=found.dampers), loaded
 
 
 def _check_damping_objects(loaded: Loaded) -> None:
@@ -88,7 +89,7 @@ def _read_equations(
     live = loaded is None
     # The sparse route commits a step of no length, which load patterns and materials with a memory notice.
     delicate = live and bool(
-        ops.getPatterns() or inventory.yielding or inventory.unseen or inventory.existing
+        ops.getPatterns() or inventory.suspects or inventory.unseen or inventory.existing
     )
     sparse = has_sparse(ops) and not (delicate and mesh.size <= MAX_DENSE)
 
@@ -112,11 +113,8 @@ def _read_equations(
         found = _rayleigh_parts(ops, sparse, found, heavy)
 
     prepare_probes(ops)
-    if not (live or proportional or inventory.unseen):
-        probe = probes.resistance(ops, rows, probes.scattered(mesh.size), dashpots=True)
-        found = replace(found, scattered=probe)
     ground_loads = probes.ground_loads(ops, mesh.ndm) if heavy and not live else ()
-    return Raw(mesh, rows, mass, stiffness, constraints, found, ground_loads, inventory, loaded)
+    return Raw(mesh, rows, mass, stiffness, constraints, found, ground_loads, inventory, loaded, loaded)
 
 
 def _read_constraints(ops: Any, mesh: Mesh, sparse: bool, live: bool) -> Entries | None:

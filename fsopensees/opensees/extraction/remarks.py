@@ -12,9 +12,9 @@ _CLEARED = (
     "next `analyze`."
 )
 _UNCHECKED = (
-    "A live model cannot be checked for damping that OpenSees leaves out of its matrices: elements with "
-    "-damp, and Viscous materials in a corotTruss or in a zeroLength with -doRayleigh. The design ignores "
-    "any such. Name the model's function or script to have it checked."
+    "A live model is not displaced, so its stiffness is not checked, and whether it can yield is judged by "
+    "the names of its parts. Damping that OpenSees leaves out of its matrices goes unnoticed, as that of "
+    "-damp does. Name the model's function or script to have all that checked."
 )
 _WITHOUT_TENSION = "Concrete01"
 

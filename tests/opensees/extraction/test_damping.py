@@ -173,7 +173,7 @@ def test_a_damper_that_is_in_no_matrix_gets_a_warning(tmp_path):
     assert any("UniformExcitation" in warning for warning in model.warnings)
 
 
-def test_a_dashpot_that_opensees_leaves_out_of_its_matrix_is_found(tmp_path):
+def test_a_dashpot_that_opensees_leaves_out_of_its_matrix_is_put_in(tmp_path):
     lines = [
         "chain([10.0, 10.0], options=('-doRayleigh', 1))",
         "ops.uniaxialMaterial('Viscous', 2, 50.0, 1.0)",
@@ -182,8 +182,9 @@ def test_a_dashpot_that_opensees_leaves_out_of_its_matrix_is_found(tmp_path):
     source = script(tmp_path, *lines)
     model = extract(source, None)
     exec(source.script.read_text(encoding="utf-8"), {})
-    assert model.conditions.unseen == ("the damping force of element 7 (ZeroLength)",)
-    assert disagreement(model, 2) > 0.01
+    assert model.conditions.misstated == ("element 7 (ZeroLength)",)
+    assert model.conditions.unseen == ()
+    assert disagreement(model, 2) < 1e-9
 
 
 def test_negative_damping_is_refused():
