@@ -60,7 +60,7 @@ def prove(trials: Trials, calibration: Calibration | None = None) -> Proof:
     exact = (
         building.is_linear
         and building.basis_error is None
-        and not (conditions.yielding or conditions.geometric or conditions.unseen)
+        and not (conditions.yielding or conditions.geometric or conditions.unseen or conditions.misstated)
     )
     tolerance = float(np.clip(_ROUND_OFF_ALLOWANCE * round_off, _EXACT, _CLOSE)) if exact else _CLOSE
     limits = building.drift_limits

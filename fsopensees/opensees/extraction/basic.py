@@ -39,7 +39,7 @@ def taps(ops: Any, loaded: Loaded) -> list[Tap]:
     """One for each element that is not known to be linear, in the order of their tags."""
     elements = {tag: Element(ops.eleType(tag), ()) for tag in ops.getEleTags()}
     found = []
-    for tag in sorted(yielding_elements(elements, read_listing(ops), loaded.commands)):
+    for tag in loaded.yielding or sorted(yielding_elements(elements, read_listing(ops), loaded.commands)):
         names = (
             ("force", "deformation") if elements[tag].kind in JOINTS else ("basicForce", "basicDeformation")
         )

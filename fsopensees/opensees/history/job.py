@@ -52,6 +52,8 @@ class Job:
         conditions = self.conditions
         if conditions.yielding or conditions.geometric or conditions.existing or conditions.unseen:
             return False
+        if conditions.misstated:
+            return False
         return all(damper.alpha == 1 for damper in self.dampers if damper.c)
 
 
