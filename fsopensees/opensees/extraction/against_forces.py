@@ -13,7 +13,7 @@ from fsopensees.opensees.extraction import probes
 from fsopensees.opensees.extraction.equations import EquationLabels
 from fsopensees.opensees.extraction.nonlinear_parts import PLAIN_BEAMS
 from fsopensees.opensees.extraction.raw import Raw
-from fsopensees.opensees.extraction.resisting import Answer, Kind, Trial, try_built, try_live
+from fsopensees.opensees.extraction.resisting import Answer, Kind, Motion, try_built, try_live
 from fsopensees.opensees.replay import salvage_on_model
 from fsopensees.wording import listing
 
@@ -52,7 +52,7 @@ class Checked:
     warnings: tuple[str, ...] = ()
 
 
-Ask = Callable[[Sequence[Trial]], Answer]
+Ask = Callable[[Sequence[Motion]], Answer]
 
 
 def check(model: Stated, name: str, timeout: float | None) -> Checked:
@@ -68,7 +68,7 @@ def check(model: Stated, name: str, timeout: float | None) -> Checked:
     motion = np.array(probes.scattered(raw.mesh.size)) * model.equations.unit
     rates = [_trial("acceleration", motion), *(_trial("velocity", k * motion) for k in (1.0, -0.3, _SLOW))]
 
-    def ask(trials: Sequence[Trial], suspects: frozenset[int] | None = None) -> Answer:
+    def ask(trials: Sequence[Motion], suspects: frozenset[int] | None = None) -> Answer:
         if raw.undamped is None:
             return try_live(raw.rows, trials, dashpots=True)
         task = raw.rows, model.rayleigh, trials, suspects
@@ -95,7 +95,7 @@ def check(model: Stated, name: str, timeout: float | None) -> Checked:
 def _check_rates(
     model: Stated,
     checked: Checked,
-    trials: Sequence[Trial],
+    trials: Sequence[Motion],
     forces: Sequence[Sequence[float]],
     noise: float,
     ask: Ask,
@@ -162,7 +162,7 @@ def _check_nonlinear_damping(model: Stated, checked: Checked, culprits: str, ask
     ]
     excess = [0.0]
     for index, (trial, forces) in enumerate(zip(trials, ask(trials).forces, strict=False)):
-        velocity = np.asarray(trial.motion)
+        velocity = np.asarray(trial.values)
         critical = 2 * omega[index // 2] * velocity @ (model.mass @ velocity)
         excess.append(float(-velocity @ _residual(model, trial, forces) / critical))
     if max(excess) > _WRONG_DAMPING:
@@ -182,11 +182,11 @@ def _check_nonlinear_damping(model: Stated, checked: Checked, culprits: str, ask
 
 
 def _check_stiffness(
-    model: Stated, checked: Checked, trials: Sequence[Trial], forces: Sequence[Sequence[float]]
+    model: Stated, checked: Checked, trials: Sequence[Motion], forces: Sequence[Sequence[float]]
 ) -> Checked:
     found = []
     for index, (trial, force) in enumerate(zip(trials, forces, strict=False)):
-        u, residual = np.asarray(trial.motion), _residual(model, trial, force)
+        u, residual = np.asarray(trial.values), _residual(model, trial, force)
         found.append((float(u @ residual / (u @ (model.stiffness @ u))), index // 2 + 1, residual))
     if not found:
         return checked
@@ -208,8 +208,8 @@ def _check_stiffness(
     return replace(checked, misstated=(*checked.misstated, culprits), warnings=(*checked.warnings, warning))
 
 
-def _trial(kind: Kind, motion: Floats) -> Trial:
-    return Trial(kind, motion.tolist())  # the child has no NumPy
+def _trial(kind: Kind, motion: Floats) -> Motion:
+    return Motion(kind, motion.tolist())  # the child has no NumPy
 
 
 def _shapes(model: Stated) -> list[Floats]:
@@ -222,21 +222,21 @@ def _matrix(model: Stated, kind: Kind) -> Matrix:
     return {"acceleration": model.mass, "velocity": model.damping, "displacement": model.stiffness}[kind]
 
 
-def _residual(model: Stated, trial: Trial, forces: Sequence[float]) -> Floats:
+def _residual(model: Stated, trial: Motion, forces: Sequence[float]) -> Floats:
     """Some materials divide by the step, which has no length here. They say nothing."""
-    residual: Floats = np.asarray(forces) - _matrix(model, trial.kind) @ np.asarray(trial.motion)
+    residual: Floats = np.asarray(forces) - _matrix(model, trial.kind) @ np.asarray(trial.values)
     return np.where(np.isfinite(residual), residual, 0.0)
 
 
 def _differs(
     model: Stated,
-    trial: Trial,
+    trial: Motion,
     forces: Sequence[float],
     noise: float,
     lacking: Matrix | None = None,
     share: float = 1e-7,
 ) -> Bools:
-    motion, unit = np.asarray(trial.motion), model.equations.unit
+    motion, unit = np.asarray(trial.values), model.equations.unit
     residual, gross = _residual(model, trial, forces), abs(_matrix(model, trial.kind)) @ np.abs(motion)
     if lacking is not None:
         residual, gross = residual - lacking @ motion, gross + abs(lacking) @ np.abs(motion)

@@ -30,9 +30,9 @@ _ANALYSES = frozenset({"analyze", "eigen", "modalDamping", "modalDampingQ"})
 
 
 @dataclass(frozen=True)
-class Trial:
+class Motion:
     kind: Kind
-    motion: Sequence[float]  # of each row, from the state after gravity
+    values: Sequence[float]  # of each row, from the state after gravity
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Answer:
     nonlinear: frozenset[int] | None = None  # the elements that are
 
 
-def try_live(rows: Rows, trials: Sequence[Trial], dashpots: bool) -> Answer:
+def try_live(rows: Rows, trials: Sequence[Motion], dashpots: bool) -> Answer:
     """No displacement is tried, and nothing is committed. Dashpots answer only in a step that fails."""
     ops = library.load()
     try:
@@ -59,7 +59,7 @@ def try_built(
     loaded: Loaded,
     rows: Rows,
     rayleigh: tuple[float, float] | None,
-    trials: Sequence[Trial],
+    trials: Sequence[Motion],
     suspects: Collection[int] | None,
 ) -> Answer:
     """Displacements come last among the trials. With `suspects`, the nonlinear elements are found too."""
@@ -70,7 +70,7 @@ def try_built(
     prepare_probes(ops)
     answer = _of_rates(ops, rows, [trial for trial in trials if trial.kind != "displacement"], dashpots=True)
     child.keep(answer)
-    shapes = [trial.motion for trial in trials if trial.kind == "displacement"]
+    shapes = [trial.values for trial in trials if trial.kind == "displacement"]
     answer = Answer((*answer.forces, *_of_displacements(ops, rows, shapes)), answer.noise)
     if suspects is None:
         return answer
@@ -78,13 +78,13 @@ def try_built(
     return Answer(answer.forces, answer.noise, _nonlinear(ops, loaded, set(suspects)))
 
 
-def _of_rates(ops: Any, rows: Rows, trials: Sequence[Trial], dashpots: bool) -> Answer:
+def _of_rates(ops: Any, rows: Rows, trials: Sequence[Motion], dashpots: bool) -> Answer:
     forces = []
     for trial in trials:
         if trial.kind == "acceleration":
-            forces.append(probes.inertia(ops, rows, trial.motion))
+            forces.append(probes.inertia(ops, rows, trial.values))
         else:
-            found = probes.resistance(ops, rows, trial.motion, dashpots)
+            found = probes.resistance(ops, rows, trial.values, dashpots)
             forces.append(
                 [sum(parts) for parts in zip(found.rayleigh, found.modal, found.dashpots, strict=True)]
             )
