@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 from measuring import MODELS, Bench, setup
 
-from fsopensees.problem import Merged, Response, peaks_of
-from fsopensees.validation.trials import Runner, Trials
+from fsopensees.problem import Acting, Merged, Response, peaks_of
+from fsopensees.verification.runner import Runner, Trials
 
 DAMPERS = {"alpha": 0.35, "brace_stiffness": 2e6}
 BEST_KNOWN = np.array([3644, 1854, 2509, 995, 1863, 1395, 0, 0, 7143, 4300, 5913, 6705, 1212, 0, 0, 0.0])
@@ -37,7 +37,7 @@ def step(bench: Bench) -> None:
     problem, steps = building.problem, len(building.loading.shakings[0]) - 1
     engine, acting = problem.analyser, Merged.of(problem.factors, BEST_KNOWN).acting[:32]
     whole = [*problem.responses, Response("velocity", 0)]  # a velocity keeps the record from ending early
-    histories, each = engine.histories(acting, problem.responses, 0), np.arange(len(acting))
+    histories, each = engine.histories(Acting.of(acting), problem.responses, 0), np.arange(len(acting))
 
     def pace(work: Callable[[], object]) -> float:
         times = []
@@ -48,8 +48,8 @@ def step(bench: Bench) -> None:
         return min(times) / len(acting) / steps
 
     paces = {
-        "for peaks": pace(lambda: peaks_of(engine, acting, whole, [0])),
-        "for a history": pace(lambda: engine.histories(acting, problem.responses, 0)),
+        "for peaks": pace(lambda: peaks_of(engine, Acting.of(acting), whole, [0])),
+        "for a history": pace(lambda: engine.histories(Acting.of(acting), problem.responses, 0)),
         "for a slope": pace(lambda: histories.slopes(each, 0 * each, np.full(len(each), steps))),
     }
     for label, seconds in paces.items():

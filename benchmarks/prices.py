@@ -22,7 +22,7 @@ from fsopensees.optimize.sizes import SizeSearch
 from fsopensees.optimize.survey import survey
 from fsopensees.optimize.working_set import WorkingSet
 from fsopensees.problem import Case, Design, Problem, Response, Suite, WeightedDamping, assess
-from fsopensees.problem.tariff import Tariff
+from fsopensees.problem.prices import PriceList
 from fsopensees.threads import one_blas_thread
 
 PROBLEMS = 30
@@ -35,7 +35,7 @@ device = [[250, 3200], [500, 4400], [1000, 6400], [1500, 8400], [2000, 10200], [
 """
 
 
-def seeded(seed: int) -> tuple[Problem, Tariff]:
+def seeded(seed: int) -> tuple[Problem, PriceList]:
     """A shear building of four to eight locations, under synthetic noise. Most may lose a damper."""
     random = np.random.default_rng(seed)
     stories, each = [(2, 2), (3, 2), (4, 2), (5, 1), (2, 3), (4, 2), (7, 1)][seed % 7]
@@ -61,7 +61,7 @@ def seeded(seed: int) -> tuple[Problem, Tariff]:
     classes = np.array([50, 100, 200, 400, 600, 1000, 2000]) * random.uniform(0.8, 1.2)
     locations = random.choice([2000, 8000, 20000]) * random.uniform(0.7, 1.3, n)
     size, shares = random.choice([0, 3000, 15000, 15000]), np.ones_like(problem.factors)
-    return problem, Tariff(locations, size, classes, 2000 + 120 * classes**0.7, np.ones(n), shares)
+    return problem, PriceList(locations, size, classes, 2000 + 120 * classes**0.7, np.ones(n), shares)
 
 
 def appraised(problem: Problem, c: Floats) -> Appraisal:
@@ -70,24 +70,24 @@ def appraised(problem: Problem, c: Floats) -> Appraisal:
     return Appraisal(ratios, cases, demand.force.max(axis=0), cases, problem.upper)
 
 
-def price(problem: Problem, tariff: Tariff, c: Floats) -> float:
+def price(problem: Problem, price_list: PriceList, c: Floats) -> float:
     """Infinite for a design that fails the full check."""
     found = appraised(problem, c)
-    return tariff.price(c, found.forces) if found.ratios.max() <= 1 else np.inf
+    return price_list.price(c, found.forces) if found.ratios.max() <= 1 else np.inf
 
 
 def quiet(text: str) -> None:
     """Shows no progress."""
 
 
-def searched(problem: Problem, tariff: Tariff) -> tuple[Floats, Floats]:
+def searched(problem: Problem, price_list: PriceList) -> tuple[Floats, Floats]:
     """The designs of least damping and of least price."""
     working, least = exact.search(problem, quiet)
-    search = PriceSearch(working, Rules.none(len(least.c)), tariff, partial(appraised, problem), least.c)
+    search = PriceSearch(working, Rules.none(len(least.c)), price_list, partial(appraised, problem), least.c)
     return least.c, search.search().c
 
 
-def exhaustive(problem: Problem, tariff: Tariff) -> float:
+def exhaustive(problem: Problem, price_list: PriceList) -> float:
     """Every set of locations, with the least damping in one size and in any number of sizes.
 
     A set is passed over only if it would be dearer than the best so far even with the cheapest devices. Two
@@ -95,19 +95,19 @@ def exhaustive(problem: Problem, tariff: Tariff) -> float:
     """
     n, best, passing = len(problem.lower), np.inf, []
     for chosen in (list(s) for count in range(1, n + 1) for s in combinations(range(n), count)):
-        if (tariff.locations[chosen] + tariff.device[0]).sum() + tariff.size < best:
+        if (price_list.locations[chosen] + price_list.device[0]).sum() + price_list.size < best:
             used = np.isin(np.arange(n), chosen)
             working = WorkingSet(replace(problem, upper=problem.upper * used), Case(0, 0), quiet)
             even = least_multiple(working, 1.0 * used)
             free = working.settle(Variables.free(working.problem), even.c)
-            best = min(best, *(price(problem, tariff, d.c) for d in (even, free) if d.ratio <= 1), np.inf)
-            if free.ratio <= 1 and tariff.size:
-                passing.append((price(problem, replace(tariff, size=0), free.c), working, free))
+            best = min(best, *(price(problem, price_list, d.c) for d in (even, free) if d.ratio <= 1), np.inf)
+            if free.ratio <= 1 and price_list.size:
+                passing.append((price(problem, replace(price_list, size=0), free.c), working, free))
     for unsized, working, free in sorted(passing, key=lambda each: each[0]):
         for count in (2, 3):
-            if 0.97 * unsized + count * tariff.size < best:
+            if 0.97 * unsized + count * price_list.size < best:
                 sized = SizeSearch(working, free, Rules.none(n)).best(count, None)
-                best = min(best, price(problem, tariff, sized.c))
+                best = min(best, price(problem, price_list, sized.c))
     return best
 
 
@@ -115,12 +115,12 @@ def against_exhaustive(bench: Bench) -> None:
     """the least price on 30 seeded shear buildings of up to eight locations, against an exhaustive search"""
     excess, saved, seconds = [], [], 0.0
     with one_blas_thread():
-        for problem, tariff in map(seeded, range(PROBLEMS)):
+        for problem, price_list in map(seeded, range(PROBLEMS)):
             started = time.process_time()
-            designs = searched(problem, tariff)
+            designs = searched(problem, price_list)
             seconds += time.process_time() - started
-            least, ours = (price(problem, tariff, c) for c in designs)
-            excess.append(ours / exhaustive(problem, tariff) - 1)
+            least, ours = (price(problem, price_list, c) for c in designs)
+            excess.append(ours / exhaustive(problem, price_list) - 1)
             saved.append(1 - ours / least)
     bench.show("designs that pass the full check", f"{np.isfinite(excess).sum()} of {PROBLEMS}")
     bench.show("price over the exhaustive search's", f"from {min(excess):+.2%} to {max(excess):+.2%}")

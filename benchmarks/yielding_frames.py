@@ -5,16 +5,16 @@ from itertools import permutations
 from pathlib import Path
 
 import numpy as np
+from fsopensees.building.hinges import hinged, read_members
 from measuring import CASES, Bench, Measured, command
 
 from fsopensees.arrays import Floats
 from fsopensees.building.building import Building, read_building
-from fsopensees.building.hinges import hinged, read_members
 from fsopensees.opensees.history import Outcome
-from fsopensees.problem import Trial, peaks_of
+from fsopensees.problem import Acting, Trial, peaks_of
 from fsopensees.progress import Reporter
 from fsopensees.study.request import request
-from fsopensees.validation.trials import Runner, Trials
+from fsopensees.verification.runner import Runner, Trials
 
 FOLDER = Path(__file__).with_name("yielding")
 SHIFT, SAVING = 0.1, 0.03  # shares of the total
@@ -87,7 +87,7 @@ def shifts(name: str, c: Floats) -> Iterator[tuple[int, int, float]]:
         stories[target] += moved * (stories[target] / stories[target].sum() if stories[target].any() else 0.5)
         shifted = (1 - SAVING) * stories.ravel()
         trials = Trials(building, building.assess(shifted), Runner())
-        peaks = peaks_of(problem.analyser, problem.factors * shifted, problem.responses, range(2))
+        peaks = peaks_of(problem.analyser, Acting.of(problem.factors * shifted), problem.responses, range(2))
         for case in np.argsort(-(peaks / problem.limits[0]).max(axis=2).ravel()).tolist():
             trials.run([Trial(*divmod(case, 2))])
             if (ratio := np.inf if trials.failures() else trials.demand().worst) > 1:
@@ -122,4 +122,4 @@ def _intact(building: Building, c: Floats, record: int) -> Outcome:
 
 def _error(building: Building, c: Floats, record: int, outcome: Outcome) -> Floats:
     problem = building.problem
-    return peaks_of(problem.analyser, c[None], problem.responses, [record])[0, 0] / outcome.drifts - 1
+    return peaks_of(problem.analyser, Acting.of(c), problem.responses, [record])[0, 0] / outcome.drifts - 1

@@ -8,9 +8,16 @@ import numpy as np
 from scipy import sparse
 
 import fsopensees
+from fsopensees.building.building import read_building
+from fsopensees.criteria import read_criteria
 from fsopensees.dynamics.linear.engine import LinearEngine
 from fsopensees.dynamics.structure import Shaking, Structure
-from fsopensees.problem import Problem, Response, Suite, WeightedDamping
+from fsopensees.evidence import Evidence
+from fsopensees.problem import Design, Problem, Response, Suite, Trial, WeightedDamping
+from fsopensees.progress import Reporter
+from fsopensees.study.request import request
+from fsopensees.surrogate.surrogate import Surrogate
+from fsopensees.verification.runner import Runner
 
 ROOT = Path(__file__).resolve().parents[1]
 ANY_ONE_LOST = [{"count": 1}]
@@ -145,6 +152,20 @@ def project(folder, study=STUDY):
     (folder / "records" / "records.csv").write_text(listing, encoding="utf-8")
     (folder / "study.toml").write_text(study, encoding="utf-8")
     return folder / "study.toml"
+
+
+def prepared(study, **tables):
+    """The engine that a run starts from."""
+    asked = request(study, tables)
+    building = read_building(asked, Reporter())
+    return Surrogate.of(building, read_criteria(asked, building.frame))
+
+
+def evidence_of(surrogate, c, *trials):
+    """From OpenSees itself: the intact building under the first record, unless other histories are named."""
+    nothing = Evidence(Design(np.array(c, dtype=float), surrogate.criteria.alpha))
+    followed = bool(surrogate.building.conditions.yielding)
+    return Runner().run(surrogate, nothing, trials or [Trial(0, 0)], followed=followed)
 
 
 def command(*arguments):

@@ -12,9 +12,29 @@ import fsopensees
 
 PACKAGE = ROOT / "fsopensees"
 EVERYWHERE = {"errors", "arrays", "progress", "threads", "versions", "wording"}
-BUILDING = {"problem", "study", "building"} | {
-    f"results.{part}"
-    for part in ("findings", "parts", "hazard", "review", "pricing", "quantities", "tension")
+# The middle, in the order of the work. Each part may import those before it.
+MIDDLE = [
+    "building",
+    "criteria",
+    "evidence",
+    "surrogate",
+    "sizing",
+    "verification",
+    "checks",
+    "assembly",
+    "workflow",
+]
+BELOW = {"problem", "study", "findings"}
+BESIDES = {
+    "building": {"motions", "dynamics", "opensees", "layout"},
+    "criteria": {"layout", "opensees.model", "optimize.rules"},
+    "evidence": {"opensees.history"},
+    "surrogate": {"dynamics", "opensees"},
+    "sizing": {"motions", "optimize"},
+    "verification": {"opensees", "dynamics.hinges"},
+    "checks": {"motions", "dynamics", "optimize"},
+    "assembly": {"layout", "opensees.model"},
+    "workflow": {"storage", "dynamics.nonlinear"},
 }
 MAY_IMPORT = {
     "text": set(),
@@ -25,14 +45,10 @@ MAY_IMPORT = {
     "optimize": {"problem", "study.schema"},
     "opensees": {"dynamics", "study", "text"},
     "layout": {"study", "opensees.model"},
-    "results": {"problem", "study", "text"},
-    "report": {"results", "study"},
-    "deliverables": {"results", "report", "opensees.export"},
-    "building": BUILDING | {"motions", "dynamics", "opensees", "layout"},
-    "validation": BUILDING | {"opensees", "dynamics.hinges"},
-    "designs": BUILDING | {"text", "motions", "opensees.export", "optimize", "results", "validation"},
-    "conclusions": BUILDING | {"motions", "dynamics", "opensees", "layout", "validation", "designs"},
-    "workflow": BUILDING | {"results", "validation", "designs", "conclusions", "deliverables"},
+    "findings": {"problem", "study"},
+    "report": {"findings", "study"},
+    "storage": BELOW | {"text", "report", "opensees.export"},
+    **{part: BELOW | {*MIDDLE[:k]} | BESIDES[part] for k, part in enumerate(MIDDLE)},
 }
 FACES = {"api", "cli", "__init__", "__main__"}  # these may import anything, and nothing imports them
 
@@ -74,6 +90,25 @@ def test_no_modules_import_each_other_in_a_circle():
 
     order = list(TopologicalSorter({name: imported(path) for name, path in MODULES.items()}).static_order())
     assert sorted(order) == sorted(MODULES)
+
+
+def reach(node):
+    """How many attributes an expression passes through, not counting a method that it calls or `self`."""
+    if not isinstance(node, ast.Attribute):
+        return -1 if isinstance(node, ast.Name) and node.id == "self" else 0
+    return 1 + reach(node.value)
+
+
+def test_the_middle_reaches_through_two_objects_at_most_and_compares_no_identities():
+    for name, path in MODULES.items():
+        if [*name.split("."), ""][1] in MIDDLE:
+            every = list(nodes(path))
+            methods = {id(node.func) for node in every if isinstance(node, ast.Call)}
+            assert not [(name, n.lineno) for n in every if id(n) not in methods and reach(n) > 2]
+            compared = [
+                n for n in every if isinstance(n, ast.Compare) and type(n.ops[0]) in (ast.Is, ast.IsNot)
+            ]
+            assert all(isinstance(n.comparators[0], ast.Constant) for n in compared), name
 
 
 def test_no_two_public_classes_share_a_name():

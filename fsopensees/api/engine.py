@@ -8,13 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fsopensees.arrays import Floats, Matrix
-from fsopensees.building.building import Building, shaken
+from fsopensees.building.building import shaken
 from fsopensees.building.frame import read_frame
+from fsopensees.criteria import read_criteria
 from fsopensees.errors import InputError
 from fsopensees.optimize.cuts import Ratios
 from fsopensees.problem import each
 from fsopensees.progress import Reporter
 from fsopensees.study.request import Request
+from fsopensees.surrogate.surrogate import Surrogate
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -25,6 +27,7 @@ class Engine:
 
     def __init__(self, request: Request) -> None:
         self._request, self._frame = request, read_frame(request, Reporter())
+        self._criteria = read_criteria(request, self._frame)
 
     @property
     def periods(self) -> Floats:
@@ -32,21 +35,21 @@ class Engine:
 
     @property
     def dampers(self) -> tuple[str, ...]:
-        return self._frame.scenarios.names
+        return self._criteria.scenarios.names
 
     @property
     def responses(self) -> tuple[str, ...]:
         """The names of what is limited: drifts, floor accelerations, damper forces, then members."""
-        return tuple(map(self._frame.name, self._frame.responses))
+        return tuple(map(self._criteria.name, self._criteria.responses))
 
     @property
     def records(self) -> tuple[str, ...]:
-        return tuple(shaking.name for shaking in self._building.loading.shakings)
+        return tuple(shaking.name for shaking in self._surrogate.building.shakings)
 
     @property
     def scenarios(self) -> Floats:
         """The factor on each coefficient, (scenarios, dampers). The first scenario is the intact one."""
-        return self._frame.scenarios.factors()
+        return self._criteria.scenarios.factors()
 
     @property
     def matrices(self) -> Mapping[str, Matrix]:
@@ -59,25 +62,25 @@ class Engine:
         """The drifts in time, a column for each."""
         from pandas import DataFrame, Index
 
-        problem, index, drifts = self._building.problem, self._record(record), self._frame.study.drift_list
-        acting = self._coefficients(c) * problem.factors[[self._scenario(scenario)]]
+        problem, index, drifts = self._surrogate.problem, self._record(record), self._frame.study.drift_list
+        acting = problem.acting(self._coefficients(c), [self._scenario(scenario)])
         values = problem.analyser.histories(acting, each("drift", range(len(drifts))), index).values[0]
-        shaking = self._building.loading.shakings[index]
+        shaking = self._surrogate.building.shakings[index]
         times = Index(shaking.start + shaking.dt * np.arange(values.shape[1]), name="time")
         return DataFrame(values.T, times, [drift.name for drift in drifts])
 
     def peaks(self, c: ArrayLike, record: int | str = 0, scenario: int = 0) -> tuple[Floats, Floats]:
         """Each response's peak over its limit, and the gradients of those by c, (responses, dampers)."""
         ratios = Ratios(
-            self._building.problem, self._coefficients(c), [self._scenario(scenario)], self._record(record)
+            self._surrogate.problem, self._coefficients(c), [self._scenario(scenario)], self._record(record)
         )
         samples = ratios.size[0].argmax(axis=1)
         cuts = ratios.cuts(0 * samples, np.arange(len(samples)), samples)
         return cuts.values, cuts.slopes
 
     @cached_property
-    def _building(self) -> Building:
-        return shaken(self._frame, self._request).with_linear_dampers()
+    def _surrogate(self) -> Surrogate:
+        return Surrogate.of(shaken(self._frame, self._request), self._criteria).linearised()
 
     def _coefficients(self, c: ArrayLike) -> Floats:
         try:
@@ -98,6 +101,8 @@ class Engine:
         return int(record)
 
     def _scenario(self, scenario: int) -> int:
-        if scenario not in range(len(self._frame.scenarios)):
-            raise InputError(f"there is no scenario {scenario!r}; give 0 to {len(self._frame.scenarios) - 1}")
+        if scenario not in range(len(self._criteria.scenarios)):
+            raise InputError(
+                f"there is no scenario {scenario!r}; give 0 to {len(self._criteria.scenarios) - 1}"
+            )
         return int(scenario)

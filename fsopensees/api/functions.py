@@ -13,12 +13,12 @@ from typing import Any
 from fsopensees import workflow
 from fsopensees.api.engine import Engine
 from fsopensees.api.result import Result
-from fsopensees.designs.given import Schedule
 from fsopensees.opensees.process.running import stop_if_building
 from fsopensees.progress import Reporter
-from fsopensees.results import folder as results
+from fsopensees.storage import folder as results
+from fsopensees.storage.given import Schedule
 from fsopensees.study.request import StudyLike, request
-from fsopensees.validation.trials import Runner
+from fsopensees.verification.runner import Runner
 
 _Progress = bool | Callable[[str], None]
 

@@ -4,13 +4,13 @@ import os
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from fsopensees import deliverables
+from fsopensees.findings.quantities import quantities
+from fsopensees.findings.schema import Findings
 from fsopensees.opensees.live import add_to_live_model, call_export
 from fsopensees.report import verdict
 from fsopensees.report.summary import remarks, summary
-from fsopensees.results.findings import Findings
-from fsopensees.results.folder import as_path, claimed
-from fsopensees.results.quantities import quantities
+from fsopensees.storage import deliverables
+from fsopensees.storage.folder import as_path, claimed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

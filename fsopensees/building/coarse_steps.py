@@ -14,7 +14,7 @@ from fsopensees.building.frame import Frame
 from fsopensees.building.loading import Loading
 from fsopensees.dynamics.linear.engine import LinearEngine
 from fsopensees.dynamics.structure import Shaking
-from fsopensees.problem import each, peaks_of
+from fsopensees.problem import Acting, each, peaks_of
 from fsopensees.wording import listing
 
 _FINER = 4
@@ -30,7 +30,7 @@ def coarse_steps(frame: Frame, loading: Loading) -> Iterator[str]:
 
 def _too_few(frame: Frame, shakings: Sequence[Shaking]) -> str | None:
     """Newmark lengthens a period by 0.8% at 20 steps a cycle, and by 3% at 10."""
-    modes = frame.mode_table(np.zeros(len(frame.study.locations)))
+    modes = frame.mode_table
     shares = np.array([list(mode.participation.values()) for mode in modes])
     steps = np.where((shares == shares.max(axis=0)).any(axis=1), 20, 10 * (shares.max(axis=1) >= 0.1))
     needed, period = min((m.period / n, m.period) for m, n in zip(modes, steps.tolist(), strict=True) if n)
@@ -68,12 +68,12 @@ def _errors(frame: Frame, loading: Loading) -> Iterator[tuple[float, int, Shakin
     """That of each large drift's peak at each level, and the record that causes it."""
     structure = replace(frame.full, sensors=None).projected(frame.modes.shapes)
     limits = np.array([drift.limit for drift in frame.study.drift_list])
-    none, drifts = np.zeros((1, len(frame.study.locations))), each("drift", range(len(limits)))
+    none, drifts = Acting.of(np.zeros(len(frame.study.locations))), each("drift", range(len(limits)))
 
     def peaks(shaking: Shaking) -> Floats:
         return peaks_of(LinearEngine(structure, [shaking]), none, drifts, [0])[0, 0]
 
-    for level in range(len(frame.levels)):
+    for level in sorted({suite.level for suite in loading.suites}):
         records = [loading.shakings[k] for s in loading.suites if s.level == level for k in s.records]
         shakings = [shaking for shaking in records if not shaking.mass]
         coarse, fine = (np.array([peaks(s.finer(n)) for s in shakings]) for n in (1, _FINER))
@@ -84,4 +84,5 @@ def _errors(frame: Frame, loading: Loading) -> Iterator[tuple[float, int, Shakin
 
 
 def _cure(frame: Frame, finer: float) -> str:
-    return f"set substeps = {math.ceil(frame.study.records.substeps * finer)} under [records]"
+    records = frame.study.records
+    return f"set substeps = {math.ceil(records.substeps * finer)} under [records]"

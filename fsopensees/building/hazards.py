@@ -8,10 +8,10 @@ from pathlib import Path
 
 from fsopensees.building.targets import Recording, Targeted, at_scale, large_factors, shortfall, targeted
 from fsopensees.errors import InputError
+from fsopensees.findings.hazard import Scaling
 from fsopensees.motions import RecordSet
 from fsopensees.motions.checks import MAX_PGA_G
 from fsopensees.motions.units import GRAVITY
-from fsopensees.results.hazard import Scaling
 from fsopensees.study.inputs import Input, hashed, hashed_record
 from fsopensees.study.request import Request
 from fsopensees.study.schema import Level, Study

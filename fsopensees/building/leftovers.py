@@ -2,8 +2,8 @@
 
 from fsopensees.building.matrices import axis_index
 from fsopensees.errors import InputError
+from fsopensees.findings.schema import CONFIRMED, FEASIBLE
 from fsopensees.opensees.extraction import Extracted
-from fsopensees.results.findings import CONFIRMED, FEASIBLE
 from fsopensees.study.schema import Study
 
 _SLIGHT = CONFIRMED - FEASIBLE  # of a limit; a design would be confirmed even with this much more drift

@@ -10,12 +10,12 @@ from fsopensees.building.hazards import Hazard, hazards
 from fsopensees.building.targets import Recording, name_of
 from fsopensees.dynamics.structure import Shaking
 from fsopensees.errors import InputError
+from fsopensees.findings.hazard import Scaling
+from fsopensees.findings.schema import Mode
 from fsopensees.motions import Motion
 from fsopensees.motions.trimming import trimmed, window
 from fsopensees.opensees.model import AXES
 from fsopensees.problem import Suite
-from fsopensees.results.findings import Mode
-from fsopensees.results.hazard import Scaling
 from fsopensees.study.inputs import Input
 from fsopensees.study.request import Request
 from fsopensees.study.schema import Study

@@ -8,12 +8,12 @@ import numpy as np
 
 from fsopensees.arrays import Floats
 from fsopensees.errors import InputError
+from fsopensees.findings.hazard import Scaling
 from fsopensees.motions import Motion
 from fsopensees.motions.checks import MAX_PGA_G
 from fsopensees.motions.fitting import fitted
 from fsopensees.motions.target_file import TargetSpectrum, read_target
 from fsopensees.motions.units import GRAVITY
-from fsopensees.results.hazard import Scaling
 from fsopensees.study.schema import Target
 from fsopensees.wording import listing
 

@@ -10,18 +10,19 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from fsopensees import deliverables, layout, workflow
+from fsopensees import layout, workflow
 from fsopensees.cli import comparing, first_study, terminal
 from fsopensees.cli.inspection import inspection
-from fsopensees.designs.given import Schedule
 from fsopensees.errors import AnalysisError, FsopenseesError, InputError
+from fsopensees.findings.schema import Findings
 from fsopensees.motions import read_records
 from fsopensees.report import summary
-from fsopensees.results import folder as results
-from fsopensees.results.findings import Findings
+from fsopensees.storage import deliverables
+from fsopensees.storage import folder as results
+from fsopensees.storage.given import Schedule
 from fsopensees.study.request import Request, request
 from fsopensees.text import resolve_path
-from fsopensees.validation.trials import Runner
+from fsopensees.verification.runner import Runner
 from fsopensees.versions import version
 
 app = typer.Typer(

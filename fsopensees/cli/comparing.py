@@ -8,8 +8,8 @@ from pathlib import Path
 
 from fsopensees.errors import InputError
 from fsopensees.report.comparison.tables import Comparison
-from fsopensees.results import folder as results
-from fsopensees.results.files import check_writable, explained, write_all
+from fsopensees.storage import folder as results
+from fsopensees.storage.files import check_writable, explained, write_all
 from fsopensees.study.units import Units
 
 PAGE = "comparison.html"

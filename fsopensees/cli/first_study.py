@@ -10,7 +10,7 @@ from fsopensees import layout
 from fsopensees.building.frame import laid_out, read_model
 from fsopensees.errors import InputError
 from fsopensees.progress import Reporter
-from fsopensees.results.files import check_writable, write_all
+from fsopensees.storage.files import check_writable, write_all
 from fsopensees.study.request import request
 from fsopensees.study.schema import Study
 

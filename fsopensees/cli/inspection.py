@@ -6,35 +6,39 @@ import numpy as np
 
 from fsopensees.building.building import shaken
 from fsopensees.building.frame import read_frame
+from fsopensees.criteria import read_criteria
 from fsopensees.progress import Reporter
 from fsopensees.study.request import Request
+from fsopensees.surrogate.surrogate import Surrogate
 
 
 def inspection(request: Request, reporter: Reporter) -> dict[str, Any]:
     """Plain data, as `inspect --json` prints it."""
     frame = read_frame(request, reporter)
+    criteria = read_criteria(request, frame)
     study, none = frame.study, np.zeros(len(frame.study.locations))
     found = {
         "units": str(study.units),
         "vertical": study.model.vertical,
         "periods": frame.modes.periods.tolist(),
-        "participation": [mode.participation for mode in frame.mode_table(none)],
+        "participation": [mode.participation for mode in frame.mode_table],
         "mass": frame.mass,
         "damping": frame.extracted.conditions.damping,
         "drifts": [drift.model_dump(mode="json", exclude_none=True) for drift in study.drift_list],
         "dampers": [
             _as_written(place.model_dump(mode="json", exclude_defaults=True)) for place in study.locations
         ],
-        "scenarios": len(frame.scenarios),
+        "scenarios": len(criteria.scenarios),
         "records": [motion.name for motion in request.motions],
         "bare_drifts": None,
         "notes": list(frame.notes),
         "warnings": list(frame.warnings),
     }
     if request.motions:
-        building = shaken(frame, request).with_linear_dampers()
-        ratios = building.assess(none).by_level[0]
-        peaks = ratios[0] * building.problem.limits[0]
+        building = shaken(frame, request)
+        elastic = Surrogate.of(building, criteria).linearised()
+        ratios = elastic.assess(none).by_level[0]
+        peaks = ratios[0] * elastic.problem.limits[0]
         if study.levels:
             worst = ratios[:, : len(study.drift_list)].max(axis=1).tolist()
             found["levels"] = [

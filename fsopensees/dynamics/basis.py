@@ -88,6 +88,11 @@ def widened(full: Structure, reduced: Reduced) -> Reduced:
     return replace(reduced, structure=full.projected(basis), error=error)
 
 
+def shapes_for(full: Structure, modes: Modes) -> Floats:
+    """K-orthonormal shapes: these modes, and the static shapes of the dampers and the ground."""
+    return _basis(full, modes, len(modes.omega), extra=0)[0]
+
+
 def _grown(full: Structure, modes: Modes, probe: Probe, larger_than: int) -> Reduced:
     for count in _MODE_COUNTS:
         if count > len(modes.omega) and not modes.complete:

@@ -34,7 +34,7 @@ def search(
 def _uniform(problem: Problem, suite: int) -> Floats:
     """The least damping, the same everywhere, that passes intact in one suite, or that comes nearest."""
     designs = np.clip(_LEVELS[:, None] * problem.upper.max(), problem.lower, problem.upper)
-    found = survey(problem.with_factors(problem.factors[0] * designs), np.ones(len(problem.lower)), [suite])
+    found = survey(problem, designs, [suite], scenarios=[0])
     return designs[np.maximum(found.ratios[found.merged.analysis, 0], 1).argmin()]
 
 

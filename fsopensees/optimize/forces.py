@@ -3,8 +3,8 @@
 import numpy as np
 
 from fsopensees.arrays import Floats
-from fsopensees.problem import Case, Problem, among, each, peaks_of
-from fsopensees.problem.tariff import Tariff
+from fsopensees.problem import Case, Problem, each, peaks_of
+from fsopensees.problem.prices import PriceList
 
 _SIZEABLE = 0.01  # a smaller share of the largest damper says little of a real one
 _SLOWING = 0.15  # a damper's force grows as its size to the power of 1 less this
@@ -13,8 +13,8 @@ _SLOWING = 0.15  # a damper's force grows as its size to the power of 1 less thi
 class Forces:
     """A working set for the forces, and what the designs so far suggest for a design that is not yet run."""
 
-    def __init__(self, problem: Problem, tariff: Tariff) -> None:
-        self.problem, self.tariff = problem, tariff
+    def __init__(self, problem: Problem, price_list: PriceList) -> None:
+        self.problem, self.price_list = problem, price_list
         self._cases: set[Case] = set()
         self._gains = np.ones(len(problem.lower))  # a schedule's forces may come from a finer step
         self._seen: list[tuple[Floats, Floats, float]] = []
@@ -39,7 +39,7 @@ class Forces:
         slower. Those count most in which it had much the same size, and which are most like `near`.
         """
         c, forces, ratios = (np.array(column) for column in zip(*self._seen, strict=True))
-        seen = c / self.tariff.devices
+        seen = c / self.price_list.devices
         used = seen > _SIZEABLE * seen.max(axis=1, keepdims=True)
         seen = np.where(used, seen, 1)
         growth = np.log(sizes / seen[:, :, None]).clip(-5, 5)  # (designs, locations, sizes)
@@ -53,9 +53,8 @@ class Forces:
         problem, used, forces = self.problem, np.flatnonzero(c), np.zeros(len(c))
         scenarios, suites = (np.unique(column) for column in zip(*cases, strict=True))
         for _, rows, columns in problem.by_level(scenarios, suites.tolist()) if len(used) else ():
-            factors, records = problem.factors[scenarios[rows]], problem.records_of(suites[columns].tolist())
-            with among(factors):
-                peaks = peaks_of(problem.analyser, factors * c, each("force", used), records).max(axis=1)
-            ordered = peaks * self.tariff.shares[np.ix_(scenarios[rows], used)]
+            acting, records = problem.acting(c, scenarios[rows]), problem.records_of(suites[columns].tolist())
+            peaks = peaks_of(problem.analyser, acting, each("force", used), records).max(axis=1)
+            ordered = peaks * self.price_list.shares[np.ix_(scenarios[rows], used)]
             forces[used] = np.maximum(forces[used], ordered.max(axis=0))
         return forces

@@ -47,7 +47,7 @@ def solve(
     bare = survey(problem, problem.lower).worst
     if bare <= 1:
         return Solution(problem.lower, bare, (Subproblem(1, 0, 0),), ())
-    scenarios = list(range(len(problem.factors) if settings.full_set else 1))
+    scenarios = list(range(len(problem.scenarios) if settings.full_set else 1))
     records, c, repeats = [dominant], problem.upper, 0
     subproblems: list[Subproblem] = []
     path: list[tuple[float, float]] = []

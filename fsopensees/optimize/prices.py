@@ -13,15 +13,15 @@ from typing import NamedTuple
 import numpy as np
 
 from fsopensees.arrays import Bools, Floats
-from fsopensees.optimize.bidding import FREED, Bidding, Choice, Outlook
 from fsopensees.optimize.forces import Forces
 from fsopensees.optimize.groups import levels_for, rounded
+from fsopensees.optimize.neighbours import FREED, Choice, Neighbours, Outlook
 from fsopensees.optimize.one_size import passing_sets
 from fsopensees.optimize.planes import Planes
 from fsopensees.optimize.rules import Rules
 from fsopensees.optimize.working_set import Candidate, WorkingSet
 from fsopensees.problem import Case
-from fsopensees.problem.tariff import Tariff, different_sizes
+from fsopensees.problem.prices import PriceList, different_sizes
 
 _MOST_CHOICES = 200  # in one walk
 _LONGER, _LEAST_BUDGET = 9, 20_000  # histories in the working set: as a multiple of the start's, and at least
@@ -49,7 +49,7 @@ class Appraisal(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Quote:
+class PricedDesign:
     design: Candidate
     forces: Floats
     upper: Floats
@@ -73,26 +73,26 @@ class PriceSearch:
         self,
         working: WorkingSet,
         rules: Rules,
-        tariff: Tariff,
+        price_list: PriceList,
         appraise: Callable[[Floats], Appraisal],
         start: Floats,
     ) -> None:
-        self.working, self.rules, self.tariff, self.appraise = working, rules, tariff, appraise
+        self.working, self.rules, self.price_list, self.appraise = working, rules, price_list, appraise
         problem = working.problem
         self.fixed, self.free = problem.lower, problem.lower < problem.upper
         self.places = len(np.unique(rules.leader[self.free]))
-        self.few_cases = len(problem.factors) * len(problem.records) <= _FEW_CASES
-        self.forces, self.quotes = Forces(problem, tariff), list[Quote]()
+        self.few_cases = len(problem.scenarios) * len(problem.records) <= _FEW_CASES
+        self.forces, self.priced = Forces(problem, price_list), list[PricedDesign]()
         self.random = np.random.default_rng(0)
         self._tried: set[bytes] = set()
         self._budget: float = _LEAST_BUDGET
         self._errors = [0.02]  # of the planes, for a unit of distance from the best design
-        self._quoted(start, 1.0, appraised=True)
+        self._priced(start, 1.0, appraised=True)
         self.planes = Planes(working.explore(start), _PLANES)
 
     @property
-    def best(self) -> Quote:
-        return min(self.quotes, key=lambda quote: quote.rank)
+    def best(self) -> PricedDesign:
+        return min(self.priced, key=lambda entry: entry.rank)
 
     def search(self, histories: float = 0.0) -> Candidate:
         """The cheapest design found, checked in every case. The start took so many `histories` to find."""
@@ -115,7 +115,7 @@ class PriceSearch:
             self._walk(share)
             hoped = self.best
             while not (best := self.best).appraised:
-                self.quotes.remove(best)
+                self.priced.remove(best)
                 self._optimise(self._choice(best.design.c, best.forces), appraised=True)
             if best.rank[:3] <= (*hoped.rank[:2], (1 + 3 * _WORTH) * hoped.price):
                 break
@@ -124,8 +124,8 @@ class PriceSearch:
     def _choice(self, c: Floats, forces: Floats) -> Choice:
         sizes = self.free * c / self.rules.devices
         shared = np.searchsorted(different_sizes(sizes), sizes, side="right") - 1
-        labels = shared if self.rules.shares_sizes(self.tariff) else (sizes > 0) * (1 + self.rules.leader)
-        classes = np.minimum(self.tariff.class_of(forces) + 1, len(self.tariff.classes))
+        labels = shared if self.rules.shares_sizes(self.price_list) else (sizes > 0) * (1 + self.rules.leader)
+        classes = np.minimum(self.price_list.class_of(forces) + 1, len(self.price_list.classes))
         return Choice(sizes, labels, classes * (sizes > 0))
 
     def _first_choices(self) -> list[Choice]:
@@ -137,16 +137,18 @@ class PriceSearch:
         designs = [self.free * sizes[self.free].mean()]
         for count in range(1, min(_FIRST_COUNTS, rules.count or _FIRST_COUNTS) + 1):
             levels = levels_for(sizes, count, up=False)
-            designs += [levels[rounded(sizes, levels, up=False)]] * rules.shares_sizes(self.tariff)
+            designs += [levels[rounded(sizes, levels, up=False)]] * rules.shares_sizes(self.price_list)
         return [self._choice(design * rules.devices, any_class) for design in designs]
 
     def _try_one_size(self) -> None:
         """The sets that pass with one size, in the order of their likely prices."""
         best, devices, hopes = self.best, self.rules.devices, []
         ceiling = best.price if best.passes else np.inf
-        for used, size, least in passing_sets(self.working, self.rules, self.tariff, best.design.c, ceiling):
+        for used, size, least in passing_sets(
+            self.working, self.rules, self.price_list, best.design.c, ceiling
+        ):
             forces = used * least * self.forces.rates(np.array([least]), best.design.c, _FORCE_ERROR)[:, 0]
-            hopes.append((self.tariff.price(self.fixed + used * least * devices, forces), used * size))
+            hopes.append((self.price_list.price(self.fixed + used * least * devices, forces), used * size))
         for price, sizes in sorted(hopes, key=lambda hope: hope[0])[:_PATIENCE]:
             if price < self.best.price or not self.best.passes:
                 self._try_if_new(sizes * devices)
@@ -194,15 +196,19 @@ class PriceSearch:
         best, c = self.best, self.best.design.c
         problem = replace(self.working.problem, upper=best.upper)
         rates = partial(self.forces.rates, near=c, hope=min(outlook.hope, _FORCE_ERROR))
-        bidding = Bidding(problem, self.rules, self.tariff, c, rates, self.random)
+        neighbours = Neighbours(problem, self.rules, self.price_list, c, rates, self.random)
         curvature = outlook.curvature * best.passes * float(np.median(self._errors[-9:]))
         ceiling = (
-            (1 - _WORTH) * best.price - self.tariff.price(self.fixed, best.forces) if best.passes else np.inf
+            (1 - _WORTH) * best.price - self.price_list.price(self.fixed, best.forces)
+            if best.passes
+            else np.inf
         )
         if ceiling > 0:
-            for choice in bidding.choices(self.planes.every, outlook._replace(curvature=curvature), ceiling):
+            for choice in neighbours.choices(
+                self.planes.every, outlook._replace(curvature=curvature), ceiling
+            ):
                 if self._tried.isdisjoint(self._keys(choice)):
-                    return choice, bidding.distances(choice.sizes).sum()
+                    return choice, neighbours.distances(choice.sizes).sum()
         return None, 0.0
 
     def _keys(self, choice: Choice) -> tuple[bytes, bytes]:
@@ -236,7 +242,7 @@ class PriceSearch:
         upper = best.upper
         held, (in_any_class, in_its_own) = self._held(choice), self._keys(choice)
         self._tried.add(in_its_own)
-        allowed = np.where(choice.classes > 0, self.tariff.classes[choice.classes - 1], np.inf)
+        allowed = np.where(choice.classes > 0, self.price_list.classes[choice.classes - 1], np.inf)
         for descent in range(_MOST_DESCENTS):
             problem = replace(working.problem, lower=held * c, upper=np.maximum(upper, held * c))
             variables = rules.sized(problem, choice.labels * ~held)
@@ -245,17 +251,17 @@ class PriceSearch:
             if (found.ratio > 1 and best.passes) or not found.c[self.free].any():
                 self._tried.add(in_its_own if descent else in_any_class)
                 return
-            quote, c = self._quoted(found.c, found.ratio, appraised), found.c
-            room = np.divide(allowed, quote.forces, out=np.full(len(c), np.inf), where=quote.forces > 0)
-            if quote.design.ratio > max(found.ratio, 1) + 1e-9:  # in a case that the screen missed
+            entry, c = self._priced(found.c, found.ratio, appraised), found.c
+            room = np.divide(allowed, entry.forces, out=np.full(len(c), np.inf), where=entry.forces > 0)
+            if entry.design.ratio > max(found.ratio, 1) + 1e-9:  # in a case that the screen missed
                 continue
-            if held.all() or ((room >= 1) & (c <= quote.upper)).all():
+            if held.all() or ((room >= 1) & (c <= entry.upper)).all():
                 return
             # A larger damper moves more slowly, so its force falls by less than its size does.
             filling = np.minimum(room, room**1.3) * np.where(c > 0, c, np.inf)
-            upper = np.minimum(_INSIDE * filling, np.where(c > quote.upper, _INSIDE, 1) * quote.upper)
+            upper = np.minimum(_INSIDE * filling, np.where(c > entry.upper, _INSIDE, 1) * entry.upper)
 
-    def _quoted(self, c: Floats, ratio: float, appraised: bool) -> Quote:
+    def _priced(self, c: Floats, ratio: float, appraised: bool) -> PricedDesign:
         working = self.working
         working.tell("finding the dampers' forces")
         if appraised:
@@ -270,6 +276,8 @@ class PriceSearch:
         else:
             forces, upper = self.forces.estimate(c, working.cases), self.best.upper
         self.forces.note(c, forces, ratio)
-        price = self.tariff.price(c, forces) if (c <= upper * (1 + 1e-9)).all() else np.inf
-        self.quotes.append(Quote(Candidate.at(working.problem, c, ratio), forces, upper, price, appraised))
-        return self.quotes[-1]
+        price = self.price_list.price(c, forces) if (c <= upper * (1 + 1e-9)).all() else np.inf
+        self.priced.append(
+            PricedDesign(Candidate.at(working.problem, c, ratio), forces, upper, price, appraised)
+        )
+        return self.priced[-1]

@@ -7,7 +7,7 @@ import numpy as np
 from fsopensees.arrays import Floats, Ints
 from fsopensees.optimize.descent import Variables
 from fsopensees.problem import Problem
-from fsopensees.problem.tariff import Tariff
+from fsopensees.problem.prices import PriceList
 
 
 @dataclass(frozen=True)
@@ -24,9 +24,9 @@ class Rules:
     def none(cls, locations: int) -> "Rules":
         return cls(np.ones(locations), np.arange(locations))
 
-    def shares_sizes(self, tariff: Tariff) -> bool:
+    def shares_sizes(self, price_list: PriceList) -> bool:
         """Whether it matters which locations have the same size."""
-        return bool(tariff.size or self.count or self.catalogue)
+        return bool(price_list.size or self.count or self.catalogue)
 
     def upper(self, problem: Problem) -> Floats:
         """The least bound in each location's group."""

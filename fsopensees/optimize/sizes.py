@@ -16,7 +16,7 @@ from fsopensees.optimize.planes import Planes
 from fsopensees.optimize.rules import Rules
 from fsopensees.optimize.working_set import Candidate, WorkingSet
 from fsopensees.problem import Problem
-from fsopensees.problem.tariff import different_sizes
+from fsopensees.problem.prices import different_sizes
 
 _PATIENCE = 40  # groupings tried without a gain before the search ends
 _KEPT = 3  # the best groupings, whose neighbours are looked at

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fsopensees.arrays import Floats, Ints
-from fsopensees.problem import Case, Merged, Problem, among
+from fsopensees.problem import Acting, Case, Merged, Problem
 
 _WORTH_SCREENING = 4  # analyses for each damper
 _SUSPECTS = 3  # scenarios for each response
@@ -47,17 +47,26 @@ class Survey:
         )
 
 
-def survey(problem: Problem, c: Floats, suites: Sequence[int] | None = None, floor: float = 0.0) -> Survey:
-    """Check every scenario, with all suites or the given ones. A ratio below `floor` may be understated."""
+def survey(
+    problem: Problem,
+    c: Floats,
+    suites: Sequence[int] | None = None,
+    floor: float = 0.0,
+    scenarios: Sequence[int] | None = None,
+) -> Survey:
+    """Check a design, or a stack of them, in all the suites and scenarios or in the given ones.
+
+    A ratio below `floor` may be understated.
+    """
     suites = list(range(len(problem.suites)) if suites is None else suites)
-    merged = problem.merged(c)
+    merged = problem.merged(c, scenarios)
     ratios = np.zeros((len(merged.first), len(suites)))
     governing = np.zeros(ratios.shape, dtype=int)
 
     def keep(cases: Any, combined: Floats) -> None:
         ratios[cases], governing[cases] = combined.max(axis=2), combined.argmax(axis=2)
 
-    _sweep(problem, c, merged.first, suites, keep, floor, each_response=False)
+    _sweep(problem, merged.acting, suites, keep, floor, each_response=False)
     return Survey(merged, suites, ratios, governing, len(ratios))
 
 
@@ -67,7 +76,7 @@ def screen(problem: Problem, c: Floats, suites: list[int], floor: float) -> Surv
     The scenarios that weaken one damper are run, and the others are estimated by adding up their effects.
     """
     merged = problem.merged(c)
-    changes = merged.acting - merged.acting[0]
+    changes = merged.acting.c - merged.acting.c[0]
     varied = np.flatnonzero(changes.any(axis=0))
     alone = np.abs(changes[:, varied]) * (np.count_nonzero(changes, axis=1) == 1)[:, None]
     if len(changes) <= _WORTH_SCREENING * (len(varied) + 1) or not alone.any(axis=0).all():
@@ -77,7 +86,7 @@ def screen(problem: Problem, c: Floats, suites: list[int], floor: float) -> Surv
 
     def run(analyses: Ints, least: float) -> Floats:
         found = np.zeros((len(analyses), len(suites), len(problem.responses)))
-        _sweep(problem, c, merged.first[analyses], suites, found.__setitem__, least, each_response=True)
+        _sweep(problem, merged.acting[analyses], suites, found.__setitem__, least, each_response=True)
         ratios[analyses], governing[analyses] = found.max(axis=2), found.argmax(axis=2)
         return np.maximum(found, least)
 
@@ -97,14 +106,13 @@ def screen(problem: Problem, c: Floats, suites: list[int], floor: float) -> Surv
 
 def _sweep(
     problem: Problem,
-    c: Floats,
-    scenarios: Ints,
+    acting: Acting,
     suites: list[int],
     keep: Callable[[Any, Floats], None],
     floor: float,
     each_response: bool,
 ) -> None:
-    """`keep` gets an index into (scenarios, suites), and the ratios there of every response.
+    """`keep` gets an index into (rows, suites), and the ratios there of every response.
 
     Above `floor`, each is exact, or just the largest.
     """
@@ -112,14 +120,13 @@ def _sweep(
     def combine(rows: Ints, columns: list[int], limits: Floats, batch: slice, peaks: Floats) -> None:
         keep((rows[batch, None], columns), problem.judged(peaks / limits, [suites[j] for j in columns]))
 
-    def matter(count: int, limits: Floats, batch: slice, seen: Floats) -> Floats:
+    def threshold(count: int, limits: Floats, batch: slice, seen: Floats) -> Floats:
         if seen.shape[1] > count:  # every term of a mean counts
             return seen
         ratios = seen / limits
         return np.maximum(ratios if each_response else ratios.max(axis=2, keepdims=True), floor) * limits
 
-    for level, rows, columns in problem.by_level(scenarios, suites):
+    for level, rows, columns in problem.by_level(acting.scenarios, suites):
         limits, records = problem.limits_at(level), problem.records_of([suites[j] for j in columns])
-        asked = partial(combine, rows, columns, limits), partial(matter, len(columns), limits)
-        with among(factors := problem.factors[scenarios[rows]]):
-            problem.analyser.sweep(factors * c, problem.responses, records, *asked)
+        asked = partial(combine, rows, columns, limits), partial(threshold, len(columns), limits)
+        problem.analyser.sweep(acting[rows], problem.responses, records, *asked)

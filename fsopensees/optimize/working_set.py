@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -181,8 +182,10 @@ class WorkingSet:
             scenarios = sorted(
                 {case.scenario for case, ratio in analysis.ratios.items() if ratio > _LEADS_ABOVE}
             )
-            few = self.problem.with_factors(self.problem.factors[scenarios or [0]])
-            tops = self._survey(survey, few, analysis.c, others, _LEADS_ABOVE).ratios.max(axis=0)
+            # At every level, since one without failures may lead too.
+            few = partial(survey, scenarios=scenarios or [0])
+            found = self._survey(few, replace(self.problem, failed=None), analysis.c, others, _LEADS_ABOVE)
+            tops = found.ratios.max(axis=0)
             highest = np.argsort(-tops, kind="stable")[:_MOST_NEW_LEADERS]
             self.leading |= {others[k] for k in highest if tops[k] > _LEADS_ABOVE * analysis.worst}
 
@@ -200,9 +203,9 @@ class WorkingSet:
     def _survey(
         self, how: Callable[..., Survey], problem: Problem, c: Floats, suites: list[int], floor: float
     ) -> Survey:
-        self.tell(f"checking {len(problem.factors) * len(suites):,} cases")
+        self.tell(f"checking {len(problem.scenarios) * len(suites):,} cases")
         found = how(problem, c, suites, floor)
-        self._analyses += found.analysed * sum(len(problem.suites[k].records) for k in suites)
+        self._analyses += found.analysed * len(problem.records_of(suites))
         return found
 
 

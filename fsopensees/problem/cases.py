@@ -3,10 +3,6 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-
-from fsopensees.arrays import Bools, Floats, Ints
-
 
 @dataclass(frozen=True)
 class LevelLimits:
@@ -38,25 +34,3 @@ class Trial(NamedTuple):
 
     scenario: int
     record: int
-
-
-@dataclass(frozen=True)
-class Merged:
-    """Scenarios that differ only in empty locations are one analysis."""
-
-    acting: Floats  # (analyses, locations) the coefficients that act
-    first: Ints  # (analyses,) the scenario that stands for each: an intact one, or else its first
-    analysis: Ints  # (scenarios,) the analysis of each scenario
-
-    @classmethod
-    def of(cls, factors: Floats, c: Floats, failed: Bools | None = None) -> "Merged":
-        seen: dict[bytes, int] = {}
-        analysis = np.array([seen.setdefault(row.tobytes(), len(seen)) for row in factors[:, c > 0]])
-        first = np.unique(analysis, return_index=True)[1]
-        if failed is not None:
-            intact = np.flatnonzero(~failed)[::-1]
-            first[analysis[intact]] = intact
-        return cls(factors[first] * c, first, analysis)
-
-    def case(self, analysis: int, suite: int) -> Case:
-        return Case(int(self.first[analysis]), int(suite))

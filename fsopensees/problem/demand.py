@@ -1,17 +1,21 @@
 """What one design must stand in every case, from an engine or from OpenSees."""
 
+from collections.abc import Callable
+from copy import copy
 from functools import partial
 
 import numpy as np
 
-from fsopensees.arrays import Floats, Ints
-from fsopensees.problem.analyser import among
+from fsopensees.arrays import Bools, Floats, Ints
+from fsopensees.problem.acting import Acting
+from fsopensees.problem.analyser import Analyser
 from fsopensees.problem.cases import Case, Trial
 from fsopensees.problem.design import Design, linear_per_unit
 from fsopensees.problem.responses import each
 from fsopensees.problem.statement import Problem
 
 NOT_RUN = -1.0
+_ROUND_OFF = 1 + 1e-9
 
 
 class Demand:
@@ -41,6 +45,26 @@ class Demand:
         self._suites[analyses, level] = np.take(suites, judged.argmax(axis=1))
         self.dampers[:, analyses, level] = dampers.max(axis=2)
         self.records[:, analyses, level] = np.take(records, dampers.argmax(axis=2))
+
+    def raised(self, other: "Demand", counts: Callable[[Floats, Floats], Bools], forces: Bools) -> "Demand":
+        """With the other's peaks of the same design, wherever they are higher by more than round-off.
+
+        That is, with its ratios where `counts(ours, its)`, and its dampers' forces where `forces` is true.
+        """
+        new, higher = copy(self), other.dampers > _ROUND_OFF * self.dampers.clip(0)
+        higher[0] &= forces
+        new.dampers = np.where(higher, other.dampers, self.dampers)
+        new.records = np.where(higher, other.records, self.records)
+        for name in ("by_record", "by_suite", "by_level"):
+            ours, its = getattr(self, name), getattr(other, name)
+            higher = (its > _ROUND_OFF * ours.clip(0)) & counts(ours, its)
+            setattr(new, name, np.where(higher, its, ours))
+        new._suites = np.where(higher, other._suites, self._suites)
+        return new
+
+    @property
+    def c(self) -> Floats:
+        return self.design.c
 
     @property
     def by_response(self) -> Floats:
@@ -81,6 +105,9 @@ class Demand:
         analysis = int(ratios[:, level].argmax())
         return self.merged.case(analysis, self._suites[analysis, level, response])
 
+    def ratio(self, case: Case) -> float:
+        return float(self.by_suite[self.merged.analysis[case.scenario], case.suite])
+
     def hardest_case(self, location: int) -> Case:
         """That of a damper's largest force."""
         analysis, level = divmod(int(self.dampers[0, :, :, location].argmax()), len(self.problem.levels))
@@ -93,8 +120,8 @@ class Demand:
         ratios = self.by_record[self.merged.analysis[scenario]]
         return Trial(scenario, max(self.problem.suites[suite].records, key=ratios.__getitem__))
 
-    def acting(self, scenario: int | list[int]) -> Floats:
-        return self.problem.factors[scenario] * self.design.c
+    def acting(self, scenarios: list[int]) -> Acting:
+        return self.problem.acting(self.design.c, scenarios)
 
     @property
     def linear_per_unit(self) -> Floats:
@@ -108,22 +135,24 @@ class Demand:
         return self.design.c * self.linear_per_unit
 
 
-def assess(problem: Problem, design: Design, dampers: bool = True) -> Demand:
-    """Every case in the engine. With `dampers`, the peaks of those that are installed too."""
+def assess(
+    problem: Problem, design: Design, dampers: bool = True, analyser: Analyser | None = None
+) -> Demand:
+    """Every case in the problem's analyser, or another. With `dampers`, the installed ones' peaks too."""
     demand, count, used = Demand(problem, design), len(problem.responses), np.flatnonzero(design.c * dampers)
     acting, linear = demand.merged.acting, design.alpha == 1
     responses = [*problem.responses, *each("velocity", used), *each("stroke", used)]
     responses += [] if linear else each("force", used)
 
-    def keep(analyses: Ints, suites: list[int], limits: Floats, batch: slice, peaks: Floats) -> None:
+    def receive(analyses: Ints, suites: list[int], limits: Floats, batch: slice, peaks: Floats) -> None:
         own = np.zeros((3, *peaks.shape[:2], len(design.c)))
         for k, part in zip((1, 2, 0), np.split(peaks[:, :, count:], 3 - linear, axis=2), strict=False):
             own[k][:, :, used] = part
         if linear:
-            own[0] = acting[analyses[batch], None] * own[1]
+            own[0] = acting.c[analyses[batch], None] * own[1]
         demand.put(analyses[batch], suites, peaks[:, :, :count] / limits, own)
 
-    def matter(limits: Floats, batch: slice, seen: Floats) -> Floats:
+    def threshold(limits: Floats, batch: slice, seen: Floats) -> Floats:
         """What is kept is each row's largest peak, each record's largest ratio, and the terms of a mean."""
         floors, own = np.repeat(seen.max(axis=1, keepdims=True), seen.shape[1], axis=1), seen[:, :, :count]
         least = np.minimum(floors[:, :, :count], (own / limits).max(axis=2)[..., None] * limits)
@@ -132,7 +161,6 @@ def assess(problem: Problem, design: Design, dampers: bool = True) -> Demand:
 
     for level, analyses, suites in problem.by_level(demand.merged.first, range(len(problem.suites))):
         limits, records = problem.limits_at(level), problem.records_of(suites)
-        with among(problem.factors[demand.merged.first[analyses]]):
-            kept = partial(keep, analyses, suites, limits)
-            problem.analyser.sweep(acting[analyses], responses, records, kept, partial(matter, limits))
+        asked = partial(receive, analyses, suites, limits), partial(threshold, limits)
+        (analyser or problem.analyser).sweep(acting[analyses], responses, records, *asked)
     return demand

@@ -1,7 +1,8 @@
-"""The dampers to install."""
+"""The dampers to install, and what they cost."""
 
 import math
 from dataclasses import dataclass
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -14,6 +15,27 @@ class Design:
 
     c: Floats
     alpha: float = 1.0
+
+
+class Objective(Protocol):
+    def cost(self, c: Floats) -> Any:
+        """A number for a design (locations,), or an array for a stack of them."""
+
+    def slopes(self, c: Floats) -> Floats:
+        """The derivative of the cost by each coefficient."""
+
+
+@dataclass(frozen=True)
+class WeightedDamping:
+    """The sum of the coefficients, each times its location's weight."""
+
+    weights: Floats
+
+    def cost(self, c: Floats) -> Any:
+        return c @ self.weights
+
+    def slopes(self, c: Floats) -> Floats:
+        return self.weights
 
 
 def energy_factor(alpha: float) -> float:

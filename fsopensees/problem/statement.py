@@ -1,4 +1,4 @@
-"""The problem, as the optimiser sees it."""
+"""The problem, as the optimiser sees it, and the solution that it hands back."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -7,9 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from fsopensees.arrays import Bools, Floats, Ints
+from fsopensees.problem.acting import Acting, Merged
 from fsopensees.problem.analyser import Analyser
-from fsopensees.problem.cases import Case, LevelLimits, Merged, Suite
-from fsopensees.problem.objective import Objective
+from fsopensees.problem.cases import Case, LevelLimits, Suite
+from fsopensees.problem.design import Objective
 from fsopensees.problem.responses import Response
 
 
@@ -66,12 +67,18 @@ class Problem:
         pairs = zip(self.responses, np.broadcast_to(factors, len(self.responses)).tolist(), strict=True)
         return replace(self, responses=tuple(replace(r, limit=factor * r.limit) for r, factor in pairs))
 
-    def with_factors(self, factors: Floats) -> "Problem":
-        """With other scenarios, which hold at every level."""
-        return replace(self, factors=factors, failed=None)
+    @property
+    def scenarios(self) -> range:
+        return range(len(self.factors))
 
-    def merged(self, c: Floats) -> Merged:
-        return Merged.of(self.factors, c, self.failed)
+    def acting(self, c: Floats, scenarios: Sequence[int] | Ints | None = None) -> Acting:
+        """A row for each of these scenarios, or of all. For a stack of designs, one design after another."""
+        chosen, designs = np.array(self.scenarios if scenarios is None else scenarios, int), np.atleast_2d(c)
+        factors = np.tile(self.factors[chosen], (len(designs), 1))
+        return Acting(factors * designs.repeat(len(chosen), axis=0), factors, np.tile(chosen, len(designs)))
+
+    def merged(self, c: Floats, scenarios: Sequence[int] | None = None) -> Merged:
+        return Merged.of(self.acting(c, scenarios), self.failed)
 
     def holds(self, case: Case) -> bool:
         """Whether the design must stand this scenario at the level of this suite."""
@@ -94,3 +101,31 @@ class Problem:
         """The ratios (designs, records, responses) under `records_of(suites)`, with one column a suite."""
         ends = np.cumsum([len(self.suites[k].records) for k in suites])
         return np.stack([self.combined(part) for part in np.split(ratios, ends[:-1], axis=1)], axis=1)
+
+
+@dataclass(frozen=True)
+class Subproblem:
+    """The work done on one working set, as results store it. An analysis is one history or one adjoint."""
+
+    cases: int
+    iterations: int
+    analyses: int
+
+
+@dataclass(frozen=True)
+class Solution:
+    c: Floats
+    ratio: float  # the true one, over every case
+    subproblems: tuple[Subproblem, ...]
+    path: tuple[tuple[float, float], ...]  # the total and the working set's ratio at each iteration
+    alternatives: tuple[tuple[int | None, Floats, float], ...] = ()  # a number of sizes, its c and its ratio
+
+    def after(self, earlier: "list[Solution]") -> "Solution":
+        """With the work of the searches that led to it, and the last comparison of sizes."""
+        every = [*earlier, self]
+        return replace(
+            self,
+            subproblems=tuple(work for found in every for work in found.subproblems),
+            path=tuple(point for found in every for point in found.path),
+            alternatives=next((found.alternatives for found in every[::-1] if found.alternatives), ()),
+        )

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
+from fsopensees.findings.quantities import counted, number, quantities
+from fsopensees.findings.schema import CONFIRMED, FEASIBLE, Findings
 from fsopensees.report import forces, hazard
 from fsopensees.report.compared_designs import partly_run
 from fsopensees.report.costs import weighted
 from fsopensees.report.limits import combined, of_kind
-from fsopensees.report.typesetting import some
 from fsopensees.report.unchecked_failures import unchecked_failures
-from fsopensees.results.findings import CONFIRMED, FEASIBLE, Findings
-from fsopensees.results.quantities import counted, number, quantities
+from fsopensees.wording import listing
 
 
 def schedule_basis(findings: Findings) -> str:
@@ -28,6 +28,9 @@ def schedule_basis(findings: Findings) -> str:
     else:
         peaks = "Peaks are the largest over every scenario and record"
         peaks += ", with the frame taken as elastic." if findings.building.yielding else "."
+        peaks += " Where OpenSees found more in a case that it ran, they are OpenSees's." * bool(
+            done and done.engine_ratio
+        )
     if findings.has_failures:
         peaks += " Failures count, since they raise the force in the dampers that remain."
     own = " Velocity and stroke are the damper's own, without the stretch of its brace."
@@ -73,18 +76,18 @@ def not_checked(findings: Findings) -> Iterator[str]:
         yield rest + (" The engine only ranked them." if findings.estimate else " The engine alone ran them.")
     for direction in findings.unchecked_directions:
         yield f"Shaking along {direction}."
-    records = findings.study["records"]
-    if len(records["direction"]) > 1 and (single := [r for r in findings.records if len(r.directions) == 1]):
+    records = findings.study.records
+    if len(records.direction) > 1 and (single := [r for r in findings.records if len(r.directions) == 1]):
         levels = findings.levels if len(single) < len(findings.records) else None
         names = list(dict.fromkeys(f'"{levels[r.level or 0].name}"' for r in single)) if levels else []
-        yield "Shaking along both directions at once" + f", at level {some(names)}" * bool(names) + "."
+        yield "Shaking along both directions at once" + f", at level {listing(names, 4)}" * bool(names) + "."
     if len(findings.dampers[0].ends[0]) == 3 and not hazard.torsion(findings):
         yield "Accidental torsion."
     yield "Vertical shaking."
     yield from (f"{text[0].upper()}{text[1:]}." for text in unchecked_failures(findings))
     if findings.has_failures and (intact := [f'"{v.name}"' for v in findings.levels or () if not v.failures]):
-        yield f"The failure of any damper at level {some(intact)}."
-    if not findings.study["dampers"]["property_factors"]:
+        yield f"The failure of any damper at level {listing(intact, 4)}."
+    if not findings.study.dampers.property_factors:
         yield "Changes in the dampers' properties with age, temperature and tolerance."
     if not of_kind(findings, "acceleration"):
         reported = forces.envelope(findings, "acceleration")
@@ -112,7 +115,7 @@ def _members(findings: Findings) -> Iterator[str]:
         f"{limited or 'none'}; the dampers also load beams and other members."
     )
     if names := forces.unchecked(findings):
-        yield f"The axial force in elements {some(names)}, under a horizontal damper whose bay is not known."
+        yield f"The axial force in elements {listing(names, 4)}, under a damper whose bay is not known."
 
 
 def _frame(findings: Findings) -> str:
@@ -125,24 +128,24 @@ def _frame(findings: Findings) -> str:
 
 
 def _dampers(findings: Findings) -> Iterator[str]:
-    table, unit = findings.study["dampers"], quantities(findings).coefficient
+    table, unit = findings.study.dampers, quantities(findings).coefficient
     braced = [bool(damper.brace_stiffness) for damper in findings.dampers]
-    law = "Linear viscous" if table["alpha"] == 1 else f"Viscous with an exponent of {table['alpha']:g}"
+    law = "Linear viscous" if table.alpha == 1 else f"Viscous with an exponent of {table.alpha:g}"
     braces = "flexible" if all(braced) else "flexible or rigid" if any(braced) else "rigid"
     yield f"{law}, on {braces} braces, with no end stops."
-    if factors := table["property_factors"]:
+    if factors := table.property_factors:
         yield f"Every scenario is repeated with all dampers × {' and × '.join(f'{f:g}' for f in factors)}."
     if findings.search is None:
         return
-    if sizes := table.get("sizes"):
+    if sizes := table.sizes:
         yield f"At most {sizes} size{'s' * (sizes > 1)}."
-    if catalogue := table.get("catalogue"):
+    if catalogue := table.catalogue:
         yield f"Chosen from a catalogue of {', '.join(map(unit, catalogue))} {unit.unit}."
-    if least := table.get("c_min"):
+    if least := table.c_min:
         yield f"A location is empty, or has at least {unit.text(least)}."
-    if groups := {place["group"] for place in table["list"] if "group" in place}:
+    if groups := {place.group for place in table.list or () if place.group}:
         yield f"Locations have equal sizes within {counted(len(groups), 'group')}."
-    if fixed := [f'"{place["name"]}"' for place in table["list"] if "fixed" in place]:
+    if fixed := [f'"{place.name}"' for place in table.list or () if place.fixed is not None]:
         yield f"Fixed by the study: {', '.join(fixed)}."
     if weighted(findings):
         yield "Locations have different cost weights; a cost includes them, and a total does not."
@@ -150,10 +153,10 @@ def _dampers(findings: Findings) -> Iterator[str]:
 
 def failures(findings: Findings) -> list[str]:
     parts = []
-    for failure in findings.study["failures"]:
-        count = failure.get("count")
-        named = " and ".join(f'"{name}"' for name in failure.get("dampers", ()))
-        state = f"at {100 * failure['remaining']:g}%" if failure["remaining"] else "lost"
+    for failure in findings.study.failures:
+        count = failure.count or 0
+        named = " and ".join(f'"{name}"' for name in failure.dampers or ())
+        state = f"at {100 * failure.remaining:g}%" if failure.remaining else "lost"
         parts.append(f"{named or f'any {count} device' + 's' * (count > 1)} {state}")
     return parts
 

@@ -2,11 +2,11 @@
 
 from itertools import groupby
 
+from fsopensees.findings.schema import Findings
 from fsopensees.report import hazard
 from fsopensees.report.compared_designs import coefficient_unit, partly_run
 from fsopensees.report.grid import Grid
 from fsopensees.report.limits import averaged, averaged_records, combined, level_of, of_kind, state
-from fsopensees.results.findings import Findings
 
 
 def absence(findings: Findings, name: str) -> str:
@@ -74,8 +74,7 @@ def captions(findings: Findings) -> dict[str, str]:
         "drifts": f"For each drift, the {combined(findings)}. Where several drifts "
         f"share a story, the highest is drawn.{worst}{coverage}",
         "accelerations": f"Absolute floor acceleration against its limit.{worst}{coverage}",
-        "yielding": "Where the frame yields in OpenSees, in the two histories of the table below. Other "
-        "cases may yield elsewhere.",
+        "yielding": "Where the frame yields in OpenSees, in the histories of the table below.",
         "scenarios": f"The largest ratio of peak to limit in each scenario.{_order(findings)}{spared}"
         + coverage,
         "losses": "Which damper's failure hurts most: the largest ratio in the scenarios where it fails."

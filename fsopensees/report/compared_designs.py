@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from fsopensees.results.findings import Findings, Performance
+from fsopensees.findings.schema import Findings, Performance
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Compared:
 def design_name(findings: Findings) -> str:
     if findings.search is None:
         return "given"
-    return "fail-safe" if findings.has_failures else "basic"
+    return "fail-safe" if findings.has_failures else "optimised" if findings.basic else "basic"
 
 
 def compared(findings: Findings) -> list[Compared]:
@@ -34,7 +34,12 @@ def compared(findings: Findings) -> list[Compared]:
         )
     name = f"{design_name(findings).capitalize()} design"
     return [
-        Compared("bare", "No dampers", estimate, findings.bare),
+        Compared(
+            "bare",
+            "No dampers",
+            "OpenSees" if findings.bare.source == "opensees" else estimate,
+            findings.bare,
+        ),
         *([Compared("basic", "Basic design", estimate, findings.basic)] if findings.basic else []),
         Compared("design", name, source, findings.design),
     ]

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from fsopensees.results.findings import FEASIBLE, Alternative, Findings
-from fsopensees.results.quantities import percent, ratio
+from fsopensees.findings.quantities import percent, ratio
+from fsopensees.findings.schema import FEASIBLE, Alternative, Findings
 
 
 def weights(findings: Findings) -> list[float]:
-    return [place["cost"] for place in findings.study["dampers"]["list"]]
+    return [place.cost for place in findings.study.locations]
 
 
 def weighted(findings: Findings) -> bool:

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
+from fsopensees.findings.quantities import Quantity, quantities
+from fsopensees.findings.review import Duty, Peak
+from fsopensees.findings.schema import Findings
 from fsopensees.report.limits import cause, within
 from fsopensees.report.typesetting import Line, PageColumn, PageTable, selection
-from fsopensees.results.findings import Findings
-from fsopensees.results.quantities import Quantity, quantities
-from fsopensees.results.review import Duty, Peak
 from fsopensees.study.units import MAKERS_UNITS
 
 PEAKS = ("force", "velocity", "stroke", "energy", "power")
@@ -111,3 +111,21 @@ def size(c: float) -> float:
 
 def sizes(findings: Findings) -> int:
     return len({size(damper.c / damper.devices) for damper in findings.dampers if damper.c})
+
+
+def schedule_rows(findings: Findings) -> list[dict[str, str | float]]:
+    """The schedule, with the study's margin on forces, velocities and strokes."""
+    margin, table = findings.margin, list[dict[str, str | float]]()
+    for damper in findings.dampers:
+        row: dict[str, str | float] = {"name": damper.name, "c": damper.c, "alpha": damper.alpha}
+        row |= {"node_i": damper.nodes[0], "node_j": damper.nodes[1]}
+        row |= {
+            "force": margin * damper.force,
+            "velocity": margin * damper.velocity,
+            "stroke": margin * damper.stroke,
+        }
+        if any(other.devices > 1 for other in findings.dampers):
+            row |= {"devices": damper.devices, "device_c": damper.c / damper.devices}
+            row |= {"device_force": margin * damper.device_force}
+        table.append(row | {"margin": margin, "units": str(findings.units)})
+    return table

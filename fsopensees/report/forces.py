@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
+from fsopensees.findings.quantities import ACCELERATION, Quantity, counted, percent, quantities
+from fsopensees.findings.review import Action, MemberForces, StoryPeak
+from fsopensees.findings.schema import Findings
+from fsopensees.findings.tension import has_gravity, lifted, new_tension
 from fsopensees.report.grid import Grid
 from fsopensees.report.limits import cause
-from fsopensees.report.typesetting import WHOLE, Line, PageColumn, PageTable, highest, some
-from fsopensees.results.findings import Findings
-from fsopensees.results.quantities import ACCELERATION, Quantity, counted, percent, quantities
-from fsopensees.results.review import Action, MemberForces, StoryPeak
-from fsopensees.results.tension import has_gravity, lifted, new_tension
+from fsopensees.report.typesetting import WHOLE, Line, PageColumn, PageTable, highest
+from fsopensees.wording import listing
 
 _ROWS = 20
 _UNKNOWN = "unknown"
@@ -61,7 +62,7 @@ def member_lines(findings: Findings) -> Iterator[Line]:
                 "NEW " * bool(pulled[0].bare) + f"tension in {counted(len(pulled), 'member')}, {where}"
             )
         if names := unchecked(findings):
-            parts.append(f"the axial force is NOT checked in {some(names)}")
+            parts.append(f"the axial force is NOT checked in {listing(names, 4)}")
         parts += ["the model has no gravity, so these are seismic forces only"] * (not has_gravity(findings))
         yield "Members", "; ".join(parts)
     if feet := lifted(findings):

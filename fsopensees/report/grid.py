@@ -8,8 +8,8 @@ from string import ascii_uppercase
 import numpy as np
 
 from fsopensees.arrays import Floats
-from fsopensees.results.findings import Findings
-from fsopensees.results.quantities import coordinate
+from fsopensees.findings.quantities import coordinate
+from fsopensees.findings.schema import Findings
 
 _LETTERS = [letter for letter in ascii_uppercase if letter not in "IO"]  # those two read as numbers
 _CLOSEST = 1 / (len(_LETTERS) - 1.5)  # of the width, so that a mesh does not give a line for each node

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from pathlib import PureWindowsPath
 
+from fsopensees.findings.hazard import LevelResult, Scaling
+from fsopensees.findings.quantities import PERIOD, factor, percent, quantities, ratio
+from fsopensees.findings.schema import FEASIBLE, Findings
+from fsopensees.report.compared_designs import compared
 from fsopensees.report.limits import case, of_kind, within
 from fsopensees.report.typesetting import Line, PageColumn, PageTable, ratio_cell, selection
-from fsopensees.results.findings import FEASIBLE, Findings
-from fsopensees.results.hazard import LevelResult, Scaling
-from fsopensees.results.quantities import PERIOD, factor, percent, quantities, ratio
 
 COMPONENTS = {"rotd100": "RotD100", "srss": "SRSS", "geomean": "geometric mean"}
 
@@ -60,7 +61,7 @@ def torsion(findings: Findings) -> str:
     places = list(dict.fromkeys(record.mass for record in findings.records if record.mass))
     if not places:
         return ""
-    share = findings.study["model"]["eccentricity"]
+    share = findings.study.model.eccentricity or 0.0
     return (
         f"each floor's mass as modelled, and moved by {100 * share:g}% of its width towards "
         f"{', '.join(places[:-1])} and {places[-1]} in turn"
@@ -96,7 +97,7 @@ def levels(findings: Findings) -> PageTable | None:
             PageColumn("Failures", "", [_yes(findings.has_failures and v.failures) for v in found], "text"),
             PageColumn(
                 "No dampers",
-                findings.estimate or "ratio",
+                compared(findings)[0].source or "ratio",
                 [ratio_cell(max(level.bare[k] for k in drifts)) for level in found],
             ),
             PageColumn("Design", "ratio", [ratio_cell(level.max_ratio) for level in found]),
@@ -123,7 +124,7 @@ def positions(findings: Findings) -> PageTable | None:
         f"Accidental torsion: {moved}. Each ratio is the largest under one record alone.",
         [
             PageColumn("Mass", "", [f"towards {p}" if p else "as modelled" for p in places], "text"),
-            PageColumn("No dampers", findings.estimate or "ratio", largest(findings.bare.records)),
+            PageColumn("No dampers", compared(findings)[0].source or "ratio", largest(findings.bare.records)),
             PageColumn("Design", "ratio", largest(findings.design.records)),
         ],
     )

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from fsopensees.results.findings import Findings, Governing, Limit
-from fsopensees.results.hazard import LevelResult
-from fsopensees.results.quantities import ratio
-from fsopensees.results.review import Action, Cause
+from fsopensees.findings.hazard import LevelResult
+from fsopensees.findings.quantities import quantities, ratio
+from fsopensees.findings.review import Action, Cause
+from fsopensees.findings.schema import Findings, Governing
 
 MEMBER_KINDS: tuple[Action, ...] = ("compression", "tension", "shear", "moment")
 
@@ -21,15 +21,9 @@ def held(findings: Findings, k: int) -> Held:
     """At the level where the design's ratio is largest."""
     response = findings.responses[k]
     if not findings.levels:
-        return Held("", response.limit, peak(response, response.limit, findings.design.worst[k]))
+        return Held("", response.limit, response.peak(response.limit, findings.design.worst[k]))
     level = max(findings.levels, key=lambda level: level.worst[k])
-    return Held(level.name, level.limits[k], peak(response, level.limits[k], level.worst[k]))
-
-
-def peak(response: Limit, limit: float, share: float) -> float:
-    """A member that never goes into tension has a peak tension of 0."""
-    origin = response.origin or 0.0
-    return max(0.0, origin + share * (limit - origin))
+    return Held(level.name, level.limits[k], response.peak(level.limits[k], level.worst[k]))
 
 
 def of_kind(findings: Findings, *kinds: str) -> list[int]:
@@ -53,7 +47,7 @@ def averaged_records(findings: Findings) -> list[bool]:
     """For each record, whether its drifts are limited only through a mean."""
     if findings.levels:
         return [findings.levels[record.level or 0].averaged for record in findings.records]
-    return [findings.study["drifts"]["over_records"] == "mean"] * len(findings.records)
+    return [findings.study.drifts.over_records == "mean"] * len(findings.records)
 
 
 def averaged(findings: Findings) -> bool:
@@ -68,19 +62,21 @@ def combined(findings: Findings) -> str:
     return mean if averaged(findings) else largest
 
 
-def subject(response: Limit) -> str:
-    if response.kind in MEMBER_KINDS:
-        return f"{response.kind} in element {response.name}"
-    return f'{response.kind} "{response.name}"'
-
-
 def state(findings: Findings, scenario: int) -> str:
     label = findings.scenarios[scenario].label
     return label if label.startswith("intact") else f"with {label}"
 
 
 def case(findings: Findings, governing: Governing) -> str:
-    what = f"{subject(findings.responses[governing.response])} at {ratio(governing.ratio)} of its limit"
+    response, level = findings.responses[governing.response], level_of(findings, governing.record)
+    what = f"{response.subject} at {ratio(governing.ratio)} of its limit"
+    if response.origin:  # its ratio counts from the force under gravity, and is no share of the limit
+        limit, force = (
+            level.limits[governing.response] if level else response.limit,
+            quantities(findings).force,
+        )
+        peak = force.text(response.peak(limit, governing.ratio))
+        what = f"{response.subject} at {peak} against {force.text(limit)}"
     return f"{what}, {state(findings, governing.scenario)}, under {governing.record}"
 
 

@@ -2,22 +2,24 @@
 
 from collections.abc import Iterator
 
+from fsopensees.findings.quantities import counted, quantities, ratio
+from fsopensees.findings.schema import Findings
 from fsopensees.report import forces, prices
 from fsopensees.report.assumptions import failures
 from fsopensees.report.devices import sizes
 from fsopensees.report.limits import of_kind
-from fsopensees.report.typesetting import Line, some
-from fsopensees.results.findings import Findings
-from fsopensees.results.quantities import counted, quantities, ratio
+from fsopensees.report.typesetting import Line
+from fsopensees.wording import listing
 
 
 def key_numbers(findings: Findings) -> Iterator[Line]:
     done, units, source = findings.validation, quantities(findings), findings.estimate or "engine"
     source = "OpenSees" if findings.design.source == "opensees" else source
+    top = done.engine_ratio if done and done.engine_ratio is not None else findings.max_ratio
     if findings.price is not None:
         yield units.price(findings.price), "price of the dampers"
     yield units.coefficient(findings.total_damping), f"total, {units.coefficient.unit}"
-    yield ratio(findings.max_ratio), f"peak / limit, {source}"
+    yield ratio(top), f"peak / limit, {source}"
     if done and done.max_ratio is not None and findings.design.source == "engine":
         yield ratio(done.max_ratio), "peak / limit, OpenSees"
     yield f"{done.cases:,} of {done.total_cases:,}" if done else "none", "cases run in OpenSees"
@@ -31,9 +33,11 @@ def facts(findings: Findings) -> Iterator[Line]:
     where = ""
     if findings.building.yielding and not findings.estimate:
         where = ", if the frame stays elastic"
+        if findings.validation and findings.validation.raised(findings.max_ratio):
+            where = "; the former is OpenSees's, and the latter holds if the frame stays elastic"
     elif findings.design.source == "engine" and not (findings.validation and findings.passed):
         where = ", in the engine"
-    elif findings.estimate:
+    elif findings.estimate and findings.bare.source == "engine":
         where = f"; the latter is the engine's {findings.estimate}"
     if findings.yielding and findings.yielding.bare.ratio is None:
         where += ", and in OpenSees the frame without dampers may collapse"
@@ -52,8 +56,8 @@ def _task(findings: Findings) -> str:
         text += f", at {counted(len(levels), 'hazard level')}"
     if findings.has_failures:
         named = [f'"{level.name}"' for level in levels or () if level.failures]
-        where = f" (at {some(named)})" * (len(named) < len(levels or ()))
-        text += f", also with {some(failures(findings), 3).replace(', any', ' or any')}{where}"
+        where = f" (at {listing(named, 4)})" * (len(named) < len(levels or ()))
+        text += f", also with {listing(failures(findings), 3).replace(', any', ' or any')}{where}"
     return text
 
 

@@ -4,6 +4,8 @@ from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from fsopensees.findings.quantities import ratio
+from fsopensees.findings.schema import Findings
 from fsopensees.report import (
     assumptions,
     captions,
@@ -17,8 +19,6 @@ from fsopensees.report import (
     yielding,
 )
 from fsopensees.report.compared_designs import design_name
-from fsopensees.results.findings import Findings
-from fsopensees.results.quantities import ratio
 
 
 def page(findings: Findings) -> str:

@@ -1,11 +1,11 @@
 """The page's tables of the design, its responses, its cases and its inputs."""
 
+from fsopensees.findings.quantities import ACCELERATION, PERIOD, Quantity, factor, quantities
+from fsopensees.findings.schema import Findings, ScheduleRow
 from fsopensees.report.compared_designs import compared, damped
 from fsopensees.report.costs import extra_cost
 from fsopensees.report.limits import MEMBER_KINDS, alike, averaged, averaged_records, held
 from fsopensees.report.typesetting import PageColumn, PageTable, highest, ratio_cell, selection
-from fsopensees.results.findings import Findings, ScheduleRow
-from fsopensees.results.quantities import ACCELERATION, PERIOD, Quantity, factor, quantities
 from fsopensees.study.units import GRAVITY
 
 _SCENARIOS = 10
@@ -158,9 +158,16 @@ def modes(findings: Findings) -> PageTable:
         if k <= _MODES or max(mode.participation.values()) >= 0.05
     ]
     listed = [mode for _, mode in numbered]
+    periods = [mode.damped_period for mode in listed]
+    how = (
+        "that of the complex mode that is most like each"
+        if any(periods)
+        else "an estimate on these undamped shapes"
+    )
+    added = [f"{100 * m.added:z.1f}" if m.damped_period or not any(periods) else "overdamped" for m in listed]
     return PageTable(
-        "Modes of the building without dampers. The damping that the dampers add is an estimate on these "
-        "undamped shapes, with every damper intact"
+        f"Modes of the building without dampers. The damping that the dampers add is {how}, with every "
+        "damper intact"
         + (" and taken as its linear equivalent" if findings.dampers[0].alpha != 1 else "")
         + "; no drift or force in this report rests on it.",
         [
@@ -171,7 +178,9 @@ def modes(findings: Findings) -> PageTable:
                 for d in listed[0].participation
             ),
             PageColumn("Inherent damping", "% of critical", [f"{100 * m.inherent:z.1f}" for m in listed]),
-            PageColumn("Added damping, estimate", "% of critical", [f"{100 * m.added:z.1f}" for m in listed]),
+            PageColumn("Added damping", "% of critical", added),
+            *[PageColumn("Period with dampers", "s", [PERIOD(p) if p else "none" for p in periods])]
+            * any(periods),
         ],
     )
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
+from fsopensees.findings.pricing import Bill, OtherDesign
+from fsopensees.findings.quantities import counted, percent, quantities, ratio
+from fsopensees.findings.schema import FEASIBLE, Findings
 from fsopensees.report.devices import sizes
-from fsopensees.report.typesetting import Line, PageColumn, PageTable, ratio_cell, some
-from fsopensees.results.findings import FEASIBLE, Findings
-from fsopensees.results.pricing import Bill, Rival
-from fsopensees.results.quantities import counted, percent, quantities, ratio
+from fsopensees.report.typesetting import Line, PageColumn, PageTable, ratio_cell
+from fsopensees.wording import listing
 
 UNLIMITED = "without the member limits"
 
@@ -18,14 +19,14 @@ def lines(findings: Findings) -> Iterator[Line]:
             f"{units.price(price)} for {what}" for what, price in _parts(findings).items() if price
         )
         yield "Price", units.price(findings.price) + f": {parts}" * bool(parts)
-    if findings.bill and (classes := findings.study["prices"]["device"]):
+    if findings.bill and findings.study.prices and (classes := findings.study.prices.device):
         yield from _largest_class(findings, findings.bill, max(force for force, _ in classes))
 
 
 def _largest_class(findings: Findings, found: Bill, top: float) -> Iterator[Line]:
     """With shared sizes, it can rule out a cheaper design while no force is near it."""
     places = found.over or found.binding or [k for k, force in enumerate(found.classes) if force == top]
-    names = some([f'"{findings.dampers[k].name}"' for k in places])
+    names = listing([f'"{findings.dampers[k].name}"' for k in places], 4)
     largest = f"the largest force class, {quantities(findings).force.text(top)},"
     if found.over:
         yield "Price", f"none, since {largest} does NOT cover {names}"
@@ -38,30 +39,23 @@ def _largest_class(findings: Findings, found: Bill, top: float) -> Iterator[Line
         )
 
 
-def least_total(findings: Findings) -> float | None:
-    """That of the design with the least damping, where this one has the least price."""
-    return next(
-        (r.total for r in findings.rivals or () if r.name == "least damping" and not _misses(r)), None
-    )
-
-
-def rival_lines(findings: Findings) -> Iterator[Line]:
-    for rival in findings.rivals or ():
-        if rival.name == UNLIMITED:
+def other_design_lines(findings: Findings) -> Iterator[Line]:
+    for other in findings.rivals or ():
+        if other.name == UNLIMITED:
             yield (
                 "Member limits",
-                f"{_cost_of_limits(findings, rival)}without them the design {_outcome(findings, rival)}",
+                f"{_cost_of_limits(findings, other)}without them the design {_outcome(findings, other)}",
             )
         else:
-            yield "Other design", f"{rival.name}: {_outcome(findings, rival)}"
+            yield "Other design", f"{other.name}: {_outcome(findings, other)}"
 
 
 def briefly(findings: Findings) -> str:
     """The other designs, in one sentence."""
     parts = [
-        f"{rival.name}: {'cannot meet the limits' if _misses(rival) else change}"
-        for rival in findings.rivals or ()
-        if (change := _change(findings, rival)) or _misses(rival)
+        f"{other.name}: {'cannot meet the limits' if _misses(other) else change}"
+        for other in findings.rivals or ()
+        if (change := _change(findings, other)) or _misses(other)
     ]
     measure = "total" if findings.price is None else "price"
     estimate = f", in the engine's {findings.estimate}" * bool(findings.estimate)
@@ -81,16 +75,18 @@ def bill(findings: Findings) -> PageTable | None:
     )
 
 
-def rivals(findings: Findings) -> PageTable | None:
+def other_designs(findings: Findings) -> PageTable | None:
     if not findings.rivals:
         return None
     units, c = quantities(findings), findings.design.c
-    ours = Rival(name="this design", c=c, total=sum(c), max_ratio=findings.max_ratio, price=findings.price)
+    ours = OtherDesign(
+        name="this design", c=c, total=sum(c), max_ratio=findings.max_ratio, price=findings.price
+    )
     every = [ours, *findings.rivals]
     columns = [
-        PageColumn("Design", "", [rival.name[0].upper() + rival.name[1:] for rival in every], "name"),
-        PageColumn("Locations", "", [str(sum(c > 0 for c in rival.c)) for rival in every]),
-        PageColumn("Total", units.coefficient.unit, [units.coefficient(rival.total) for rival in every]),
+        PageColumn("Design", "", [other.name[0].upper() + other.name[1:] for other in every], "name"),
+        PageColumn("Locations", "", [str(sum(c > 0 for c in other.c)) for other in every]),
+        PageColumn("Total", units.coefficient.unit, [units.coefficient(other.total) for other in every]),
     ]
     if findings.price is not None:
         columns.append(
@@ -101,12 +97,12 @@ def rivals(findings: Findings) -> PageTable | None:
         PageColumn(
             "Against this design", "in total" if findings.price is None else "in price", ["", *against]
         ),
-        PageColumn("Largest ratio", "", [ratio_cell(rival.max_ratio) for rival in every]),
+        PageColumn("Largest ratio", "", [ratio_cell(other.max_ratio) for other in every]),
     ]
     title = "Other designs for the same cases. The hand methods use every location, and any size. "
     title += "OpenSees did not run them"
     title += f", so each is only the engine's {findings.estimate}." if findings.estimate else "."
-    if findings.price is not None and any(rival.price is None for rival in every):
+    if findings.price is not None and any(other.price is None for other in every):
         title += " A design has no price where a force is over the largest class."
     return PageTable(title, columns)
 
@@ -122,21 +118,21 @@ def _parts(findings: Findings) -> dict[str, float]:
     }
 
 
-def _misses(rival: Rival) -> bool:
-    return rival.max_ratio > FEASIBLE
+def _misses(other: OtherDesign) -> bool:
+    return other.max_ratio > FEASIBLE
 
 
-def _change(findings: Findings, rival: Rival) -> str:
+def _change(findings: Findings, other: OtherDesign) -> str:
     """In price where there are prices. There is none against a design that misses the limits."""
     ours, theirs = (
-        (findings.total_damping, rival.total) if findings.price is None else (findings.price, rival.price)
+        (findings.total_damping, other.total) if findings.price is None else (findings.price, other.price)
     )
     return (
         percent(theirs / ours - 1, signed=True) if ours and theirs is not None and findings.feasible else ""
     )
 
 
-def _cost_of_limits(findings: Findings, free: Rival) -> str:
+def _cost_of_limits(findings: Findings, free: OtherDesign) -> str:
     """A search may end a little higher without the limits than with them."""
     if _misses(free) or not _change(findings, free):
         return ""
@@ -146,16 +142,16 @@ def _cost_of_limits(findings: Findings, free: Rival) -> str:
     return f"they cost {units.coefficient.text(max(0, findings.total_damping - free.total))}; "
 
 
-def _outcome(findings: Findings, rival: Rival) -> str:
+def _outcome(findings: Findings, other: OtherDesign) -> str:
     units, estimate = quantities(findings), f", in the {findings.estimate}" * bool(findings.estimate)
-    if _misses(rival):
-        return f"cannot meet the limits; its best reaches {ratio(rival.max_ratio)}{estimate}"
-    text = f"needs {units.coefficient.text(rival.total)}"
+    if _misses(other):
+        return f"cannot meet the limits; its best reaches {ratio(other.max_ratio)}{estimate}"
+    text = f"needs {units.coefficient.text(other.total)}"
     if findings.price is not None:
         text += (
             ", with a force over the largest class"
-            if rival.price is None
-            else f" and costs {units.price(rival.price)}"
+            if other.price is None
+            else f" and costs {units.price(other.price)}"
         )
-    change = _change(findings, rival)
+    change = _change(findings, other)
     return text + f" ({change})" * bool(change) + estimate

@@ -3,11 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from fsopensees.report import verdict
-from fsopensees.report.costs import extra_cost
-from fsopensees.report.typesetting import labelled, listed, text_table
-from fsopensees.results.findings import Findings
-from fsopensees.results.quantities import (
+from fsopensees.findings.quantities import (
     ACCELERATION,
     PERIOD,
     Quantity,
@@ -17,6 +13,10 @@ from fsopensees.results.quantities import (
     quantities,
     ratio,
 )
+from fsopensees.findings.schema import Findings
+from fsopensees.report import verdict
+from fsopensees.report.costs import extra_cost
+from fsopensees.report.typesetting import labelled, listed, text_table
 from fsopensees.study.units import GRAVITY, Units
 
 

@@ -7,12 +7,12 @@ from pandas import DataFrame, RangeIndex
 
 from fsopensees.arrays import Floats
 from fsopensees.errors import InputError
+from fsopensees.findings.quantities import quantities
+from fsopensees.findings.schema import Findings
 from fsopensees.report import devices, hazard
 from fsopensees.report.compared_designs import Compared, coefficient_unit, compared, damped
+from fsopensees.report.devices import schedule_rows
 from fsopensees.report.limits import MEMBER_KINDS, case, cause, held, of_kind
-from fsopensees.results import schedule
-from fsopensees.results.findings import Findings
-from fsopensees.results.quantities import quantities
 
 
 def table(findings: Findings, name: str) -> DataFrame:
@@ -36,7 +36,7 @@ def table(findings: Findings, name: str) -> DataFrame:
 
 
 def _dampers(findings: Findings) -> DataFrame:
-    return DataFrame(schedule.rows(findings)).drop(columns="units").set_index("name")
+    return DataFrame(schedule_rows(findings)).drop(columns="units").set_index("name")
 
 
 def _drifts(findings: Findings) -> DataFrame:

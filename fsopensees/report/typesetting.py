@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from fsopensees.results.findings import FEASIBLE
-from fsopensees.results.quantities import ratio
+from fsopensees.findings.quantities import ratio
+from fsopensees.findings.schema import FEASIBLE
 
 OVER = "▲"
 WHOLE = 40  # a longer table shows only its highest rows
@@ -57,10 +57,6 @@ def labelled(lines: Sequence[Line]) -> str:
 
 def listed(title: str, items: Sequence[str]) -> str:
     return "\n".join([f"{title}:", *(f"- {item}" for item in items)]) if items else ""
-
-
-def some(names: Sequence[str], most: int = 4) -> str:
-    return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
 
 
 def highest(values: Sequence[float | None], most: int) -> list[int]:

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 
-from fsopensees.results.findings import Findings
-
-_NAMES_SHOWN = 8
+from fsopensees.findings.schema import Findings
+from fsopensees.wording import listing
 
 
 def unchecked_failures(findings: Findings) -> Iterator[str]:
@@ -12,8 +11,8 @@ def unchecked_failures(findings: Findings) -> Iterator[str]:
     if not findings.has_failures:
         yield "the failure of any damper"
         return
-    failures = findings.study["failures"]
-    counted = [(f["count"], f["remaining"]) for f in failures if "count" in f]
+    failures = findings.study.failures
+    counted = [(f.count, f.remaining) for f in failures if f.count]
     for count in range(1, max((n for n, _ in counted), default=0)):
         severest = min(left for n, left in counted if n > count)
         if not any(n == count and left <= severest for n, left in counted):
@@ -24,9 +23,8 @@ def unchecked_failures(findings: Findings) -> Iterator[str]:
             )
             yield f"{state} of {what}, which can give larger forces"
     if not counted:
-        alone = {f["dampers"][0] for f in failures if len(set(f["dampers"])) == 1}
+        alone = {f.dampers[0] for f in failures if f.dampers and len(set(f.dampers)) == 1}
         if names := [f'"{d.name}"' for d in findings.dampers if d.c and d.name not in alone]:
-            more = f" or {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
-            yield f"the single failure of {', '.join(names[:_NAMES_SHOWN])}{more}"
-    if all(f["remaining"] for f in failures):
+            yield f"the single failure of {listing(names, 8)}"
+    if all(f.remaining for f in failures):
         yield "the complete loss of a damper"

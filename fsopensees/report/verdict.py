@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
+from fsopensees.findings.quantities import counted, factor, percent, quantities, ratio
+from fsopensees.findings.schema import CONFIRMED, FEASIBLE, Findings, Yielded, Yielding
 from fsopensees.report import devices, forces, hazard, prices
 from fsopensees.report.costs import cost, weighted
 from fsopensees.report.limits import MEMBER_KINDS, alike, averaged_records, case, of_kind
 from fsopensees.report.typesetting import Line
 from fsopensees.report.unchecked_failures import unchecked_failures
-from fsopensees.results.findings import CONFIRMED, FEASIBLE, Findings, Yielded, Yielding
-from fsopensees.results.quantities import counted, factor, percent, quantities, ratio
 
 ASSUMED = "Assumed"  # the label of damping that the model does not have by itself
 _GIVE_IT = "Your own analyses need it too: call add_damping() of dampers.py, or addDamping of dampers.tcl."
@@ -17,7 +17,7 @@ _GIVE_IT = "Your own analyses need it too: call add_damping() of dampers.py, or 
 def headline(findings: Findings) -> str:
     """One line, whose first words say what is wrong, if anything is."""
     done = findings.validation
-    if findings.max_ratio > FEASIBLE:
+    if (done and done.engine_ratio or findings.max_ratio) > FEASIBLE:
         what = (
             "no feasible design was found, and this is the best attempt"
             if findings.search
@@ -31,12 +31,12 @@ def headline(findings: Findings) -> str:
     if done.failures:
         return "NOT confirmed: some histories did not finish in OpenSees."
     excess = (done.max_ratio or 0) - 1
-    if findings.building.yielding and excess > CONFIRMED - 1:
+    if findings.building.yielding and (excess > CONFIRMED - 1 or not findings.feasible):
         return f"Limits NOT met: the frame yields, and OpenSees finds a limit exceeded by {percent(excess)}."
     if not done.trusted:
         why = ", since the model is not linear even at small amplitude" * done.small_amplitude
         return f"NOT confirmed: OpenSees disagrees with the engine{why}."
-    if not done.passed:
+    if not findings.passed:
         return f"Limits NOT met: OpenSees finds a limit exceeded by {percent(excess)}."
     if (done.decides or done.small_amplitude) and done.cases < done.total_cases:
         return f"Limits met in the {done.cases:,} of {done.total_cases:,} cases that OpenSees ran."
@@ -62,7 +62,7 @@ def details(findings: Findings) -> list[Line]:
         *prices.lines(findings),
         ("Total", _total(findings)),
         *[("Basic design", _basic(findings))] * bool(findings.basic),
-        *prices.rival_lines(findings),
+        *prices.other_design_lines(findings),
         ("Governs", case(findings, findings.design.governing)),
         *hazard.level_lines(findings),
         *_worst_record(findings),
@@ -118,15 +118,16 @@ def _basic(findings: Findings) -> str:
         findings.estimate
     )
     text = f"{total} ignoring failures, which take it to {reach}"
-    if not findings.feasible:
+    if not (findings.feasible and findings.has_failures):
         return text
     if not findings.bill:
         times = cost(findings, findings.design.c) / cost(findings, basic.c)
         weights = ", with the cost weights" * weighted(findings)
         return f"{text}; being fail-safe costs {times:.2f} times as much{weights}"
-    # The basic design has the least damping, and not the least price.
-    least = prices.least_total(findings)
-    return f"{text}; the least fail-safe damping is {least / basic.total:.2f} times that" if least else text
+    if not (findings.price and basic.price):
+        return text
+    price, times = quantities(findings).price(basic.price), findings.price / basic.price
+    return f"{text}; its price is {price}, so being fail-safe costs {times:.2f} times as much"
 
 
 def _opensees(findings: Findings) -> str:
@@ -153,7 +154,7 @@ def _opensees(findings: Findings) -> str:
 
 def _ductility(history: Yielded) -> str:
     if history.ratio is None:
-        return "the history does not finish, so the frame may collapse"
+        return "a history does not finish, so the frame may collapse"
     return f"ductility reaches {history.hinges[0].ductility:.1f}" if history.hinges else "nothing yields"
 
 
@@ -169,6 +170,13 @@ def _yielding(found: Yielding) -> list[Line]:
         parts.append(
             f"it puts the cases that OpenSees did not run at no more than {ratio(found.highest_not_run)}"
         )
+    if sample := found.sample:
+        drawn = f"in {counted(sample.cases, 'case')} drawn at random from those,"
+        if sample.max_ratio is not None and sample.error is not None:
+            parts.append(
+                f"{drawn} OpenSees finds at most {ratio(sample.max_ratio)}, "
+                f"and the engine was off by up to {sample.error:.1%}"
+            )
     return [
         ("Yielding", f"with the dampers {with_them}; without them {without}"),
         ("Engine", "; ".join(parts)),
@@ -185,23 +193,27 @@ def _limits(findings: Findings) -> str:
                 limits or [findings.responses[k].limit for k in chosen]
             )
             parts.append(f"{counted(len(alike(findings, kind)), noun)} within {span}")
-    count = len(findings.scenarios)
-    return ", ".join(parts) + (f", in {count:,} scenarios" if count > 1 else ", with every damper intact")
+    count = len(findings.scenarios_run)
+    return (
+        ", ".join(parts)
+        + f", in {count:,} scenarios" * (count > 1)
+        + ", with every damper intact" * (not findings.has_failures)
+    )
 
 
 def _records(findings: Findings) -> str:
-    names, table = list(dict.fromkeys(s.name for s in findings.spectra)), findings.study["records"]
+    names, table = list(dict.fromkeys(s.name for s in findings.spectra)), findings.study.records
     shown = ", ".join(names) if len(names) <= 5 else f"{len(names)} records, {names[0]} to {names[-1]}"
     ways = {len(record.directions) > 1 for record in findings.records}
     how = " or".join(" together" if both else " in turn" for both in sorted(ways)) * (
-        len(table["direction"]) > 1
+        len(table.direction) > 1
     )
-    return f"{shown}, along {' and '.join(table['direction'])}{how}{_factors(findings)}"
+    return f"{shown}, along {' and '.join(table.direction)}{how}{_factors(findings)}"
 
 
 def _factors(findings: Findings) -> str:
     """An older result knows only the study's factor."""
-    factors = [(s.name, s.scale or findings.study["records"]["scale"]) for s in findings.spectra]
+    factors = [(s.name, s.scale or findings.study.records.scale) for s in findings.spectra]
     low, high = min(scale for _, scale in factors), max(scale for _, scale in factors)
     if low == high:
         return f", scaled by {factor(low)}" if low != 1 else ""

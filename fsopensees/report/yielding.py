@@ -1,8 +1,8 @@
 """What a report says of a frame that was designed against its real materials."""
 
+from fsopensees.findings.quantities import coordinate, ratio
+from fsopensees.findings.schema import Findings, Hinge, Yielded
 from fsopensees.report.typesetting import PageColumn, PageTable
-from fsopensees.results.findings import Findings, Hinge, Yielded
-from fsopensees.results.quantities import coordinate, ratio
 
 _MOST_HINGES = 12
 
@@ -16,11 +16,12 @@ def histories(findings: Findings) -> PageTable | None:
         return ["did not finish" if value is None else ratio(value) for value in values]
 
     return PageTable(
-        "The two histories in OpenSees. Ductility is the peak deformation over that at yield. The residual "
-        "drift is what remains once the building is at rest.",
+        "The histories in OpenSees. Each figure is the largest in any of them. Ductility is the peak "
+        "deformation over that at yield. The residual drift is what remains once the building is at rest.",
         [
             PageColumn("Building", "", ["No dampers", "With the dampers"], "text"),
-            PageColumn("Case", "", [_case(findings, history) for history in both], "text"),
+            PageColumn("Histories", "", [f"{history.cases or 1:,}" for history in both]),
+            PageColumn("Case of the peak drift", "", [_case(findings, history) for history in both], "text"),
             PageColumn("Peak drift", "over its limit", ratios([history.ratio for history in both])),
             PageColumn("Residual drift", "over the limit", ratios([h.residual_ratio for h in both])),
             PageColumn(
@@ -47,6 +48,7 @@ def hinges(findings: Findings) -> PageTable | None:
                 "At", findings.units.length, [", ".join(map(coordinate, h.point)) for h in places], "text"
             ),
             PageColumn("Ductility", "with the dampers", [_ductility(found.design, h) for h in places]),
+            *[PageColumn("Case", "", [_cause(findings, h) for h in places], "text")] * bool(places[0].record),
             PageColumn(
                 "Ductility",
                 "without",
@@ -58,6 +60,10 @@ def hinges(findings: Findings) -> PageTable | None:
 
 def _ductility(history: Yielded, hinge: Hinge | None) -> str:
     return "did not finish" if history.ratio is None else f"{hinge.ductility:.1f}" if hinge else "elastic"
+
+
+def _cause(findings: Findings, hinge: Hinge) -> str:
+    return f"{hinge.record}, {findings.scenarios[hinge.scenario or 0].label}"
 
 
 def _case(findings: Findings, history: Yielded) -> str:

@@ -44,6 +44,10 @@ class Scenarios:
     def __len__(self) -> int:
         return len(self.list)
 
+    @property
+    def has_failures(self) -> bool:
+        return any(scenario.failed for scenario in self.list)
+
     def intact(self) -> "Scenarios":
         """Those in which nothing fails."""
         return Scenarios(tuple(s for s in self.list if not s.failed), self.names, self.devices)

@@ -9,8 +9,8 @@ from small import ROOT, frame, motion, noise
 
 import fsopensees
 from fsopensees import InputError
-from fsopensees.designs.given import Schedule
-from fsopensees.results.schedule import read_schedule
+from fsopensees.storage.given import Schedule
+from fsopensees.storage.schedule import read_schedule
 from fsopensees.study.request import request
 
 C = {"1a": 1500.5, "1b": 900.0, "2a": 0.0, "2b": 250.0}

@@ -10,7 +10,7 @@ import fsopensees
 from fsopensees.cli.comparing import comparison, write_page
 from fsopensees.errors import InputError
 from fsopensees.report.comparison.differences import differences
-from fsopensees.results.folder import load
+from fsopensees.storage.folder import load
 from fsopensees.study.units import Units
 
 RELEASED = sorted((ROOT / "tests/workflow").glob("format-1*.json"))

@@ -4,15 +4,13 @@ import numpy as np
 import pytest
 from plain_opensees import short, worst_of_every_case
 from scipy.integrate import quad
-from small import frame, motion
+from small import frame, motion, prepared
 
 import fsopensees
 from fsopensees import AnalysisError
-from fsopensees.building.building import read_building
-from fsopensees.problem import NotConverged, among
+from fsopensees.problem import Acting
 from fsopensees.problem.design import energy_factor, linear_per_unit
-from fsopensees.progress import Reporter
-from fsopensees.study.request import request
+from fsopensees.surrogate.surrogate import naming
 
 BRACE = 3e4
 
@@ -148,10 +146,14 @@ def test_the_other_options_work_unchanged(tmp_path, options):
 
 
 def test_a_step_that_does_not_converge_names_its_case_and_damper(tmp_path):
-    building = read_building(request(short(tmp_path), {}), Reporter())
-    named = pytest.raises(AnalysisError, match=r'damper "2a" .* 0.5 s of r1 \("1b" lost\)')
-    with named, building.naming(), among(building.problem.factors[[0, 2]]):
-        raise NotConverged(design=1, record=0, time=0.5, damper=2)
+    surrogate = prepared(short(tmp_path), dampers={"alpha": 0.5})
+    named = pytest.raises(
+        AnalysisError, match=r'damper "\w+" did not converge at [\d.]+ s of r1 \("1b" lost\)'
+    )
+    acting = surrogate.problem.acting(np.full(4, 100.0), [0, 2])
+    acting.c[1, 2] = np.inf
+    with named, naming(surrogate.building, surrogate.criteria), np.errstate(all="ignore"):
+        surrogate.problem.analyser.histories(Acting.of(acting), surrogate.problem.responses, 0)
 
 
 def test_drifts_that_depend_on_the_time_step_are_warned_of(tmp_path):

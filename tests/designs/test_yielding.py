@@ -7,10 +7,6 @@ from plain_opensees import short, worst_of_every_case
 from small import FRAME, frame, motion, run
 
 import fsopensees
-from fsopensees import workflow
-from fsopensees.progress import Reporter
-from fsopensees.study.request import request
-from fsopensees.validation.trials import Runner
 
 
 def test_a_yielding_frame_is_flagged_and_then_corrected(tmp_path):
@@ -46,20 +42,17 @@ def test_init_sets_the_key_for_a_model_that_can_yield(tmp_path):
 
 def test_an_interrupted_design_keeps_its_finished_histories(tmp_path, empty_store):
     study = frame(tmp_path, yielding=True) | {"records": {"files": motion(1, 120)}, "failures": []}
-    asked, said = request(study, {"model": {"yielding": True}, "nonlinear": {"rounds": 1}}), []
+    tables = {"model": {"yielding": True}, "nonlinear": {"rounds": 1}, "rivals": False}
 
     def interrupt(text):
         if text.startswith("Round 1"):
             raise KeyboardInterrupt
 
-    def design(notice):
-        runner = Runner(reporter=Reporter(notice=notice))
-        return workflow.design(asked, runner, basic=False, method="exact", validate=True)
-
     with pytest.raises(KeyboardInterrupt):
-        design(interrupt)
-    design(said.append)
-    assert said.count("Resuming: 1 of 1 histories are stored.") == 2  # without dampers, and the first round
+        fsopensees.design(study, progress=interrupt, **tables)
+    resumed, again = (fsopensees.design(study, **tables).validation for _ in range(2))
+    assert (resumed["reused"], resumed["histories"]) == (2, 1)  # all but the weak run
+    assert (again["reused"], again["histories"]) == (3, 0)
 
 
 def test_with_linear_dampers_and_an_elastic_frame_the_loop_changes_nothing(tmp_path):

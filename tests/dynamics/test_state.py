@@ -10,7 +10,7 @@ from fsopensees.dynamics.linear.engine import LinearEngine
 from fsopensees.dynamics.linear.state import Modal
 from fsopensees.dynamics.reference import newmark
 from fsopensees.dynamics.structure import Shaking, Structure
-from fsopensees.problem import each, peaks_of
+from fsopensees.problem import Acting, each, peaks_of
 
 seeds = st.integers(0, 10**6)
 FLOORS, LOCATIONS = 3, 5
@@ -62,7 +62,7 @@ def test_any_mix_of_responses_is_that_of_plain_newmark(seed):
     random = np.random.default_rng(seed)
     s, c, shaking = braced_frame(random, seed % 2), designs(random, 2), record(random, 0.01)
     chosen = random.permutation(len(RESPONSES))[: random.integers(1, 9)]
-    found = LinearEngine(s, [shaking]).histories(c, [RESPONSES[k] for k in chosen], 0).values
+    found = LinearEngine(s, [shaking]).histories(Acting.of(c), [RESPONSES[k] for k in chosen], 0).values
     expected = np.array([plain(s, design, shaking)[chosen] for design in c])
     assert (np.abs(found - expected) <= 1e-8 * np.abs(expected).max(axis=2, keepdims=True)).all()
 
@@ -76,7 +76,7 @@ def test_slopes_match_finite_differences_at_empty_locations_too(seed):
     shakings = [record(random, 0.02).cut(0, samples) for samples in (20, 90, 50)]
     engine, chosen = LinearEngine(s, shakings), random.permutation(len(RESPONSES))[:2]
     for k, shaking in enumerate(shakings):
-        histories = engine.histories(c, [RESPONSES[j] for j in chosen], k)
+        histories = engine.histories(Acting.of(c), [RESPONSES[j] for j in chosen], k)
         slopes = histories.slopes(np.zeros(2, int), np.arange(2), np.full(2, len(shaking) - 1))
         ends = np.array([[plain(s, c[0] + sign * step, shaking) for step in STEPS] for sign in (1, -1)])
         differences = (ends[0] - ends[1])[:, chosen].T / 0.002  # (samples, responses, locations)
@@ -93,11 +93,15 @@ def test_no_peak_above_its_floor_is_skipped(seed):
     shakings = [record(random, dt) for dt in (0.02, 0.01, 0.02)]
     true = np.array([[np.abs(plain(s, d, shaking)).max(axis=1) for shaking in shakings] for d in c])
     engine, found = LinearEngine(s, shakings), np.empty(true.shape)
-    assert peaks_of(engine, c, RESPONSES, range(3)) == pytest.approx(true, rel=1e-8)
+    assert peaks_of(engine, Acting.of(c), RESPONSES, range(3)) == pytest.approx(true, rel=1e-8)
 
     floors = true * random.choice([0.999, 3, 30], true.shape)
     engine.sweep(
-        c, RESPONSES, range(3), found.__setitem__, lambda batch, seen: np.maximum(seen, floors[batch])
+        Acting.of(c),
+        RESPONSES,
+        range(3),
+        found.__setitem__,
+        lambda batch, seen: np.maximum(seen, floors[batch]),
     )
     assert found[true > floors] == pytest.approx(true[true > floors], rel=1e-8)
     assert (found <= true * (1 + 1e-8)).all()
@@ -107,7 +111,7 @@ def test_a_block_that_cannot_matter_is_not_read():
     random = np.random.default_rng(0)
     s, c, found = braced_frame(random), designs(random, 2), np.empty((2, 1, 3))
     engine = LinearEngine(s, [record(random, 0.02)])
-    engine.sweep(c, RESPONSES[:3], [0], found.__setitem__, lambda batch, seen: seen + 1e3)
+    engine.sweep(Acting.of(c), RESPONSES[:3], [0], found.__setitem__, lambda batch, seen: seen + 1e3)
     assert not found.any()
 
 
@@ -122,10 +126,10 @@ def test_designs_shared_among_threads_give_the_same_numbers(monkeypatch):
     random = np.random.default_rng(1)
     s, c, shaking = braced_frame(random), designs(random, 5), record(random, 0.02)
     asked = np.array([4, 0, 2, 4]), np.array([20, 0, 12, 4]), np.array([19, 7, 0, 11])
-    alone = LinearEngine(s, [shaking]).histories(c, RESPONSES, 0)
+    alone = LinearEngine(s, [shaking]).histories(Acting.of(c), RESPONSES, 0)
     monkeypatch.setattr("fsopensees.dynamics.linear.engine._WORTH_A_THREAD", 1)
     monkeypatch.setattr("fsopensees.dynamics.linear.engine.cores", lambda: 3)
-    shared = LinearEngine(s, [shaking]).histories(c, RESPONSES, 0)
+    shared = LinearEngine(s, [shaking]).histories(Acting.of(c), RESPONSES, 0)
     assert shared.values == pytest.approx(alone.values, rel=1e-12)
     assert shared.slopes(*asked) == pytest.approx(alone.slopes(*asked), rel=1e-12)
 

@@ -12,7 +12,7 @@ from small import as_sparse, chain, shaking
 from fsopensees.dynamics.linear.engine import LinearEngine
 from fsopensees.dynamics.reference import newmark
 from fsopensees.dynamics.structure import Shaking
-from fsopensees.problem import each, peaks_of
+from fsopensees.problem import Acting, each, peaks_of
 
 seeds = st.integers(0, 10**6)
 
@@ -22,7 +22,7 @@ def every(kind, s):
 
 
 def histories(s, c, ground, kind="drift"):
-    return LinearEngine(s, [ground]).histories(np.atleast_2d(c), every(kind, s), 0)
+    return LinearEngine(s, [ground]).histories(Acting.of(np.atleast_2d(c)), every(kind, s), 0)
 
 
 def random_building(seed, directions=1):
@@ -89,9 +89,9 @@ def test_skipping_blocks_never_changes_a_peak(seed):
     expected = [
         [np.abs(newmark(s, d, ground).drifts).max(axis=1) for ground in shakings] for d in designs[:1]
     ]
-    assert peaks_of(LinearEngine(s, shakings), designs, every("drift", s), range(4))[:1] == pytest.approx(
-        np.array(expected), rel=1e-9
-    )
+    assert peaks_of(LinearEngine(s, shakings), Acting.of(designs), every("drift", s), range(4))[
+        :1
+    ] == pytest.approx(np.array(expected), rel=1e-9)
 
 
 @given(seeds, st.sampled_from(["drift", "velocity", "acceleration", "force"]))

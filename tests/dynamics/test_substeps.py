@@ -7,7 +7,7 @@ from small import chain, shaking
 
 from fsopensees.dynamics.nonlinear import FinePeaks, NonlinearEngine
 from fsopensees.dynamics.structure import Shaking
-from fsopensees.problem import Response, each, peaks_of
+from fsopensees.problem import Acting, Response, each, peaks_of
 
 PARTS = 48
 FACTORS = np.array([[1, 1, 1, 1], [0, 1, 1, 1], [1, 1, 0, 1], [0.5, 1, 1, 0.5]])
@@ -24,8 +24,10 @@ def errors(alpha, brace, analyser):
     """Of each damper's largest force, velocity and stroke, by kind."""
     structure, motions = braced(chain([4e4, 3e4], per_story=2), brace), [shaking(k, 80) for k in (1, 2)]
     acting = FACTORS * [40, 20, 25, 10] / 0.1**alpha
-    true = peaks_of(NonlinearEngine(structure, [*map(interpolated, motions)], alpha), acting, OWN, [0, 1])
-    ours = peaks_of(analyser(NonlinearEngine(structure, motions, alpha)), acting, OWN, [0, 1])
+    true = peaks_of(
+        NonlinearEngine(structure, [*map(interpolated, motions)], alpha), Acting.of(acting), OWN, [0, 1]
+    )
+    ours = peaks_of(analyser(NonlinearEngine(structure, motions, alpha)), Acting.of(acting), OWN, [0, 1])
     return np.abs(ours.max(axis=(0, 1)) / true.max(axis=(0, 1)) - 1).reshape(3, 4).max(axis=1)
 
 
@@ -43,6 +45,8 @@ def test_what_is_limited_keeps_the_record_s_step():
     engine = NonlinearEngine(braced(chain([4e4, 3e4], per_story=2), 2e4), [shaking(1, 80)], 0.3)
     limited = [Response("drift", 0, 0.01), Response("force", 1, 50.0)]
     acting, responses = 50.0 * FACTORS, [*limited, *OWN]
-    coarse, fine = (peaks_of(a, acting, responses, [0]) for a in (engine, FinePeaks(engine, limited)))
+    coarse, fine = (
+        peaks_of(a, Acting.of(acting), responses, [0]) for a in (engine, FinePeaks(engine, limited))
+    )
     assert np.array_equal(fine[..., :2], coarse[..., :2])
     assert not np.array_equal(fine[..., 2:], coarse[..., 2:])

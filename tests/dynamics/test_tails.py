@@ -10,7 +10,7 @@ from small import chain, noise
 from fsopensees.dynamics.nonlinear import NonlinearEngine, tails
 from fsopensees.dynamics.nonlinear.march import March
 from fsopensees.dynamics.structure import Shaking
-from fsopensees.problem import each, peaks_of
+from fsopensees.problem import Acting, each, peaks_of
 
 FRAME = chain([4e4, 3e4])
 DRIFTS = each("drift", np.arange(2))
@@ -33,8 +33,8 @@ def with_tail(tail):
 def test_a_quiet_tail_is_skipped_if_the_frame_has_damping(marches, damped):
     structure = braced(replace(FRAME, damping=damped * FRAME.damping), 1e5)
     engine = NonlinearEngine(structure, [with_tail(0.01 * noise(2, 600))], 0.4)
-    true = np.abs(engine.histories(ACTING, DRIFTS, 0).values).max(axis=2)
-    assert peaks_of(engine, ACTING, DRIFTS, [0])[:, 0] == pytest.approx(true, rel=1e-6)
+    true = np.abs(engine.histories(Acting.of(ACTING), DRIFTS, 0).values).max(axis=2)
+    assert peaks_of(engine, Acting.of(ACTING), DRIFTS, [0])[:, 0] == pytest.approx(true, rel=1e-6)
     assert (marches[0].done < 300) == damped
 
 
@@ -44,17 +44,27 @@ def test_a_weak_tail_that_resonates_is_not_skipped():
     pulse = np.append([0, 60, -120, 60], np.zeros(200))  # nearly all the record's energy, and little drift
     motion = Shaking("late", 0.02, np.append(20 * pulse, 70 * np.sin(tuned * 0.02 * np.arange(100)))[:, None])
     engine = NonlinearEngine(braced(FRAME, 1e5), [motion], 0.4)
-    values = np.abs(engine.histories(ACTING, DRIFTS, 0).values)
+    values = np.abs(engine.histories(Acting.of(ACTING), DRIFTS, 0).values)
     assert values[:, 0].argmax(axis=1).min() > len(pulse)
-    assert peaks_of(engine, ACTING, DRIFTS, [0])[:, 0] == pytest.approx(values.max(axis=2), rel=1e-6)
+    assert peaks_of(engine, Acting.of(ACTING), DRIFTS, [0])[:, 0] == pytest.approx(
+        values.max(axis=2), rel=1e-6
+    )
 
 
 def test_peaks_above_the_level_that_matters_are_exact(marches):
     motions = [with_tail(0.4 * noise(seed, 500)) for seed in range(3)]
     engine, peaks = NonlinearEngine(braced(FRAME, 1e5), motions, 0.4), np.zeros((3, 3, 2))
-    true = np.stack([np.abs(engine.histories(ACTING, DRIFTS, k).values).max(axis=2) for k in range(3)], 1)
+    true = np.stack(
+        [np.abs(engine.histories(Acting.of(ACTING), DRIFTS, k).values).max(axis=2) for k in range(3)], 1
+    )
     for level in np.median(true), 100 * true.max():
-        engine.sweep(ACTING, DRIFTS, range(3), peaks.__setitem__, lambda batch, seen, at=level: 0 * seen + at)
+        engine.sweep(
+            Acting.of(ACTING),
+            DRIFTS,
+            range(3),
+            peaks.__setitem__,
+            lambda batch, seen, at=level: 0 * seen + at,
+        )
         assert np.maximum(peaks, level) == pytest.approx(np.maximum(true, level), rel=1e-6)
     assert marches[-1].done < marches[-1].steps
 
@@ -76,5 +86,5 @@ def test_energy_grows_by_no_more_than_its_bound_and_bounds_the_drifts(monkeypatc
     for seed in range(15):
         structure, alpha, c, motion = random_study(seed)
         drifts = each("drift", np.arange(len(structure.drifts)))
-        peaks_of(NonlinearEngine(structure, [motion], alpha), c, drifts, [0])
+        peaks_of(NonlinearEngine(structure, [motion], alpha), Acting.of(c), drifts, [0])
     assert len(checked) > 1000

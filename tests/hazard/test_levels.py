@@ -9,7 +9,7 @@ from small import STUDY, motion, noise, project
 import fsopensees
 from fsopensees.building.loading import loading
 from fsopensees.errors import InputError
-from fsopensees.results.findings import Mode
+from fsopensees.findings.schema import Mode
 from fsopensees.study.request import request
 
 LEVELS = r"""

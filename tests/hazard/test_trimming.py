@@ -12,8 +12,8 @@ from small import frame, noise
 import fsopensees
 from fsopensees import Motion
 from fsopensees.building.loading import loading
+from fsopensees.findings.schema import Mode
 from fsopensees.motions.trimming import strong_part, trimmed, window
-from fsopensees.results.findings import Mode
 from fsopensees.study.request import request
 
 DT = 0.02

@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fsopensees.building.hinges.ductility import ductility_of
 from fsopensees.dynamics.hinges.fitting import fit_law
 from fsopensees.dynamics.hinges.growth import fit_growth
 from fsopensees.dynamics.hinges.loops import Loops
 from fsopensees.opensees import library
+from fsopensees.surrogate.ductility import ductility_of
 
 
 def swings(seed, reach):

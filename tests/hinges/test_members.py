@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from fsopensees.building.frame import read_frame
-from fsopensees.building.hinges import read_members
 from fsopensees.progress import Reporter
 from fsopensees.study.request import request
+from fsopensees.surrogate.yielding_parts import read_yielding_parts
 
 
 @cache
@@ -21,7 +21,7 @@ def read(function):
         "dampers": {"c_max": 100, "list": [{"name": "1", "nodes": [1, 4]}]},
     }
     frame = read_frame(request(study, {}), Reporter())
-    return frame, read_members(frame)
+    return frame, read_yielding_parts(frame)
 
 
 @pytest.mark.parametrize("function", ["plane", "space"])

@@ -6,17 +6,17 @@ from pathlib import Path
 import numpy as np
 import pytest
 from loaded_frames import DIAGONALS, GRAVITY, members, plane, study
+from small import evidence_of, prepared
 
 import fsopensees
 from fsopensees import InputError
-from fsopensees.building.building import read_building
 from fsopensees.building.members import gravity_error, watch
+from fsopensees.evidence import measured
 from fsopensees.opensees import library
-from fsopensees.problem import Trial, peaks_of
-from fsopensees.progress import Reporter
+from fsopensees.problem import Acting, Trial, peaks_of
 from fsopensees.study.request import request
-from fsopensees.validation.proof import prove
-from fsopensees.validation.trials import Runner, Trials, measured
+from fsopensees.verification.agreement import validation
+from fsopensees.verification.runner import Runner
 
 ONE_STEP = [("algorithm", "Linear") if command[0] == "algorithm" else command for command in GRAVITY]
 BEAMS = [
@@ -70,28 +70,27 @@ def reactions(commands, nodes):
     return found
 
 
-def building_of(folder, commands, dampers=DIAGONALS, **tables):
-    return read_building(request(study(folder, commands, dampers, failures=[], **tables), {}), Reporter())
+def engine_of(folder, commands, dampers=DIAGONALS, **tables):
+    return prepared(study(folder, commands, dampers, failures=[], **tables))
 
 
-def one_history(building, c):
-    trials = Trials(building, building.assess(np.array(c)), Runner(jobs=1))
-    trials.run([Trial(0, 0)])
-    return trials, trials.outcomes[Trial(0, 0)]
+def one_history(surrogate, c):
+    evidence = evidence_of(surrogate, c)
+    return evidence, evidence.outcomes[Trial(0, 0)]
 
 
 def test_every_kind_of_column_keeps_its_gravity_after_one_linear_step(tmp_path):
     dampers = [{"name": str(k), "nodes": [k, 101 + k], "direction": "x"} for k in COLUMNS[:-1]]
     drifts = {"limit": 0.1, "list": [{"name": "1", "nodes": [1, 101]}]}
-    building = building_of(tmp_path, colonnade() + ONE_STEP, dampers, drifts=drifts)
-    watched, true = building.frame.watch, reactions(colonnade(), COLUMNS)
+    surrogate = engine_of(tmp_path, colonnade() + ONE_STEP, dampers, drifts=drifts)
+    watched, true = surrogate.building.watch, reactions(colonnade(), COLUMNS)
     assert not watched.warnings
     assert [member.responses[0].peak(0, 0) for member in watched.members] == pytest.approx(true, rel=1e-4)
     assert [-footing.responses[0].above for footing in watched.footings] == pytest.approx(true, rel=1e-4)
 
     c = 100.0 + 50 * np.arange(len(dampers))
-    (_, outcome), responses = one_history(building, c), watched.force_responses
-    ours = peaks_of(building.problem.analyser, c[None], responses, [0])[0, 0]
+    (_, outcome), responses = one_history(surrogate, c), watched.force_responses
+    ours = peaks_of(surrogate.problem.analyser, Acting.of(c), responses, [0])[0, 0]
     assert ours == pytest.approx(measured(outcome, responses), rel=0.005)
     assert gravity_error(responses, outcome, 1.0) == 0
 
@@ -108,7 +107,7 @@ def test_a_local_force_that_lacks_the_load_on_its_member_is_not_taken(tmp_path):
     made += [("timeSeries", "Linear", 1), ("pattern", "Plain", 1, 1)]
     made += [("eleLoad", "-ele", 7, "-type", "-beamUniform", 0.0, 0.0, -25.0)]
     dampers = [{"name": "1", "nodes": [1, 2], "direction": "x"}]
-    watched = building_of(tmp_path, made + GRAVITY, dampers).frame.watch
+    watched = engine_of(tmp_path, made + GRAVITY, dampers).building.frame.watch
     read = [member.responses[0].peak(0, 0) for member in watched.members]
     assert read == pytest.approx([100]) or (not read and "columns 7 are NOT checked" in watched.warnings[0])
     assert watched.footings[0].responses[0].above == pytest.approx(-100)
@@ -130,7 +129,7 @@ def test_supports_that_do_not_carry_the_load_are_told_of_and_bar_limits(tmp_path
     )
     commands = [soft if c[:3] == ("uniaxialMaterial", "Elastic", 2) else c for c in plane(hinge=1e3)]
     loaded = commands[: -len(GRAVITY)]
-    frame = building_of(tmp_path, loaded + ONE_STEP).frame
+    frame = engine_of(tmp_path, loaded + ONE_STEP).building.frame
     (warning,) = frame.watch.warnings
     assert "NOT reliable" in warning
     assert "of a load of 492; run gravity with `algorithm Newton`" in warning
@@ -145,9 +144,10 @@ def test_supports_that_do_not_carry_the_load_are_told_of_and_bar_limits(tmp_path
 @pytest.mark.parametrize("hinge", [None, 1e3], ids=["elastic", "weak runs"])
 def test_validation_reads_gravity_for_itself(tmp_path, hinge):
     entries = {"list": [{"element": 11, "compression": 900, "tension": 0}]}
-    building = building_of(tmp_path, plane(60.0, hinge), members=entries)
-    trials, outcome = one_history(building, [2500.0, 1500.0, 600.0])
-    assert prove(trials).validation.force_error < 0.01
+    surrogate = engine_of(tmp_path, plane(60.0, hinge), members=entries)
+    evidence, outcome = one_history(surrogate, [2500.0, 1500.0, 600.0])
+    engine, building = surrogate.assess(evidence.design.c), surrogate.building
+    assert validation(surrogate, engine, evidence, Runner()).force_error < 0.01
 
     def weightless(response):
         above, below = (
@@ -155,17 +155,16 @@ def test_validation_reads_gravity_for_itself(tmp_path, hinge):
         )
         return replace(response, above=above, below=below)
 
-    watched = building.frame.watch
+    watched = surrogate.building.watch
     limits = list(watched.limited)
     assert limits[1].origin < -400
     assert measured(outcome, [*map(weightless, limits)]) == pytest.approx(measured(outcome, limits))
     column = watched.members[-1]  # which has no limit
     wrong = replace(column, responses=tuple(map(weightless, column.responses)))
     frame = replace(building.frame, watch=replace(watched, members=(*watched.members[:-1], wrong)))
-    trials.building = replace(building, frame=frame)
-    validation = prove(trials).validation
-    assert not validation.agrees
-    assert validation.force_error > 0.5
+    done = validation(replace(surrogate, building=replace(building, frame=frame)), engine, evidence, Runner())
+    assert not done.agrees
+    assert done.force_error > 0.5
 
 
 @pytest.mark.parametrize("function", ["linear_gravity", "split"])

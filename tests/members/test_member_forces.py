@@ -3,17 +3,19 @@
 import numpy as np
 import pytest
 from loaded_frames import COLUMNS, DIAGONALS, HEIGHTS, RECORD, history, local_forces, members, plane, study
+from small import evidence_of, prepared
 from towers import Tower
 
 import fsopensees
 from fsopensees import InputError
 from fsopensees.building.building import read_building
-from fsopensees.building.hinges import hinged, read_members
 from fsopensees.building.members import plastic_shares
-from fsopensees.problem import Trial, peaks_of
+from fsopensees.evidence import measured
+from fsopensees.problem import Acting, Trial, peaks_of
 from fsopensees.progress import Reporter
 from fsopensees.study.request import request
-from fsopensees.validation.trials import Runner, Trials, measured
+from fsopensees.surrogate.hinges import hinged
+from fsopensees.surrogate.yielding_parts import read_yielding_parts
 
 GIVEN = {"1": 2500.0, "2": 1500.0, "3": 600.0}
 ALONG_X = [place | {"direction": "x"} for place in DIAGONALS]
@@ -193,18 +195,15 @@ def test_story_shears_and_columns_follow_a_mass_that_is_moved(tmp_path, floors):
 
 
 def test_the_engine_relieves_a_column_that_yields(tmp_path):
-    building = read_building(
-        request(study(tmp_path, plane(hinge=70.0), failures=[]), {"model": {"yielding": True}}), Reporter()
-    )
+    surrogate = prepared(study(tmp_path, plane(hinge=70.0), failures=[]), model={"yielding": True})
+    building = surrogate.building
     c = np.array([*GIVEN.values()])
-    trials = Trials(building, building.assess(c), Runner())
-    trials.run([Trial(0, 0)])
-    outcome = trials.outcomes[Trial(0, 0)]
+    outcome = evidence_of(surrogate, c).outcomes[Trial(0, 0)]
     column = next(member for member in building.frame.watch.members if member.tag == 12)
     responses = [response for response in column.responses if response.kind != "tension"]
-    fitted = hinged(building, read_members(building.frame), [outcome.basic])
+    fitted = hinged(surrogate, read_yielding_parts(building.frame), [outcome.basic])
     elastic, yielding = (
-        peaks_of(b.problem.analyser, c[None], responses, [0])[0, 0] for b in (building, fitted)
+        peaks_of(b.problem.analyser, Acting.of(c), responses, [0])[0, 0] for b in (surrogate, fitted)
     )
     assert yielding == pytest.approx(measured(outcome, responses), rel=0.05)
     assert elastic[2] > 1.3 * yielding[2]
@@ -225,7 +224,7 @@ def test_sensors_are_made_of_a_space_members_basic_forces(tmp_path):
     frame = read_building(
         request(study(tmp_path, commands, [{"name": "1", "nodes": [1, 13]}]), {}), Reporter()
     ).frame
-    parts, count = read_members(frame), len(frame.watch.member_sensors)
+    parts, count = read_yielding_parts(frame), len(frame.watch.member_sensors)
     basic = [(component.element, k % 6) for k, component in enumerate(parts.components)]
     made = (plastic_shares(frame.watch, frame.extracted.geometry, basic) * parts.roots) @ parts.rows
     read = frame.full.sensors.motion.toarray()[:count]

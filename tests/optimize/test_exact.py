@@ -16,7 +16,7 @@ from fsopensees.optimize.cuts import Analysis
 from fsopensees.optimize.rules import Rules
 from fsopensees.optimize.sizes import Grouping, SizeSearch
 from fsopensees.optimize.survey import survey
-from fsopensees.problem import Case, Response, WeightedDamping, peaks_of
+from fsopensees.problem import Acting, Case, Response, WeightedDamping, peaks_of
 
 RECORDS = [shaking(1), shaking(2), shaking(3, dt=0.01)]
 
@@ -25,7 +25,7 @@ def ratios(p, designs):
     """Each design's largest ratio, with no merging, no working set and no screening by ratio."""
     worst = np.zeros(len(designs))
     for factors, suite in product(p.factors, p.suites):
-        peaks = peaks_of(p.analyser, designs * factors, p.responses, suite.records)
+        peaks = peaks_of(p.analyser, Acting.of(designs * factors), p.responses, suite.records)
         demand = np.where(p.averaged, peaks.mean(axis=1), peaks.max(axis=1))
         worst = np.maximum(worst, (demand / p.limits[0]).max(axis=1))
     return worst

@@ -17,8 +17,8 @@ from fsopensees.optimize.rules import Rules
 from fsopensees.optimize.scaled_layout import least_multiple
 from fsopensees.optimize.survey import survey
 from fsopensees.optimize.working_set import WorkingSet
-from fsopensees.problem import Case, Design, Response, assess, each, peaks_of
-from fsopensees.problem.tariff import Tariff
+from fsopensees.problem import Acting, Case, Design, Response, assess, each, peaks_of
+from fsopensees.problem.prices import PriceList
 
 CLASSES = np.array([15.0, 30, 60, 120, 240])
 
@@ -28,53 +28,61 @@ def seeded(seed):
     random = np.random.default_rng(seed)
     structure = chain(np.array([2e4, 1.6e4, 1e4]) * random.uniform(0.8, 1.2, 3), floors=True)
     p = problem(structure, [shaking(seed, samples=200)], 1.0, 2000.0)
-    p = p.with_factors(np.vstack([np.ones(3), *(1 - 0.5 * np.eye(3) if seed % 2 else [])]))
+    p = replace(p, factors=np.vstack([np.ones(3), *(1 - 0.5 * np.eye(3) if seed % 2 else [])]))
     p = p.tightened(survey(p, np.full(3, random.uniform(150, 400))).worst)
     locations, size = random.uniform(500, 6000, 3), [0, 1000, 8000][seed % 3]
-    return p, Tariff(locations, size, CLASSES, 2000 + 80 * CLASSES, np.ones(3), np.ones_like(p.factors))
+    return p, PriceList(locations, size, CLASSES, 2000 + 80 * CLASSES, np.ones(3), np.ones_like(p.factors))
 
 
 def in_every_case(p, designs):
     """Each design's largest ratio and its forces, with no working set."""
     responses, count = [*p.responses, *each("force", range(3))], len(p.responses)
-    peaks = np.max([peaks_of(p.analyser, designs * row, responses, [0])[:, 0] for row in p.factors], axis=0)
+    peaks = np.max(
+        [peaks_of(p.analyser, Acting.of(designs * row), responses, [0])[:, 0] for row in p.factors], axis=0
+    )
     return (peaks[:, :count] / p.limits[0]).max(axis=1), peaks[:, count:]
 
 
-def least_price(p, tariff, designs):
+def least_price(p, price_list, designs):
     ratios, forces = in_every_case(p, designs)
-    return min(tariff.price(*pair) for pair in zip(designs[ratios <= 1], forces[ratios <= 1], strict=True))
+    return min(
+        price_list.price(*pair) for pair in zip(designs[ratios <= 1], forces[ratios <= 1], strict=True)
+    )
 
 
-def searched(p, tariff):
+def searched(p, price_list):
     def appraise(c):
         demand = assess(p, Design(c))
         cases = [demand.worst_case()]
         return Appraisal(demand.by_response.max(axis=0), cases, demand.force.max(axis=0), cases, p.upper)
 
     working, least = exact.search(p, quiet)
-    return PriceSearch(working, Rules.none(3), tariff, appraise, least.c).search().c
+    return PriceSearch(working, Rules.none(3), price_list, appraise, least.c).search().c
 
 
 @pytest.mark.parametrize("seed", [0, 2, 19])
 def test_no_design_on_a_grid_is_cheaper(seed):
-    p, tariff = seeded(seed)
+    p, price_list = seeded(seed)
     grid = np.array(list(product([0, *np.geomspace(60, 2000, 12)], repeat=3)))
-    assert least_price(p, tariff, searched(p, tariff)[None]) <= 1.001 * least_price(p, tariff, grid)
+    assert least_price(p, price_list, searched(p, price_list)[None]) <= 1.001 * least_price(
+        p, price_list, grid
+    )
 
 
 def test_a_cheap_set_far_from_the_lightest_design_is_found():
     """The price is that of the benchmark's exhaustive search, which takes a minute."""
-    p, tariff = benchmark.seeded(23)
-    assert benchmark.price(p, tariff, benchmark.searched(p, tariff)[1]) <= 1.001 * 133_774
+    p, price_list = benchmark.seeded(23)
+    assert benchmark.price(p, price_list, benchmark.searched(p, price_list)[1]) <= 1.001 * 133_774
 
 
 def test_a_design_with_many_cases_is_still_checked_in_all_of_them():
-    p, tariff = seeded(1)
-    p = p.with_factors(np.vstack([np.ones(3), np.random.default_rng(0).uniform(0.5, 1.2, (220, 3))]))
-    tariff = replace(tariff, shares=np.ones_like(p.factors))
+    p, price_list = seeded(1)
+    p = replace(p, factors=np.vstack([np.ones(3), np.random.default_rng(0).uniform(0.5, 1.2, (220, 3))]))
+    price_list = replace(price_list, shares=np.ones_like(p.factors))
     lightest = exact.solve(p, quiet).c
-    assert least_price(p, tariff, searched(p, tariff)[None]) < least_price(p, tariff, lightest[None])
+    assert least_price(p, price_list, searched(p, price_list)[None]) < least_price(
+        p, price_list, lightest[None]
+    )
 
 
 @pytest.mark.parametrize(("seed", "least"), [(0, 300.0), (1, 250.0), (2, 450.0)])
@@ -106,6 +114,6 @@ def test_a_layout_is_scaled_into_the_window_where_more_damping_would_hurt():
 @given(st.lists(st.tuples(st.sampled_from([0, 0.1, 70.7]), st.integers(1, 7), st.floats(0, 240)), min_size=1))
 def test_a_price_is_the_sum_of_its_items(rows):
     sizes, devices, forces = np.transpose(rows)
-    tariff = Tariff(np.full(len(rows), 1e6), 1e9, CLASSES, CLASSES, devices, np.ones((1, len(rows))))
+    price_list = PriceList(np.full(len(rows), 1e6), 1e9, CLASSES, CLASSES, devices, np.ones((1, len(rows))))
     items = [1e6 + n * min(CLASSES[force <= CLASSES]) for size, n, force in rows if size]
-    assert tariff.price(sizes * devices, forces) == sum(items) + 1e9 * len(set(sizes) - {0})
+    assert price_list.price(sizes * devices, forces) == sum(items) + 1e9 * len(set(sizes) - {0})

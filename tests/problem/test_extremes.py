@@ -7,8 +7,9 @@ import pytest
 from small import chain, problem, shaking
 
 from fsopensees.dynamics.structure import Sensors
-from fsopensees.problem import LevelLimits, Response, Suite, each, extremes, peaks_of
-from fsopensees.problem.extremes import AFFORDABLE
+from fsopensees.problem import Acting, LevelLimits, Response, Suite, each, peaks_of
+from fsopensees.surrogate import extremes
+from fsopensees.surrogate.extremes import AFFORDABLE
 
 
 def case(seed, remaining):
@@ -30,7 +31,7 @@ def case(seed, remaining):
 @pytest.mark.parametrize("remaining", [0.0, 0.5])
 def test_the_screen_finds_the_peaks_of_all_cases(seed, remaining):
     p, c, responses = case(seed, remaining)
-    every = peaks_of(p.analyser, p.factors * c, responses, p.records)
+    every = peaks_of(p.analyser, Acting.of(p.factors * c), responses, p.records)
     assert every.size > AFFORDABLE
     found = extremes.extremes(p, c, responses, np.ones((74, 28)), thorough=responses[:3])
     assert found.screened
@@ -43,7 +44,7 @@ def test_each_level_has_its_own_peaks_and_one_without_failures_counts_none():
     p, c, responses = case(0, 0.5)
     suites = tuple(Suite(str(k), (k,), k // 2) for k in range(4))
     p = replace(p, suites=suites, levels=(LevelLimits(), LevelLimits(failures=False)))
-    every, weights = peaks_of(p.analyser, p.factors * c, responses, range(4)), np.ones((74, 28))
+    every, weights = peaks_of(p.analyser, Acting.of(p.factors * c), responses, range(4)), np.ones((74, 28))
     weights[5] = 2
     found = extremes.extremes(p, c, responses, weights)
     assert not found.screened

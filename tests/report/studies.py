@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 import fsopensees
-from fsopensees.results.findings import Findings
+from fsopensees.findings.schema import Findings
 
 NAMES = ["<b>", "=1+1", "$x_{", "[red]", 'Süd "3"', "_first", "$a$ & 北"]
 RECORDS = ["_under", "$a_$", "R&D [red]"]

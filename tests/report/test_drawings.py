@@ -10,7 +10,7 @@ from small import ROOT
 
 from fsopensees.report.figures import building_views, figure, sheets
 from fsopensees.report.grid import Grid
-from fsopensees.results.folder import load
+from fsopensees.storage.folder import load
 
 STORED = load(ROOT / "tests/workflow/format-1-sizes.json")
 

@@ -6,9 +6,9 @@ import re
 import pytest
 from report.studies import NAMES, RECORDS
 
+from fsopensees.findings.quantities import quantities
 from fsopensees.report import verdict
 from fsopensees.report.page import notebook, page
-from fsopensees.results.quantities import quantities
 
 
 def words(markup):

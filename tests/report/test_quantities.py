@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fsopensees.results.findings import CONFIRMED, FEASIBLE
-from fsopensees.results.quantities import Quantity, factor, ratio
+from fsopensees.findings.quantities import Quantity, factor, ratio
+from fsopensees.findings.schema import CONFIRMED, FEASIBLE
 
 SIZES = st.floats(1e-9, 1e12)
 

@@ -8,12 +8,12 @@ from report.studies import LEVELS
 from report.test_figures import line
 from report.test_page import labels, section, words
 
+from fsopensees.findings.pricing import OtherDesign
+from fsopensees.findings.schema import Hinge
 from fsopensees.report import assumptions, devices, forces, owner, page_tables, prices, verdict, yielding
 from fsopensees.report.figures import figure
 from fsopensees.report.tables import table
-from fsopensees.results.findings import Hinge
-from fsopensees.results.pricing import Rival
-from fsopensees.results.review_tables import review_files
+from fsopensees.storage.review_tables import review_files
 
 
 @pytest.fixture
@@ -157,7 +157,7 @@ def test_the_price_has_its_parts_and_says_when_the_largest_class_binds(findings,
 def test_other_designs_stand_beside_ours_or_cannot_meet_the_limits(found):
     def rival(name, times, ratio):
         c = tuple(times * value for value in found.design.c)
-        return Rival(name=name, c=c, total=sum(c), max_ratio=ratio, price=times * found.price)
+        return OtherDesign(name=name, c=c, total=sum(c), max_ratio=ratio, price=times * found.price)
 
     others = [rival("uniform", 1.5, 1.0), rival("by shear", 3, 1.2), rival(prices.UNLIMITED, 0.8, 1.0)]
     found = changed(found, rivals=others, feasible=True)

@@ -8,7 +8,7 @@ from small import ROOT, frame
 import fsopensees
 from fsopensees.report import assumptions, page_tables
 from fsopensees.report.summary import summary
-from fsopensees.results.folder import load
+from fsopensees.storage.folder import load
 
 C = {"1a": 300.0, "1b": 300.0, "2a": 200.0, "2b": 0.0}
 SINGLE = "the failure of a single damper, which can give larger forces"

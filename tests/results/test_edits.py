@@ -9,9 +9,9 @@ from small import STUDY, project
 
 import fsopensees
 from fsopensees import InputError
-from fsopensees.results.coefficient_unit import unit_fault
+from fsopensees.storage.coefficient_unit import unit_fault
 from fsopensees.study.units import Units
-from fsopensees.validation import trials
+from fsopensees.verification import runner
 
 NONLINEAR = STUDY.replace("c_max = 3000", "c_max = 3000\nalpha = 0.3\nbrace_stiffness = 40000")
 WEAK = {"1a": 11.25, "1b": 11.25, "2a": 0.0, "2b": 0.0}
@@ -95,10 +95,10 @@ def test_every_file_follows_a_design_that_was_changed_throughout_result_json(fai
 
 
 def test_opensees_disagrees_with_an_export_that_is_one_percent_wrong(tmp_path, monkeypatch):
-    def wrong(dampers, *rest, right=trials.python_export, **named):
+    def wrong(dampers, *rest, right=runner.python_export, **named):
         return right([replace(damper, c=1.01 * damper.c) for damper in dampers], *rest, **named)
 
-    monkeypatch.setattr(trials, "python_export", wrong)
+    monkeypatch.setattr(runner, "python_export", wrong)
     found = fsopensees.check(project(tmp_path), dict.fromkeys(WEAK, 1000.0), failures=[])
     assert not found.passed and "OpenSees disagrees" in str(found)
     assert found.validation["max_relative_error"] > 1e-4

@@ -12,9 +12,9 @@ from small import ROOT, project, quiet, run
 import fsopensees
 from fsopensees import InputError
 from fsopensees.cli.commands import app
-from fsopensees.results import replacement
-from fsopensees.results.folder import OUTPUTS, RESULT, claimed
-from fsopensees.results.replacement import INCOMING
+from fsopensees.storage import replacement
+from fsopensees.storage.folder import OUTPUTS, RESULT, claimed
+from fsopensees.storage.replacement import INCOMING
 
 OLD, NEW = (ROOT / f"tests/workflow/format-1-{name}.json" for name in ("sizes", "nonlinear"))
 OWN = {"notes.txt": b"mine", "drawings/north.txt": b"mine too"}

@@ -8,15 +8,12 @@ from functools import cache
 
 import numpy as np
 import pytest
-from small import ROOT, quiet
+from small import ROOT, prepared, quiet
 
 import fsopensees
-from fsopensees.building.building import read_building
-from fsopensees.designs.sizing import dominant_record, size
 from fsopensees.optimize import exact, paper
 from fsopensees.optimize.survey import survey
-from fsopensees.progress import Reporter
-from fsopensees.study.request import request
+from fsopensees.sizing.searches import LeastDamping, dominant_record
 from fsopensees.study.schema import Paper
 
 PAPER = {
@@ -41,14 +38,15 @@ ROWS = [
 @pytest.fixture(scope="module")
 def setup(real_records):
     @cache
-    def prepared(frame, row, sizes=None):
+    def setup(frame, row, sizes=None):
         if row == "basic":
-            return prepared(frame, "safe").without_failures()
+            safe = setup(frame, "safe")
+            return safe.under(safe.criteria.without_failures())
         files = real_records / "sac-la-10in50" / ("" if row == "all" else "la16.dat")
         tables = {"records": files, "dampers": {"sizes": sizes}}
-        return read_building(request(ROOT / "models" / f"{frame}.toml", tables), Reporter())
+        return prepared(ROOT / "models" / f"{frame}.toml", **tables)
 
-    return prepared
+    return setup
 
 
 @pytest.mark.parametrize(
@@ -91,8 +89,8 @@ def test_the_papers_method_gives_the_papers_total(setup, frame, row):
 
 
 def test_la16_dominates_as_in_the_paper(setup):
-    prepared = setup("asymmetric", "all")
-    assert prepared.loading.shakings[dominant_record(prepared)].name == "la16"
+    building = setup("asymmetric", "all").building
+    assert building.shakings[dominant_record(building)].name == "la16"
 
 
 def test_the_same_input_gives_the_same_design_and_another_start_the_same_total(setup):
@@ -105,11 +103,11 @@ def test_the_same_input_gives_the_same_design_and_another_start_the_same_total(s
 
 @pytest.mark.parametrize(("frame", "best"), [("asymmetric", 680115), ("setback", 164886)])
 def test_three_sizes(setup, frame, best):
-    prepared = setup(frame, "safe", 3)
-    c = size(prepared, prepared.problem, "exact", quiet).c
+    surrogate = setup(frame, "safe", 3)
+    c = LeastDamping(quiet).solve(surrogate, surrogate.problem).c
     assert len(set(c) - {0}) <= 3
     assert c.sum() <= 1.003 * best
-    assert survey(prepared.problem, c).worst <= 1
+    assert survey(surrogate.problem, c).worst <= 1
 
 
 def test_the_two_story_frame_has_the_global_optimum(real_records):

@@ -16,7 +16,7 @@ from fsopensees.dynamics.nonlinear.kernels.packing import WIDTH, packed
 from fsopensees.dynamics.nonlinear.march import March
 from fsopensees.dynamics.nonlinear.step import StepMatrices, TimeStep
 from fsopensees.dynamics.structure import Shaking, Structure
-from fsopensees.problem import Response
+from fsopensees.problem import Acting, Response
 
 COLLAPSED = 20.0  # limits, beyond which a response grows only with its logarithm
 _FAILED = 1e100  # every response of a case that does not converge, before that is applied
@@ -110,13 +110,13 @@ class HingedEngine(NonlinearEngine):
         self._hinges, self._intake = hinges, None  # no bound on the energy holds once the frame yields
         self._limits = {response.reading: response.limit for response in limited}
 
-    def peaks(self, acting: Floats, responses: Sequence[Response], *cases: Any, **named: Any) -> Floats:
+    def peaks(self, acting: Acting, responses: Sequence[Response], *cases: Any, **named: Any) -> Floats:
         peaks = super().peaks(acting, responses, *cases, **named)
         _tame(peaks, self._knees(responses))
         return peaks
 
     def histories(
-        self, acting: Floats, responses: Sequence[Response], record: int, samples: int | None = None
+        self, acting: Acting, responses: Sequence[Response], record: int, samples: int | None = None
     ) -> NonlinearHistories:
         histories = cast(_HingedHistories, super().histories(acting, responses, record, samples))
         histories.gains = _tame(histories.values, self._knees(responses)[:, None])

@@ -10,7 +10,7 @@ from fsopensees.dynamics.linear.run import Prepared, Run
 from fsopensees.dynamics.linear.state import Modal, State
 from fsopensees.dynamics.linear.sweep import sweep
 from fsopensees.dynamics.structure import Shaking, Structure
-from fsopensees.problem import Keep, Matter, Response
+from fsopensees.problem import Acting, Receiver, Response, Threshold
 from fsopensees.problem.responses import add_statics
 from fsopensees.threads import cores, in_threads
 
@@ -27,20 +27,20 @@ class LinearEngine:
 
     def sweep(
         self,
-        acting: Floats,
+        acting: Acting,
         responses: Sequence[Response],
         records: Sequence[int],
-        keep: Keep,
-        matter: Matter,
+        receive: Receiver,
+        threshold: Threshold,
     ) -> None:
-        state = self._state(acting.any(axis=0).tobytes(), tuple(responses), False)
-        sweep(state, acting, [self.shakings[k] for k in records], keep, matter)
+        state = self._state(acting.c.any(axis=0).tobytes(), tuple(responses), False)
+        sweep(state, acting.c, [self.shakings[k] for k in records], receive, threshold)
 
     def histories(
-        self, acting: Floats, responses: Sequence[Response], record: int, samples: int | None = None
+        self, acting: Acting, responses: Sequence[Response], record: int, samples: int | None = None
     ) -> "_Histories":
         shaking = self.shakings[record].cut(0, samples)
-        prepared = self._preparer(np.asarray(acting, float).tobytes(), tuple(responses))(shaking.dt)
+        prepared = self._preparer(acting.c.tobytes(), tuple(responses))(shaking.dt)
         return _Histories(prepared, shaking, responses)
 
     def _new_state(self, used: bytes, responses: tuple[Response, ...], slopes: bool) -> State:

@@ -13,7 +13,7 @@ from fsopensees.dynamics.linear.state import State
 from fsopensees.dynamics.linear.stepper import Stepper
 from fsopensees.dynamics.structure import Shaking
 from fsopensees.errors import AnalysisError
-from fsopensees.problem import Keep, Matter
+from fsopensees.problem import Receiver, Threshold
 from fsopensees.problem.responses import statics
 from fsopensees.threads import cores, in_threads, one_blas_thread
 
@@ -25,7 +25,9 @@ _PROMISING = 0.85  # the share of the highest bound from which a block is looked
 _MOST_THREADS = 8
 
 
-def sweep(state: State, c: Floats, shakings: Sequence[Shaking], keep: Keep, matter: Matter) -> None:
+def sweep(
+    state: State, c: Floats, shakings: Sequence[Shaking], receive: Receiver, threshold: Threshold
+) -> None:
     """`Analyser.sweep`, for the designs `c` and the rows of the state."""
     bundles = [(members, Blocks.of([shakings[k] for k in members])) for members in _bundles(shakings)]
     width = state.size + LENGTH * state.structure.load.shape[1]
@@ -61,13 +63,13 @@ def sweep(state: State, c: Floats, shakings: Sequence[Shaking], keep: Keep, matt
             hoped[:, members] = _PROMISING * np.maximum.reduceat(bounds, blocks.firsts, axis=1).T
             # The blocks with the highest bounds go first, since their peaks then rule out most others.
             for values in (hoped, peaks):
-                floors = matter(batch, values)[:, members].min(axis=0).T
+                floors = threshold(batch, values)[:, members].min(axis=0).T
                 needed = ~(bounds <= np.repeat(floors, blocks.counts, axis=1))
                 _raise(peaks, np.array(members), needed, blocks, readout, starts, offsets)
                 bounds[needed] = 0
         if not np.isfinite(peaks).all():
             raise AnalysisError("a response is not finite; check the units of the model and of c_max")
-        keep(batch, peaks)
+        receive(batch, peaks)
 
     with one_blas_thread():
         in_threads(work, range(0, len(c), size), threads)

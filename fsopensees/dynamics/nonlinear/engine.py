@@ -1,6 +1,7 @@
 """The analyser for dampers of any exponent."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
@@ -14,7 +15,7 @@ from fsopensees.dynamics.nonlinear.kernels.packing import WIDTH, in_groups
 from fsopensees.dynamics.nonlinear.march import March, load_kernels
 from fsopensees.dynamics.nonlinear.step import StepMatrices, TimeStep
 from fsopensees.dynamics.structure import Dashpots, Shaking, Structure
-from fsopensees.problem import Keep, Matter, Response, each
+from fsopensees.problem import Acting, NotConverged, Receiver, Response, Threshold, each
 from fsopensees.problem.responses import add_statics
 from fsopensees.threads import in_threads
 
@@ -57,13 +58,12 @@ class NonlinearEngine:
 
     def sweep(
         self,
-        acting: Floats,
+        acting: Acting,
         responses: Sequence[Response],
         records: Sequence[int],
-        keep: Keep,
-        matter: Matter,
+        receive: Receiver,
+        threshold: Threshold,
     ) -> None:
-        """Call `keep(batch, peaks)` for batches of the designs, with peaks (designs, records, responses)."""
         size = WIDTH * max(1, _BATCH_NUMBERS // (WIDTH * max(1, len(records) * len(responses))))
         shape = len(records), len(responses)
 
@@ -71,17 +71,17 @@ class NonlinearEngine:
             designs, columns = np.divmod(cases, len(records))
             low, high = int(designs.min()), int(designs.max()) + 1
             seen = peaks[low * len(records) : high * len(records)].reshape(high - low, *shape).copy()
-            return np.maximum(matter(slice(first + low, first + high), seen), seen)[designs - low, columns]
+            return np.maximum(threshold(slice(first + low, first + high), seen), seen)[designs - low, columns]
 
         for first in range(0, len(acting), size):
             designs = np.arange(first, min(first + size, len(acting)))
             cases = np.repeat(designs, len(records)), np.tile(records, len(designs))
             peaks = self.peaks(acting, responses, *cases, levels=partial(levels, first))
-            keep(slice(first, first + len(designs)), peaks.reshape(len(designs), *shape))
+            receive(slice(first, first + len(designs)), peaks.reshape(len(designs), *shape))
 
     def peaks(
         self,
-        acting: Floats,
+        acting: Acting,
         responses: Sequence[Response],
         designs: Ints,
         records: Ints,
@@ -101,39 +101,50 @@ class NonlinearEngine:
             lanes = c, designs[cases], self.shakings, records[cases]
             march = self._march(matrices[steps[cases[0]]], _LOOSER * self._tolerance, *lanes)
 
-            def matter() -> Floats:
+            def threshold() -> Floats:
                 peaks[cases] = march.peaks
                 return levels(peaks, cases)
 
-            tails.finish(march, self._intake, matter)
+            tails.finish(march, self._intake, threshold)
             peaks[cases] = march.peaks
 
-        in_threads(run, sorted(groups, key=lambda cases: -lengths[cases[0]]))
+        with _naming(acting):
+            in_threads(run, sorted(groups, key=lambda cases: -lengths[cases[0]]))
         return np.where(_no_force(c, responses)[designs], 0.0, peaks)
 
     def histories(
-        self, acting: Floats, responses: Sequence[Response], record: int, samples: int | None = None
+        self, acting: Acting, responses: Sequence[Response], record: int, samples: int | None = None
     ) -> NonlinearHistories:
         """The responses of a few designs in time, under the first `samples` of one record."""
         c, shaking = self._whole(acting), self.shakings[record].cut(0, samples)
-        active, empty = np.flatnonzero(c.any(axis=0)), np.flatnonzero(~acting.any(axis=0))
+        active, empty = np.flatnonzero(c.any(axis=0)), np.flatnonzero(~acting.c.any(axis=0))
         readings = self._frame.readings([*each("velocity", empty), *responses])
         matrices = StepMatrices(self._step(shaking.dt), active, empty, readings)
-        histories = self._histories(matrices, self._tolerance, c, acting.shape[1], shaking, record)
+        with _naming(acting):
+            histories = self._histories(matrices, self._tolerance, c, acting.c.shape[1], shaking, record)
         histories.values[_no_force(c, responses)] = 0
         add_statics(histories.values, responses)
         return histories
 
-    def _whole(self, acting: Floats) -> Floats:
+    def _whole(self, acting: Acting) -> Floats:
         """With the existing dampers."""
-        if acting.shape[1] + len(self._existing) != len(self._alpha) or not (acting >= 0).all():
+        if acting.c.shape[1] + len(self._existing) != len(self._alpha) or not (acting.c >= 0).all():
             raise ValueError("a design needs one coefficient, zero or positive, for each location")
-        return np.hstack([acting, np.tile(self._existing, (len(acting), 1))])
+        return np.hstack([acting.c, np.tile(self._existing, (len(acting), 1))])
 
     def _step(self, h: float) -> TimeStep:
         if h not in self._steps:
             self._steps[h] = TimeStep(self._frame, self._alpha, h)
         return self._steps[h]
+
+
+@contextmanager
+def _naming(acting: Acting) -> Iterator[None]:
+    try:
+        yield
+    except NotConverged as error:
+        error.scenario = int(acting.scenarios[error.design])
+        raise
 
 
 def _no_force(c: Floats, responses: Sequence[Response]) -> Bools:

@@ -8,7 +8,7 @@ import numpy as np
 from fsopensees.arrays import Floats, Ints
 from fsopensees.dynamics.nonlinear.engine import NonlinearEngine
 from fsopensees.errors import AnalysisError
-from fsopensees.problem import Histories, Keep, Matter, Response
+from fsopensees.problem import Acting, Histories, Receiver, Response, Threshold
 
 _TOLERANCES = {"force": 0.02, "velocity": 0.05, "stroke": 0.02}
 _LEAST_DOUBT = {"force": 0.04, "velocity": 0.10, "stroke": 0.04}  # at the record's own step
@@ -29,32 +29,34 @@ class FinePeaks:
     limited: Collection[Response] = ()
 
     def histories(
-        self, acting: Floats, responses: Sequence[Response], record: int, samples: int | None = None
+        self, acting: Acting, responses: Sequence[Response], record: int, samples: int | None = None
     ) -> Histories:
         return self.engine.histories(acting, responses, record, samples)
 
     def sweep(
         self,
-        acting: Floats,
+        acting: Acting,
         responses: Sequence[Response],
         records: Sequence[int],
-        keep: Keep,
-        matter: Matter,
+        receive: Receiver,
+        threshold: Threshold,
     ) -> None:
         own = [k for k, r in enumerate(responses) if r.kind in _TOLERANCES and r not in self.limited]
         asked = [responses[k] for k in own]
 
         def refine(batch: slice, peaks: Floats) -> None:
             designs = np.repeat(np.arange(len(acting))[batch], len(records))
-            under, coefficients = np.tile(records, len(peaks)), acting[designs][:, [r.place for r in asked]]
+            under, coefficients = np.tile(records, len(peaks)), acting.c[designs][:, [r.place for r in asked]]
             estimates = _Estimates(peaks[:, :, own].reshape(len(designs), -1), asked, coefficients)
             while len(cases := estimates.unsettled()):
                 substeps = 2 ** (estimates.halvings[cases] + 1)
                 estimates.put(cases, self.engine.peaks(acting, asked, designs[cases], under[cases], substeps))
             peaks[:, :, own] = estimates.values.reshape(*peaks.shape[:2], -1)
-            keep(batch, peaks)
+            receive(batch, peaks)
 
-        self.engine.sweep(acting, responses, records, refine if own else keep, lambda batch, seen: 0 * seen)
+        self.engine.sweep(
+            acting, responses, records, refine if own else receive, lambda batch, seen: 0 * seen
+        )
 
 
 class _Estimates:
@@ -79,7 +81,7 @@ class _Estimates:
 
     def unsettled(self) -> Ints:
         """The cases to run next: those with the largest peaks first, and then all that could exceed them."""
-        leaders, rivals = np.zeros((2, len(self.values)), dtype=bool)
+        leaders, others = np.zeros((2, len(self.values)), dtype=bool)
         for k, response in enumerate(self._responses):
             for coefficient in np.unique(self._coefficients[:, k]):
                 cases = np.flatnonzero(self._coefficients[:, k] == coefficient)
@@ -89,10 +91,10 @@ class _Estimates:
                 beyond = values + doubt > (values - doubt).max() + _TOLERANCES[response.kind] * size
                 beyond &= values > 0
                 leaders[cases[values.argmax()]] |= beyond[values.argmax()]
-                rivals[cases[beyond]] = True
+                others[cases[beyond]] = True
                 if (self.halvings[cases[beyond]] == _MOST_HALVINGS).any():
                     raise AnalysisError(
                         f"the peak {response.kind} of damper {response.place + 1} still changes with the "
                         f"record's step cut in {2**_MOST_HALVINGS}; check the units of its c and its brace"
                     )
-        return np.flatnonzero(leaders if leaders.any() else rivals)
+        return np.flatnonzero(leaders if leaders.any() else others)

@@ -4,11 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from fsopensees.report.typesetting import some
-from fsopensees.results.findings import Findings
-from fsopensees.results.quantities import factor
-from fsopensees.study.schema import Study
+from fsopensees.findings.quantities import factor
+from fsopensees.findings.schema import Findings
 from fsopensees.study.units import Units
+from fsopensees.wording import listing
 
 ABSENT = "not given"
 _FILES = ("script", "files", "file")  # a file is known by its content, wherever it lies
@@ -35,7 +34,7 @@ def differences(results: Sequence[Findings], units: Units) -> list[tuple[str, li
         lists = [names if whole else study.get(f"{key.partition('[]')[0]}[]", {}) for study in studies]
         seen = [{name: e.get(name, ABSENT) for name in held} for e, held in zip(entries, lists, strict=True)]
         if changed := [name for name in names if len({s[name] for s in seen if name in s}) > 1]:
-            which = f" of {some(changed, 3)}" if any(changed) else ""
+            which = f" of {listing(changed, 3)}" if any(changed) else ""
             cells = [_cell([s.get(name, ABSENT) for name in changed]) for s in seen]
             rows.append((key.replace("[]", "") + which, cells))
     return rows
@@ -45,18 +44,18 @@ def _membership(names: list[str], entries: list[dict[str, str]]) -> list[str]:
     extra = {name for name in names if not all(name in entry for entry in entries)}
     own = [[name for name in entry if name in extra] for entry in entries]
     cells = [
-        f"{len(entry):,} listed, with {some(mine, 3)}" if mine else f"{len(entry) or 'none'} listed"
+        f"{len(entry):,} listed, with {listing(mine, 3)}" if mine else f"{len(entry) or 'none'} listed"
         for entry, mine in zip(entries, own, strict=True)
     ]
     return cells if extra else []
 
 
 def _cell(values: list[str]) -> str:
-    return values[0] if len(set(values)) == 1 else some(values, 3)
+    return values[0] if len(set(values)) == 1 else listing(values, 3)
 
 
 def _values(findings: Findings, units: Units) -> Values:
-    study, values = Study.model_validate(findings.study).written(), Values()
+    study, values = findings.study.written(), Values()
     values["failures"] = {"": "; ".join(sorted(map(_failure, study.pop("failures")))) or "none"}
     for key, entry, value in _leaves(study, "", ""):
         values.setdefault(key, {})[entry] = _text(key.rpartition(".")[2], value, findings, units)

@@ -2,11 +2,11 @@
 
 from matplotlib.figure import Figure
 
+from fsopensees.findings.quantities import ratio
 from fsopensees.report.comparison.tables import Comparison
 from fsopensees.report.figures.style import BLUE, PALE, sheet, short, styled
 from fsopensees.report.figures.svg import svg
 from fsopensees.report.page import render
-from fsopensees.results.quantities import ratio
 
 
 def comparison_page(comparison: Comparison) -> str:

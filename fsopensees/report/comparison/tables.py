@@ -4,15 +4,16 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from fsopensees.findings.quantities import ACCELERATION, Quantity, percent
+from fsopensees.findings.schema import Findings
+from fsopensees.findings.tension import has_gravity
 from fsopensees.report import verdict
 from fsopensees.report.compared_designs import design_name
 from fsopensees.report.comparison.differences import differences
 from fsopensees.report.devices import sizes
-from fsopensees.report.typesetting import PageColumn, PageTable, labelled, listed, ratio_cell, some
-from fsopensees.results.findings import Findings
-from fsopensees.results.quantities import ACCELERATION, Quantity, percent
-from fsopensees.results.tension import has_gravity
+from fsopensees.report.typesetting import PageColumn, PageTable, labelled, listed, ratio_cell
 from fsopensees.study.units import Units
+from fsopensees.wording import listing
 
 _MEMBERS = 12
 _NONE = "-"
@@ -108,7 +109,7 @@ class Comparison:
 
     def notes(self) -> Iterator[str]:
         if converted := [name for name, found in self.named.items() if found.units != self.units]:
-            yield f"The values of {some(converted)} are converted to {self.units}."
+            yield f"The values of {listing(converted, 4)} are converted to {self.units}."
         if not self.one_exponent:
             yield (
                 "The dampers have different exponents, so their coefficients have different units and "
@@ -166,7 +167,7 @@ class Comparison:
             "Largest ratio in OpenSees",
             [ratio_cell(f.validation.max_ratio if f.validation else None) for f in results],
         )
-        yield "Scenarios", [f"{len(found.scenarios):,}" for found in results]
+        yield "Scenarios", [f"{len(found.scenarios_run):,}" for found in results]
         forces: dict[str, Callable[[Findings], Iterable[float]]] = {
             "Force of a device": lambda f: (d.device_force for d in f.dampers),
             "Member compression": lambda f: (m.compression for m in f.members or ()),

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from matplotlib.figure import Figure
 
 from fsopensees.errors import InputError
+from fsopensees.findings.schema import Findings
 from fsopensees.report.captions import absence
 from fsopensees.report.figures import (
     building,
@@ -18,7 +19,6 @@ from fsopensees.report.figures import (
     spectra,
 )
 from fsopensees.report.figures.style import sheet, styled
-from fsopensees.results.findings import Findings
 
 _FIGURES: dict[str, Callable[[Findings], Figure]] = {
     "building": building.building,

@@ -9,14 +9,14 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from fsopensees.arrays import Floats
+from fsopensees.findings.quantities import quantities
+from fsopensees.findings.schema import Findings
 from fsopensees.report.figures import building_views, drawing
 from fsopensees.report.figures.building_views import View
-from fsopensees.report.figures.damper_labels import Label, placed
+from fsopensees.report.figures.damper_labels import DamperLabel, placed
 from fsopensees.report.figures.drawing import Placed
 from fsopensees.report.figures.style import BLUE, WIDTH, Sheet, short
 from fsopensees.report.grid import Grid
-from fsopensees.results.findings import Findings
-from fsopensees.results.quantities import quantities
 
 _GAP, _LEGEND, _NOTE = 0.2, 0.3, 0.2
 _PICTURE, _HALF_PAGE, _PAGE = 3.0, 3.75, 7.8  # the heights that a view may take
@@ -74,7 +74,7 @@ def drawn(findings: Findings, rows: Rows) -> Figure:
     return _figure(axes)
 
 
-def _labels(findings: Findings, bodies: dict[int, Floats], spot: Placed) -> list[Label]:
+def _labels(findings: Findings, bodies: dict[int, Floats], spot: Placed) -> list[DamperLabel]:
     c, dampers = quantities(findings).coefficient, [findings.dampers[k] for k in bodies]
     texts = [(short(d.name, 20), f"{d.devices} × " * (d.devices > 1) + c(d.c / d.devices)) for d in dampers]
     return placed(texts, np.reshape(list(bodies.values()), (-1, 2, 2)), spot.at(spot.view.members), spot.room)

@@ -8,8 +8,8 @@ from itertools import pairwise
 import numpy as np
 
 from fsopensees.arrays import Floats
+from fsopensees.findings.schema import Findings
 from fsopensees.report.grid import Grid
-from fsopensees.results.findings import Findings
 
 _TURN, _TILT = np.radians(58), np.radians(16)
 _STORIES = 24  # in one elevation; more would leave no room for the names
@@ -176,7 +176,7 @@ def _bands(grid: Grid, view: View) -> Iterator[View]:
 
 def _chain(findings: Findings) -> View:
     """Springs between nodes that all lie at one point, spread out in the order of their tags."""
-    springs = [drift["nodes"] for drift in findings.study["drifts"]["list"]]
+    springs = [drift.nodes for drift in findings.study.drift_list]
     tags = sorted({tag for pair in (*springs, *(d.nodes for d in findings.dampers)) for tag in pair})
     places = {tag: (0.0, float(k)) for k, tag in enumerate(tags)}
     return View(

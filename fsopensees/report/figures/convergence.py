@@ -3,9 +3,9 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from fsopensees.findings.schema import Findings
 from fsopensees.report.compared_designs import coefficient_unit
 from fsopensees.report.figures.style import BLUE, LIMIT, LINES, legend, plain_ticks, sheet
-from fsopensees.results.findings import Findings
 
 
 def convergence(findings: Findings) -> Figure:

@@ -19,13 +19,13 @@ _WAYS = np.array(
 
 
 @dataclass(frozen=True)
-class Label:
+class DamperLabel:
     text: str
     spot: Floats
     leader: Floats | None  # a line to its damper, where it could be taken for another's
 
 
-def placed(texts: list[tuple[str, str]], bodies: Floats, members: Floats, room: Floats) -> list[Label]:
+def placed(texts: list[tuple[str, str]], bodies: Floats, members: Floats, room: Floats) -> list[DamperLabel]:
     """Each name and size takes the best free spot within the corners of `room`. Some may find none."""
     points = np.linspace(bodies[:, 0], bodies[:, 1], 9, axis=1)
     lines = np.sort(members, axis=1)
@@ -57,7 +57,7 @@ def placed(texts: list[tuple[str, str]], bodies: Floats, members: Floats, room: 
         best = np.where(free, own + 0.3 * np.hypot(*(spots - middle).T) + flaws - outward, np.inf).argmin()
         taken = np.vstack([taken, boxes[[best]]])
         leader = np.array([middle, np.clip(middle, *boxes[best])])
-        labels.append(Label(forms[form[best]], spots[best], leader if unclear[best] else None))
+        labels.append(DamperLabel(forms[form[best]], spots[best], leader if unclear[best] else None))
     return labels
 
 

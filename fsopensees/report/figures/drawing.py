@@ -9,12 +9,12 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from fsopensees.arrays import Floats
+from fsopensees.findings.quantities import coordinate
+from fsopensees.findings.schema import Findings
 from fsopensees.report.figures.building_views import View
-from fsopensees.report.figures.damper_labels import POINTS, Label, width
+from fsopensees.report.figures.damper_labels import POINTS, DamperLabel, width
 from fsopensees.report.figures.style import BLUE, GREY, INK
 from fsopensees.report.grid import apart
-from fsopensees.results.findings import Findings
-from fsopensees.results.quantities import coordinate
 
 EMPTY: dict[str, Any] = {"color": GREY, "linewidth": 0.7, "linestyle": ":"}
 _GRID: dict[str, Any] = {"color": "#b4b4b4", "linewidth": 0.4, "linestyle": (0, (14, 3, 2, 3))}
@@ -142,7 +142,7 @@ def dampers(axes: Axes, findings: Findings, placed: Placed, bold: float = 1.0) -
     return bodies
 
 
-def write(axes: Axes, labels: list[Label]) -> None:
+def write(axes: Axes, labels: list[DamperLabel]) -> None:
     for label in labels:
         x, y = label.spot
         axes.text(

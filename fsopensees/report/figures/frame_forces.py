@@ -3,10 +3,10 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from fsopensees.findings.review import Action
+from fsopensees.findings.schema import Findings
 from fsopensees.report import forces
 from fsopensees.report.figures.style import GREY, INK, LINES, MARKS, legend, plain_ticks, sheet
-from fsopensees.results.findings import Findings
-from fsopensees.results.review import Action
 
 _NAMES = {"bare": "No dampers", "design": "With the dampers"}
 

@@ -4,10 +4,10 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from fsopensees.findings.schema import Findings
 from fsopensees.report.figures.building_views import whole
 from fsopensees.report.figures.style import BLUE, WIDTH, sheet
 from fsopensees.report.grid import Grid
-from fsopensees.results.findings import Findings
 
 _LARGEST_SHOWN = 20.0  # a history that collapses would leave no colours for the rest
 

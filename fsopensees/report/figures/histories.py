@@ -3,9 +3,9 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from fsopensees.findings.schema import Findings
 from fsopensees.report.figures.style import BLUE, LIMIT, ORANGE, legend, plain_ticks, sheet, short
 from fsopensees.report.limits import level_of
-from fsopensees.results.findings import Findings
 
 
 def history(findings: Findings) -> Figure:

@@ -8,11 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fsopensees.arrays import Floats
+from fsopensees.findings.quantities import quantities
+from fsopensees.findings.schema import Findings
 from fsopensees.report.compared_designs import compared
 from fsopensees.report.figures.style import LIMIT, LINES, MARKS, legend, plain_ticks, sheet, short
 from fsopensees.report.limits import averaged, of_kind
-from fsopensees.results.findings import Findings
-from fsopensees.results.quantities import quantities
 
 _NAMED = 20
 

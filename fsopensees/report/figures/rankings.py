@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fsopensees.arrays import Floats
+from fsopensees.findings.schema import Findings, Performance
 from fsopensees.report.compared_designs import compared, damped
 from fsopensees.report.figures.style import BLUE, LIMIT, MARKS, RATIO, legend, plain_ticks, sheet, short
 from fsopensees.report.typesetting import highest
-from fsopensees.results.findings import Findings, Performance
 
 _ROWS = 20
 

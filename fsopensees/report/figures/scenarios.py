@@ -5,9 +5,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fsopensees.arrays import Floats
+from fsopensees.findings.schema import Findings
 from fsopensees.report.compared_designs import damped
 from fsopensees.report.figures.style import LIMIT, LINES, MARKS, RATIO, legend, plain_ticks, sheet
-from fsopensees.results.findings import Findings
 
 _SINGLY = 500  # beyond this, markers would hide each other
 _BARS = 120

@@ -8,10 +8,10 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
+from fsopensees.findings.quantities import PERIOD, percent
+from fsopensees.findings.schema import Findings, Spectrum
 from fsopensees.report.figures.style import BLUE, INK, LIMIT, LINES, PALE, legend, plain_ticks, sheet, short
 from fsopensees.report.hazard import COMPONENTS, file_name, scalings
-from fsopensees.results.findings import Findings, Spectrum
-from fsopensees.results.quantities import PERIOD, percent
 
 _DASHES = ("-", (0, (6, 2)), (0, (1, 1.5)), (0, (6, 2, 1, 2)))
 

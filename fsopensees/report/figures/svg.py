@@ -8,9 +8,9 @@ import matplotlib
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 
+from fsopensees.findings.schema import Findings
 from fsopensees.report.figures import sheets
 from fsopensees.report.figures.style import styled
-from fsopensees.results.findings import Findings
 
 
 def inline(findings: Findings, name: str) -> list[str]:

@@ -16,7 +16,7 @@ from fsopensees.errors import InputError
 from fsopensees.opensees.batch import run, run_cases, stored_count
 from fsopensees.opensees.export import python_export
 from fsopensees.opensees.history import LoadCase, run_case
-from fsopensees.validation.trials import Runner
+from fsopensees.verification.runner import Runner
 
 pytestmark = pytest.mark.usefixtures("empty_store")
 

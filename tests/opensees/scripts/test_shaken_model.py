@@ -8,7 +8,7 @@ from pytest import approx
 from scripts.own_run import checked, own_ratio
 
 from fsopensees.errors import InputError
-from fsopensees.results.findings import Findings
+from fsopensees.findings.schema import Findings
 
 # The engine takes the columns' axial forces as constant, where the script's P-delta follows them.
 CLOSE = 1e-3

@@ -1,0 +1,1 @@
+"""Puts a verdict and its checks into a result. It runs no analysis. Private."""

@@ -1,0 +1,107 @@
+"""Copy the building, the verdict and the checks into one value that can be stored."""
+
+from dataclasses import dataclass
+
+from fsopensees import layout
+from fsopensees.assembly import advice, description
+from fsopensees.assembly.performance import levels, performance, schedule
+from fsopensees.assembly.pricing import price_warnings, priced
+from fsopensees.assembly.review_warnings import review_notes, review_warnings
+from fsopensees.checks.stage import Checks
+from fsopensees.findings.schema import FEASIBLE, Alternative, Findings, Method, Search
+from fsopensees.problem import Subproblem
+from fsopensees.sizing.proposal import Proposal
+from fsopensees.study.inputs import Input
+from fsopensees.study.schema import Study
+from fsopensees.verification.verifiers import Verdict
+from fsopensees.versions import versions
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a design came from, which no verdict on it changes."""
+
+    search: Search | None = None  # None for a design that was given
+    subproblems: tuple[Subproblem, ...] = ()
+    seconds: float = 0.0  # of the search
+    inputs: tuple[Input, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def searched(cls, proposal: Proposal, method: Method) -> "Origin":
+        solution, criteria = proposal.solution, proposal.surrogate.criteria
+        alternatives = tuple(
+            Alternative(sizes=n, total=c.sum(), max_ratio=ratio, cost=float(c @ criteria.weights))
+            for n, c, ratio in solution.alternatives
+        )
+        search = Search(
+            method=method,
+            path=solution.path,
+            alternatives=alternatives,
+            rounds=proposal.rounds,
+            settled=proposal.settled,
+        )
+        return cls(search, solution.subproblems, proposal.seconds)
+
+
+def assemble(origin: Origin, verdict: Verdict, checks: Checks) -> Findings:
+    surrogate, damped, bare = verdict.proposal.surrogate, verdict.damped, verdict.bare_ratios
+    building, criteria, demand, others = (
+        surrogate.building,
+        surrogate.criteria,
+        damped.demand,
+        checks.comparisons,
+    )
+    price = priced(criteria, demand)
+    found = Findings(
+        feasible=demand.worst <= FEASIBLE and price.covered and verdict.whole,
+        total_damping=demand.c.sum(),
+        max_ratio=demand.worst,
+        dampers=schedule(surrogate, demand),
+        subproblems=origin.subproblems,
+        validation=verdict.validation,
+        seconds={"extract": building.seconds, "optimize": origin.seconds, "validate": verdict.seconds},
+        search=origin.search,
+        design=performance(demand, damped.source),
+        basic=performance(others.basic, "engine", others.basic_price) if others.basic else None,
+        bare=performance(bare.demand, bare.source),
+        responses=description.limits(building, criteria),
+        scenarios=description.scenarios(criteria),
+        records=description.records(surrogate),
+        spectrum_periods=checks.periods,
+        spectra=checks.spectra,
+        modes=checks.modes,
+        building=description.model(surrogate),
+        trace=checks.trace,
+        unchecked_directions=layout.unchecked_axes(criteria.study, building.geometry),
+        advice=tuple(advice.advice(criteria, damped.judged, origin.search)),
+        notes=building.notes,
+        warnings=(
+            *origin.warnings,
+            *others.warnings,
+            *verdict.warnings,
+            *advice.off_bounds(criteria, demand, 1.01 if verdict.estimated else 1.001),
+            *checks.warnings,
+        ),
+        study=Study.model_validate(criteria.study.written()),
+        inputs=(*building.inputs, *origin.inputs),
+        versions=versions(),
+        yielding=verdict.yielding,
+        levels=levels(surrogate, demand, bare.demand),
+        scaling=building.loading.scaling,
+        members=checks.reviewed.members,
+        review=checks.reviewed.review,
+        price=price.price,
+        bill=price.bill,
+        rivals=others.others or None,
+        estimated=verdict.estimated,
+    )
+    # These quote the findings' own numbers, in the format that the report gives them.
+    warnings = *advice.synthetic_records(found), *price_warnings(found), *review_warnings(found)
+    return found.model_copy(
+        update={
+            "advice": (*found.advice, *advice.limits_to_raise(found), *price.advice),
+            "notes": (*found.notes, *advice.eased_braces(found), *review_notes(found)),
+            "warnings": (*found.warnings, *warnings, *building.warnings),
+        }
+    )

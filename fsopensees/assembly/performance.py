@@ -1,0 +1,82 @@
+"""A design's demands, as they are stored."""
+
+import numpy as np
+
+from fsopensees.arrays import Floats
+from fsopensees.assembly.description import limits
+from fsopensees.findings.hazard import LevelResult
+from fsopensees.findings.review import Source
+from fsopensees.findings.schema import Performance, ScheduleRow
+from fsopensees.problem import Demand
+from fsopensees.sizing.pricing import device_forces
+from fsopensees.surrogate.surrogate import Surrogate
+from fsopensees.verification.agreement import governing
+from fsopensees.verification.runner import installed
+
+
+def performance(demand: Demand, source: Source, price: float | None = None) -> Performance:
+    return Performance(
+        c=tuple(demand.c.tolist()),
+        total=demand.c.sum(),
+        source=source,
+        governing=governing(demand),
+        scenarios=_known(demand.by_suite.max(axis=1)[demand.merged.analysis]),
+        records=_known(demand.by_record.max(axis=0)),
+        intact=_known(demand.by_response[0]),
+        worst=tuple(demand.by_response.max(axis=0).tolist()),
+        price=price,
+    )
+
+
+def levels(surrogate: Surrogate, demand: Demand, bare: Demand) -> tuple[LevelResult, ...] | None:
+    building, study, problem = surrogate.building, surrogate.study, surrogate.problem
+    if not study.levels:
+        return None
+    stored = np.array([limit.limit for limit in limits(building, surrogate.criteria)])
+    drifts = np.array([response.kind == "drift" for response in problem.responses])
+    return tuple(
+        LevelResult(
+            name=level.name,
+            max_ratio=demand.by_level[:, k].max(),
+            governing=governing(demand, k),
+            scale=level.scale,
+            failures=level.failures,
+            averaged=(level.over_records or study.drifts.over_records) == "mean",
+            limits=np.where(drifts, problem.limits_at(k), stored).tolist(),
+            worst=demand.by_level[:, k].max(axis=0).tolist(),
+            bare=bare.by_level[:, k].max(axis=0).tolist(),
+            scaling=building.loading.scalings[k],
+        )
+        for k, level in enumerate(study.levels)
+    )
+
+
+def schedule(surrogate: Surrogate, demand: Demand) -> tuple[ScheduleRow, ...]:
+    building, criteria, design = surrogate.building, surrogate.criteria, demand.design
+    nodes, device_force = building.geometry.nodes, device_forces(criteria, demand)
+    peaks = np.array(
+        [demand.force.max(axis=0), demand.velocity.max(axis=0), demand.stroke.max(axis=0), device_force]
+    )
+    peaks = np.maximum(peaks, 0) * (design.c > 0)
+    return tuple(
+        ScheduleRow(
+            name=damper.name,
+            c=damper.c,
+            alpha=damper.alpha,
+            force=peaks[0, k],
+            velocity=peaks[1, k],
+            stroke=peaks[2, k],
+            nodes=damper.nodes,
+            axis=damper.axis,
+            ends=(nodes[damper.nodes[0]], nodes[damper.nodes[1]]),
+            devices=criteria.scenarios.devices[k],
+            device_force=peaks[3, k],
+            brace_stiffness=damper.brace_stiffness,
+            linear_c=demand.linear_c[k],
+        )
+        for k, damper in enumerate(installed(building, criteria, design))
+    )
+
+
+def _known(ratios: Floats) -> tuple[float | None, ...]:
+    return tuple(ratio if ratio >= 0 else None for ratio in ratios.tolist())

@@ -1,0 +1,1 @@
+"""The further analyses of a finished design. Private."""

@@ -1,1 +1,0 @@
-"""From a building to a design: optimised, given by the user, or saved earlier. Private."""

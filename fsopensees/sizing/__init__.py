@@ -1,0 +1,1 @@
+"""From criteria to a design, in the engine. Private."""

@@ -1,0 +1,189 @@
+"""The three searches: for the least damping, for that by the paper's method, and for the least price.
+
+`choose_search` picks one, and no later code asks which.
+"""
+
+import time
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import ClassVar, get_args
+
+import numpy as np
+
+from fsopensees.arrays import Floats
+from fsopensees.building.building import Building
+from fsopensees.criteria import Criteria
+from fsopensees.errors import InputError
+from fsopensees.findings.schema import Method
+from fsopensees.motions import spectrum
+from fsopensees.optimize import exact, paper
+from fsopensees.optimize.catalogue import CatalogueSearch
+from fsopensees.optimize.descent import Variables
+from fsopensees.optimize.least_size import useful
+from fsopensees.optimize.prices import PriceSearch
+from fsopensees.optimize.sizes import Grouping, SizeSearch
+from fsopensees.optimize.survey import survey
+from fsopensees.optimize.working_set import Candidate, WorkingSet
+from fsopensees.problem import Case, Demand, Problem, Solution
+from fsopensees.progress import Progress
+from fsopensees.sizing.own_peaks import consistent
+from fsopensees.sizing.pricing import appraisal, price_of
+from fsopensees.sizing.proposal import Proposal
+from fsopensees.study.schema import Study
+from fsopensees.surrogate.surrogate import Surrogate
+
+_SIZES_COMPARED = 4
+_DAMPED = 0.2  # records are ranked for a building that has its dampers
+
+
+@dataclass(frozen=True)
+class LeastDamping:
+    """The default search. The others change only what they must of it."""
+
+    method: ClassVar[Method] = "exact"
+    needs_forces: ClassVar[bool] = False  # to tell what a design costs
+
+    progress: Progress
+    compare_sizes: bool = False  # a design of few sizes then comes with the cost of one to four
+
+    def design(self, surrogate: Surrogate) -> Proposal:
+        """From nothing to a design that holds in every case of the engine, if there is one."""
+        seconds = []
+
+        def timed(problem: Problem, start: Floats | None) -> Solution:
+            started = time.perf_counter()
+            found = self.solve(surrogate, problem, start)
+            seconds.append(time.perf_counter() - started)
+            self.progress("finding the dampers' forces")
+            return found
+
+        solution, demand = consistent(surrogate, timed)
+        return Proposal(surrogate, demand, solution, sum(seconds))
+
+    def solve(self, surrogate: Surrogate, problem: Problem, start: Floats | None = None) -> Solution:
+        """One search, on a problem that the caller may have adjusted."""
+        rules = surrogate.criteria.rules
+        working, continuous = exact.search(problem, self.progress, start, rules.variables(problem))
+        continuous = useful(working, rules, continuous)
+        if not (rules.count or rules.catalogue) or np.array_equal(continuous.c, problem.lower):
+            return working.solution(continuous)
+
+        search = (CatalogueSearch if rules.catalogue else SizeSearch)(working, continuous, rules)
+        wanted = rules.count or len(rules.catalogue)
+        counts = range(1, max(wanted, _SIZES_COMPARED * self.compare_sizes) + 1) if rules.count else [wanted]
+        designs: dict[int | None, Candidate] = {None: continuous}
+        for count in counts:
+            designs[count] = search.best(count, designs.get(count - 1))
+        alternatives = tuple((n, designs[n].c, designs[n].ratio) for n in (*counts, None))
+        return replace(working.solution(designs[wanted]), alternatives=alternatives)
+
+    def solve_near(self, surrogate: Surrogate, problem: Problem, c: Floats, reach: float) -> Solution:
+        """The best design within the share `reach` of c. Locations that share a size go on sharing one."""
+        rules, free = surrogate.criteria.rules, problem.lower < problem.upper
+        if rules.count:
+            variables, x = Grouping.of(free * c / rules.devices).variables(problem, rules)
+        else:
+            used = (free & (c > 0)) * (1 + rules.leader)
+            variables = rules.sized(problem, used) if rules.least else rules.variables(problem)
+            x = variables.nearest(c)
+        room = reach * (x + 0.2 * x.mean())
+        near = Variables(
+            variables.spread, *(np.clip(x + r, variables.lower, variables.upper) for r in (-room, room))
+        )
+        working = WorkingSet(problem, survey(problem, near.spread @ x).worst_case, self.progress)
+        return working.solution(working.settle(near, x, reach=min(0.2, 0.5 * reach)))
+
+    def cost(self, criteria: Criteria, demand: Demand) -> float:
+        """What this search makes least."""
+        return float(demand.c @ criteria.weights)
+
+    def price(self, criteria: Criteria, demand: Demand) -> float | None:
+        return None
+
+    def lighter(self) -> "LeastDamping | None":
+        """The search for the least damping, if this is another."""
+        return None
+
+
+class PaperMethod(LeastDamping):
+    method = "paper"
+
+    def solve(self, surrogate: Surrogate, problem: Problem, start: Floats | None = None) -> Solution:
+        return paper.solve(problem, dominant_record(surrogate.building), surrogate.study.paper, self.progress)
+
+
+class LeastPrice(LeastDamping):
+    """It starts from the design with the least damping."""
+
+    needs_forces = True
+
+    def design(self, surrogate: Surrogate) -> Proposal:
+        least, started = self.lighter().design(surrogate), time.perf_counter()
+        cheapest = self._cheapened(surrogate, surrogate.problem, least.solution)
+        seconds = least.seconds + time.perf_counter() - started
+        return Proposal(surrogate, surrogate.assess(cheapest.c), cheapest, seconds, least.demand)
+
+    def solve(self, surrogate: Surrogate, problem: Problem, start: Floats | None = None) -> Solution:
+        return self._cheapened(surrogate, problem, self.lighter().solve(surrogate, problem, start))
+
+    def solve_near(self, surrogate: Surrogate, problem: Problem, c: Floats, reach: float) -> Solution:
+        if not (c > problem.lower).any():
+            return super().solve_near(surrogate, problem, c, reach)
+        search = self._from(surrogate, problem, c)
+        return search.working.solution(search.polish())
+
+    def cost(self, criteria: Criteria, demand: Demand) -> float:
+        return price_of(criteria, demand)
+
+    def price(self, criteria: Criteria, demand: Demand) -> float | None:
+        return price if (price := price_of(criteria, demand)) < np.inf else None
+
+    def lighter(self) -> LeastDamping:
+        return LeastDamping(self.progress)
+
+    def _cheapened(self, surrogate: Surrogate, problem: Problem, lightest: Solution) -> Solution:
+        """Where no design met the limits, there is no price to lower."""
+        if lightest.ratio > 1 or np.array_equal(lightest.c, problem.lower):
+            return lightest
+        search = self._from(surrogate, problem, lightest.c)
+        cases = sum(work.cases * work.iterations for work in lightest.subproblems)
+        found = search.search(cases * len(problem.records) / len(problem.suites))
+        return search.working.solution(found).after([lightest])
+
+    def _from(self, surrogate: Surrogate, problem: Problem, c: Floats) -> PriceSearch:
+        working, criteria = WorkingSet(problem, Case(0, 0), self.progress), surrogate.criteria
+        return PriceSearch(
+            working, criteria.rules, criteria.price_list, partial(appraisal, surrogate, problem), c
+        )
+
+
+def choose_search(study: Study, method: str, progress: Progress) -> LeastDamping:
+    if method not in get_args(Method):
+        raise InputError(f'the method is "{method}"; choose {" or ".join(get_args(Method))}')
+    if method == "exact":
+        return (LeastPrice if study.prices else LeastDamping)(progress, compare_sizes=True)
+    beyond = {
+        "dampers.sizes": study.dampers.sizes,
+        "dampers.catalogue": study.dampers.catalogue,
+        "dampers.c_min": study.dampers.c_min,
+        "a damper's group": any(place.group for place in study.locations),
+        "prices": study.prices,
+        "dampers.alpha": study.dampers.alpha != 1,
+        "model.yielding": study.model.yielding,
+        "levels": study.levels,
+        "drifts.over_records": study.drifts.over_records == "mean",
+    }
+    if keys := [key for key, used in beyond.items() if used]:
+        raise InputError(f"the paper's method does not cover {', '.join(keys)}; use the default method")
+    return PaperMethod(progress)
+
+
+def dominant_record(building: Building) -> int:
+    """The one with the largest spectral displacement at the period of the mode that it excites most."""
+    modes = building.frame.mode_table
+    periods = {d: max(modes, key=lambda mode: mode.participation[d]).period for d in modes[0].participation}
+    peaks = [
+        max(float(spectrum(m, periods[d], _DAMPED)) for d, m in parts.items())
+        for parts in building.loading.components
+    ]
+    return int(np.argmax(peaks))

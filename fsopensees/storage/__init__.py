@@ -1,0 +1,1 @@
+"""A result's files: written whole, and read back. Private."""

@@ -1,0 +1,86 @@
+"""Scale the engine to what OpenSees found, and measure how far it was off."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from fsopensees.arrays import Floats
+from fsopensees.evidence import Evidence, by_record, measured, ratio_of
+from fsopensees.opensees.history import Outcome
+from fsopensees.problem import Acting, Problem, Response, Trial, each, peaks_of
+from fsopensees.surrogate.scaling import Scales
+from fsopensees.surrogate.surrogate import Surrogate
+
+_MOST_FROM_A_DESIGN = 60
+_LARGEST_SCALE = 4.0
+_AFTER_FAILURE = 1.15
+_SLACK, _SLACK_BEYOND = 0.01, 100.0
+
+
+class Miss(NamedTuple):
+    """The engine's largest error in the peak drifts of a history, as a share of its largest drift."""
+
+    plain: float
+    scaled: float
+
+
+def misses(surrogate: Surrogate, c: Floats, outcomes: Mapping[Trial, Outcome]) -> dict[Trial, Miss]:
+    """For finished histories of the design c. They say most if the engine has not learnt from them."""
+    problem, plain = surrogate.problem, surrogate.unscaled().problem
+    drifts = [response for response in problem.responses if response.kind == "drift"]
+    found: dict[Trial, Miss] = {}
+    for record, scenarios in by_record(outcomes).items():
+        trials, acting = [Trial(k, record) for k in scenarios], problem.acting(c, scenarios)
+        true = np.array([measured(outcomes[trial], drifts) for trial in trials])
+        errors = (
+            np.abs(peaks_of(analyser, acting, drifts, [record])[:, 0] - true).max(axis=1) / true.max(axis=1)
+            for analyser in (plain.analyser, problem.analyser)
+        )
+        found |= {trial: Miss(*pair) for trial, *pair in zip(trials, *errors, strict=True)}
+    return found
+
+
+def scaled(surrogate: Surrogate, designs: Sequence[Evidence]) -> Surrogate:
+    """Its peaks go through those that OpenSees found for the last design, and near those of the others."""
+    plain = surrogate.unscaled()
+    problem = plain.problem
+    places = range(len(problem.lower))
+    responses = [
+        *(response for response in problem.responses if response.kind != "force"),
+        *(response for kind in ("force", "velocity", "stroke") for response in each(kind, places)),
+    ]
+    runs = [(k, trial) for k, evidence in enumerate(designs) for trial in _highest(problem, evidence)]
+    acting = Acting.joined([problem.acting(designs[k].design.c, [trial.scenario]) for k, trial in runs])
+    records, ours = np.array([trial.record for _, trial in runs]), np.empty((len(runs), len(responses)))
+    for record in np.unique(records).tolist():
+        under = records == record
+        ours[under] = peaks_of(problem.analyser, acting[under], responses, [record])[:, 0]
+    logs, slack = np.empty(ours.shape), np.empty(len(runs))
+    for row, (k, trial) in enumerate(runs):
+        outcome = designs[k].outcomes[trial]
+        logs[row] = _logs(problem.limits[trial.record], outcome, responses, ours[row])
+        slack[row] = _slack(ratio_of(problem, trial, outcome)) * (k < len(designs) - 1)
+    return replace(plain, scales=Scales.through(acting, records, responses, logs, slack))
+
+
+def _highest(problem: Problem, evidence: Evidence) -> list[Trial]:
+    ratios = {trial: ratio_of(problem, trial, outcome) for trial, outcome in evidence.outcomes.items()}
+    return sorted(ratios, key=lambda trial: -ratios[trial])[:_MOST_FROM_A_DESIGN]
+
+
+def _slack(ratio: float) -> float:
+    """An earlier history far over its limit says little of the error in a design that meets it."""
+    return _SLACK + (_SLACK_BEYOND * np.log(ratio) ** 2 if 1 < ratio < np.inf else 0)
+
+
+def _logs(limits: Floats, outcome: Outcome, responses: Sequence[Response], ours: Floats) -> Floats:
+    """A history that did not finish counts as one that is over its drift limit, so the search leaves it."""
+    true = measured(outcome, responses)
+    if outcome.failure:
+        drifts = np.array([response.kind == "drift" for response in responses])
+        ratio = (ours[drifts] / limits[: drifts.sum()]).max()
+        true = ours * np.where(drifts, _AFTER_FAILURE / min(ratio, 1), 1)
+    share = np.divide(true, ours, out=np.ones_like(ours), where=(true > 0) & (ours > 0))
+    return np.log(np.clip(share, 1 / _LARGEST_SCALE, _LARGEST_SCALE))

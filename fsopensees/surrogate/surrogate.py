@@ -1,0 +1,157 @@
+"""The engine for a building under its criteria, with whatever hinges and scales it has learnt."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from fsopensees.arrays import Floats, Matrix
+from fsopensees.building.building import Building
+from fsopensees.criteria import Criteria
+from fsopensees.dynamics import basis
+from fsopensees.dynamics.hinges.engine import HingedEngine
+from fsopensees.dynamics.hinges.law import Hinges
+from fsopensees.dynamics.linear.engine import LinearEngine
+from fsopensees.dynamics.nonlinear import FinePeaks, NonlinearEngine
+from fsopensees.dynamics.structure import Shaking, Structure
+from fsopensees.errors import AnalysisError
+from fsopensees.problem import Analyser, Demand, Design, NotConverged, Problem, WeightedDamping, assess
+from fsopensees.problem.acting import NO_SCENARIO
+from fsopensees.problem.design import linear_per_unit
+from fsopensees.study.schema import Study
+from fsopensees.surrogate.moved_mass import ByMassPosition
+from fsopensees.surrogate.scaling import Scaled, Scales
+
+
+@dataclass(frozen=True)
+class FittedHinges:
+    laws: Hinges
+    rows: Matrix  # (hinges, n) their forces while they are elastic
+    relief: Floats  # (sensors, hinges) what their plastic deformation takes off each sensor
+
+
+@dataclass(frozen=True)
+class Surrogate:
+    building: Building
+    criteria: Criteria
+    bases: Mapping[str, basis.Reduced]  # the building's, until a design or the hinges need larger ones
+    fine: bool = False  # its peaks go into the schedule, so a nonlinear damper's own need a finer step
+    hinges: FittedHinges | None = None  # None while the frame is taken as elastic
+    scales: Scales | None = None
+
+    @classmethod
+    def of(cls, building: Building, criteria: Criteria, fine: bool = False) -> "Surrogate":
+        return cls(building, criteria, building.bases, fine)
+
+    @property
+    def study(self) -> Study:
+        return self.criteria.study
+
+    @property
+    def is_linear(self) -> bool:
+        return self.criteria.alpha == 1 and not (self.hinges or self.bases[""].structure.existing)
+
+    @property
+    def basis_error(self) -> float | None:
+        """The largest that was measured, or None where every basis is exact."""
+        return max((each.error for each in self.bases.values() if each.error is not None), default=None)
+
+    @property
+    def basis_size(self) -> int:
+        return sum(each.structure.size for each in self.bases.values())
+
+    @cached_property
+    def problem(self) -> Problem:
+        """A nonlinear damper's bound is a generous guess, until a design shows how fast it moves."""
+        building, criteria = self.building, self.criteria
+        speeds = building.modes.omega[0] * np.array([drift.limit for drift in self.study.drift_list])
+        guesses = linear_per_unit(np.array([0.1 * speeds.min(), 10 * speeds.max()]), criteria.alpha)
+        return Problem(
+            analyser=self.analyser(building.shakings),
+            objective=WeightedDamping(criteria.weights),
+            responses=criteria.responses,
+            suites=building.loading.suites,
+            factors=criteria.scenarios.factors(),
+            lower=criteria.bounds.lower,
+            upper=criteria.bounds.largest(guesses.min(keepdims=True)),
+            levels=criteria.levels,
+            failed=np.array([bool(scenario.failed) for scenario in criteria.scenarios.list]),
+        )
+
+    def analyser(self, shakings: Sequence[Shaking], fine: bool = False) -> Analyser:
+        engines = {mass: self._engine(each.structure, shakings, fine) for mass, each in self.bases.items()}
+        engine = ByMassPosition(engines, [s.mass for s in shakings]) if len(engines) > 1 else engines[""]
+        return Scaled(engine, self.scales) if self.scales else engine
+
+    def _engine(self, structure: Structure, shakings: Sequence[Shaking], fine: bool) -> Analyser:
+        alpha = self.criteria.alpha
+        if self.hinges:
+            return HingedEngine(self.hinges.laws, self.criteria.responses, structure, shakings, alpha)
+        if self.is_linear:
+            return LinearEngine(structure, shakings)
+        engine = NonlinearEngine(structure, shakings, alpha)
+        return FinePeaks(engine) if fine else engine
+
+    def assess(self, c: Floats, dampers: bool = True) -> Demand:
+        """Every case in the engine."""
+        alpha = self.criteria.alpha
+        finer = self.analyser(self.building.shakings, fine=True) if self.fine and alpha != 1 else None
+        return assess(self.problem, Design(c, alpha), dampers, finer)
+
+    def under(self, criteria: Criteria) -> "Surrogate":
+        return replace(self, criteria=criteria)
+
+    def unscaled(self) -> "Surrogate":
+        return replace(self, scales=None) if self.scales else self
+
+    def linearised(self) -> "Surrogate":
+        """Linear dampers in the elastic frame."""
+        return Surrogate(self.building, self.criteria.with_linear_dampers(), self.bases)
+
+    def with_hinges(self, hinges: FittedHinges | None) -> "Surrogate":
+        """Earlier hinges are replaced, and the scales that went with them are dropped."""
+        new = replace(self, hinges=hinges, scales=None)
+        return replace(
+            new, bases={mass: basis.widened(new._full(mass), old) for mass, old in self.bases.items()}
+        )
+
+    def refined(self, demand: Demand) -> "Surrogate":
+        """With the basis's error measured on a design's worst history, and a larger basis if it needs one."""
+        if self.basis_error is None:
+            return self
+        scenario, record = demand.worst_trial
+        c, shaking = demand.acting([scenario]).c[0] * demand.linear_per_unit, self.building.shakings[record]
+        bases = {
+            mass: old if old.error is None else basis.refined(self._full(mass), old, c, shaking)
+            for mass, old in self.bases.items()
+        }
+        return replace(self, bases=bases)
+
+    def _full(self, mass: str) -> Structure:
+        frame = self.building.frame
+        full, hinges = frame.structure(mass), self.hinges
+        if hinges is None:
+            return full
+        return replace(
+            full, hinges=hinges.rows, sensors=full.sensors and replace(full.sensors, plastic=hinges.relief)
+        )
+
+
+@contextmanager
+def naming(building: Building, criteria: Criteria) -> Iterator[None]:
+    """A step that does not converge inside is reported with the names of its case and its damper."""
+    try:
+        yield
+    except NotConverged as error:
+        scenarios = criteria.scenarios
+        case = "a trial design" if error.scenario == NO_SCENARIO else scenarios.label(error.scenario)
+        names = [f'damper "{name}"' for name in scenarios.names]
+        names += [f"the damper in element {own.element}" for own in building.conditions.existing]
+        shaking = building.shakings[error.record]
+        raise AnalysisError(
+            f"the force of {names[error.damper]} did not converge at {shaking.start + error.time:g} s of "
+            f"{shaking.name} ({case}), so no result is given. Check the "
+            "units of c_max and brace_stiffness, or raise substeps under [records]"
+        ) from None

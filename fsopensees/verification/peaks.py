@@ -1,0 +1,157 @@
+"""Where a result's peaks come from: the engine or OpenSees. Both answer the same questions."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar, Protocol
+
+import numpy as np
+
+from fsopensees.arrays import Bools, Floats
+from fsopensees.evidence import Evidence, measured, observed
+from fsopensees.findings.review import Source
+from fsopensees.findings.schema import CONFIRMED
+from fsopensees.problem import NOT_RUN, Demand, Problem, Response, Trial, peaks_of
+from fsopensees.problem.envelope import Envelope
+from fsopensees.sizing.pricing import ordered_forces
+from fsopensees.surrogate.extremes import extremes
+from fsopensees.surrogate.surrogate import Surrogate
+
+_MOST_COMPARED = 8  # histories
+
+
+class Peaks(Protocol):
+    """Of one design, in all the cases that were run."""
+
+    source: ClassVar[Source]
+
+    @property
+    def demand(self) -> Demand:
+        """As the result gives it."""
+
+    @property
+    def judged(self) -> Demand:
+        """As the search for the design saw it."""
+
+    def envelope(
+        self, responses: Sequence[Response], weights: Floats, thorough: Collection[Response]
+    ) -> Envelope:
+        """Each peak counts times its weight (analyses, responses). Those in `thorough` are never screened."""
+
+    def intact(self, responses: Sequence[Response], records: Sequence[int]) -> Floats:
+        """(records, responses), with NaN for a history that did not run to its end."""
+
+    def errors(self, responses: Sequence[Response]) -> dict[str, float] | None:
+        """By kind, how far these peaks are from OpenSees's, over the largest of that kind."""
+
+
+@dataclass(frozen=True)
+class OpenSeesPeaks:
+    source: ClassVar[Source] = "opensees"
+
+    problem: Problem
+    evidence: Evidence
+
+    @cached_property
+    def demand(self) -> Demand:
+        return observed(self.problem, self.evidence)
+
+    @property
+    def judged(self) -> Demand:
+        return self.demand
+
+    def envelope(
+        self, responses: Sequence[Response], weights: Floats, thorough: Collection[Response]
+    ) -> Envelope:
+        return self.into(Envelope(len(self.problem.levels), responses), responses, weights)
+
+    def into(self, found: Envelope, responses: Sequence[Response], weights: Floats) -> Envelope:
+        merged, every = self.demand.merged, np.arange(len(responses))
+        for (scenario, record), outcome in self.evidence.finished.items():
+            peaks = measured(outcome, responses) * weights[merged.analysis[scenario]]
+            found.put(self.problem.level_of(record), np.array([scenario]), [record], every, peaks[None, None])
+        return found
+
+    def intact(self, responses: Sequence[Response], records: Sequence[int]) -> Floats:
+        peaks, finished = np.full((len(records), len(responses)), np.nan), self.evidence.finished
+        for row, record in zip(peaks, records, strict=True):
+            if outcome := finished.get(Trial(0, record)):
+                row[:] = measured(outcome, responses)
+        return peaks
+
+    def errors(self, responses: Sequence[Response]) -> None:
+        return None
+
+
+class BarePeaks(OpenSeesPeaks):
+    """Of the building without dampers. A peak over fewer records would make the dampers look worse."""
+
+    def envelope(
+        self, responses: Sequence[Response], weights: Floats, thorough: Collection[Response]
+    ) -> Envelope:
+        found = super().envelope(responses, weights, thorough)
+        found.values[[self.problem.level_of(trial.record) for trial in self.evidence.unfinished]] = NOT_RUN
+        return found
+
+
+@dataclass(frozen=True)
+class EnginePeaks:
+    """The engine's, in every case. Where OpenSees ran a case and found more, they are OpenSees's."""
+
+    source: ClassVar[Source] = "engine"
+
+    surrogate: Surrogate
+    judged: Demand
+    evidence: Evidence
+
+    @classmethod
+    def alone(cls, surrogate: Surrogate, demand: Demand) -> "EnginePeaks":
+        return cls(surrogate, demand, Evidence(demand.design))
+
+    @cached_property
+    def opensees(self) -> OpenSeesPeaks:
+        return OpenSeesPeaks(self.surrogate.problem, self.evidence)
+
+    @cached_property
+    def demand(self) -> Demand:
+        """OpenSees confirms a design that it finds up to 1% over a limit, and so too over a force class."""
+        ours, criteria = self.judged, self.surrogate.criteria
+        if not self.evidence.outcomes:
+            return ours
+        every = ours.raised(self.opensees.demand, _not_confirming, ours.c >= 0)
+        before, after = ordered_forces(criteria, ours), ordered_forces(criteria, every)
+        tipped = criteria.price_list.class_of(after) > criteria.price_list.class_of(before)
+        return ours.raised(self.opensees.demand, _not_confirming, ~tipped | (after > CONFIRMED * before))
+
+    def envelope(
+        self, responses: Sequence[Response], weights: Floats, thorough: Collection[Response]
+    ) -> Envelope:
+        found = extremes(self.surrogate.problem, self.judged.c, responses, weights, thorough)
+        return self.opensees.into(found, responses, weights) if self.evidence.outcomes else found
+
+    def intact(self, responses: Sequence[Response], records: Sequence[int]) -> Floats:
+        problem = self.surrogate.problem
+        ours = peaks_of(problem.analyser, self.judged.acting([0]), responses, records)[0]
+        return np.fmax(ours, self.opensees.intact(responses, records))
+
+    def errors(self, responses: Sequence[Response]) -> dict[str, float] | None:
+        """In the first histories. A frame that can yield is not expected to follow the engine."""
+        building, problem = self.surrogate.building, self.surrogate.problem
+        finished = list(self.evidence.finished.items())[:_MOST_COMPARED]
+        if building.conditions.yielding or not finished:
+            return None
+        true = np.array([measured(outcome, responses) for _, outcome in finished])
+        ours = np.vstack(
+            [peaks_of(problem.analyser, self.judged.acting([s]), responses, [k])[0] for (s, k), _ in finished]
+        )
+        axial = dict.fromkeys(("compression", "tension", "uplift"), "axial force")
+        kinds = np.array([axial.get(response.kind, response.kind) for response in responses])
+        sizes = {kind: true[:, kinds == kind].max() for kind in dict.fromkeys(kinds.tolist())}
+        noise = 1e-9 * max(sizes.values())
+        return {
+            k: np.abs(ours - true)[:, kinds == k].max() / size for k, size in sizes.items() if size > noise
+        }
+
+
+def _not_confirming(engine: Floats, opensees: Floats) -> Bools:
+    return (opensees <= 1) | (opensees > CONFIRMED * np.minimum(engine, 1))

@@ -1,0 +1,134 @@
+"""The one runner of OpenSees histories."""
+
+import time
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from numbers import Integral
+
+from fsopensees.building.building import Building
+from fsopensees.building.matrices import axis_index, damper_axis
+from fsopensees.criteria import Criteria
+from fsopensees.errors import InputError
+from fsopensees.evidence import Evidence
+from fsopensees.opensees.batch import run_cases, stored_count
+from fsopensees.opensees.export import Damper, python_export, tcl_export
+from fsopensees.opensees.history import Ground, Job, LoadCase
+from fsopensees.opensees.model import AXES
+from fsopensees.problem import Design, Trial
+from fsopensees.progress import Reporter
+from fsopensees.surrogate.surrogate import Surrogate
+from fsopensees.threads import cores
+from fsopensees.wording import duration
+
+_RIGID = 1000
+_LONG = 20.0  # seconds of work that deserve a notice beforehand
+Stop = Callable[[Evidence], bool]
+
+
+@dataclass(frozen=True)
+class Runner:
+    """Where histories run. It reads the clock only to say how long they will take."""
+
+    jobs: int | None = None
+    scheduler: str | None = None
+    reporter: Reporter = Reporter()
+
+    def __post_init__(self) -> None:
+        if self.jobs is not None and not (isinstance(self.jobs, Integral) and self.jobs >= 1):
+            raise InputError(f"jobs is {self.jobs!r}; give a whole number, 1 or more")
+
+    def run(
+        self,
+        surrogate: Surrogate,
+        evidence: Evidence,
+        trials: Sequence[Trial],
+        *,
+        traced: Trial | None = None,
+        followed: bool = False,
+        stop: Stop = lambda evidence: False,
+    ) -> Evidence:
+        """The evidence with these histories too, in their order, until `stop` says that it has enough.
+
+        The `traced` one is kept in time. If they are `followed`, all are, with the parts that can yield.
+        """
+        if not trials:
+            return evidence
+        reporter, job = self.reporter, job_for(surrogate.building, surrogate.criteria, evidence.design)
+        factors = surrogate.problem.acting(evidence.design.c, [trial.scenario for trial in trials]).factors
+        asked = LoadCase(0, scale=evidence.scale, basic=followed, residual=evidence.scale == 1)
+        cases = [
+            replace(asked, ground=t.record, remaining=_remaining(job, row), traces=followed or t == traced)
+            for t, row in zip(trials, factors.tolist(), strict=True)
+        ]
+        started, fresh, missing = time.monotonic(), 0, len(cases) - stored_count(job, cases)
+        if 0 < missing < len(cases):
+            reporter.notice(f"Resuming: {len(cases) - missing:,} of {len(cases):,} histories are stored.")
+        if (expected := self.seconds(evidence, missing)) > _LONG:
+            reporter.notice(f"Running up to {missing:,} histories in OpenSees: about {duration(expected)}.")
+        reporter.status(f"OpenSees: 0 of {len(cases):,} histories")
+        outcomes = run_cases(job, cases, jobs=self.jobs, scheduler=self.scheduler, notice=reporter.notice)
+        with closing(outcomes):
+            for done, (trial, (outcome, reused)) in enumerate(zip(trials, outcomes, strict=True), 1):
+                evidence, fresh = evidence.adding(trial, outcome, reused), fresh + (not reused)
+                if stop(evidence):
+                    break
+                left = (time.monotonic() - started) / max(fresh, 1) * (missing - fresh)
+                more = f", about {duration(left)} left" if fresh > 1 and left > 0 else ""
+                reporter.status(f"OpenSees: {done:,} of {len(cases):,} histories{more}")
+        return evidence
+
+    def seconds(self, like: Evidence, histories: int) -> float:
+        """How long so many histories like these should take on this computer."""
+        each = [outcome.seconds for outcome in like.outcomes.values()]
+        return histories * sum(each) / max(len(each), 1) / (self.jobs or cores())
+
+
+def installed(building: Building, criteria: Criteria, design: Design) -> tuple[Damper, ...]:
+    """The design as it is exported.
+
+    ViscousDamper integrates its dashpot explicitly, so it crawls or overflows on a brace that is all but
+    rigid. Such a brace is exported as one that stretches by a thousandth of the stroke.
+    """
+    study, omega = criteria.study, float(building.modes.omega[0])
+    velocity = omega * min(drift.limit or 0.0 for drift in study.drift_list)
+    dampers = []
+    for place, c in zip(study.locations, design.c.tolist(), strict=True):
+        brace, axis = place.brace_stiffness, tuple(damper_axis(place, building.geometry).tolist())
+        if brace and c and design.alpha != 1:
+            brace = min(brace, float(f"{_RIGID * omega * c * velocity ** (design.alpha - 1):.3g}"))
+        dampers.append(Damper(place.name, place.nodes, axis, c, design.alpha, brace))
+    return tuple(dampers)
+
+
+def job_for(building: Building, criteria: Criteria, design: Design) -> Job:
+    """All that the histories of a design have in common. They run its export."""
+    study, frame, conditions = criteria.study, building.frame, building.conditions
+    if (source := frame.source) is None or (model := frame.extracted.loaded) is None:
+        raise InputError(
+            "OpenSees cannot run a model that it cannot build again; name its function or script"
+        )
+    dampers, shaken = installed(building, criteria, design), tuple(map(AXES.index, study.records.direction))
+    models = {mass: moved.loaded for mass, moved in frame.moved.items()}
+    sensors = {mass: frame.sensors(mass) for mass in building.bases}
+    write = tcl_export if source.is_tcl else python_export
+    return Job(
+        name=source.name,
+        model=model,
+        conditions=conditions,
+        export=write(dampers, str(study.units), rayleigh=conditions.rayleigh),
+        is_tcl=source.is_tcl,
+        dampers=dampers,
+        drifts=tuple((*drift.nodes, axis_index(drift)) for drift in study.drift_list),
+        floors=tuple((floor.node, axis_index(floor)) for floor in study.floors),
+        grounds=tuple(
+            Ground(s.dt, shaken, s.acceleration, models.get(s.mass), sensors[s.mass], s.start)
+            for s in building.shakings
+        ),
+    )
+
+
+def _remaining(job: Job, factors: Sequence[float]) -> tuple[tuple[str, float], ...]:
+    return tuple(
+        (d.name, factor) for d, factor in zip(job.dampers, factors, strict=True) if d.c and factor != 1
+    )

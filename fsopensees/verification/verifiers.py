@@ -1,0 +1,239 @@
+"""Who gives the verdict. `choose_verifier` asks that once, and each verifier hands back the same value."""
+
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+from fsopensees.building.building import Building
+from fsopensees.building.frame import against_real_materials
+from fsopensees.criteria import Criteria
+from fsopensees.dynamics.hinges.engine import load_hinged_kernels
+from fsopensees.errors import AnalysisError, InputError
+from fsopensees.evidence import Evidence
+from fsopensees.findings.schema import Validation, Yielding
+from fsopensees.opensees.history import Traces
+from fsopensees.problem import Case, Design, Trial
+from fsopensees.sizing.proposal import Proposal
+from fsopensees.sizing.searches import LeastDamping
+from fsopensees.study.schema import Nonlinear
+from fsopensees.surrogate.calibration import scaled
+from fsopensees.surrogate.hinges import hinged
+from fsopensees.surrogate.surrogate import Surrogate
+from fsopensees.surrogate.yielding_parts import YieldingParts, read_yielding_parts
+from fsopensees.verification import selection, yielding
+from fsopensees.verification.agreement import failures, validation
+from fsopensees.verification.attempts import Attempt, Prover
+from fsopensees.verification.peaks import BarePeaks, EnginePeaks, OpenSeesPeaks, Peaks
+from fsopensees.verification.rounds import Rounds
+from fsopensees.verification.runner import Runner
+
+
+@dataclass(frozen=True)
+class Verdict:
+    proposal: Proposal  # the design, with the engine that last analysed it
+    damped: Peaks
+    bare: Peaks  # of the building without dampers, whose forces are unknown where a history did not finish
+    bare_ratios: Peaks  # then the engine's estimate, and otherwise the same
+    traced: Trial  # the governing history
+    estimated: bool  # the engine's peaks are only estimates
+    warnings: tuple[str, ...] = ()
+    validation: Validation | None = None
+    traces: Traces | None = None  # of `traced`, from OpenSees
+    yielding: Yielding | None = None
+    whole: bool = True  # False where the peaks lack histories that did not finish
+    seconds: float = 0.0
+
+
+class Verifier(Protocol):
+    def surrogate(self, building: Building, criteria: Criteria) -> Surrogate:
+        """The engine to start from."""
+
+    def settle(self, proposal: Proposal, search: LeastDamping) -> Verdict:
+        """On the engine's design, or on a better one that OpenSees's histories lead the search to."""
+
+    def verify(self, proposal: Proposal, extra: Sequence[Case] = (), every_case: bool = False) -> Verdict:
+        """On this very design. The `extra` cases run besides those that the verifier would choose."""
+
+
+def choose_verifier(building: Building, criteria: Criteria, runner: Runner | None) -> Verifier:
+    """Without a runner, or a way to build the model again, OpenSees does not run."""
+    yields = against_real_materials(criteria.study, building.conditions)
+    if runner is None or building.frame.source is None:
+        return EngineAlone(yields)
+    return ProofInOpenSees(runner) if yields else SpotChecks(runner)
+
+
+@dataclass(frozen=True)
+class EngineAlone:
+    estimated: bool
+
+    def surrogate(self, building: Building, criteria: Criteria) -> Surrogate:
+        return Surrogate.of(building, criteria, fine=not self.estimated)
+
+    def settle(self, proposal: Proposal, search: LeastDamping) -> Verdict:
+        return self.verify(replace(proposal, settled=not self.estimated))
+
+    def verify(self, proposal: Proposal, extra: Sequence[Case] = (), every_case: bool = False) -> Verdict:
+        surrogate, engine = proposal.surrogate, proposal.demand
+        damped, warnings = EnginePeaks.alone(surrogate, engine), tuple(self._warnings(surrogate.building))
+        bare = _bare_in_engine(proposal)
+        return Verdict(proposal, damped, bare, bare, engine.worst_trial, self.estimated, warnings)
+
+    def _warnings(self, building: Building) -> Iterator[str]:
+        if building.frame.source is None:
+            yield (
+                "OpenSees did not validate the design, since the live model cannot be built again. "
+                "Name the function or the script that builds it."
+            )
+        if self.estimated:
+            yield "OpenSees did not run, so every ratio and force is only an estimate, on an elastic frame."
+
+
+@dataclass(frozen=True)
+class SpotChecks:
+    """The engine runs every case and gives the verdict, if OpenSees agrees in those that govern."""
+
+    runner: Runner
+
+    def surrogate(self, building: Building, criteria: Criteria) -> Surrogate:
+        return Surrogate.of(building, criteria, fine=True)
+
+    def settle(self, proposal: Proposal, search: LeastDamping) -> Verdict:
+        return self.verify(proposal)
+
+    def verify(self, proposal: Proposal, extra: Sequence[Case] = (), every_case: bool = False) -> Verdict:
+        started, surrogate, engine = time.perf_counter(), proposal.surrogate, proposal.demand
+        cases = selection.ranked(engine) if every_case else [*selection.spot_checks(engine), *extra]
+        nothing, traced = Evidence(engine.design), engine.worst_trial
+        evidence = self.runner.run(
+            surrogate, nothing, selection.pending(engine, nothing, cases), traced=traced
+        )
+        done = validation(surrogate, engine, evidence, self.runner)
+        done, seconds = done.model_copy(update={"engine_ratio": engine.worst}), time.perf_counter() - started
+        sticking = (
+            "A nonlinear damper that sticks and slides within one time step makes the engine and OpenSees "
+            f"differ, above all on a stiff brace. Try substeps = {4 * _substeps(surrogate)} under "
+            "[records], and give braces their real stiffness."
+        )
+        return Verdict(
+            proposal,
+            EnginePeaks(surrogate, engine, evidence),
+            bare := _bare_in_engine(proposal),
+            bare,
+            traced,
+            estimated=False,
+            warnings=() if done.agrees or surrogate.is_linear else (sticking,),
+            validation=done,
+            traces=evidence.outcomes[traced].traces,
+            seconds=seconds,
+        )
+
+
+@dataclass(frozen=True)
+class ProofInOpenSees:
+    """OpenSees gives the verdict. The engine learns from it, proposes designs and ranks the cases."""
+
+    runner: Runner
+
+    def surrogate(self, building: Building, criteria: Criteria) -> Surrogate:
+        return Surrogate.of(building, criteria)
+
+    def settle(self, proposal: Proposal, search: LeastDamping) -> Verdict:
+        started, surrogate = time.perf_counter(), proposal.surrogate
+        prover = self._prover(surrogate, surrogate.study.nonlinear)
+        parts, bare = self._without_dampers(proposal)
+        best, proof, others = Rounds(search, prover, parts, bare).run(proposal)
+        best = replace(best, seconds=proposal.seconds + time.perf_counter() - started)
+        return self._verdict(best, proof, parts, bare, others, time.perf_counter())
+
+    def verify(self, proposal: Proposal, extra: Sequence[Case] = (), every_case: bool = False) -> Verdict:
+        started, surrogate, engine = time.perf_counter(), proposal.surrogate, proposal.demand
+        prover = self._prover(surrogate, Nonlinear() if every_case else surrogate.study.nonlinear)
+        parts, bare = self._without_dampers(proposal)
+        attempt = prover.tried(Attempt.of(surrogate, engine), [*selection.leading_cases(engine), *extra])
+        if parts:
+            seen = [bare.outcomes[surrogate.assess(0 * engine.c).worst_trial].basic]
+            seen += [
+                o.basic
+                for k, (t, o) in enumerate(attempt.evidence.outcomes.items())
+                if k < 4 or t == engine.worst_trial
+            ]
+            surrogate = hinged(surrogate, parts, seen)
+        proof = prover.proved(attempt.ranked_by(scaled(surrogate, [attempt.evidence])))
+        proposal = replace(proposal, surrogate=proof.surrogate, demand=proof.engine)
+        return self._verdict(proposal, proof, parts, bare, [], started)
+
+    def _prover(self, surrogate: Surrogate, bound: Nonlinear) -> Prover:
+        if bound.histories and bound.histories < (fewest := selection.fewest_histories(surrogate.problem)):
+            raise InputError(
+                f"nonlinear.histories is {bound.histories}, but a verdict needs at least {fewest}: one case "
+                "at each level, with all its records where their mean is limited; raise it"
+            )
+        return Prover(self.runner, bound)
+
+    def _without_dampers(self, proposal: Proposal) -> tuple[YieldingParts | None, Evidence]:
+        """What can yield, and the building under every record. An elastic model needs neither."""
+        surrogate, design = proposal.surrogate, proposal.demand.design
+        building, nothing = surrogate.building, Evidence(Design(0 * design.c, design.alpha))
+        if not building.conditions.yielding:
+            return None, nothing
+        parts = read_yielding_parts(building.frame)
+        load_hinged_kernels(self.runner.reporter.notice)
+        trials = [Trial(0, record) for record in surrogate.problem.records]
+        return parts, self.runner.run(surrogate, nothing, trials, followed=True)
+
+    def _verdict(
+        self,
+        proposal: Proposal,
+        proof: Attempt,
+        parts: YieldingParts | None,
+        bare: Evidence,
+        others: Sequence[Evidence],
+        started: float,
+    ) -> Verdict:
+        surrogate, evidence = proof.surrogate, proof.evidence
+        _need_every_level(proof)
+        done = validation(surrogate, proof.engine, evidence, self.runner, [bare, *others])
+        done = done.model_copy(update={"decides": True, "fitted": yielding.fitted(proof)})
+        found = yielding.summary(proof, parts, bare, done) if parts else None
+        traced = proof.found.worst_trial
+        without = BarePeaks(surrogate.problem, bare) if parts else _bare_in_engine(proposal)
+        return Verdict(
+            proposal,
+            OpenSeesPeaks(surrogate.problem, evidence),
+            without,
+            _bare_in_engine(proposal) if bare.unfinished else without,
+            traced,
+            estimated=True,
+            warnings=tuple(yielding.doubts(done, found, parts)),
+            validation=done,
+            traces=evidence.outcomes[traced].traces,
+            yielding=found,
+            whole=not done.failures,
+            seconds=time.perf_counter() - started,
+        )
+
+
+def _bare_in_engine(proposal: Proposal) -> EnginePeaks:
+    surrogate = proposal.surrogate.unscaled()
+    return EnginePeaks.alone(surrogate, surrogate.assess(0 * proposal.demand.c))
+
+
+def _substeps(surrogate: Surrogate) -> int:
+    records = surrogate.study.records
+    return records.substeps
+
+
+def _need_every_level(proof: Attempt) -> None:
+    found, study = proof.found, proof.surrogate.study
+    if found.worst < 0:
+        first = failures(proof.surrogate, proof.evidence)[0]
+        raise AnalysisError(f"no history finished in OpenSees, so nothing is known of the design. {first}")
+    for k, level in enumerate(study.levels or ()):
+        if found.by_level[:, k].max() < 0:
+            raise AnalysisError(
+                f'no case of the level "{level.name}" finished in OpenSees, so nothing is known of the '
+                "design there. The model may collapse at that level: lower its scale, or strengthen the "
+                "building"
+            )
