@@ -36,8 +36,8 @@ class Ratios:
     def __init__(
         self, problem: Problem, c: Floats, scenarios: list[int], record: int, samples: int | None = None
     ) -> None:
-        self.limits, self.acting = problem.limits[record], problem.acting(c, scenarios)
-        self.histories = problem.analyser.histories(self.acting, problem.responses, record, samples)
+        self.limits, acting = problem.limits[record], problem.acting(c, scenarios)
+        self.histories = problem.analyser.histories(acting, problem.responses, record, samples)
         self.size = np.abs(self.histories.values)
         self.size /= self.limits[:, None]
         self.peaks = self.size.max(axis=2)
@@ -64,7 +64,7 @@ class Ratios:
     def cuts(self, scenario: Ints, response: Ints, sample: Ints) -> Cuts:
         gains = np.sign(self.histories.values[scenario, response, sample]) / self.limits[response]
         slopes = self.histories.slopes(scenario, response, sample) * gains[:, None]
-        return Cuts(self.size[scenario, response, sample], self.acting.by_design(scenario, slopes))
+        return Cuts(self.size[scenario, response, sample], slopes)
 
 
 class Analysis:

@@ -32,10 +32,17 @@ class NotConverged(AnalysisError):
 class Histories(Protocol):
     @property
     def values(self) -> Floats:
-        """(designs, responses, samples), with their signs."""
+        """(rows, responses, samples), with their signs.
+
+        In a row that fails at any moment, each value is that of the moment which makes it largest in size.
+        That is exact near each response's peak, and a value well below the peak may be understated.
+        """
 
     def slopes(self, design: Ints, response: Ints, sample: Ints) -> Floats:
-        """The derivative of each values[design, response, sample] by every acting coefficient."""
+        """The derivative of each values[design, response, sample] by every installed coefficient."""
+
+    def moments(self, design: Ints, response: Ints, sample: Ints) -> Ints:
+        """The moment of failure that gives each of those values."""
 
 
 class Analyser(Protocol):
@@ -52,6 +59,7 @@ class Analyser(Protocol):
         Nothing is held between batches. Given values that the responses are seen to reach, in that shape,
         `threshold(batch, seen)` names higher ones below which peaks are of no interest. Peaks above those
         are exact, and the others may be understated. It may also be asked about guesses, so it keeps none.
+        The peak of a row that fails at any moment is that of each response's own worst moment.
         """
 
     def histories(

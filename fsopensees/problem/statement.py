@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from fsopensees.arrays import Bools, Floats, Ints
-from fsopensees.problem.acting import Acting, Merged
+from fsopensees.problem.acting import START, Acting, Merged
 from fsopensees.problem.analyser import Analyser
 from fsopensees.problem.cases import Case, LevelLimits, Suite
 from fsopensees.problem.design import Objective
@@ -30,6 +30,8 @@ class Problem:
     upper: Floats
     levels: tuple[LevelLimits, ...] = (LevelLimits(),)
     failed: Bools | None = None  # (scenarios,) those in which a damper fails; None if all hold everywhere
+    scales: Floats | None = None  # (scenarios,) the factor on every damper until some fail; None for 1
+    moments: Ints | None = None  # (scenarios,) at which they fail; None for the start
 
     @property
     def records(self) -> range:
@@ -74,8 +76,10 @@ class Problem:
     def acting(self, c: Floats, scenarios: Sequence[int] | Ints | None = None) -> Acting:
         """A row for each of these scenarios, or of all. For a stack of designs, one design after another."""
         chosen, designs = np.array(self.scenarios if scenarios is None else scenarios, int), np.atleast_2d(c)
-        factors = np.tile(self.factors[chosen], (len(designs), 1))
-        return Acting(factors * designs.repeat(len(chosen), axis=0), factors, np.tile(chosen, len(designs)))
+        rows = np.tile(chosen, len(designs))
+        scales = np.ones(len(rows)) if self.scales is None else self.scales[rows]
+        moments = np.full(len(rows), START) if self.moments is None else self.moments[rows]
+        return Acting.failing(designs.repeat(len(chosen), axis=0), self.factors[rows], scales, moments, rows)
 
     def merged(self, c: Floats, scenarios: Sequence[int] | None = None) -> Merged:
         return Merged.of(self.acting(c, scenarios), self.failed)

@@ -19,6 +19,7 @@ class Scenario:
     failed: tuple[int, ...] = ()  # the location of each device that fails, in order
     remaining: float = 1.0  # what is left of each of them
     scale: float = 1.0  # the property factor on all dampers
+    any_moment: bool = False  # they may fail at any time of the record, and not only before it
 
 
 @dataclass(frozen=True)
@@ -35,11 +36,15 @@ class Scenarios:
         names, devices = _locations(study)
         if (total := count(study)) > MAX_SCENARIOS:
             raise InputError(too_many(study, total))
-        failures = [Scenario()]
+        whenever = {Scenario(): False}  # a failure at any moment includes the same one at the start
         for failure in study.failures:
-            failures += [Scenario(failed, failure.remaining) for failed in _failed(failure, names, devices)]
-        scenarios = (Scenario(s.failed, s.remaining, scale) for scale in _scales(study) for s in failures)
-        return cls(tuple(dict.fromkeys(scenarios)), names, devices)
+            for failed in _failed(failure, names, devices):
+                scenario = Scenario(failed, failure.remaining)
+                whenever[scenario] = whenever.get(scenario, False) or failure.when == "any"
+        scenarios = (
+            Scenario(s.failed, s.remaining, scale, w) for scale in _scales(study) for s, w in whenever.items()
+        )
+        return cls(tuple(scenarios), names, devices)
 
     def __len__(self) -> int:
         return len(self.list)

@@ -238,6 +238,7 @@ class Failure(Table):
     count: Count | None = None
     dampers: Annotated[tuple[Name, ...], BeforeValidator(_as_list), Field(min_length=1)] | None = None
     remaining: Annotated[Number, Field(ge=0, lt=1)] = 0.0
+    when: Annotated[Literal["start", "any"], BeforeValidator(_lower)] | None = None
 
     @model_validator(mode="after")
     def _count_or_names(self) -> Self:

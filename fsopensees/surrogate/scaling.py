@@ -45,7 +45,7 @@ class Scales:
         return np.exp(self._distances(acting, record) @ weights[:-1] + weights[-1])
 
     def log_slopes(self, acting: Acting, record: int, responses: Sequence[Response]) -> Floats:
-        """(designs, responses, locations)."""
+        """(designs, responses, locations), by the coefficients that act."""
         away = (
             (acting.c[:, None] - self.acting.c) / self._distances(acting, record)[:, :, None] / self.size**2
         )
@@ -93,16 +93,19 @@ class Scaled:
     ) -> Histories:
         return _ScaledHistories(
             self.engine.histories(acting, responses, record, samples),
+            acting,
             self.scales.factors(acting, record, responses),
             self.scales.log_slopes(acting, record, responses),
         )
 
 
 class _ScaledHistories:
-    def __init__(self, plain: Histories, factors: Floats, log_slopes: Floats) -> None:
+    def __init__(self, plain: Histories, acting: Acting, factors: Floats, log_slopes: Floats) -> None:
         self._plain, self._factors, self._log_slopes = plain, factors, log_slopes
+        self._acting, self.moments = acting, plain.moments
         self.values = plain.values * factors[:, :, None]
 
     def slopes(self, design: Ints, response: Ints, sample: Ints) -> Floats:
         own = self._plain.slopes(design, response, sample) * self._factors[design, response, None]
-        return own + self.values[design, response, sample, None] * self._log_slopes[design, response]
+        of_scale = self._acting.by_design(design, self._log_slopes[design, response])
+        return own + self.values[design, response, sample, None] * of_scale

@@ -18,7 +18,7 @@ from fsopensees.dynamics.nonlinear import FinePeaks, NonlinearEngine
 from fsopensees.dynamics.structure import Shaking, Structure
 from fsopensees.errors import AnalysisError
 from fsopensees.problem import Analyser, Demand, Design, NotConverged, Problem, WeightedDamping, assess
-from fsopensees.problem.acting import NO_SCENARIO
+from fsopensees.problem.acting import ANY_MOMENT, NO_SCENARIO, START
 from fsopensees.problem.design import linear_per_unit
 from fsopensees.study.schema import Study
 from fsopensees.surrogate.moved_mass import ByMassPosition
@@ -65,7 +65,7 @@ class Surrogate:
     @cached_property
     def problem(self) -> Problem:
         """A nonlinear damper's bound is a generous guess, until a design shows how fast it moves."""
-        building, criteria = self.building, self.criteria
+        building, criteria, scenarios = self.building, self.criteria, self.criteria.scenarios.list
         speeds = building.modes.omega[0] * np.array([drift.limit for drift in self.study.drift_list])
         guesses = linear_per_unit(np.array([0.1 * speeds.min(), 10 * speeds.max()]), criteria.alpha)
         return Problem(
@@ -77,7 +77,9 @@ class Surrogate:
             lower=criteria.bounds.lower,
             upper=criteria.bounds.largest(guesses.min(keepdims=True)),
             levels=criteria.levels,
-            failed=np.array([bool(scenario.failed) for scenario in criteria.scenarios.list]),
+            failed=np.array([bool(scenario.failed) for scenario in scenarios]),
+            scales=np.array([scenario.scale for scenario in scenarios]),
+            moments=np.array([ANY_MOMENT if scenario.any_moment else START for scenario in scenarios]),
         )
 
     def analyser(self, shakings: Sequence[Shaking], fine: bool = False) -> Analyser:

@@ -19,7 +19,7 @@ SHARES, WEIGHTS = np.array([1.0, 4.0, 9.0]), np.array([4.0, 1.0, 1.0])
 class Springs:
     """One drift, that of springs in series: the sum of share / (1 + c), reached at the second sample."""
 
-    acting: np.ndarray | None = None
+    acting: object = None
 
     def histories(self, acting, responses, record, samples=None):
         return Springs(acting)
@@ -29,10 +29,10 @@ class Springs:
 
     @property
     def values(self):
-        return (SHARES / (1 + self.acting)).sum(axis=1)[:, None, None] * np.array([0.0, 1.0, 0.0])
+        return (SHARES / (1 + self.acting.c)).sum(axis=1)[:, None, None] * np.array([0.0, 1.0, 0.0])
 
     def slopes(self, design, response, sample):
-        return -SHARES / (1 + self.acting[design]) ** 2
+        return self.acting.by_design(design, -SHARES / (1 + self.acting.c[design]) ** 2)
 
 
 def springs(factors):

@@ -62,14 +62,14 @@ class _HingedHistories(NonlinearHistories):
         matrices: StepMatrices,
         tolerance: float,
         c: Floats,
-        locations: int,
+        acting: Acting,
         shaking: Shaking,
         record: int,
     ) -> None:
         self._step, groups = cast(HingedStep, matrices.step), -(-len(c) // WIDTH)
         self._hinge_tape = packed(groups, len(shaking), MEMORY * len(self._step.tables[0]))
         self._failed = np.zeros((groups, WIDTH), dtype=bool)
-        super().__init__(matrices, tolerance, c, locations, shaking, record)
+        super().__init__(matrices, tolerance, c, acting, shaking, record)
         self.values[self._failed.ravel()[: len(c)], :, 1:] = _FAILED
         self.gains: Floats = np.ones(self.values.shape)
 

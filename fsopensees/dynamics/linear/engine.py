@@ -33,15 +33,19 @@ class LinearEngine:
         receive: Receiver,
         threshold: Threshold,
     ) -> None:
+        if acting.moments.any():
+            raise NotImplementedError("this engine takes failures from the start alone")
         state = self._state(acting.c.any(axis=0).tobytes(), tuple(responses), False)
         sweep(state, acting.c, [self.shakings[k] for k in records], receive, threshold)
 
     def histories(
         self, acting: Acting, responses: Sequence[Response], record: int, samples: int | None = None
     ) -> "_Histories":
+        if acting.moments.any():
+            raise NotImplementedError("this engine takes failures from the start alone")
         shaking = self.shakings[record].cut(0, samples)
         prepared = self._preparer(acting.c.tobytes(), tuple(responses))(shaking.dt)
-        return _Histories(prepared, shaking, responses)
+        return _Histories(prepared, acting, shaking, responses)
 
     def _new_state(self, used: bytes, responses: tuple[Response, ...], slopes: bool) -> State:
         return self._modal.state(np.frombuffer(used, bool), responses, slopes)
@@ -57,7 +61,10 @@ class LinearEngine:
 
 
 class _Histories:
-    def __init__(self, prepared: list[Prepared], shaking: Shaking, responses: Sequence[Response]) -> None:
+    def __init__(
+        self, prepared: list[Prepared], acting: Acting, shaking: Shaking, responses: Sequence[Response]
+    ) -> None:
+        self._acting = acting
         self._edges = np.cumsum([0, *(len(share.readout) for share in prepared)])
         self.values = np.empty((self._edges[-1], len(responses), len(shaking)))
 
@@ -78,4 +85,7 @@ class _Histories:
             slopes[mine] = self._runs[k].slopes(design[mine] - self._edges[k], response[mine], sample[mine])
 
         in_threads(find, set(shares.tolist()))
-        return slopes
+        return self._acting.by_design(design, slopes)
+
+    def moments(self, design: Ints, response: Ints, sample: Ints) -> Ints:
+        return self._acting.moments[design]

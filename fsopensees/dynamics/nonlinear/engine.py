@@ -121,13 +121,15 @@ class NonlinearEngine:
         readings = self._frame.readings([*each("velocity", empty), *responses])
         matrices = StepMatrices(self._step(shaking.dt), active, empty, readings)
         with _naming(acting):
-            histories = self._histories(matrices, self._tolerance, c, acting.c.shape[1], shaking, record)
+            histories = self._histories(matrices, self._tolerance, c, acting, shaking, record)
         histories.values[_no_force(c, responses)] = 0
         add_statics(histories.values, responses)
         return histories
 
     def _whole(self, acting: Acting) -> Floats:
         """With the existing dampers."""
+        if acting.moments.any():
+            raise NotImplementedError("this engine takes failures from the start alone")
         if acting.c.shape[1] + len(self._existing) != len(self._alpha) or not (acting.c >= 0).all():
             raise ValueError("a design needs one coefficient, zero or positive, for each location")
         return np.hstack([acting.c, np.tile(self._existing, (len(acting), 1))])

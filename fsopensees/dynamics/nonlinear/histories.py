@@ -9,22 +9,23 @@ from fsopensees.dynamics.nonlinear.kernels.packing import WIDTH, in_groups, pack
 from fsopensees.dynamics.nonlinear.march import March
 from fsopensees.dynamics.nonlinear.step import StepMatrices
 from fsopensees.dynamics.structure import Shaking
+from fsopensees.problem import Acting
 from fsopensees.threads import in_threads
 
 
 class NonlinearHistories:
-    """`values` is (designs, responses, samples). Slopes are by the first `locations` coefficients."""
+    """`values` is (designs, responses, samples). `c` is what acts, and then the existing dampers."""
 
     def __init__(
         self,
         matrices: StepMatrices,
         tolerance: float,
         c: Floats,
-        locations: int,
+        acting: Acting,
         shaking: Shaking,
         record: int,
     ) -> None:
-        self._matrices, self._c, self._locations = matrices, c, locations
+        self._matrices, self._c, self._acting = matrices, c, acting
         m, p, count = len(matrices.active), len(matrices.dashpots), len(matrices.readings.orders)
         groups = in_groups(np.arange(len(c)))
         self._tape = packed(len(groups), len(shaking), 2 * m + count)
@@ -38,7 +39,7 @@ class NonlinearHistories:
         self.values = values.reshape(groups.size, *values.shape[2:])[: len(c)]
 
     def slopes(self, design: Ints, response: Ints, sample: Ints) -> Floats:
-        """The derivative of each values[design, response, sample] by every acting coefficient."""
+        """The derivative of each values[design, response, sample] by every installed coefficient."""
         # The kernel checks no bounds.
         asked = zip(self.values.shape, (design, response, sample), strict=True)
         design, response, sample = (np.arange(count, dtype=np.int64)[k] for count, k in asked)
@@ -57,7 +58,10 @@ class NonlinearHistories:
 
         in_threads(run, in_groups(np.argsort(-sample, kind="stable")))
         slopes[:, dashpots] /= matrices.step.coefficients(self._c, dashpots)[design]
-        return slopes[:, : self._locations]
+        return self._acting.by_design(design, slopes[:, : self._acting.c.shape[1]])
+
+    def moments(self, design: Ints, response: Ints, sample: Ints) -> Ints:
+        return self._acting.moments[design]
 
     def _run(self, group: int, *lanes: Any) -> None:
         march = March(*lanes)
