@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from fsopensees.motions.components import vertical_among, vertical_in_name
+from fsopensees.motions.components import VERTICAL, vertical_among, vertical_in_name
 from fsopensees.motions.folders.folder import Folder
 from fsopensees.motions.reading import Reading
 from fsopensees.motions.record_file import RecordFile
@@ -56,4 +56,9 @@ def doubts_of_name(file: RecordFile) -> list[str]:
     other = not reading.units and re.search(_LAST_WORD.format(_OTHER_QUANTITY.pattern[4:]), name)
     if other or (reading.channels == 1 and (terse or vertical_in_name(name))):
         return ["its name suggests that it is not a horizontal acceleration; check it"]
+    folder = file.path.absolute().parent.name
+    if reading.vertical is None and re.fullmatch(
+        rf"(?i)(?:{VERTICAL})s?(?:[ _-](?:comp|rec|acc)\w*)?", folder
+    ):
+        return [f'its folder is called "{folder}"; check that it is not a vertical component']
     return []

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from fsopensees.errors import InputError
 from fsopensees.motions.checks import checked_dt, positive
+from fsopensees.motions.components import vertical_rows
 from fsopensees.motions.reading import Options
 from fsopensees.motions.record_file import settled
 from fsopensees.motions.units import parse_units, seconds
@@ -29,6 +30,7 @@ class ListedRecord:
     where: str
     options: Options
     scaled: bool  # whether its line gives a scale
+    vertical: bool  # whether another of its line's cells says so
 
     def combined(self, given: Options) -> Options:
         mine = self.options
@@ -63,9 +65,11 @@ def read_listing(folder: Path) -> Listing:
     _refuse_misspelt(rows[0])
     channels: dict[Path, dict[int | None, ListedRecord]] = {}
     problems = []
-    for row in rows:
+    others = [name for name in rows[0].columns if name not in ("file", *_OPTIONAL)]
+    marks = [vertical_rows(name, [row.text(name) for row in rows]) for name in others]
+    for row, *vertical in zip(rows, *marks, strict=True):
         try:
-            entry = _entry(folder, row)
+            entry = _entry(folder, row, vertical=any(vertical))
             same_file = channels.setdefault(entry.path.resolve(), {})
             first = same_file.setdefault(entry.options.column, entry)
             if first.options != entry.options or (len(same_file) > 1 and None in same_file):
@@ -106,7 +110,7 @@ def _refuse_misspelt(row: Row) -> None:
                 )
 
 
-def _entry(folder: Path, row: Row) -> ListedRecord:
+def _entry(folder: Path, row: Row, *, vertical: bool) -> ListedRecord:
     where = f"{row.path}, line {row.line}"
     dt, scale, column = (row.number(name) if row.text(name) else None for name in ("dt", "scale", "column"))
     path = resolve_path(folder, row.text("file"))
@@ -128,4 +132,4 @@ def _entry(folder: Path, row: Row) -> ListedRecord:
         )
     except InputError as error:
         raise InputError(f"{where}: {error}") from None
-    return ListedRecord(path, where, options, scale is not None)
+    return ListedRecord(path, where, options, scale is not None, vertical)

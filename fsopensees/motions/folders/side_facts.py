@@ -43,6 +43,7 @@ class SideFacts:
     steps: dict[str, list[TableValue]] = field(default_factory=dict)
     factors: dict[str, list[TableValue]] = field(default_factory=dict)
     verticals: set[str] = field(default_factory=set)
+    called_vertical: dict[str, str] = field(default_factory=dict)  # with the table, which may not settle it
     pairs: dict[str, list[tuple[str, ...]]] = field(default_factory=dict)
     scaling: set[str] = field(
         default_factory=set
@@ -112,6 +113,10 @@ def _add_table(facts: SideFacts, table: SideTable, *, asked: bool) -> None:
     meanings = [_meaning(facts, table, column) for column in columns]
     # Factors among other figures are a summary of a selection, whose records may well be scaled already.
     alone = table.labelled and sum(meaning != "steps" for meaning in meanings) == 1
+    for file in table.verticals:
+        if asked and file in facts.readings and facts.readings[file].vertical is None:
+            facts.verticals.add(file)
+        facts.called_vertical[file] = name
     if table.labelled:
         facts.pairs[name] = list(table.files)
     for column, meaning in zip(columns, meanings, strict=True):

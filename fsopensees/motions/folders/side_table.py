@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from fsopensees.motions.components import vertical_in_heading, vertical_in_name, vertical_rows
 from fsopensees.text import SPACES, fold_name, half_width, readings, split_headings, split_line
 
 _NEGATIVE = re.compile(r"(?<![\w.])[-\u2212\u2013(][.,]?\d|\d-(?![\w-])")
@@ -29,6 +30,7 @@ class SideTable:
     files: tuple[tuple[str, ...], ...]  # for each row, the folder's files that it names
     columns: tuple[ListedNumbers, ...]
     labelled: bool = False  # whether its rows hold text, be it the names of files or not
+    verticals: tuple[str, ...] = ()  # the files that it marks as such
 
     @property
     def names_files(self) -> bool:
@@ -65,7 +67,21 @@ def side_table(path: Path, text: str, known: Mapping[str, list[str]]) -> SideTab
         return None
     files = tuple(tuple(name for i in keys for name in _named(row[i], known)) for row in rows)
     labelled = bool(keys) or len(columns) < len(cells)
-    return (not labelled and _clock(path, lines)) or SideTable(path, files, tuple(columns), labelled)
+    verticals = _verticals(path, headings or [""] * len(cells), cells, keys)
+    marked = tuple(name for cell in verticals for name in _named(cell, known))
+    return (not labelled and _clock(path, lines)) or SideTable(path, files, tuple(columns), labelled, marked)
+
+
+def _verticals(path: Path, headings: list[str], cells: list[tuple[str, ...]], keys: list[int]) -> list[str]:
+    """The names under a heading such as "vertical file", on a row that says UP, or in a list so called."""
+    names = [re.sub(r"(?i)file|name", "", heading) for heading in headings]
+    found = [cell for i in keys if vertical_in_heading(names[i], alone=len(keys) == 1) for cell in cells[i]]
+    if len(keys) != 1:
+        return found
+    if len(cells) == 1 and vertical_in_name(path.name):
+        return list(cells[0])
+    marks = [vertical_rows(headings[i], column) for i, column in enumerate(cells) if i not in keys]
+    return found + [name for name, *row in zip(cells[keys[0]], *marks, strict=True) if any(row)]
 
 
 def _names_others(path: Path, text: str, known: Mapping[str, list[str]]) -> bool:

@@ -137,8 +137,11 @@ def _judge_error(attempt: FileAttempt, error: InputError, record_stems: set[str]
 
 
 def _judge_direction(attempt: FileAttempt, record: RecordFile, facts: SideFacts) -> None:
-    if attempt.name not in facts.verticals and not likeness.is_vertical(record, facts.folder):
+    listed = attempt.name in facts.verticals or (attempt.entry and attempt.entry.vertical)
+    if not listed and not likeness.is_vertical(record, facts.folder):
         attempt.warnings += likeness.doubts_of_name(record)
+        if table := facts.called_vertical.get(attempt.name):
+            attempt.warnings.append(f"{table} lists it as a vertical component; check it")
     elif attempt.file.named or record.reading.channels > 1:
         attempt.warnings.append("it is a vertical component, and will shake the model horizontally")
     elif record.reading.vertical or attempt.name in facts.verticals:

@@ -7,7 +7,7 @@ import re
 
 from fsopensees.errors import InputError
 from fsopensees.motions.components import is_vertical
-from fsopensees.motions.formats.fields import chosen_channel, find
+from fsopensees.motions.formats.fields import HEAD, chosen_channel, find
 from fsopensees.motions.reading import Options, Reading
 from fsopensees.motions.tables.number_block import read_block
 from fsopensees.motions.units import parse_units
@@ -25,7 +25,7 @@ def read(lines: list[str], options: Options) -> Reading:
     channels = [k for k, (_, match) in enumerate(marks) if (match[2] or "").lower() == "acc"]
     if not channels:
         raise InputError("it has no block of accelerations; fetch the file again")
-    names = [_name(lines[marks[k - 1][0] if k else 0 : marks[k][0]]) for k in channels]
+    names = [_name(lines[marks[k - 1][0] if k else 0 : marks[k][0]][-HEAD:]) for k in channels]
     chosen = chosen_channel("CSMIP V2", names, options)
     k = channels[chosen]
     start, match = marks[k]

@@ -2,6 +2,7 @@
 
 import re
 
+from fsopensees.motions.components import is_vertical
 from fsopensees.motions.formats.fields import HEAD, above_zero, field, find, one_channel, stated_peak
 from fsopensees.motions.reading import Options, Reading, not_acceleration
 from fsopensees.motions.tables.number_block import read_block
@@ -26,6 +27,12 @@ def read(lines: list[str], options: Options) -> Reading:
         read_block(lines, start).series(int(above_zero(lines, "NDATA:"))),
         above_zero(lines, "SAMPLING_INTERVAL_S:"),
         parse_units(units),
-        vertical=field(lines, "STREAM:", r"\w+")[1].upper().endswith("Z"),
+        vertical=_is_vertical(field(lines, "STREAM:", r"[\w-]+")[1]),
         peak=stated_peak(lines, f"PGA_{units}:"),
     )
+
+
+def _is_vertical(stream: str) -> bool | None:
+    """The last letter of a channel's code is its direction. A 3 may be any, and leaves it to the name."""
+    known = is_vertical(stream)
+    return is_vertical(stream[-1].replace("3", "")) if known is None else known

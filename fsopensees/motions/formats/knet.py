@@ -2,6 +2,7 @@
 
 import re
 
+from fsopensees.motions.components import is_vertical
 from fsopensees.motions.formats.fields import above_zero, field, find, one_channel, stated_peak
 from fsopensees.motions.reading import Options, Reading
 from fsopensees.motions.tables.number_block import read_block
@@ -28,7 +29,7 @@ def read(lines: list[str], options: Options) -> Reading:
         values,
         1 / rate,
         parse_units(units),
-        vertical=channel in ("U-D", "UD", "3", "6"),
+        vertical=channel in ("3", "6") or is_vertical(channel),
         peak=stated_peak(lines, f"Max. Acc. ({units})"),
         warnings=borehole,
     )

@@ -8,12 +8,14 @@ import numpy as np
 from fsopensees.arrays import Floats
 from fsopensees.errors import InputError
 from fsopensees.motions.checks import MAX_DT
+from fsopensees.motions.components import VERTICAL, components_in_text, is_vertical, vertical_in_heading
 from fsopensees.motions.reading import Options, Reading
 from fsopensees.motions.tables.header import UNIT_FACTOR, Header
 from fsopensees.motions.tables.headings import OTHER_KINDS, TEXT, Heading
 from fsopensees.motions.tables.number_block import NumberBlock
 from fsopensees.motions.tables.time_order import counts_on, even_step
 from fsopensees.motions.units import acceleration_unit, other_quantity, seconds
+from fsopensees.wording import listing
 
 
 def find_clocks(columns: Floats, headings: list[Heading]) -> list[int]:
@@ -35,7 +37,9 @@ def read_column(
     if block.widths[-1] < block.width:
         raise block.ragged(-1, block.width)
     columns = block.columns()
-    index = _chosen(block, headings, clocks, options.column)
+    usable = _usable(headings, clocks)
+    labels = _labels(header, headings, usable)
+    index = _chosen(block, headings, clocks, labels, options.column)
     values, heading = columns[index], headings[index]
     if header.count is not None and header.count != len(values):
         raise block.miscount(len(values), header.count)
@@ -61,6 +65,11 @@ def read_column(
             "its values are all positive, like a spectrum's; give the acceleration history, "
             'or head the column "acceleration" if it is one'
         )
+    vertical = _is_vertical(index, headings, labels, usable) or (
+        header.vertical if len(usable) == 1 else None
+    )
+    if len(usable) > 1 and not any(_is_vertical(i, headings, labels, usable) for i in usable):
+        warnings += _doubts_of_direction(columns, header, headings, usable, index)
     dt, notes = _step(block, header, headings, clocks, options)
     form = "table with times" if clocks else "one column" if block.width == 1 else "table"
     if [heading.kind for heading in headings] == ["time", "acceleration", "velocity", "displacement"]:
@@ -71,7 +80,7 @@ def read_column(
         values.copy(),  # A view would keep the whole table in memory.
         dt,
         units or header.units,
-        heading.vertical or (header.vertical if len(_usable(headings, clocks)) == 1 else None),
+        vertical,
         channels=channels,
         notes=notes,
         warnings=tuple(warnings),
@@ -86,9 +95,37 @@ def _usable(headings: list[Heading], clocks: list[int]) -> list[int]:
     ]
 
 
-def _chosen(block: NumberBlock, headings: list[Heading], clocks: list[int], column: int | None) -> int:
+def _labels(header: Header, headings: list[Heading], usable: list[int]) -> dict[int, str]:
+    """The component of each column, where the text lists them and the headings do not."""
+    if len(usable) < 2 or any(_is_vertical(i, headings, {}, usable) for i in usable):
+        return {}
+    return dict(zip(usable, components_in_text(header.lines, len(usable)) or (), strict=False))
+
+
+def _is_vertical(index: int, headings: list[Heading], labels: dict[int, str], usable: list[int]) -> bool:
+    if labels:
+        return bool(is_vertical(labels[index]))
+    return vertical_in_heading(headings[index].text, alone=len(usable) == 1)
+
+
+def _doubts_of_direction(
+    columns: Floats, header: Header, headings: list[Heading], usable: list[int], index: int
+) -> list[str]:
+    """For one of several series, none of which is marked as the vertical."""
+    if is_vertical(headings[index].text.split("(")[0]) is False and not headings[index].text.isdigit():
+        return []
+    if header.vertical or re.search(rf"(?i)(?<![a-z])(?:{VERTICAL})(?![a-z])", " ".join(header.lines)):
+        return [f"its header speaks of a vertical component; check that column {index + 1} is not one"]
+    if len(usable) == 3 and index == min(usable, key=lambda i: columns[i].std()):
+        return [f"column {index + 1} is the weakest of three, as a vertical component usually is; check it"]
+    return []
+
+
+def _chosen(
+    block: NumberBlock, headings: list[Heading], clocks: list[int], labels: dict[int, str], column: int | None
+) -> int:
     usable = _usable(headings, clocks)
-    choices = ", ".join(f"{i + 1} {headings[i].text}".strip() for i in usable[:12])
+    choices = listing(f"{i + 1} {labels.get(i, headings[i].text)}".strip() for i in usable)
     where = f"line {block.lines[0]}"
     if not usable:
         raise InputError(f"{where}: no column holds acceleration; give the acceleration history")

@@ -24,7 +24,9 @@ _COUNT = re.compile(
     r"|^\W*(?P<leading>\d{1,12}) (?:data )?(?:points|samples)\b"
 )
 _OLD_PEER = re.compile(rf"\s*(?P<count>\d{{1,12}})[\s,]+{_NUMBER}[\s,!#%]+npts\W+dt")
-_UNIT = re.compile(r"\bunits?\b(?: of acc\w*)?(?: of| are| is| in(?= ))?[\s=:,;\"]*(?=(.*))")
+_UNIT = re.compile(
+    r"\b(?:(?:amplitude|data|signal|acc[a-z]*)_?)?units?\b(?: of acc\w*)?(?: of| are| is| in(?= ))?[\s=:,;\"]*(?=(.*))"
+)
 _ACCELERATION_IN = re.compile(r"\bacc[a-z.]*(?: [a-z]+){0,3}?(?: in | ?[(\[])(?=(.*))")
 _OTHER = re.compile(r"\b(velocit|displacement)")
 _OTHER_HISTORY = re.compile(r"\W*(?:ground )?(velocity|displacement) (?:time[ -])?(?:series|history)")
@@ -48,6 +50,7 @@ class Header:
     count: int | None
     units: str | None
     vertical: bool | None
+    lines: tuple[str, ...]  # as written, with any headings
     warnings: tuple[str, ...]
 
 
@@ -70,6 +73,7 @@ def read_header(lines: list[str], *, acceleration_column: bool) -> Header:
         count=_agreed("sample count", [(number, count) for number, line in text for count in _counts(line)]),
         units=_agreed("unit", units),
         vertical=vertical,
+        lines=tuple(lines),
         warnings=tuple(
             f"line {number} speaks of {what}; check it"
             for number, line in text

@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass
 
-from fsopensees.motions.components import VERTICAL
 from fsopensees.motions.units import acceleration_unit, other_quantity, seconds
 from fsopensees.text import SPACES, split_headings
 
@@ -25,12 +24,6 @@ class Heading:
     text: str = ""
     kind: str | None = None
     unit: str = ""
-
-    @property
-    def vertical(self) -> bool:
-        name = re.split(r"[(\[]", self.text.lower())[0]
-        spelled = re.search(rf"(?<![a-z])({VERTICAL}|z|az|accz|acc[a-z]*[ _-]?v)(?![a-z])", name)
-        return bool(spelled) or name.strip() in ("v", "ver", "dn")
 
 
 def read_headings(header: list[str], width: int) -> list[Heading]:

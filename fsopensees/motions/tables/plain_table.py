@@ -67,7 +67,7 @@ def _header(above: list[str], headings: list[Heading]) -> Header:
         _without_last_text(above) if kinds else above, acceleration_column="acceleration" in kinds
     )
     # A title such as "Vertical acceleration" may have passed for two headings.
-    return replace(header, vertical=says_vertical(above))
+    return replace(header, vertical=says_vertical(above), lines=tuple(above))
 
 
 def _with_leading(header: Header, leading: LeadingNumbers) -> Header:
