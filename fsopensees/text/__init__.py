@@ -1,9 +1,8 @@
 """The one place that decodes users' files: text, CSV tables and the paths written in them."""
 
-from fsopensees.text.cells import SPACES, split_headings, split_line
+from fsopensees.text.cells import SPACES, half_width, readings, split_headings, split_line
 from fsopensees.text.columns import NumberColumn, NumberTable, read_number_columns
 from fsopensees.text.decode import decode, read_bytes, read_text
-from fsopensees.text.numbers import half_width, readings
 from fsopensees.text.paths import expand_glob, fold_name, resolve_path
 from fsopensees.text.table import Row, read_table
 

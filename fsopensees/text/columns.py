@@ -7,9 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fsopensees.errors import InputError
-from fsopensees.text.cells import SPACES, split_headings
+from fsopensees.text.cells import SPACES, half_width, readings, split_headings
 from fsopensees.text.decode import read_text
-from fsopensees.text.numbers import half_width, readings
 
 MAX_LINES = 20_000
 

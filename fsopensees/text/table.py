@@ -8,9 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fsopensees.errors import InputError
-from fsopensees.text.cells import split_rows
+from fsopensees.text.cells import decimal_marks, half_width, readings, split_rows
 from fsopensees.text.decode import read_text
-from fsopensees.text.numbers import decimal_marks, half_width, readings
 
 MAX_ROWS = 100_000
 

@@ -73,7 +73,8 @@ def test_vertical_headers(folder, title):
     "title",
     ["Up Creek", "Orientation: NS", "Peak vertical acceleration: 0.1", "Vertical array, component: N10E",
      "Horizontal acceleration without its vertical component", "t,u (g)", "Fault dip: 90", "CMPINC = 90",
-     "XX.MILL.00.HNE, recorded with XX.MILL.00.HNZ", "Acceleration at the vertical array", "Mill V2"],
+     "XX.MILL.00.HNE was kept and XX.MILL.00.HNZ not", "t,acc (up to 4 s)",
+     "Acceleration at the vertical array", "Mill V2"],
 )  # fmt: skip
 def test_headers_that_only_mention_the_vertical(folder, title):
     assert is_kept(folder, "mill.txt", f"{title}\n{SAMPLES}")

@@ -115,7 +115,9 @@ def test_refusals(read, text, options, cause):
     cases(
         peer=(peer(component="UP (STATION 9)"), {}, "vertical"),
         esm=(esm(stream="HNZ"), {}, "vertical"),
+        esm_by_word=(esm(stream="UP"), {}, "vertical"),
         knet=(knet("U-D"), {}, "vertical"),
+        kiknet_by_name=(knet("UD2"), {}, "vertical"),
         csmip=(THREE, {"column": 2}, "vertical"),
         smc=(smc(tilt=0), {}, "vertical"),
         cosmos=(COSMOS, {"column": 1}, "vertical"),

@@ -49,7 +49,7 @@ def side_table(path: Path, text: str, known: Mapping[str, list[str]]) -> SideTab
     headings, rows = _split(lines, known)
     if len(rows) == 1 and not headings and len(rows[0]) > 1 and all(map(readings, rows[0])):
         rows = [[cell] for cell in rows[0]]
-    if len(rows) == 1 and len(rows[0]) > 2 and all(_named(cell, known) for cell in rows[0]):
+    if len(rows) == 1 and not headings and len(rows[0]) > 2 and all(_named(cell, known) for cell in rows[0]):
         rows = [[cell] for cell in rows[0]]
     cells = list(zip(*rows, strict=True))
     keys = _key_columns(path, cells, known)

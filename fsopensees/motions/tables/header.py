@@ -24,9 +24,8 @@ _COUNT = re.compile(
     r"|^\W*(?P<leading>\d{1,12}) (?:data )?(?:points|samples)\b"
 )
 _OLD_PEER = re.compile(rf"\s*(?P<count>\d{{1,12}})[\s,]+{_NUMBER}[\s,!#%]+npts\W+dt")
-_UNIT = re.compile(
-    r"\b(?:(?:amplitude|data|signal|acc[a-z]*)_?)?units?\b(?: of acc\w*)?(?: of| are| is| in(?= ))?[\s=:,;\"]*(?=(.*))"
-)
+_UNITS_WORD = r"\b(?:(?:amplitude|data|signal|acc[a-z]*)_?)?units?\b"
+_UNIT = re.compile(rf"{_UNITS_WORD}(?: of acc\w*)?(?: of| are| is| in(?= ))?[\s=:,;\"]*(?=(.*))")
 _ACCELERATION_IN = re.compile(r"\bacc[a-z.]*(?: [a-z]+){0,3}?(?: in | ?[(\[])(?=(.*))")
 _OTHER = re.compile(r"\b(velocit|displacement)")
 _OTHER_HISTORY = re.compile(r"\W*(?:ground )?(velocity|displacement) (?:time[ -])?(?:series|history)")
@@ -67,7 +66,7 @@ def read_header(lines: list[str], *, acceleration_column: bool) -> Header:
     if any(re.search(UNIT_FACTOR, clause) for _, line in text for clause in _unit_clauses(line)):
         units, doubts[UNIT_FACTOR] = [], "a factor on its unit, which was not applied"
     elif not units:
-        doubts[r"\bunits?\b"] = "a unit that was not understood"
+        doubts[_UNITS_WORD] = "a unit that was not understood"
     return Header(
         dt=_agreed("time step", [(number, dt) for number, line in text for dt in _steps(line)]),
         count=_agreed("sample count", [(number, count) for number, line in text for count in _counts(line)]),
@@ -140,7 +139,7 @@ def _units(line: str) -> Iterator[str]:
 
 def _unit_clauses(line: str) -> list[str]:
     """The text from each word that may lead to the samples' unit."""
-    return [] if _SUMMARY.search(line) else re.findall(r"\b(?:units?\b|acc)[^,;]{0,60}", line)
+    return [] if _SUMMARY.search(line) else re.findall(rf"(?:{_UNITS_WORD}|\bacc)[^,;]{{0,60}}", line)
 
 
 def _refuse_other_quantity(text: list[tuple[int, str]]) -> None:
