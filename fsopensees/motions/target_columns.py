@@ -34,8 +34,9 @@ AT_ZERO = 0.02  # s. Only a spectrum of acceleration against period is far from 
 
 _AXES = (PERIOD, FREQUENCY)
 _OTHERS = (VELOCITY, DISPLACEMENT, RATIO)
-_SOME_UNIT = re.compile(r"[^\W\d] ?/ ?[^\W\d]+\^?2(?!\d)")  # something per something squared
+_SOME_UNIT = re.compile(r"[^\W\d] ?/ ?[^\W\d]+\^?2(?!\d)|[*×·] ?g\b")  # per something squared, or times g
 _IN_PARTS = r"[(\[] ?(?!1 ?g)[\d.,e/^-]+ ?(?:g\b|[cm]?m ?/)"  # as in (0.01 g)
+_ONLY_A_UNIT = re.compile(r"\W*(?:(?:note|units?|all|values|accelerations?|sa|are|in)\W+)*\S+")
 _DAMPING = re.compile(
     r"(\d+(?:[.,]\d+)?) ?%[ -]?damp|(?:damping(?: ratio)?|[ξζ])[ :=(]*(?:of )?(\d+(?:[.,]\d+)?) ?%"
 )
@@ -163,6 +164,9 @@ def _unit(column: TargetColumn, remarks: dict[str, Label]) -> tuple[SpectralUnit
     scaled = re.search(rf"{_IN_PARTS}|[(\[][^(\[]*(?:{UNIT_FACTOR})", said.text.replace("g/100", "%g"))
     if len(units) > 1 or scaled or (not units and _SOME_UNIT.search(said.text) and not said.quoted):
         raise InputError(f"the unit of the column headed {column.name} is not clear; {HEAD_THEM}")
+    for where, remark in remarks.items() if units else ():
+        if _ONLY_A_UNIT.fullmatch(remark.text) and _other_units(remark, units[0]):
+            raise InputError(f"{where} contradicts the heading {column.name}; keep the unit that is right")
     if units:
         return units[0], []
     for where, remark in remarks.items():
@@ -189,10 +193,14 @@ def _instead_of_g(remark: Label, column: TargetColumn) -> str | None:
     return next((kind for kind in (*remark.named, remark.quantity) if kind in _OTHERS), None)
 
 
+def _other_units(remark: Label, unit: SpectralUnit) -> list[str]:
+    return [other.name for other in remark.units_of(ACCELERATION) if not np.isclose(other.size, unit.size)]
+
+
 def _doubts(remarks: dict[str, Label], unit: SpectralUnit) -> Iterator[str]:
     for where, remark in remarks.items():
         doubts = [what for pattern, what in _DOUBTS.items() if re.search(pattern, remark.text)]
-        if others := [other.name for other in remark.units_of(ACCELERATION) if other.size != unit.size]:
+        if others := _other_units(remark, unit):
             doubts.append(f"{others[0]}, and the spectrum was read in {unit.name}, as its heading says")
         dampings = {float("".join(found).replace(",", ".")) for found in _DAMPING.findall(remark.text)}
         if dampings and 5 not in dampings:

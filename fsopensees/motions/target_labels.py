@@ -37,14 +37,16 @@ _LENGTHS = {
 _LENGTH = "|".join(_LENGTHS.values())
 _SECOND = r"(?:se[cgk](?:[ou]nd[a-z]{0,2})?s?|s|сек|\u0441|秒)\.?"
 _PER = r" ?(?:/|per|p|[.·*])? ?"
-_SQUARED = rf"{_PER}\(?(?:{_SECOND}(?:\^? ?[({{]?-?2| squared?|{_PER}{_SECOND})|square {_SECOND})"
+_POWER = r"(?: ?\^ ?|(?<![a-z]s) )?[({]?-?2| squared?"
+_SQUARED = rf"{_PER}\(?(?:{_SECOND}(?:{_POWER}| ?(?:/|per|[.·*]) ?{_SECOND})|s ?s|square {_SECOND})"
 # The first that fits takes its text away from those after it: m/s2 is not also m/s, and then s.
 _SPELLINGS = {
     **{_acceleration(f"{name}/s2"): f"(?:{length}){_SQUARED}" for name, length in _LENGTHS.items()},
+    SpectralUnit("N/kg", ACCELERATION, 1 / GRAVITY): r"n ?/ ?kg|(?<=[(\[])si(?=[)\]])",
     SpectralUnit("gal", ACCELERATION, 0.01 / GRAVITY): "gals?",
-    _acceleration("%g"): r"(?:%|per ?cent|pct) ?(?:of )?g|g ?/ ?100|g \(?%|(?<=[(\[]) ?% ?(?=[)\]])",
+    _acceleration("%g"): r"(?:(?<!\d)%|per ?cent|pct) ?(?:of )?g|g ?/ ?100|g \(?%|(?<=[(\[]) ?% ?(?=[)\]])",
     _acceleration("mg"): "mg|milli-?g",
-    G: "g'?s?",
+    G: "(?<![*×·])(?<![*×·x] )g'?s?",  # Sa × g is no longer in g
     RADIANS: rf"rad(?:ians?)?(?:{_PER}{_SECOND}(?:\^?-1)?)?",
     SpectralUnit("length/s", VELOCITY): rf"(?:{_LENGTH})(?: ?(?:/|per) ?{_SECOND}|{_PER}s\^?-1)|kine",
     HERTZ: rf"hz|hertz|cps|гц|(?:1|cycles?) ?(?:/|per) ?{_SECOND}|s\^?-1",
@@ -59,7 +61,7 @@ _NAMES = {
     RATIO: r"/ ?(?:pga|a ?g|a ?0|a ?max)\b",
     VELOCITY: r"veloci|vitesse|geschwind|^p?s ?v\b|(?<!加)速度",
     DISPLACEMENT: r"displac|desplaz|deplac|verschieb|spostam|[变変]位|位移",
-    ACCELERATION: r"^p?s ?[ae]|a[cz]+el|^acc|beschleunig|target|ускор|加速度",
+    ACCELERATION: r"^p?s ?(?:a(?![a-z]{2})|e(?![a-z]))|a[cz]+el|^acc|beschleunig|target|ускор|加速度",
     PERIOD: r"^t[ni]?\b|(?<!return )period|период|周期|^time",
     FREQUENCY: r"fre[qck](?!uent)|^(?:f[ni]?|[wω]n?|omega)\b|частот|[频頻]率|周波|振動数",
 }

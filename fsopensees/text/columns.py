@@ -109,7 +109,8 @@ def _is_comment(cells: list[str]) -> bool:
 
 def _heading_lines(split: _Split) -> dict[int, list[str]]:
     """The last line above the numbers, and the one before it if the last holds only units. By index."""
-    columns, above = split.columns, [k for k in range(split.rows[0]) if any(split.cells[k])]
+    columns = split.columns
+    above = [k for k in range(split.rows[0]) if re.search(r"[^\W_]", "".join(split.cells[k]))]
     lines = [(k, split.cells[k][split.cells[k][0] == "#" :]) for k in above[-2:]]
     lines = [(k, cells) for k, cells in lines if any(_cell(cells, c) for c in columns[1:])]
     last = [_cell(lines[-1][1], c) for c in columns] if lines else []

@@ -104,6 +104,8 @@ def warnings_of(found):
         ("Sa (g)|Sa_g|Sa/g|Sd(T) [g]|Frequent (g)|Sa (g, 5%)|Sa_M (g)|Sa (g = 9.81 m/s2)|Sa 1/100 (g)", 1),
         ("Sa_m/s2|Sa_ms2|Se [m s⁻²]|Sa (m/s/s)|a, м/с²|Sa_mps2|Sa_m_s2|Sa (m/sec**2)|Sa 475 m/s2", 9.80665),
         ("Sa in metres per second squared|Sa (m·s^-2)|Sa (m/s2) 2475|Sa (m/seg2)|加速度（m/s²）", 9.80665),
+        ("Sa_5%_g|CMS 2 (g)", 1),
+        ("Sa (m / s ^ 2)|Sa (N/kg)|Sa·g (m/s²)", 9.80665),
         ("Sa (cm/s²)|Sa_gal|Sa_cms2", 980.665),
         ("Sa (%g)|Sa in percent of g|Sa [%]|Sa (g/100)", 100),
         ("Sa (in/s^2)|Sa in in/s2", 9.80665 / 0.0254),
@@ -119,7 +121,7 @@ def test_a_unit_in_the_heading_is_converted(target, headings, per_g):
 @pytest.mark.parametrize(
     ("headings", "axis", "assumed"),
     [
-        ("Période|T_s|Tn [sec]|周期(s)|Natural period T", PERIODS, ""),
+        ("Période|T_s|Tn [sec]|周期(s)|Natural period T|Period in seconds|sec", PERIODS, ""),
         ("T (ms)", 1000 * PERIODS, ""),
         ("f_Hz|F (cps)|Frequenz [1/s]|Hz|f = 1/T (Hz)", 1 / PERIODS, ""),
         ("f|Fréquence|Frecuencia|频率", 1 / PERIODS, "taken as frequencies in Hz"),
@@ -165,6 +167,8 @@ def test_what_is_doubtful_is_read_with_a_warning(target, above, words):
         {"above": "T,Sa (0.1 g)"},
         {"above": "T,Sa (g x 10)"},
         {"above": "T,Sa/PGA"},
+        {"above": "T,Sa*g"},
+        {"above": "T,Sa (g),unit", "row": "{},m/s2"},
         {"above": "T,Sv"},
         {"above": "T,S (m/s)"},
         {"above": "T,Sd (m)"},
@@ -175,7 +179,7 @@ def test_what_is_doubtful_is_read_with_a_warning(target, above, words):
     ],
 )
 def test_a_sign_of_another_unit_is_never_passed_over(target, text):
-    with pytest.raises(InputError, match=r"head the columns|give the spectrum of pseudo-acceleration"):
+    with pytest.raises(InputError, match=r"head the columns|give the spectrum of pseudo|contradicts"):
         target(text["above"], PERIODS, 9.81 * WEAK, below=text.get("below", ""), row=text.get("row", "{}"))
 
 
