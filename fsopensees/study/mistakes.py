@@ -12,6 +12,8 @@ from fsopensees.study import scenarios
 from fsopensees.study.schema import Study
 from fsopensees.text import expand_glob
 
+KeyPath = tuple[str | int, ...]
+
 _WORDS = {
     "model_type": "give a table of keys",
     "tuple_type": "give a list in square brackets",
@@ -41,7 +43,7 @@ def in_schema(error: ValidationError, tables: Mapping[str, Any]) -> list[str]:
         else:
             wanted = _WORDS.get(kind) or detail["msg"].replace("Input should be", "it should be")
             text = f"is {detail['input']!r:.60}; {wanted}"
-        found.append(f"{_place(path, tables)}: {text}")
+        found.append(f"{place_of(path, tables)}: {text}")
     return list(dict.fromkeys(found))
 
 
@@ -52,13 +54,13 @@ def missing_files(tables: Mapping[str, Any]) -> Iterator[str]:
             yield f"model.script: {script} is not a file; paths are relative to the study"
         elif Path(script).suffix.lower() not in (".py", ".tcl", ".ipynb"):
             yield f"model.script: {script} is neither a .py, a .tcl nor an .ipynb file; name a script"
-    hazards: list[tuple[str | int, ...]] = [("records",)]
+    hazards: list[KeyPath] = [("records",)]
     hazards += [("levels", k) for k in range(len(levels))] if isinstance(levels, list) else []
     for path in ((*table, *key) for table in hazards for key in (("files",), ("target", "file"))):
         files = _at(tables, *path)
         for file in files if isinstance(files, list) else [files]:
             if file and isinstance(file, str) and not expand_glob(Path(file)):
-                place = _place(path, tables)
+                place = place_of(path, tables)
                 yield f"{place}: nothing is found at {file}; paths in a study are relative to it"
 
 
@@ -104,7 +106,7 @@ def _at(data: Any, *path: str | int) -> Any:
     return data
 
 
-def _place(path: tuple[str | int, ...], tables: Mapping[str, Any]) -> str:
+def place_of(path: KeyPath, tables: Mapping[str, Any]) -> str:
     """Such as `dampers.list["3W"].nodes`, or `failures[2].count` for the second failure."""
     place = ""
     for depth, step in enumerate(path, start=1):
@@ -117,7 +119,7 @@ def _place(path: tuple[str | int, ...], tables: Mapping[str, Any]) -> str:
     return place.removeprefix(".")
 
 
-def _unknown(path: tuple[str | int, ...]) -> str:
+def _unknown(path: KeyPath) -> str:
     table: type[BaseModel] = Study
     for step in path[:-1]:
         if isinstance(step, str):

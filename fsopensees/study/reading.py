@@ -1,7 +1,9 @@
 """From a study file or plain data to a checked `Study`, with all its mistakes told at once."""
 
+import math
 import os
 import re
+import sys
 import tomllib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -11,6 +13,7 @@ from pydantic import ValidationError
 
 from fsopensees.errors import InputError
 from fsopensees.study import mistakes
+from fsopensees.study.magnitudes import absurd_numbers
 from fsopensees.study.schema import Study
 from fsopensees.text import read_text, resolve_path
 
@@ -36,6 +39,9 @@ def read_tables(path: Path) -> dict[str, Any]:
         return anchored(tomllib.loads(text), path.parent, str(path))
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: {_syntax(str(error), text)}") from None
+    except ValueError:  # Python reads no whole number of over 4,300 digits
+        line = next((n for n, line in enumerate(text.split("\n"), 1) if re.search(r"[\d_]{600}", line)), 1)
+        raise InputError(f"{path}: line {line}: a number has too many digits; give the real value") from None
     except RecursionError:
         raise InputError(f"{path}: its brackets nest too deeply for a study") from None
 
@@ -75,7 +81,7 @@ def checked(tables: Mapping[str, Any], where: str) -> Study:
     except ValidationError as error:
         problems = [*mistakes.in_schema(error, tables), *problems]
     else:
-        problems += mistakes.between_keys(study)
+        problems += [*absurd_numbers(study), *mistakes.between_keys(study)]
     if problems:
         raise InputError("\n".join(f"{where}: {problem}" for problem in problems))
     return study
@@ -89,6 +95,8 @@ def _lowered(value: Any, where: str) -> Any:
         return {key: _lowered(item, where) for key, item in zip(keys, value.values(), strict=True)}
     if isinstance(value, list | tuple | Iterator):
         return [_lowered(item, where) for item in value]
+    if isinstance(value, int) and abs(value) > sys.float_info.max:  # too long to be shown in a message
+        return math.inf if value > 0 else -math.inf
     return value.tolist() if hasattr(value, "tolist") else value  # NumPy's numbers and arrays
 
 

@@ -266,7 +266,7 @@ class Nonlinear(Table):
     """Bounds on OpenSees's work where the frame yields. With no `histories` or `minutes`, all cases run."""
 
     rounds: Annotated[Count, Field(le=100)] = 12
-    histories: Count | None = None
+    histories: Annotated[Count, Field(le=10**15)] | None = None
     minutes: Positive | None = None
 
 
