@@ -11,6 +11,7 @@ import numpy as np
 from fsopensees.arrays import Floats
 from fsopensees.assembly.assemble import Origin, assemble
 from fsopensees.building.building import read_building
+from fsopensees.building.proportions import check_design
 from fsopensees.checks.other_designs import Comparisons, basic_design, with_other_designs
 from fsopensees.checks.stage import run_checks
 from fsopensees.criteria import read_criteria
@@ -102,4 +103,5 @@ def _analysing(request: Request, runner: Runner, validate: bool) -> Iterator[tup
 
 
 def _given(surrogate: Surrogate, c: Floats) -> Proposal:
+    check_design(surrogate.building.frame, c)
     return on_fine_basis(surrogate, partial(Proposal.given, c=c))

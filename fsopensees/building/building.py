@@ -10,6 +10,7 @@ from fsopensees.building.coarse_steps import coarse_steps
 from fsopensees.building.frame import Frame, read_frame
 from fsopensees.building.loading import Loading, loading
 from fsopensees.building.members import Watch
+from fsopensees.building.proportions import check_study
 from fsopensees.dynamics import basis
 from fsopensees.dynamics.modes import Modes
 from fsopensees.dynamics.structure import Shaking
@@ -77,6 +78,7 @@ def shaken(frame: Frame, request: Request) -> Building:
     _need_records(request)
     study = frame.study
     with request.blamed():
+        check_study(frame)
         given = loading(study, request, frame.mode_table)
     upper = np.array([place.fixed or place.c_max or np.inf for place in study.locations])
     strongest = max(given.shakings, key=lambda shaking: np.abs(shaking.acceleration).max())

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fsopensees.arrays import Bools, Floats
-from fsopensees.building.frame import Frame
-from fsopensees.building.proportions import most_damping
+from fsopensees.study.schema import Study
 
 _SAME_SIZE = 1.004
 
@@ -19,14 +18,14 @@ class Bounds:
     listed: Floats | None  # (locations, sizes) a catalogue's sizes, for all of a location's devices
 
     @classmethod
-    def of(cls, frame: Frame) -> "Bounds":
-        """A c_max that says "no limit" is lowered to what can be analysed, since the search tries it."""
-        places, catalogue = frame.study.locations, frame.study.dampers.catalogue
+    def of(cls, study: Study, most: Floats) -> "Bounds":
+        """A c_max that says "no limit" is lowered to the `most` that can be analysed: the search tries it."""
+        places, catalogue = study.locations, study.dampers.catalogue
         c_max = np.array([place.c_max or np.inf for place in places])
         return cls(
             np.array([place.fixed is not None for place in places]),
             np.array([place.fixed or 0.0 for place in places]),
-            np.where(c_max < np.inf, np.minimum(c_max, most_damping(frame)), np.inf),
+            np.where(c_max < np.inf, np.minimum(c_max, most), np.inf),
             np.outer([place.devices or 1 for place in places], catalogue) if catalogue else None,
         )
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from fsopensees.arrays import Floats
 from fsopensees.building.frame import Frame
+from fsopensees.building.proportions import most_damping
 from fsopensees.criteria.bounds import Bounds
 from fsopensees.criteria.levels import hazard_levels
 from fsopensees.errors import InputError
@@ -27,6 +28,7 @@ class Criteria:
     scenarios: Scenarios
     levels: tuple[LevelLimits, ...]
     members: Mapping[Response, tuple[int, float]]  # each limit on a member, with its element and origin
+    most_damping: Floats  # that can be analysed at each location
 
     @property
     def alpha(self) -> float:
@@ -59,7 +61,7 @@ class Criteria:
 
     @cached_property
     def bounds(self) -> Bounds:
-        return Bounds.of(self.study)
+        return Bounds.of(self.study, self.most_damping)
 
     @property
     def weights(self) -> Floats:
@@ -111,4 +113,4 @@ def read_criteria(request: Request, frame: Frame, records: int = 1) -> Criteria:
             raise InputError(
                 f"its scenarios and records make {cases:,} cases, over the limit of {MAX_CASES:,}; use fewer"
             )
-    return Criteria(study, scenarios, levels, frame.watch.limited)
+    return Criteria(study, scenarios, levels, frame.watch.limited, most_damping(frame))

@@ -64,7 +64,9 @@ class Schedule:
 def _mismatch(entry: GivenDamper, place: Location, study: Study) -> str:
     """What a row says of its damper must be what the study says."""
     alpha, units = study.dampers.alpha, study.units
-    if isinstance(entry.c, bool) or not isinstance(entry.c, Real) or not 0 <= entry.c < 1e30:
+    if isinstance(entry.c, Real) and abs(entry.c) >= 1e30:
+        return "c is too large to compute with; give a real damper's coefficient"
+    if isinstance(entry.c, bool) or not isinstance(entry.c, Real) or not entry.c >= 0:
         return f"c is {entry.c!r}; give zero or a positive number"
     if fault := max((unit_fault(text, units, alpha) for text in entry.units), default=""):
         return fault
