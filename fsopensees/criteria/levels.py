@@ -7,12 +7,16 @@ from fsopensees.problem import LevelLimits
 from fsopensees.study.schema import Drift, Level, Study
 
 
+def drift_heights(study: Study, geometry: Geometry) -> list[float]:
+    vertical = AXES.index(study.model.vertical) if study.model.vertical else None
+    return [filling.height(geometry, drift.nodes, vertical) for drift in study.drift_list]
+
+
 def hazard_levels(study: Study, geometry: Geometry) -> tuple[LevelLimits, ...]:
     """A study without levels has one."""
-    vertical = AXES.index(study.model.vertical) if study.model.vertical else None
+    drifts = list(zip(study.drift_list, drift_heights(study, geometry), strict=True))
 
-    def factor(level: Level, drift: Drift) -> float:
-        height = filling.height(geometry, drift.nodes, vertical)
+    def factor(level: Level, drift: Drift, height: float) -> float:
         if level.limit_ratio and height <= nodal.tolerance(geometry):
             raise InputError(
                 f'levels["{level.name}"].limit_ratio: drift "{drift.name}" has no height; give the level a '
@@ -22,6 +26,6 @@ def hazard_levels(study: Study, geometry: Geometry) -> tuple[LevelLimits, ...]:
         return (limit or 0.0) / (drift.limit or 1.0)
 
     return tuple(
-        LevelLimits(level.failures, tuple(factor(level, drift) for drift in study.drift_list))
+        LevelLimits(level.failures, tuple(factor(level, *drift) for drift in drifts))
         for level in study.levels or ()
     ) or (LevelLimits(),)
