@@ -11,6 +11,7 @@ from fsopensees.checks.stage import Checks
 from fsopensees.findings.schema import FEASIBLE, Alternative, Findings, Method, Search
 from fsopensees.problem import Subproblem
 from fsopensees.sizing.proposal import Proposal
+from fsopensees.study.idle_keys import idle_in_run
 from fsopensees.study.inputs import Input
 from fsopensees.study.schema import Study
 from fsopensees.verification.verifiers import Verdict
@@ -82,6 +83,7 @@ def assemble(origin: Origin, verdict: Verdict, checks: Checks) -> Findings:
             *verdict.warnings,
             *advice.off_bounds(criteria, demand, 1.01 if verdict.estimated else 1.001),
             *checks.warnings,
+            *idle_in_run(criteria.study, origin.search.method if origin.search else None, demand.c),
         ),
         study=Study.model_validate(criteria.study.written()),
         inputs=(*building.inputs, *origin.inputs),

@@ -15,10 +15,12 @@ from fsopensees.dynamics import basis
 from fsopensees.dynamics.modes import Modes
 from fsopensees.dynamics.structure import Shaking
 from fsopensees.errors import InputError
+from fsopensees.layout.filling import drift_heights
 from fsopensees.opensees.extraction import Extracted
 from fsopensees.opensees.extraction.conditions import Conditions
 from fsopensees.opensees.model import Geometry
 from fsopensees.progress import Reporter
+from fsopensees.study.idle_keys import idle_keys
 from fsopensees.study.inputs import Input, hashed
 from fsopensees.study.request import Request
 
@@ -88,7 +90,9 @@ def shaken(frame: Frame, request: Request) -> Building:
     models = (hashed("model", path) for path in frame.extracted.files)
     inputs = (*request.inputs, *models, *given.inputs)
     notes = (*frame.notes, *given.notes)
-    warnings = (*frame.warnings, *given.warnings, *coarse_steps(frame, given))
+    heights = drift_heights(study, frame.extracted.geometry)
+    idle = idle_keys(study, request, bool(frame.extracted.conditions.yielding), heights)
+    warnings = (*frame.warnings, *given.warnings, *coarse_steps(frame, given), *idle)
     return Building(frame, given, bases, notes, warnings, inputs)
 
 

@@ -2,19 +2,14 @@
 
 from fsopensees.errors import InputError
 from fsopensees.layout import filling, nodal
-from fsopensees.opensees.model import AXES, Geometry
+from fsopensees.opensees.model import Geometry
 from fsopensees.problem import LevelLimits
 from fsopensees.study.schema import Drift, Level, Study
 
 
-def drift_heights(study: Study, geometry: Geometry) -> list[float]:
-    vertical = AXES.index(study.model.vertical) if study.model.vertical else None
-    return [filling.height(geometry, drift.nodes, vertical) for drift in study.drift_list]
-
-
 def hazard_levels(study: Study, geometry: Geometry) -> tuple[LevelLimits, ...]:
     """A study without levels has one."""
-    drifts = list(zip(study.drift_list, drift_heights(study, geometry), strict=True))
+    drifts = list(zip(study.drift_list, filling.drift_heights(study, geometry), strict=True))
 
     def factor(level: Level, drift: Drift, height: float) -> float:
         if level.limit_ratio and height <= nodal.tolerance(geometry):

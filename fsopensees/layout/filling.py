@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from fsopensees.layout import nodal
 from fsopensees.opensees.model import AXES, Geometry
-from fsopensees.study.schema import Accelerations, Dampers, Drift, Drifts, Floor, Location
+from fsopensees.study.schema import Accelerations, Dampers, Drift, Drifts, Floor, Location, Study
 
 Directed = TypeVar("Directed", Drift, Floor)
 
@@ -31,6 +31,11 @@ def height(geometry: Geometry, nodes: tuple[int, int], vertical: int | None) -> 
     if vertical is None:
         return 0.0
     return abs(nodal.point(geometry, nodes[1])[vertical] - nodal.point(geometry, nodes[0])[vertical])
+
+
+def drift_heights(study: Study, geometry: Geometry) -> list[float]:
+    vertical = AXES.index(study.model.vertical) if study.model.vertical else None
+    return [height(geometry, drift.nodes, vertical) for drift in study.drift_list]
 
 
 def limit_ratio(drift: Drift, table: Drifts) -> float | None:

@@ -175,10 +175,7 @@ def _costs(study: Study) -> Idle:
 
 def _failures(study: Study) -> Idle:
     levels, places = study.levels or (), {place.name: place for place in study.locations}
-    if not study.failures:
-        spared = (level.name for level in levels if not level.failures)
-        yield from ((f'levels["{name}"].failures', "the study has no [[failures]]") for name in spared)
-    elif levels and not any(level.failures for level in levels):
+    if study.failures and levels and not any(level.failures for level in levels):
         yield "[[failures]]", "every level has failures = false, so no failure is checked"
         return
     tables = [(failure.count, set(failure.dampers or ()), failure.remaining) for failure in study.failures]
