@@ -12,7 +12,7 @@ from small import STUDY, frame, motion, project
 import fsopensees
 from fsopensees import InputError
 from fsopensees.building import frame as frames
-from fsopensees.results.result_json import json_bytes, read_findings
+from fsopensees.storage.result_json import json_bytes, read_findings
 from fsopensees.study import reading
 from fsopensees.study.request import request
 from fsopensees.study.schema import Study
