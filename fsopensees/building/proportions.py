@@ -71,7 +71,8 @@ def _in_sizes(frame: Frame) -> Iterator[str]:
 
 def _fault(frame: Frame, c: float, most: float, installed: bool) -> str | None:
     """A nonlinear damper is taken at a metre a second."""
-    alpha, units = frame.study.dampers.alpha, frame.study.units
+    study = frame.study
+    alpha, units = study.dampers.alpha, study.units
     linear = c * units.metres ** (1 - alpha)
     if (small := installed and alpha != 1 and 0 < linear < _VANISHING * most / _LOCKED) or linear > most:
         return (
