@@ -90,8 +90,8 @@ def shaken(frame: Frame, request: Request) -> Building:
     models = (hashed("model", path) for path in frame.extracted.files)
     inputs = (*request.inputs, *models, *given.inputs)
     notes = (*frame.notes, *given.notes)
-    heights = drift_heights(study, frame.extracted.geometry)
-    idle = idle_keys(study, request, bool(frame.extracted.conditions.yielding), heights)
+    geometry, conditions = frame.extracted.geometry, frame.extracted.conditions
+    idle = idle_keys(study, request, bool(conditions.yielding), drift_heights(study, geometry))
     warnings = (*frame.warnings, *given.warnings, *coarse_steps(frame, given), *idle)
     return Building(frame, given, bases, notes, warnings, inputs)
 
