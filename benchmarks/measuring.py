@@ -16,11 +16,13 @@ from typing import Any
 import psutil
 
 import fsopensees
-from fsopensees.building.building import Building, read_building
+from fsopensees.building.building import read_building
+from fsopensees.criteria import read_criteria
 from fsopensees.opensees import library
 from fsopensees.opensees.batch.store import VARIABLE
 from fsopensees.progress import Reporter
 from fsopensees.study.request import request
+from fsopensees.surrogate.surrogate import Surrogate
 
 MODELS = Path(__file__).resolve().parents[1] / "models"
 CASES = MODELS.parents[1] / "shared" / "cases"  # studies that the project does not carry
@@ -68,8 +70,15 @@ class Bench:
         return self.design(study, records, "--no-validate", "--no-report")
 
 
-def setup(frame: str, records: Any, **tables: Any) -> Building:
-    return read_building(request(MODELS / f"{frame}.toml", {"records": records, **tables}), Reporter())
+def prepared(study: Path, **tables: Any) -> Surrogate:
+    """The engine that a run starts from."""
+    asked = request(study, tables)
+    building = read_building(asked, Reporter())
+    return Surrogate.of(building, read_criteria(asked, building.frame, len(building.shakings)))
+
+
+def setup(frame: str, records: Any, **tables: Any) -> Surrogate:
+    return prepared(MODELS / f"{frame}.toml", records=records, **tables)
 
 
 def command(out: Path, *arguments: object, store: Path | None = None) -> Measured:

@@ -6,8 +6,9 @@ from collections.abc import Callable
 import numpy as np
 from measuring import MODELS, Bench, setup
 
-from fsopensees.problem import Acting, Merged, Response, peaks_of
-from fsopensees.verification.runner import Runner, Trials
+from fsopensees.evidence import Evidence
+from fsopensees.problem import Response, peaks_of
+from fsopensees.verification.runner import Runner
 
 DAMPERS = {"alpha": 0.35, "brace_stiffness": 2e6}
 BEST_KNOWN = np.array([3644, 1854, 2509, 995, 1863, 1395, 0, 0, 7143, 4300, 5913, 6705, 1212, 0, 0, 0.0])
@@ -33,11 +34,11 @@ def designs(bench: Bench) -> None:
 
 def step(bench: Bench) -> None:
     """one step of one case of its best known design under LA16, in processor time; the least of five"""
-    building = setup("setback", bench.la16, dampers=DAMPERS)
-    problem, steps = building.problem, len(building.loading.shakings[0]) - 1
-    engine, acting = problem.analyser, Merged.of(problem.factors, BEST_KNOWN).acting[:32]
+    surrogate = setup("setback", bench.la16, dampers=DAMPERS)
+    problem, steps = surrogate.problem, len(surrogate.building.shakings[0]) - 1
+    engine, acting = problem.analyser, problem.merged(BEST_KNOWN).acting[:32]
     whole = [*problem.responses, Response("velocity", 0)]  # a velocity keeps the record from ending early
-    histories, each = engine.histories(Acting.of(acting), problem.responses, 0), np.arange(len(acting))
+    histories, each = engine.histories(acting, problem.responses, 0), np.arange(len(acting))
 
     def pace(work: Callable[[], object]) -> float:
         times = []
@@ -48,16 +49,15 @@ def step(bench: Bench) -> None:
         return min(times) / len(acting) / steps
 
     paces = {
-        "for peaks": pace(lambda: peaks_of(engine, Acting.of(acting), whole, [0])),
-        "for a history": pace(lambda: engine.histories(Acting.of(acting), problem.responses, 0)),
+        "for peaks": pace(lambda: peaks_of(engine, acting, whole, [0])),
+        "for a history": pace(lambda: engine.histories(acting, problem.responses, 0)),
         "for a slope": pace(lambda: histories.slopes(each, 0 * each, np.full(len(each), steps))),
     }
     for label, seconds in paces.items():
         bench.show(f"the engine, {label}", f"{seconds * 1e6:.2f} µs")
-    demand = building.assess(BEST_KNOWN, dampers=False)
-    trials = Trials(building, demand, Runner(jobs=1))
-    trials.run([demand.worst_trial])
-    outcome = trials.outcomes[demand.worst_trial]
+    demand = surrogate.assess(BEST_KNOWN, dampers=False)
+    evidence = Runner(jobs=1).run(surrogate, Evidence(demand.design), [demand.worst_trial])
+    outcome = evidence.outcomes[demand.worst_trial]
     bench.show(
         "OpenSees, in wall time",
         f"{outcome.seconds / steps * 1e6:,.0f} µs",

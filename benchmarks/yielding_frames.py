@@ -5,16 +5,16 @@ from itertools import permutations
 from pathlib import Path
 
 import numpy as np
-from fsopensees.building.hinges import hinged, read_members
-from measuring import CASES, Bench, Measured, command
+from measuring import CASES, Bench, Measured, command, prepared
 
 from fsopensees.arrays import Floats
-from fsopensees.building.building import Building, read_building
+from fsopensees.evidence import Evidence, ratio_of
 from fsopensees.opensees.history import Outcome
-from fsopensees.problem import Acting, Trial, peaks_of
-from fsopensees.progress import Reporter
-from fsopensees.study.request import request
-from fsopensees.verification.runner import Runner, Trials
+from fsopensees.problem import Acting, Design, Trial, peaks_of
+from fsopensees.surrogate.hinges import hinged
+from fsopensees.surrogate.surrogate import Surrogate
+from fsopensees.surrogate.yielding_parts import read_yielding_parts
+from fsopensees.verification.runner import Runner
 
 FOLDER = Path(__file__).with_name("yielding")
 SHIFT, SAVING = 0.1, 0.03  # shares of the total
@@ -30,17 +30,17 @@ ROUGH = {
 def errors(bench: Bench) -> None:
     """peak drifts of six designs: hinges are fitted to each pair in turn, and judged on the other four"""
     for name, rough in ROUGH.items():
-        building, random, runs = _building(name), np.random.RandomState(1), []
+        surrogate, random, runs = prepared(FOLDER / f"{name}.toml"), np.random.RandomState(1), []
         for k in range(6):
             c = rough * np.exp(random.uniform(-0.35, 0.25, len(rough)))
             if len(c) > 4:  # then a story can spare a damper
                 c[(3 * k + k // 2) % len(c)] = 0
-            runs.append((c, k % 2, _intact(building, c, k % 2)))
-        members, unseen = read_members(building.frame), []
+            runs.append((c, k % 2, _history(surrogate, c, Trial(0, k % 2))))
+        parts, unseen = read_yielding_parts(surrogate.building.frame), []
         for k in (0, 2, 4):
-            fitted = hinged(building, members, [outcome.basic for *_, outcome in runs[k : k + 2]])
+            fitted = hinged(surrogate, parts, [outcome.basic for *_, outcome in runs[k : k + 2]])
             unseen += [_error(fitted, *run) for run in runs[:k] + runs[k + 2 :]]
-        figures = {"elastic": [_error(building, *run) for run in runs], "with hinges": unseen}
+        figures = {"elastic": [_error(surrogate, *run) for run in runs], "with hinges": unseen}
         bench.show(
             name,
             *(
@@ -75,22 +75,21 @@ def shifts(name: str, c: Floats) -> Iterator[tuple[int, int, float]]:
 
     A shifted design that fails with 3% less damping would save less than that, scaled back to the limit.
     """
-    building = _building(name)
-    seen = [_intact(building, c, record).basic for record in range(2)]
-    building = hinged(building, read_members(building.frame), seen)
-    problem = building.problem
+    surrogate = prepared(FOLDER / f"{name}.toml")
+    seen = [_history(surrogate, c, Trial(0, record)).basic for record in range(2)]
+    surrogate = hinged(surrogate, read_yielding_parts(surrogate.building.frame), seen)
+    problem = surrogate.problem
     for source, target in permutations(range(len(c) // 2), 2):
         stories = c.reshape(-1, 2).copy()
         if not (moved := min(SHIFT * c.sum(), stories[source].sum())):
             continue
         stories[source] *= 1 - moved / stories[source].sum()
         stories[target] += moved * (stories[target] / stories[target].sum() if stories[target].any() else 0.5)
-        shifted = (1 - SAVING) * stories.ravel()
-        trials = Trials(building, building.assess(shifted), Runner())
+        shifted, ratio = (1 - SAVING) * stories.ravel(), 0.0
         peaks = peaks_of(problem.analyser, Acting.of(problem.factors * shifted), problem.responses, range(2))
         for case in np.argsort(-(peaks / problem.limits[0]).max(axis=2).ravel()).tolist():
-            trials.run([Trial(*divmod(case, 2))])
-            if (ratio := np.inf if trials.failures() else trials.demand().worst) > 1:
+            trial = Trial(*divmod(case, 2))
+            if (ratio := max(ratio, ratio_of(problem, trial, _history(surrogate, shifted, trial)))) > 1:
                 break
         yield source + 1, target + 1, ratio
 
@@ -110,16 +109,11 @@ def _designed(bench: Bench, label: str, study: Path) -> Measured:
     return run
 
 
-def _building(name: str) -> Building:
-    return read_building(request(FOLDER / f"{name}.toml", {}), Reporter())
+def _history(surrogate: Surrogate, c: Floats, trial: Trial) -> Outcome:
+    nothing = Evidence(Design(c, surrogate.criteria.alpha))
+    return Runner().run(surrogate, nothing, [trial], followed=True).outcomes[trial]
 
 
-def _intact(building: Building, c: Floats, record: int) -> Outcome:
-    trials = Trials(building, building.assess(c), Runner())
-    trials.run([Trial(0, record)])
-    return trials.outcomes[Trial(0, record)]
-
-
-def _error(building: Building, c: Floats, record: int, outcome: Outcome) -> Floats:
-    problem = building.problem
+def _error(surrogate: Surrogate, c: Floats, record: int, outcome: Outcome) -> Floats:
+    problem = surrogate.problem
     return peaks_of(problem.analyser, Acting.of(c), problem.responses, [record])[0, 0] / outcome.drifts - 1
