@@ -1,6 +1,6 @@
 """Holding M, C and K against the model's own resisting forces, and finding which elements are not linear."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -13,7 +13,7 @@ from fsopensees.opensees.extraction import probes
 from fsopensees.opensees.extraction.equations import EquationLabels
 from fsopensees.opensees.extraction.nonlinear_parts import PLAIN_BEAMS
 from fsopensees.opensees.extraction.raw import Raw
-from fsopensees.opensees.extraction.resisting import Answer, Kind, Motion, try_built, try_live
+from fsopensees.opensees.extraction.resisting import Answer, Kind, TrialMotion, try_built, try_live
 from fsopensees.opensees.replay import salvage_on_model
 from fsopensees.wording import listing
 
@@ -52,7 +52,7 @@ class Checked:
     warnings: tuple[str, ...] = ()
 
 
-Ask = Callable[[Sequence[Motion]], Answer]
+Ask = Callable[[Sequence[TrialMotion]], Answer]
 
 
 def check(model: Stated, name: str, timeout: float | None) -> Checked:
@@ -68,7 +68,7 @@ def check(model: Stated, name: str, timeout: float | None) -> Checked:
     motion = np.array(probes.scattered(raw.mesh.size)) * model.equations.unit
     rates = [_trial("acceleration", motion), *(_trial("velocity", k * motion) for k in (1.0, -0.3, _SLOW))]
 
-    def ask(trials: Sequence[Motion], suspects: frozenset[int] | None = None) -> Answer:
+    def ask(trials: Sequence[TrialMotion], suspects: frozenset[int] | None = None) -> Answer:
         if raw.undamped is None:
             return try_live(raw.rows, trials, dashpots=True)
         task = raw.rows, model.rayleigh, trials, suspects
@@ -95,7 +95,7 @@ def check(model: Stated, name: str, timeout: float | None) -> Checked:
 def _check_rates(
     model: Stated,
     checked: Checked,
-    trials: Sequence[Motion],
+    trials: Sequence[TrialMotion],
     forces: Sequence[Sequence[float]],
     noise: float,
     ask: Ask,
@@ -182,7 +182,7 @@ def _check_nonlinear_damping(model: Stated, checked: Checked, culprits: str, ask
 
 
 def _check_stiffness(
-    model: Stated, checked: Checked, trials: Sequence[Motion], forces: Sequence[Sequence[float]]
+    model: Stated, checked: Checked, trials: Sequence[TrialMotion], forces: Sequence[Sequence[float]]
 ) -> Checked:
     found = []
     for index, (trial, force) in enumerate(zip(trials, forces, strict=False)):
@@ -208,8 +208,8 @@ def _check_stiffness(
     return replace(checked, misstated=(*checked.misstated, culprits), warnings=(*checked.warnings, warning))
 
 
-def _trial(kind: Kind, motion: Floats) -> Motion:
-    return Motion(kind, motion.tolist())  # the child has no NumPy
+def _trial(kind: Kind, motion: Floats) -> TrialMotion:
+    return TrialMotion(kind, motion.tolist())  # the child has no NumPy
 
 
 def _shapes(model: Stated) -> list[Floats]:
@@ -222,7 +222,7 @@ def _matrix(model: Stated, kind: Kind) -> Matrix:
     return {"acceleration": model.mass, "velocity": model.damping, "displacement": model.stiffness}[kind]
 
 
-def _residual(model: Stated, trial: Motion, forces: Sequence[float]) -> Floats:
+def _residual(model: Stated, trial: TrialMotion, forces: Sequence[float]) -> Floats:
     """Some materials divide by the step, which has no length here. They say nothing."""
     residual: Floats = np.asarray(forces) - _matrix(model, trial.kind) @ np.asarray(trial.values)
     return np.where(np.isfinite(residual), residual, 0.0)
@@ -230,7 +230,7 @@ def _residual(model: Stated, trial: Motion, forces: Sequence[float]) -> Floats:
 
 def _differs(
     model: Stated,
-    trial: Motion,
+    trial: TrialMotion,
     forces: Sequence[float],
     noise: float,
     lacking: Matrix | None = None,
@@ -258,11 +258,13 @@ def _joining(model: Stated, checked: Checked, nodes: set[int]) -> list[int]:
     return []
 
 
-def _named(model: Stated, checked: Checked, tags: Iterable[int]) -> str:
+def _named(model: Stated, checked: Checked, tags: Sequence[int]) -> str:
+    """Such as "element 9 (Truss of Steel01)"."""
+
     def described(tag: int) -> str:
         kind, parts = model.raw.mesh.elements[tag].kind, model.raw.inventory.suspects.get(tag, ())
         held = [part for part in parts if part != kind and tag in checked.nonlinear]
-        return f"{tag} ({kind}{' of ' * bool(held)}{' and '.join(held)})"
+        return f"{kind}{' of ' * bool(held)}{' and '.join(held)}"
 
-    names = [*map(described, tags)]
-    return f"element{'s' * (len(names) > 1)} {listing(names, 4)}" if names else ""
+    kinds = listing(map(described, tags), 3)
+    return f"element{'s' * (len(tags) > 1)} {listing(tags, 6)} ({kinds})" if tags else ""

@@ -30,7 +30,7 @@ _ANALYSES = frozenset({"analyze", "eigen", "modalDamping", "modalDampingQ"})
 
 
 @dataclass(frozen=True)
-class Motion:
+class TrialMotion:
     kind: Kind
     values: Sequence[float]  # of each row, from the state after gravity
 
@@ -44,7 +44,7 @@ class Answer:
     nonlinear: frozenset[int] | None = None  # the elements that are
 
 
-def try_live(rows: Rows, trials: Sequence[Motion], dashpots: bool) -> Answer:
+def try_live(rows: Rows, trials: Sequence[TrialMotion], dashpots: bool) -> Answer:
     """No displacement is tried, and nothing is committed. Dashpots answer only in a step that fails."""
     ops = library.load()
     try:
@@ -59,7 +59,7 @@ def try_built(
     loaded: Loaded,
     rows: Rows,
     rayleigh: tuple[float, float] | None,
-    trials: Sequence[Motion],
+    trials: Sequence[TrialMotion],
     suspects: Collection[int] | None,
 ) -> Answer:
     """Displacements come last among the trials. With `suspects`, the nonlinear elements are found too."""
@@ -78,7 +78,7 @@ def try_built(
     return Answer(answer.forces, answer.noise, _nonlinear(ops, loaded, set(suspects)))
 
 
-def _of_rates(ops: Any, rows: Rows, trials: Sequence[Motion], dashpots: bool) -> Answer:
+def _of_rates(ops: Any, rows: Rows, trials: Sequence[TrialMotion], dashpots: bool) -> Answer:
     forces = []
     for trial in trials:
         if trial.kind == "acceleration":

@@ -21,7 +21,7 @@ def test_dashpots_in_corotational_trusses_count_as_in_plain_ones(tmp_path):
     exec("\n".join(DASHPOTS), {"kind": "corotTruss", "portal": portal, "ops": ops})
     for model in (extract(None, None), extract(script(tmp_path, "kind = 'corotTruss'", *DASHPOTS), None)):
         assert model.damping.toarray() == pytest.approx(plain.damping.toarray(), abs=1e-8)
-        assert model.conditions.misstated == ("elements 50 (CorotTruss), 51 (CorotTruss)",)
+        assert model.conditions.misstated == ("elements 50, 51 (CorotTruss)",)
         assert model.conditions.unseen == model.conditions.yielding == model.warnings == ()
 
 
