@@ -85,6 +85,30 @@ def spatial():
     _gravity()
 
 
+def wall():
+    """A slender concrete wall of MVLEM panels, tied to an elastic frame that carries the dampers."""
+    _grid()
+    ops.uniaxialMaterial("Concrete02", 1, -30e3, -0.0022, -24e3, -0.012, 0.1, 2.0e3, 0.2e6)
+    ops.uniaxialMaterial("Steel02", 2, 420e3, 200e6, 0.01, 18.0, 0.925, 0.15)
+    ops.uniaxialMaterial("Elastic", 3, 1e6)
+    strips = {"-thick": 0.25, "-width": 0.25, "-rho": 0.012, "-matConcrete": 1, "-matSteel": 2}
+    panel = [word for flag, value in strips.items() for word in (flag, *[value] * 8)]
+    ops.node(500, -SPAN, 0.0)
+    ops.fix(500, 1, 1, 1)
+    for k in range(1, 3 * STORIES + 1):
+        ops.node(500 + k, -SPAN, HEIGHT * k / 3)
+        ops.element("MVLEM", 500 + k, 0.0, 499 + k, 500 + k, 8, 0.4, *panel, "-matShear", 3)
+    for floor, line in product(range(1, STORIES + 1), range(BAYS + 1)):
+        tag = joint(floor, line)
+        ops.element("elasticBeamColumn", tag, joint(floor - 1, line), tag, 0.16, 25e6, 8e-4, COLUMN)
+        if line:
+            ops.element("elasticBeamColumn", 100 + tag, tag - 1, tag, 0.12, 25e6, 4e-4, BEAM)
+        else:
+            ops.equalDOF(tag, 500 + 3 * floor, 1)
+            ops.load(500 + 3 * floor, 0.0, -WEIGHT, 0.0)
+    _gravity()
+
+
 def _start(ndm, ndf):
     ops.wipe()
     ops.model("basic", "-ndm", ndm, "-ndf", ndf)
