@@ -12,6 +12,7 @@ import tempfile
 from pathlib import Path
 
 import hazard
+import histories
 import nonlinear
 import office
 import prices
@@ -34,6 +35,7 @@ PARTS = {
     "priced-office": prices.office,
     "nonlinear": nonlinear.designs,
     "step": nonlinear.step,
+    "histories": histories.against_plain,
     "hinges": yielding_frames.errors,
     "known": yielding_frames.known,
     "yielding": yielding_frames.designs,

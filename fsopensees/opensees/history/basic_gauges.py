@@ -17,11 +17,11 @@ class BasicGauges:
         tapped = [tap for tap in taps(ops, loaded) if tap.size]
         self._ask, self._width = ops.eleResponse, sum(tap.size for tap in tapped)
         self._questions = [(tap.tag, tap.force) for tap in tapped] + [(t.tag, t.deformation) for t in tapped]
-        self._values, self._rows = array("d"), 0
+        self._values, self._rows = array("f"), 0  # seven digits, since every history of a proof is kept
 
     def read(self) -> None:
         for question in self._questions:
-            self._values.extend(self._ask(*question))
+            self._values.fromlist(self._ask(*question))
         self._rows += 1
 
     def traces(self) -> BasicTraces:

@@ -31,11 +31,10 @@ def choose(ops: Any, loaded: Loaded, job: Job, masses: list[Inertia], peak: floa
     # With joint elements there is no choice. Where Transformation is wrong, the engine will disagree.
     forced = any(ops.eleType(element) in JOINTS for element in ops.getEleTags())
     if forced or ("equationConstraint" not in commands and not (ties and modal) and _simple(ops, ties)):
-        statics.begin(ops, Equations("SuperLU"))
-        ops.initialize()
+        size = len(statics.foreseen(ops, Equations("SuperLU")))
         # Two ties between the same nodes cannot be told from one, except that the second is dropped.
-        if forced or not ties or ops.systemSize() == _unknowns(ops):
-            return Equations(_system(job, ops.systemSize()))
+        if forced or not ties or size == _unknowns(ops):
+            return Equations(_system(job, size))
 
     size = sum(len(ops.nodeDisp(node)) for node in ops.getNodeTags())
     trial = Equations(_system(job, size), 1e3 * float(job.conditions.stiffness_scale))

@@ -80,7 +80,7 @@ class Traces:
 class BasicTraces:
     """The elements that can yield, side by side in the order of their tags, from the state after gravity."""
 
-    force: Floats  # (samples, components)
+    force: Floats  # (samples, components), in single precision
     deformation: Floats
 
 

@@ -15,10 +15,8 @@ from fsopensees.opensees.history.stepping import Integration
 
 LONGEST = 30.0  # seconds of free vibration
 SPELL, WINDOW = 0.5, 2.0  # seconds between looks at the swing, and over which it is measured
-CALM, AT_REST = 0.2, 0.01  # swings from side to side, as shares of the largest peak drift
-TOLERANCE = 3e-5  # of the last static correction, likewise
-# The initial stiffness cannot overshoot, as the tangent of a spring that has just yielded would.
-STATIC_LADDER = ((("ModifiedNewton", "-initial"), 300), (("NewtonLineSearch",), 20))
+CALM, AT_REST = 0.1, 0.01  # swings from side to side, as shares of the largest peak drift
+TOLERANCE, ITERATIONS = 1e-5, 500  # of the last static correction, likewise
 RELAXING = (1.0, 3.0, 9.0)  # seconds, over which the model's own dampers shed their force
 
 
@@ -65,15 +63,13 @@ def _stop(ops: Any, dampers: list[int], shaking: list[int]) -> None:
 
 
 def _stand(ops: Any, stepper: Integration, seconds: float, tolerance: float) -> bool:
-    for algorithm, iterations in STATIC_LADDER:
-        stepper.equations.use(ops)
-        ops.test("NormDispIncr", max(tolerance, stepper.least_tolerance), iterations)
-        ops.algorithm(*algorithm)
-        ops.integrator("LoadControl", seconds)
-        ops.analysis("Static")
-        if ops.analyze(1) == 0:
-            return True
-    return False
+    """On the initial stiffness. A tangent could overshoot, or find an equilibrium that is not stable."""
+    stepper.equations.use(ops)
+    ops.test("NormDispIncr", max(tolerance, stepper.least_tolerance), ITERATIONS)
+    ops.algorithm("ModifiedNewton", "-initial")
+    ops.integrator("LoadControl", seconds)
+    ops.analysis("Static")
+    return bool(ops.analyze(1) == 0)
 
 
 def _steps(seconds: float, dt: float) -> int:

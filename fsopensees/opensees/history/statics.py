@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from fsopensees.arrays import Floats
 from fsopensees.errors import AnalysisError
 from fsopensees.opensees.history import ground
 from fsopensees.opensees.process.running import opensees_said
@@ -36,12 +37,14 @@ def begin(ops: Any, equations: Equations) -> None:
     ops.analysis("Static")
 
 
-def settle(ops: Any, equations: Equations) -> float:
+def settle(ops: Any, equations: Equations, harmless: float = 0.0) -> float:
     """Bring the model to equilibrium, and return the size of the corrections that round-off leaves.
 
     The script's tolerance, or its other handler, leaves forces out of balance. They would ring through
-    the history, and swamp a record that is scaled far down.
+    the history, and swamp a record that is scaled far down. A `harmless` correction is not made.
     """
+    if harmless and (needed := float(np.linalg.norm(foreseen(ops, equations)))) <= harmless:
+        return needed
     begin(ops, equations)
     corrections = [_step(ops)]
     while corrections[-1] and len(corrections) < 10:
@@ -52,21 +55,26 @@ def settle(ops: Any, equations: Equations) -> float:
 
 
 def lateral_stiffness(ops: Any, equations: Equations, mass: ground.Inertia, acceleration: float) -> float:
-    """Base shear over sway under a slight push, with a penalty handler.
-
-    The step is made to fail, so that it is never committed. Some materials, such as SteelMPF, would remember
-    the slightest push, and answer the whole earthquake differently.
-    """
-    settle(ops, equations)
+    """Base shear over sway under a slight push, with a penalty handler."""
+    unpushed = foreseen(ops, equations)
     pattern = ground.load(ops, mass, "Constant", "-factor", acceleration)
-    ops.test("NormDispIncr", -1.0, 1)
-    ops.algorithm("Newton")
-    ops.analyze(1)
-    sway = np.array(ops.printX("-ret"))
+    sway = foreseen(ops, equations) - unpushed
     work = sum(np.dot(forces, sway[ops.nodeDOFs(node)]) for node, forces in mass.items())
     ops.remove("loadPattern", pattern)
     total = sum(sum(forces[: len(ops.nodeCoord(node))]) for node, forces in mass.items())
     return float(acceleration * total**2 / work) if work > 0 else 0.0
+
+
+def foreseen(ops: Any, equations: Equations) -> Floats:
+    """The next Newton correction, from a step that is made to fail so that it is never committed.
+
+    Some materials, such as SteelMPF, remember the slightest step, and then answer the earthquake differently.
+    """
+    begin(ops, equations)
+    ops.test("NormDispIncr", -1.0, 1)
+    ops.algorithm("Newton")
+    ops.analyze(1)
+    return np.array(ops.printX("-ret"), ndmin=1)
 
 
 def _step(ops: Any) -> float:

@@ -29,7 +29,7 @@ KEPT_FACTORS = Rung(("ModifiedNewton", "-FactorOnce"), 15)
 LINE_SEARCH = Rung(("NewtonLineSearch",), 20)
 LADDER = (KEPT_FACTORS, Rung(("KrylovNewton", "-maxDim", 12), 50), LINE_SEARCH)  # cheapest first
 # KrylovNewton can leap from a yielded spring to where it has broken, so there it is used only under watch.
-KRYLOV = Rung(("KrylovNewton", "-maxDim", 6), 60)
+KRYLOV = Rung(("KrylovNewton", "-maxDim", 6), 100)
 LADDER_IF_WATCHED = (KRYLOV, LINE_SEARCH)
 LADDER_IF_YIELDING = (KEPT_FACTORS, LINE_SEARCH)
 # For the smallest step alone, since cutting a step costs less. The force of some materials jumps, which
@@ -38,8 +38,8 @@ LAST_RESORT = (
     Rung(("ModifiedNewton", "-initial"), 300),
     LINE_SEARCH._replace(tolerance=1e-3),
 )
-# Steps for which the cheapest algorithm is passed over once it has failed. A failure is dear, above all
-# with ViscousDamper, so each one makes the wait longer.
+# Steps for which kept factors are passed over once they have failed. A failure is dear: ViscousDamper
+# takes 32,768 steps of its own when OpenSees puts it back. So each one makes the wait longer.
 FIRST_WAIT, LONGER = 25, 4
 PARTS, DEPTH = 4, 3  # a failed step is cut in four, at most three times over
 

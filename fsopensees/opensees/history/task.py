@@ -18,6 +18,7 @@ from fsopensees.opensees.history.stepping import Integration
 from fsopensees.opensees.model import Loaded
 
 MOST_STRETCH = 1e-3  # of penalty ties, as a share of the drifts; about its square is left once cancelled
+HARMLESS = 1e-5  # a want of equilibrium, over the distance that the peak acceleration covers in a step
 SPELL = 20  # steps between looks at how large the response has grown
 
 
@@ -46,6 +47,7 @@ def _history(
     motion = job.grounds[case.ground]
     acceleration = case.scale * np.asarray(motion.acceleration, dtype=float)
     dt, steps, peak = float(motion.dt), len(acceleration) - 1, float(abs(acceleration).max())
+    reach = peak * dt**2
 
     installing.prepare(ops, job)
     elements = installing.add_dampers(ops, loaded, job, case)
@@ -59,9 +61,9 @@ def _history(
     shaken = {int(axis): applied[: steps + 1, k] for k, axis in enumerate(motion.axes)}
 
     def run(equations: statics.Equations, basic: BasicGauges | None = None) -> _Run:
-        noise = statics.settle(ops, equations)
+        noise = statics.settle(ops, equations, HARMLESS * reach if job.conditions.yielding else 0.0)
         installing.tune_tangents(ops, job, case, elements, dt, peak)
-        watch = LeapWatch(ops, masses, peak * dt**2) if job.conditions.yielding and not careful else None
+        watch = LeapWatch(ops, masses, reach) if job.conditions.yielding and not careful else None
         stepper = Integration(ops, job, equations, dt, peak, noise, motion.start, watch)
         sway, gauges = Sway(ops, job), Gauges(ops, job, case, elements)
         sensors = SensorGauges(ops, motion.sensors)

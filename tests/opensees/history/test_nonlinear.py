@@ -11,6 +11,7 @@ from scipy.integrate import solve_ivp
 from fsopensees.opensees.export import Damper
 from fsopensees.opensees.history import Ground, LoadCase, run_case
 from fsopensees.opensees.history.constraints import MAX_BANDED
+from fsopensees.opensees.model import ExistingDamper
 
 TRACED = LoadCase(0, traces=True)
 
@@ -84,6 +85,41 @@ def test_residual_drift_of_an_elastoplastic_spring(tmp_path):
     assert outcome.drifts[0] > 0.1
     assert outcome.residual[0] == pytest.approx(outcome.drifts[0] - 0.02, rel=0.003)
     assert outcome.traces.drifts.shape == (len(pulse), 1)
+
+
+STICKY = Damper("1", (1, 2), (1.0,), 0.6, 0.15, 500.0)
+OWN = ExistingDamper(2, 2, (1, 2), ((-1.0,), (1.0,)), 0.6, 0.5, 500.0, 1.0)
+
+
+@pytest.mark.parametrize(
+    ("dampers", "own"),
+    [([STICKY], ()), ([replace(STICKY, alpha=1.0, c=4.0)], ()), ([], (OWN,)), ([], ())],
+    ids=["sticking", "linear", "the model's own", "undamped"],
+)
+def test_no_damper_holds_the_residual_drift_aside(tmp_path, dampers, own):
+    """The record ends as the spring yields. It rests at its peak less the yield displacement."""
+    extra = [("uniaxialMaterial", "ViscousDamper", 2, 500.0, 0.6, 0.5)]
+    extra += [("element", "zeroLength", 2, 1, 2, "-mat", 2, "-dir", 1)]
+    pulse, conditions = np.r_[0, np.full(20, 6.0), 0], {"yielding": ("ElasticPP",), "rayleigh": None}
+    spring = "ElasticPP", 100.0, 0.02
+    job = oscillator(
+        tmp_path, spring, dampers, pulse, 0.01, extra=extra * len(own), existing=own, **conditions
+    )
+    longer = replace(job, grounds=(Ground(0.01, (0,), np.r_[pulse, np.zeros(100)][:, None]),))
+    cut, whole = run_case(job, LoadCase(0)), run_case(longer, LoadCase(0, residual=False))
+    assert whole.drifts[0] > 1.3 * cut.drifts[0] and not whole.residual.any()
+    assert cut.residual[0] == pytest.approx(whole.drifts[0] - 0.02, rel=0.003)
+
+
+def test_a_frame_that_only_its_damper_holds_up_collapses_in_the_end(tmp_path):
+    """Past 0.025 the spring no longer outweighs gravity, which here is a negative stiffness."""
+    leaning = [("uniaxialMaterial", "Elastic", 2, -4.0)]
+    leaning += [("element", "zeroLength", 2, 1, 2, "-mat", 2, "-dir", 1)]
+    pulse, spring = np.r_[0, np.full(20, 4.0), np.zeros(300)], ("ElasticPP", 100.0, 0.001)
+    job = oscillator(tmp_path, spring, [replace(STICKY, c=1.5)], pulse, 0.01, extra=leaning, yielding=("x",))
+    assert 0.03 < run_case(job, LoadCase(0, residual=False)).drifts[0] < 0.3
+    outcome = run_case(job, LoadCase(0))
+    assert outcome.failure or outcome.residual[0] > 1e3
 
 
 def test_a_collapse_is_a_failure_or_a_vast_drift(tmp_path):
