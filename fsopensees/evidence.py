@@ -1,6 +1,6 @@
 """The histories that OpenSees ran for one design, and the demands that they show."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from types import MappingProxyType
 
@@ -8,7 +8,11 @@ import numpy as np
 
 from fsopensees.arrays import Floats
 from fsopensees.opensees.history import Outcome
-from fsopensees.problem import NOT_RUN, Demand, Design, Problem, Response, Trial
+from fsopensees.problem import NOT_RUN, Acting, Demand, Design, Problem, Response, Trial, each
+from fsopensees.problem.acting import START
+
+More = Callable[[Sequence[Response]], Mapping[Trial, Floats]]
+"""What to add to the peaks of some histories."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,11 +22,18 @@ class Evidence:
     design: Design
     scale: float = 1.0  # of the records
     outcomes: Mapping[Trial, Outcome] = field(default_factory=lambda: MappingProxyType({}))  # in their order
+    moments: Mapping[Trial, int] = field(default_factory=lambda: MappingProxyType({}))  # if not the start
     reused: int = 0  # how many of them were taken from the store
 
-    def adding(self, trial: Trial, outcome: Outcome, reused: bool = False) -> "Evidence":
+    def adding(self, trial: Trial, outcome: Outcome, reused: bool = False, moment: int = START) -> "Evidence":
         outcomes = MappingProxyType({**self.outcomes, trial: outcome})
-        return replace(self, outcomes=outcomes, reused=self.reused + reused)
+        moments = MappingProxyType({**self.moments, trial: moment}) if moment else self.moments
+        return replace(self, outcomes=outcomes, moments=moments, reused=self.reused + reused)
+
+    def acting(self, problem: Problem, trials: Sequence[Trial]) -> Acting:
+        """What acted in these histories."""
+        acting = problem.acting(self.design.c, [trial.scenario for trial in trials])
+        return acting.at([self.moments.get(trial, START) for trial in trials])
 
     @property
     def finished(self) -> dict[Trial, Outcome]:
@@ -58,18 +69,31 @@ def ratio_of(problem: Problem, trial: Trial, outcome: Outcome) -> float:
     return float(np.nan_to_num(ratios.max(), nan=np.inf))
 
 
-def observed(problem: Problem, evidence: Evidence) -> Demand:
+def peaks_in(
+    evidence: Evidence, responses: Sequence[Response], more: More | None = None
+) -> dict[Trial, Floats]:
+    """Of each history that finished."""
+    added = more(responses) if more else {}
+    return {t: measured(outcome, responses) + added.get(t, 0.0) for t, outcome in evidence.finished.items()}
+
+
+def observed(problem: Problem, evidence: Evidence, more: More | None = None) -> Demand:
     """What the finished histories found. A mean counts only if all its records finished."""
-    found, finished = Demand(problem, evidence.design), evidence.finished
-    for scenario in {trial.scenario for trial in finished}:
-        ratios = np.full((1, len(problem.records), len(problem.responses)), NOT_RUN)
+    found, count, used = (
+        Demand(problem, evidence.design),
+        len(problem.responses),
+        np.flatnonzero(evidence.design.c),
+    )
+    own = [response for kind in ("force", "velocity", "stroke") for response in each(kind, used)]
+    peaks = peaks_in(evidence, [*problem.responses, *own], more)
+    for scenario in {trial.scenario for trial in peaks}:
+        ratios = np.full((1, len(problem.records), count), NOT_RUN)
         dampers = np.full((3, 1, len(problem.records), len(problem.lower)), NOT_RUN)
-        for records in (list(suite.records) for suite in problem.suites):
-            if all(Trial(scenario, record) in finished for record in records):
-                outcomes = [finished[Trial(scenario, record)] for record in records]
-                ratios[0, records] = [measured(o, problem.responses) for o in outcomes]
-                ratios[0, records] /= problem.limits[records]
-                dampers[:, 0, records] = np.stack([(o.force, o.velocity, o.stroke) for o in outcomes], 1)
+        for suite in problem.suites:
+            for record in suite.records if all(Trial(scenario, k) in peaks for k in suite.records) else ():
+                limited, others = np.split(peaks[Trial(scenario, record)], [count])
+                ratios[0, record], dampers[:, 0, record] = limited / problem.limits[record], 0
+                dampers[:, 0, record, used] = others.reshape(3, -1)
         analysis = found.merged.analysis[[scenario]]
         for _, _, suites in problem.by_level(found.merged.first[analysis], range(len(problem.suites))):
             records = problem.records_of(suites)

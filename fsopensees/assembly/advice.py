@@ -6,13 +6,13 @@ import numpy as np
 
 from fsopensees.criteria import Criteria
 from fsopensees.findings.quantities import Quantity, percent, quantities
-from fsopensees.findings.schema import FEASIBLE, Findings, Round, Search
+from fsopensees.findings.schema import CONFIRMED, FEASIBLE, Findings, Round, Search
 from fsopensees.problem import Demand
 from fsopensees.wording import listing
 
 
-def advice(criteria: Criteria, demand: Demand, search: Search | None) -> Iterator[str]:
-    """`demand` is the design's as its search saw it."""
+def advice(criteria: Criteria, demand: Demand, search: Search | None, breaks: bool) -> Iterator[str]:
+    """`demand` is the design's as its search saw it. It `breaks` if the worst failure is not at the start."""
     if demand.worst <= FEASIBLE:
         return
     study = criteria.study
@@ -25,6 +25,11 @@ def advice(criteria: Criteria, demand: Demand, search: Search | None) -> Iterato
         if search
         else ["run `fsopensees design` on the same study to find dampers that meet the limits"]
     )
+    if breaks:
+        yield (
+            f"the break of {_named(criteria, failed)} during the earthquake governs, and a larger damper "
+            "lets go of a larger force: raise `devices`, so that two or more share each location"
+        )
     if failed:
         # A location that a failure names is lost whole, however many devices it has.
         share = ", or share each location between more devices" * any(f.count for f in study.failures)
@@ -98,6 +103,15 @@ def off_bounds(criteria: Criteria, demand: Demand, slack: float) -> Iterator[str
         same = [k for k, place in enumerate(study.locations) if place.group == group]
         if not np.allclose(c[same], c[same[0]], rtol=1e-3, atol=0):
             yield f'The study gives group "{group}" one size, but {_named(criteria, same)} differ.'
+
+
+def worse_if_breaking(found: Findings) -> Iterator[str]:
+    if found.feasible and (found.ratio_if_breaking or 0) > CONFIRMED:
+        yield (
+            f"Dampers that break during the earthquake take this design to {found.ratio_if_breaking:.3f} "
+            "of its limit in the engine, so it holds only for failures from the start. To design for a "
+            'break, set when = "any" under [[failures]].'
+        )
 
 
 def synthetic_records(found: Findings) -> Iterator[str]:

@@ -75,7 +75,7 @@ def assemble(origin: Origin, verdict: Verdict, checks: Checks) -> Findings:
         building=description.model(surrogate),
         trace=checks.trace,
         unchecked_directions=layout.unchecked_axes(criteria.study, building.geometry),
-        advice=tuple(advice.advice(criteria, damped.judged, origin.search)),
+        advice=tuple(advice.advice(criteria, damped.judged, origin.search, bool(verdict.moment))),
         notes=building.notes,
         warnings=(
             *origin.warnings,
@@ -96,10 +96,13 @@ def assemble(origin: Origin, verdict: Verdict, checks: Checks) -> Findings:
         price=price.price,
         bill=price.bill,
         rivals=others.others or None,
+        moment=checks.trace.moment or 0.0,
+        ratio_if_breaking=checks.ratio_if_breaking and max(checks.ratio_if_breaking, demand.worst),
         estimated=verdict.estimated,
     )
     # These quote the findings' own numbers, in the format that the report gives them.
-    warnings = *advice.synthetic_records(found), *price_warnings(found), *review_warnings(found)
+    warnings = [*advice.worse_if_breaking(found), *advice.synthetic_records(found)]
+    warnings += [*price_warnings(found), *review_warnings(found)]
     return found.model_copy(
         update={
             "advice": (*found.advice, *advice.limits_to_raise(found), *price.advice),

@@ -31,7 +31,13 @@ def limits(building: Building, criteria: Criteria) -> tuple[Limit, ...]:
 
 def scenarios(criteria: Criteria) -> tuple[ScenarioRow, ...]:
     return tuple(
-        ScenarioRow(label=criteria.scenarios.label(k), failed=s.failed, remaining=s.remaining, scale=s.scale)
+        ScenarioRow(
+            label=criteria.scenarios.label(k),
+            failed=s.failed,
+            remaining=s.remaining,
+            scale=s.scale,
+            any_moment=s.any_moment or None,
+        )
         for k, s in enumerate(criteria.scenarios.list)
     )
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from fsopensees.arrays import Floats
 from fsopensees.building.building import Building
+from fsopensees.checks.breaking import ratio_if_breaking
 from fsopensees.checks.late_peaks import late_peaks
 from fsopensees.checks.other_designs import Comparisons
 from fsopensees.checks.review import Reviewed, reviewed
@@ -16,7 +17,7 @@ from fsopensees.dynamics.basis import STILL_GOOD
 from fsopensees.dynamics.damped_modes import damped_modes
 from fsopensees.findings.schema import FEASIBLE, Mode, Spectrum, Trace
 from fsopensees.motions import Motion, spectrum
-from fsopensees.problem import each
+from fsopensees.problem import Acting, each
 from fsopensees.sizing.proposal import Proposal
 from fsopensees.study.units import GRAVITY
 from fsopensees.verification.verifiers import Verdict
@@ -33,6 +34,7 @@ class Checks:
     modes: tuple[Mode, ...]
     periods: tuple[float, ...]  # of the spectra
     spectra: tuple[Spectrum, ...]
+    ratio_if_breaking: float | None
     warnings: tuple[str, ...]
 
 
@@ -49,6 +51,7 @@ def run_checks(verdict: Verdict, compare: Callable[[Proposal], Comparisons]) -> 
         tuple(_modes(building, demand.linear_c)),
         tuple(periods.tolist()),
         _spectra(building, periods),
+        ratio_if_breaking(surrogate, verdict.proposal.demand),
         tuple(_warnings(verdict.proposal)),
     )
 
@@ -84,9 +87,9 @@ def _trace(verdict: Verdict) -> Trace:
     """The governing history, in the engine and as OpenSees found it."""
     (scenario, record), opensees, surrogate = verdict.traced, verdict.traces, verdict.proposal.surrogate
     problem, engine = surrogate.problem, verdict.proposal.demand
-    shaking, acting = surrogate.building.shakings[record], engine.acting([scenario])
+    shaking, acting = surrogate.building.shakings[record], engine.acting([scenario]).at(verdict.moment)
     limited = [response for response in problem.responses if response.kind == "drift"]
-    used = np.flatnonzero(acting.c[0])
+    used = np.flatnonzero(acting.before[0] if verdict.moment else acting.c[0])
     responses = [*limited, *each("force", used), *each("stroke", used)]
     values = problem.analyser.histories(acting, responses, record).values[0]
     drifts, forces, strokes = np.split(values, [len(limited), len(limited) + len(used)])
@@ -98,6 +101,9 @@ def _trace(verdict: Verdict) -> Trace:
         forces, strokes = opensees.force.T[used], opensees.stroke.T[used]
     loaded = int(np.abs(forces).max(axis=1).argmax()) if len(used) else None  # in this history
     stride = -(-len(shaking) // _TRACE_SAMPLES)
+
+    def intact() -> Floats:
+        return problem.analyser.histories(Acting.of(acting.before), [limited[drift]], record).values[0, 0]
 
     def thinned(series: Floats) -> tuple[float, ...]:
         return tuple(float(f"{value:.6g}") for value in series[::stride].tolist())
@@ -113,4 +119,6 @@ def _trace(verdict: Verdict) -> Trace:
         force=() if loaded is None else thinned(forces[loaded]),
         stroke=() if loaded is None else thinned(strokes[loaded]),
         start=shaking.start or None,
+        moment=shaking.start + verdict.moment * shaking.dt if verdict.moment else None,
+        intact=thinned(intact()) if verdict.moment else None,
     )

@@ -91,6 +91,7 @@ class ScenarioRow(Part):
     failed: tuple[int, ...]  # an index into `dampers` for each device that fails
     remaining: float
     scale: float
+    any_moment: Added[bool] = None  # they fail whenever that is worst, and not only from the start
 
 
 class Performance(Part):
@@ -142,6 +143,8 @@ class Trace(Part):
     force: tuple[float, ...]  # from OpenSees where it ran
     stroke: tuple[float, ...]
     start: Added[float] = None  # the time of the first sample, where `trim` cut off the record's start
+    moment: Added[float] = None  # the time at which the dampers fail, unless that is the start
+    intact: Added[tuple[float, ...]] = None  # then the same drift in the engine, had they not failed
 
 
 class Validation(Part):
@@ -286,6 +289,10 @@ class Findings(Part):
     price: Added[float] = None
     bill: Added[Bill] = None
     rivals: Added[tuple[OtherDesign, ...]] = None
+    moment: Added[float] = (
+        None  # seconds into the governing record at which the governing failure comes, or 0
+    )
+    ratio_if_breaking: Added[float] = None  # in the engine, had the leading failures not come at the start
     estimated: Added[bool] = (
         None  # the engine's peaks are estimates, since the frame is designed as it yields
     )

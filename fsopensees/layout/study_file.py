@@ -165,10 +165,11 @@ def _failures(study: Study) -> Iterator[list[str]]:
         for failure in study.failures:
             yield ["[[failures]]", *(_key(k, v) for k, v in failure.model_dump(exclude_none=True).items())]
         return
+    when = _key("when", "any", 'at any moment of the earthquake; "start" is quicker, and can be too hopeful')
     if count != 1:
-        yield ["[[failures]]  # any one damper lost", "count = 1", "remaining = 0.0"]
+        yield ["[[failures]]  # any one damper lost", "count = 1", "remaining = 0.0", when]
     if count > 2 and count * (count + 1) // 2 < MAX_SCENARIOS:
-        yield ["[[failures]]  # any two at half strength", "count = 2", "remaining = 0.5"]
+        yield ["[[failures]]  # any two at half strength", "count = 2", "remaining = 0.5", when]
 
 
 def _changed(table: Table, key: str) -> object:

@@ -157,7 +157,8 @@ def failures(findings: Findings) -> list[str]:
         count = failure.count or 0
         named = " and ".join(f'"{name}"' for name in failure.dampers or ())
         state = f"at {100 * failure.remaining:g}%" if failure.remaining else "lost"
-        parts.append(f"{named or f'any {count} device' + 's' * (count > 1)} {state}")
+        when = " at any moment" * (failure.when == "any")
+        parts.append(f"{named or f'any {count} device' + 's' * (count > 1)} {state}{when}")
     return parts
 
 
@@ -166,5 +167,6 @@ def _failures(findings: Findings) -> str:
         return "None."
     return (
         f"Besides the intact building: {'; '.join(failures(findings))}. A failure scales the coefficient "
-        "for the whole record; a damper that locks is not covered."
+        "from its moment on, which is the start of the record unless it says otherwise. The dampers of one "
+        "scenario fail together. A damper that seizes is not analysed."
     )

@@ -120,10 +120,10 @@ def _order(findings: Findings) -> str:
 
 def _history(findings: Findings) -> str:
     trace = findings.trace
-    level = level_of(findings, trace.record)
+    level, when = level_of(findings, trace.record), f" at {trace.moment:.4g} s" if trace.moment else ""
     text = (
         f'Drift "{findings.responses[trace.response].name}" under {trace.record}, '
-        f"{state(findings, trace.scenario)}: the history that governs in the engine."
+        f"{state(findings, trace.scenario)}{when}: the history that governs."
     )
     if level.averaged if level else averaged(findings):
         text += " The limit applies to the mean of the records, and this is the worst of them."

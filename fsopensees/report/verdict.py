@@ -63,7 +63,8 @@ def details(findings: Findings) -> list[Line]:
         ("Total", _total(findings)),
         *[("Basic design", _basic(findings))] * bool(findings.basic),
         *prices.other_design_lines(findings),
-        ("Governs", case(findings, findings.design.governing)),
+        ("Governs", _governs(findings)),
+        *_failures(findings),
         *hazard.level_lines(findings),
         *_worst_record(findings),
         ("OpenSees", _opensees(findings)),
@@ -77,6 +78,40 @@ def details(findings: Findings) -> list[Line]:
         *forces.lines(findings),
         *[("Not checked", "; ".join(unchecked))] * bool(unchecked),
     ]
+
+
+def _governs(findings: Findings) -> str:
+    governing, trace = findings.design.governing, findings.trace
+    when = (
+        f", failing at {trace.moment:.4g} s" if trace.moment and trace.scenario == governing.scenario else ""
+    )
+    return (
+        case(findings, governing)
+        + when
+        + f" of {trace.record}" * bool(when and trace.record != governing.record)
+    )
+
+
+def _failures(findings: Findings) -> Iterator[Line]:
+    """When they come, and who vouches for that."""
+    if not findings.has_failures:
+        return
+    whenever, parts = [bool(s.any_moment) for s in findings.scenarios_run if s.failed], []
+    if any(whenever):
+        parts.append("some " * (not all(whenever)) + "come at any moment, the start included")
+        if findings.validation:
+            parts.append(
+                "OpenSees ran each of its cases at the engine's worst moment, and the other "
+                "moments are the engine's"
+            )
+    if not all(whenever):
+        parts.append("the others " * any(whenever) + "are taken from the start")
+    if (top := findings.ratio_if_breaking) is not None:
+        parts.append(
+            f"a break at the worst moment takes the leading cases to {ratio(top)} in the "
+            f'{findings.estimate or "engine"}; to design for that, set when = "any" under [[failures]]'
+        )
+    yield "Failures", "; ".join(parts)
 
 
 def _worst_record(findings: Findings) -> Iterator[Line]:

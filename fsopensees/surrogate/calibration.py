@@ -1,6 +1,6 @@
 """Scale the engine to what OpenSees found, and measure how far it was off."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -26,14 +26,15 @@ class Miss(NamedTuple):
     scaled: float
 
 
-def misses(surrogate: Surrogate, c: Floats, outcomes: Mapping[Trial, Outcome]) -> dict[Trial, Miss]:
-    """For finished histories of the design c. They say most if the engine has not learnt from them."""
+def misses(surrogate: Surrogate, evidence: Evidence, finished: Sequence[Trial]) -> dict[Trial, Miss]:
+    """They say most if the engine has not learnt from these histories."""
     problem, plain = surrogate.problem, surrogate.unscaled().problem
     drifts = [response for response in problem.responses if response.kind == "drift"]
     found: dict[Trial, Miss] = {}
-    for record, scenarios in by_record(outcomes).items():
-        trials, acting = [Trial(k, record) for k in scenarios], problem.acting(c, scenarios)
-        true = np.array([measured(outcomes[trial], drifts) for trial in trials])
+    for record, scenarios in by_record(finished).items():
+        trials = [Trial(k, record) for k in scenarios]
+        acting = evidence.acting(problem, trials)
+        true = np.array([measured(evidence.outcomes[trial], drifts) for trial in trials])
         errors = (
             np.abs(peaks_of(analyser, acting, drifts, [record])[:, 0] - true).max(axis=1) / true.max(axis=1)
             for analyser in (plain.analyser, problem.analyser)
@@ -52,7 +53,7 @@ def scaled(surrogate: Surrogate, designs: Sequence[Evidence]) -> Surrogate:
         *(response for kind in ("force", "velocity", "stroke") for response in each(kind, places)),
     ]
     runs = [(k, trial) for k, evidence in enumerate(designs) for trial in _highest(problem, evidence)]
-    acting = Acting.joined([problem.acting(designs[k].design.c, [trial.scenario]) for k, trial in runs])
+    acting = Acting.joined([designs[k].acting(problem, [trial]) for k, trial in runs])
     records, ours = np.array([trial.record for _, trial in runs]), np.empty((len(runs), len(responses)))
     for record in np.unique(records).tolist():
         under = records == record

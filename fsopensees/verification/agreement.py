@@ -100,9 +100,10 @@ def _errors(surrogate: Surrogate, evidence: Evidence) -> Iterator[tuple[float, f
             [replace(s, acceleration=evidence.scale * s.acceleration) for s in shakings]
         )
     for record, scenarios in by_record(evidence.finished).items():
-        peaks = peaks_of(analyser, problem.acting(c, scenarios), responses, [record])[:, 0]
-        for scenario, ours in zip(scenarios, peaks, strict=True):
-            outcome = evidence.outcomes[Trial(scenario, record)]
+        trials = [Trial(scenario, record) for scenario in scenarios]
+        peaks = peaks_of(analyser, evidence.acting(problem, trials), responses, [record])[:, 0]
+        for trial, ours in zip(trials, peaks, strict=True):
+            outcome = evidence.outcomes[trial]
             true = measured(outcome, responses, own_gravity=False)  # which has a comparison of its own
             drift, *others = (_error(ours[kinds == k], true[kinds == k]) for k in dict.fromkeys(kinds))
             yield drift, max([*others, gravity_error(watch.force_responses, outcome, evidence.scale)])

@@ -3,16 +3,18 @@
 import time
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
-from fsopensees.evidence import Evidence, observed
+from fsopensees.evidence import Evidence
 from fsopensees.problem import Case, Demand, Trial
 from fsopensees.study.schema import Nonlinear
 from fsopensees.surrogate.calibration import Miss, misses
 from fsopensees.surrogate.surrogate import Surrogate
 from fsopensees.verification import selection
+from fsopensees.verification.moments import other_moments
+from fsopensees.verification.peaks import OpenSeesPeaks
 from fsopensees.verification.runner import Runner, Stop
 
 
@@ -30,8 +32,17 @@ class Attempt:
         return cls(surrogate, engine, Evidence(engine.design))
 
     @cached_property
+    def peaks(self) -> OpenSeesPeaks:
+        surrogate = self.surrogate
+        return OpenSeesPeaks(
+            surrogate.problem,
+            self.evidence,
+            partial(other_moments, surrogate.unscaled().problem, self.evidence),
+        )
+
+    @property
     def found(self) -> Demand:
-        return observed(self.surrogate.problem, self.evidence)
+        return self.peaks.demand
 
     def ranked_by(self, surrogate: Surrogate) -> "Attempt":
         """An engine that has learnt more."""
@@ -77,8 +88,8 @@ class Prover:
         surrogate, before = attempt.surrogate, attempt.evidence
         trials = selection.pending(attempt.engine, before, cases, most)
         evidence = self.runner.run(surrogate, before, trials, followed=True, stop=stop)
-        new = {trial: outcome for trial, outcome in evidence.finished.items() if trial not in before.outcomes}
-        measured = misses(surrogate, attempt.engine.c, new) if surrogate.scales else {}
+        new = [trial for trial in evidence.finished if trial not in before.outcomes]
+        measured = misses(surrogate, evidence, new) if surrogate.scales else {}
         return replace(attempt, evidence=evidence, misses={**attempt.misses, **measured})
 
 

@@ -8,7 +8,7 @@ from typing import ClassVar, Protocol
 import numpy as np
 
 from fsopensees.arrays import Bools, Floats
-from fsopensees.evidence import Evidence, measured, observed
+from fsopensees.evidence import Evidence, More, measured, observed, peaks_in
 from fsopensees.findings.review import Source
 from fsopensees.findings.schema import CONFIRMED
 from fsopensees.problem import NOT_RUN, Demand, Problem, Response, Trial, peaks_of
@@ -51,10 +51,11 @@ class OpenSeesPeaks:
 
     problem: Problem
     evidence: Evidence
+    more: More | None = None  # from the moments of failure that OpenSees did not run
 
     @cached_property
     def demand(self) -> Demand:
-        return observed(self.problem, self.evidence)
+        return observed(self.problem, self.evidence, self.more)
 
     @property
     def judged(self) -> Demand:
@@ -67,8 +68,8 @@ class OpenSeesPeaks:
 
     def into(self, found: Envelope, responses: Sequence[Response], weights: Floats) -> Envelope:
         merged, every = self.demand.merged, np.arange(len(responses))
-        for (scenario, record), outcome in self.evidence.finished.items():
-            peaks = measured(outcome, responses) * weights[merged.analysis[scenario]]
+        for (scenario, record), own in peaks_in(self.evidence, responses, self.more).items():
+            peaks = own * weights[merged.analysis[scenario]]
             found.put(self.problem.level_of(record), np.array([scenario]), [record], every, peaks[None, None])
         return found
 
@@ -141,8 +142,12 @@ class EnginePeaks:
         if building.conditions.yielding or not finished:
             return None
         true = np.array([measured(outcome, responses) for _, outcome in finished])
+        acting = self.evidence.acting(problem, [trial for trial, _ in finished])
         ours = np.vstack(
-            [peaks_of(problem.analyser, self.judged.acting([s]), responses, [k])[0] for (s, k), _ in finished]
+            [
+                peaks_of(problem.analyser, acting[[k]], responses, [t.record])[0]
+                for k, (t, _) in enumerate(finished)
+            ]
         )
         axial = dict.fromkeys(("compression", "tension", "uplift"), "axial force")
         kinds = np.array([axial.get(response.kind, response.kind) for response in responses])

@@ -6,6 +6,9 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from numbers import Integral
 
+import numpy as np
+
+from fsopensees.arrays import Floats
 from fsopensees.building.building import Building
 from fsopensees.building.matrices import axis_index, damper_axis
 from fsopensees.criteria import Criteria
@@ -15,10 +18,11 @@ from fsopensees.opensees.batch import run_cases, stored_count
 from fsopensees.opensees.export import Damper, python_export, tcl_export
 from fsopensees.opensees.history import Ground, Job, LoadCase
 from fsopensees.opensees.model import AXES
-from fsopensees.problem import Design, Trial
+from fsopensees.problem import Acting, Design, Trial
 from fsopensees.progress import Reporter
 from fsopensees.surrogate.surrogate import Surrogate
 from fsopensees.threads import cores
+from fsopensees.verification.moments import worst_moments
 from fsopensees.wording import duration
 
 _RIGID = 1000
@@ -50,16 +54,21 @@ class Runner:
     ) -> Evidence:
         """The evidence with these histories too, in their order, until `stop` says that it has enough.
 
-        The `traced` one is kept in time. If they are `followed`, all are, with the parts that can yield.
+        Dampers that may fail at any moment fail at the engine's worst. The `traced` history is kept in
+        time. If they are `followed`, all are, with the parts that can yield.
         """
         if not trials:
             return evidence
         reporter, job = self.reporter, job_for(surrogate.building, surrogate.criteria, evidence.design)
-        factors = surrogate.problem.acting(evidence.design.c, [trial.scenario for trial in trials]).factors
+        problem, c = surrogate.problem, evidence.design.c
+        worst = worst_moments(problem, c, trials)
+        acting = problem.acting(c, [trial.scenario for trial in trials]).at(
+            [worst[trial] for trial in trials]
+        )
         asked = LoadCase(0, scale=evidence.scale, basic=followed, residual=evidence.scale == 1)
         cases = [
-            replace(asked, ground=t.record, remaining=_remaining(job, row), traces=followed or t == traced)
-            for t, row in zip(trials, factors.tolist(), strict=True)
+            _failing(replace(asked, ground=t.record, traces=followed or t == traced), job, acting, row)
+            for row, t in enumerate(trials)
         ]
         started, fresh, missing = time.monotonic(), 0, len(cases) - stored_count(job, cases)
         if 0 < missing < len(cases):
@@ -70,7 +79,7 @@ class Runner:
         outcomes = run_cases(job, cases, jobs=self.jobs, scheduler=self.scheduler, notice=reporter.notice)
         with closing(outcomes):
             for done, (trial, (outcome, reused)) in enumerate(zip(trials, outcomes, strict=True), 1):
-                evidence, fresh = evidence.adding(trial, outcome, reused), fresh + (not reused)
+                evidence, fresh = evidence.adding(trial, outcome, reused, worst[trial]), fresh + (not reused)
                 if stop(evidence):
                     break
                 left = (time.monotonic() - started) / max(fresh, 1) * (missing - fresh)
@@ -128,7 +137,12 @@ def job_for(building: Building, criteria: Criteria, design: Design) -> Job:
     )
 
 
-def _remaining(job: Job, factors: Sequence[float]) -> tuple[tuple[str, float], ...]:
-    return tuple(
-        (d.name, factor) for d, factor in zip(job.dampers, factors, strict=True) if d.c and factor != 1
-    )
+def _failing(case: LoadCase, job: Job, acting: Acting, row: int) -> LoadCase:
+    def named(factors: Floats) -> tuple[tuple[str, float], ...]:
+        pairs = zip(job.dampers, factors.tolist(), strict=True)
+        return tuple((damper.name, factor) for damper, factor in pairs if damper.c and factor != 1)
+
+    case, moment = replace(case, remaining=named(acting.factors[row])), int(acting.moments[row])
+    if not moment:
+        return case
+    return replace(case, moment=moment, before=named(np.full(len(job.dampers), acting.scales[row])))

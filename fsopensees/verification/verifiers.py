@@ -14,6 +14,7 @@ from fsopensees.evidence import Evidence
 from fsopensees.findings.schema import Validation, Yielding
 from fsopensees.opensees.history import Traces
 from fsopensees.problem import Case, Design, Trial
+from fsopensees.problem.acting import START
 from fsopensees.sizing.proposal import Proposal
 from fsopensees.sizing.searches import LeastDamping
 from fsopensees.study.schema import Nonlinear
@@ -24,7 +25,8 @@ from fsopensees.surrogate.yielding_parts import YieldingParts, read_yielding_par
 from fsopensees.verification import selection, yielding
 from fsopensees.verification.agreement import failures, validation
 from fsopensees.verification.attempts import Attempt, Prover
-from fsopensees.verification.peaks import BarePeaks, EnginePeaks, OpenSeesPeaks, Peaks
+from fsopensees.verification.moments import worst_moments
+from fsopensees.verification.peaks import BarePeaks, EnginePeaks, Peaks
 from fsopensees.verification.rounds import Rounds
 from fsopensees.verification.runner import Runner
 
@@ -36,6 +38,7 @@ class Verdict:
     bare: Peaks  # of the building without dampers, whose forces are unknown where a history did not finish
     bare_ratios: Peaks  # then the engine's estimate, and otherwise the same
     traced: Trial  # the governing history
+    moment: int  # the sample after which its dampers fail
     estimated: bool  # the engine's peaks are only estimates
     warnings: tuple[str, ...] = ()
     validation: Validation | None = None
@@ -78,7 +81,9 @@ class EngineAlone:
         surrogate, engine = proposal.surrogate, proposal.demand
         damped, warnings = EnginePeaks.alone(surrogate, engine), tuple(self._warnings(surrogate.building))
         bare = _bare_in_engine(proposal)
-        return Verdict(proposal, damped, bare, bare, engine.worst_trial, self.estimated, warnings)
+        traced = engine.worst_trial
+        moment = worst_moments(surrogate.problem, engine.c, [traced])[traced]
+        return Verdict(proposal, damped, bare, bare, traced, moment, self.estimated, warnings)
 
     def _warnings(self, building: Building) -> Iterator[str]:
         if building.frame.source is None:
@@ -122,6 +127,7 @@ class SpotChecks:
             bare := _bare_in_engine(proposal),
             bare,
             traced,
+            evidence.moments.get(traced, START),
             estimated=False,
             warnings=() if done.agrees or surrogate.is_linear else (sticking,),
             validation=done,
@@ -201,10 +207,11 @@ class ProofInOpenSees:
         without = BarePeaks(surrogate.problem, bare) if parts else _bare_in_engine(proposal)
         return Verdict(
             proposal,
-            OpenSeesPeaks(surrogate.problem, evidence),
+            proof.peaks,
             without,
             _bare_in_engine(proposal) if bare.unfinished else without,
             traced,
+            evidence.moments.get(traced, START),
             estimated=True,
             warnings=tuple(yielding.doubts(done, found, parts)),
             validation=done,

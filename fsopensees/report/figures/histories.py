@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from fsopensees.findings.schema import Findings
-from fsopensees.report.figures.style import BLUE, LIMIT, ORANGE, legend, plain_ticks, sheet, short
+from fsopensees.report.figures.style import BLUE, LIMIT, LINES, ORANGE, legend, plain_ticks, sheet, short
 from fsopensees.report.limits import level_of
 
 
@@ -19,6 +19,9 @@ def history(findings: Findings) -> Figure:
     times = (trace.start or 0) + trace.dt * np.arange(len(trace.engine))
     label = f"Engine ({estimate})" if estimate else "Engine"
     axes.plot(times, trace.engine, color=BLUE, linewidth=0.8, label=label)
+    if trace.intact and trace.moment:
+        axes.plot(times, trace.intact, label="Intact, in the engine", **LINES["bare"])
+        axes.axvline(trace.moment, color="black", linewidth=0.8, label=f"Failure at {trace.moment:.4g} s")
     level = level_of(findings, trace.record)
     for sign in (1, -1):
         axes.axhline(sign * (level.limits[trace.response] if level else drift.limit), label="Limit", **LIMIT)
