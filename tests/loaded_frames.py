@@ -3,7 +3,7 @@
 import runpy
 
 import numpy as np
-from own_models.building import SAMPLES, script
+from two_stories import SAMPLES, script
 
 from fsopensees import Motion
 from fsopensees.opensees import library

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from own_models.building import script
+from two_stories import script
 
 HEIGHTS = (0.0, 4.0, 7.0)
 MASSES = np.array([9.0, 14.0, 11.0, 8.0, 12.0, 7.0])  # of a floor's nodes

@@ -9,7 +9,7 @@ import numpy as np
 from fsopensees.building.coarse_steps import coarse_steps
 from fsopensees.building.frame import Frame, read_frame
 from fsopensees.building.loading import Loading, loading
-from fsopensees.building.members import Watch
+from fsopensees.building.members import Instruments
 from fsopensees.building.proportions import check_study
 from fsopensees.dynamics import basis
 from fsopensees.dynamics.modes import Modes
@@ -55,8 +55,8 @@ class Building:
         return self.frame.modes
 
     @property
-    def watch(self) -> Watch:
-        return self.frame.watch
+    def instruments(self) -> Instruments:
+        return self.frame.instruments
 
     @property
     def shakings(self) -> tuple[Shaking, ...]:

@@ -9,7 +9,7 @@ import numpy as np
 from fsopensees import layout
 from fsopensees.building import matrices
 from fsopensees.building.leftovers import check_leftovers
-from fsopensees.building.members import Watch, engine_sensors, watch
+from fsopensees.building.members import Instruments, engine_sensors, instrument
 from fsopensees.building.torsion import moved_masses
 from fsopensees.dynamics.modes import Modes, lowest_modes
 from fsopensees.dynamics.structure import Structure
@@ -36,17 +36,17 @@ class Frame:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     moved: dict[str, Extracted]  # the model with its floors' mass in each other position
-    watch: Watch = Watch()
+    instruments: Instruments = Instruments()
 
     def sensors(self, mass: str) -> tuple[Sensor, ...]:
-        return self.watch.sensors(self.extracted, self.moved.get(mass, self.extracted))
+        return self.instruments.sensors(self.extracted, self.moved.get(mass, self.extracted))
 
     def structure(self, mass: str) -> Structure:
         """With the floors' mass in one position."""
         if not mass:
             return self.full
         own = matrices.assemble(self.moved[mass], self.study)
-        sensors = engine_sensors(self.watch, self.extracted, self.moved[mass], self.study, own.size)
+        sensors = engine_sensors(self.instruments, self.extracted, self.moved[mass], self.study, own.size)
         return replace(own, sensors=sensors)
 
     @property
@@ -91,14 +91,14 @@ def read_frame(request: Request, reporter: Reporter, reviewed: bool = False) -> 
 
 def laid_out(request: Request, extracted: Extracted, reviewed: bool = False) -> Frame:
     """Members and stories are watched only if the frame is to be `reviewed`, or its study lists members."""
-    source, watched = _source(request.study.model), Watch()
+    source, watched = _source(request.study.model), Instruments()
     with request.blamed():
         resolved = layout.resolve(request.study, extracted.geometry)
         study = resolved.study
         full = matrices.assemble(extracted, study)
         moved = moved_masses(extracted, study, study.model.script or "the model")
         if reviewed or study.members:
-            watched = watch(study, extracted, resolved.layout, source.name if source else "")
+            watched = instrument(study, extracted, resolved.layout, source.name if source else "")
     full = replace(full, sensors=engine_sensors(watched, extracted, extracted, study, full.size))
     modes = lowest_modes(full.mass, full.stiffness, _MODES_SHOWN)
     notes = (*extracted.notes, *resolved.notes, *dict.fromkeys(n for m in moved.values() for n in m.notes))

@@ -11,13 +11,13 @@ _SLIGHT = CONFIRMED - FEASIBLE  # of a limit; a design would be confirmed even w
 
 def check_leftovers(extracted: Extracted, study: Study) -> list[str]:
     """Refuse a drift that would carry the script's own analysis over a limit, and warn of one that might."""
-    if extracted.loaded and extracted.loaded.lost_gravity and study.members:
+    if extracted.recipe and extracted.recipe.lost_gravity and study.members:
         raise InputError(
-            f"{extracted.loaded.lost_gravity[0]}. The limits under [members] count gravity's forces, so "
+            f"{extracted.recipe.lost_gravity[0]}. The limits under [members] count gravity's forces, so "
             "correct the script, or remove the load if it is not meant to act."
         )
     warnings = []
-    for leftover in extracted.loaded.leftovers if extracted.loaded else ():
+    for leftover in extracted.recipe.leftovers if extracted.recipe else ():
         moved, shares = leftover.displacements, {"": 0.0}
         for drift in study.drift_list:
             (i, j), axis = drift.nodes, axis_index(drift)

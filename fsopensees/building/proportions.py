@@ -50,7 +50,7 @@ def _too_small(frame: Frame) -> Iterator[str]:
                     f"{table}.{key}: is {value:g}, which is next to nothing in this building; give the real "
                     f"value, in {unit}"
                 )
-    for response, (element, _) in frame.watch.limited.items():
+    for response, (element, _) in frame.instruments.limited.items():
         if response.limit < _LEAST_FORCE * weight / (units.metres if response.kind == "moment" else 1):
             yield (
                 f"members.list: element {element}: its limit on {response.kind} leaves {response.limit:.3g} "

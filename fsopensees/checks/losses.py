@@ -44,16 +44,16 @@ def record_demands(surrogate: Surrogate, damped: Peaks) -> Iterator[RecordDemand
 
 def _readings(surrogate: Surrogate) -> dict[Response, tuple[Column, float]]:
     """For each response, its column and the value that is 1 there."""
-    watch, study = surrogate.building.watch, surrogate.study
+    instruments, study = surrogate.building.instruments, surrogate.study
     number: dict[str, int] = {direction: k + 1 for k, direction in enumerate(study.records.direction)}
     drifts = {
         Response("drift", k): (("PID", story, number[direction]), height)
-        for k, (story, height) in watch.drift_stories.items()
+        for k, (story, height) in instruments.drift_stories.items()
         if (direction := study.drift_list[k].direction) is not None and direction in number
     }
     floors = {
         response: (("PFA", reading.story, number[reading.direction]), study.units.gravity)
-        for reading, response in zip(watch.stories, watch.story_responses, strict=True)
+        for reading, response in zip(instruments.stories, instruments.story_responses, strict=True)
         if reading.kind == "floor acceleration"
     }
     return drifts | floors

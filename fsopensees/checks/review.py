@@ -7,7 +7,7 @@ import numpy as np
 
 from fsopensees.arrays import Floats
 from fsopensees.building.building import Building
-from fsopensees.building.members.forces import WatchedMember
+from fsopensees.building.members.forces import GaugedMember
 from fsopensees.checks.losses import record_demands
 from fsopensees.criteria import Criteria
 from fsopensees.findings.review import Action, Cause, Duty, Footing, MemberForces, Peak, Review, StoryPeak
@@ -28,10 +28,13 @@ def reviewed(surrogate: Surrogate, damped: Peaks, without: Peaks) -> Reviewed:
         damped.demand,
         {m.element for m in surrogate.study.member_list},
     )
-    watch, used = building.watch, np.flatnonzero(demand.c).tolist()
-    members = [m for m in watch.members if m.tag in listed or m.loaded_by(used)]
-    footings = [footing for footing in watch.footings if footing.loaded_by(used)]
-    frame = [*(r for watched in (*members, *footings) for r in watched.responses), *watch.story_responses]
+    instruments, used = building.instruments, np.flatnonzero(demand.c).tolist()
+    members = [m for m in instruments.members if m.tag in listed or m.loaded_by(used)]
+    footings = [footing for footing in instruments.footings if footing.loaded_by(used)]
+    frame = [
+        *(r for watched in (*members, *footings) for r in watched.responses),
+        *instruments.story_responses,
+    ]
     shares = _shares(surrogate.criteria, demand)
     weights = np.hstack([np.ones((len(shares), len(frame))), shares[:, used]])
     thorough = [response for member in members if member.tag in listed for response in member.responses]
@@ -71,7 +74,7 @@ def _bare(found: Envelope, responses: Sequence[Response], level: int | None = No
 
 
 def _member(
-    surrogate: Surrogate, member: WatchedMember, used: list[int], ours: Envelope, bare: Envelope
+    surrogate: Surrogate, member: GaugedMember, used: list[int], ours: Envelope, bare: Envelope
 ) -> MemberForces:
     geometry, study = surrogate.building.geometry, surrogate.study
     actions: tuple[Action, ...] = get_args(Action)
@@ -96,7 +99,7 @@ def _member(
 
 
 def _footing(
-    building: Building, footing: WatchedMember, used: list[int], ours: Envelope, bare: Envelope
+    building: Building, footing: GaugedMember, used: list[int], ours: Envelope, bare: Envelope
 ) -> Footing:
     return Footing(
         node=footing.tag,
@@ -108,9 +111,9 @@ def _footing(
 
 
 def _stories(surrogate: Surrogate, ours: Envelope, bare: Envelope) -> Iterator[StoryPeak]:
-    watch, units = surrogate.building.watch, surrogate.study.units
+    instruments, units = surrogate.building.instruments, surrogate.study.units
     for level in np.flatnonzero(ours.values.max(axis=1) >= 0).tolist():
-        for reading, response in zip(watch.stories, watch.story_responses, strict=True):
+        for reading, response in zip(instruments.stories, instruments.story_responses, strict=True):
             shear, without = reading.kind == "story shear", _bare(bare, [response], level)
             unit = 1.0 if shear else units.gravity
             yield StoryPeak(

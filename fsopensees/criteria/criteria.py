@@ -113,4 +113,4 @@ def read_criteria(request: Request, frame: Frame, records: int = 1) -> Criteria:
             raise InputError(
                 f"its scenarios and records make {cases:,} cases, over the limit of {MAX_CASES:,}; use fewer"
             )
-    return Criteria(study, scenarios, levels, frame.watch.limited, most_damping(frame))
+    return Criteria(study, scenarios, levels, frame.instruments.limited, most_damping(frame))

@@ -63,7 +63,7 @@ class AskedDamping:
 
 
 @dataclass(frozen=True)
-class Loaded:
+class Recipe:
     """A model as it was taken from its script."""
 
     commands: tuple[Command, ...]  # they build it again, at rest under constant gravity at time zero

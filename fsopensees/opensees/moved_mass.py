@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from fsopensees.opensees.extraction.node_masses import NodeMass, read_modal_masses
-from fsopensees.opensees.model import Command, Loaded
+from fsopensees.opensees.model import Command, Recipe
 from fsopensees.opensees.replay import run_on_model
 
 FIRST_TAG = 800_000_001  # of new nodes and their regions, far from a script's and from the export's
@@ -26,7 +26,7 @@ class Move:
     carriers: tuple[Carrier, ...] = ()
 
 
-def with_move(loaded: Loaded, move: Move, nodes: Mapping[int, NodeMass], up: int) -> Loaded:
+def with_move(recipe: Recipe, move: Move, nodes: Mapping[int, NodeMass], up: int) -> Recipe:
     """A node's own mass turns negative where it gives up some that its elements lump on it."""
     edits: list[Command] = []
     for node in dict.fromkeys(node for node, _ in move.added):
@@ -43,16 +43,16 @@ def with_move(loaded: Loaded, move: Move, nodes: Mapping[int, NodeMass], up: int
             ("rigidDiaphragm", (up + 1, carrier.master, tag)),
         ]
         regions.append(("region", (tag, "-nodeOnly", tag, "-rayleigh", carrier.factor, 0.0, 0.0, 0.0)))
-    at = _before_modes(loaded)
-    before, after = loaded.commands[:at], loaded.commands[at:]
-    return replace(loaded, commands=(*before, *edits, ("model", dict(before)["model"]), *after, *regions))
+    at = _before_modes(recipe)
+    before, after = recipe.commands[:at], recipe.commands[at:]
+    return replace(recipe, commands=(*before, *edits, ("model", dict(before)["model"]), *after, *regions))
 
 
-def with_same_modal_damping(name: str, original: Loaded, edited: Loaded) -> Loaded:
+def with_same_modal_damping(name: str, original: Recipe, edited: Recipe) -> Recipe:
     """`eigen -fullGenLapack` scales its shapes wrongly once a slave has mass, which these ratios undo."""
     last = dict(edited.commands)
     count, ratios = int(last["eigen"][-1]), last["modalDamping"]
-    before, after = (run_on_model(name, loaded, read_modal_masses, count) for loaded in (original, edited))
+    before, after = (run_on_model(name, recipe, read_modal_masses, count) for recipe in (original, edited))
     each = zip(ratios if ratios[1:] else count * ratios, before, after, strict=False)
     given = "modalDamping", ratios
     new = "modalDamping", tuple(ratio * old / now if now else ratio for ratio, old, now in each)
@@ -66,8 +66,8 @@ def _sized(ndf: int) -> Command:
     return "model", ("basic", "-ndm", 3, "-ndf", ndf)
 
 
-def _before_modes(loaded: Loaded) -> int:
+def _before_modes(recipe: Recipe) -> int:
     """Modal damping has to be that of the moved mass's modes. Without it, the mass moves after gravity."""
-    names = [name for name, _ in loaded.commands]
+    names = [name for name, _ in recipe.commands]
     damped = max((k for k, name in enumerate(names) if name == "modalDamping"), default=0)
     return max((k for k, name in enumerate(names[:damped]) if name == "eigen"), default=len(names))

@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast
 
 from fsopensees.errors import InputError
 from fsopensees.opensees import library
-from fsopensees.opensees.model import Command, Loaded
+from fsopensees.opensees.model import Command, Recipe
 from fsopensees.opensees.process.exchange import WORKING, Order
 from fsopensees.opensees.process.failures import command_text, quoted
 from fsopensees.opensees.process.parent import in_child
@@ -18,20 +18,20 @@ T = TypeVar("T")
 
 
 def run_on_model(
-    name: str, loaded: Loaded, task: Callable[..., T], *args: Any, timeout: float | None = None
+    name: str, recipe: Recipe, task: Callable[..., T], *args: Any, timeout: float | None = None
 ) -> T:
-    """Build the model in a fresh process, and return `task(loaded, *args)` from there."""
-    value, error = in_child(Order(name, _build_and_run, (name, loaded, task, args), timeout))
+    """Build the model in a fresh process, and return `task(recipe, *args)` from there."""
+    value, error = in_child(Order(name, _build_and_run, (name, recipe, task, args), timeout))
     if error:
         raise error
     return cast(T, value)
 
 
 def salvage_on_model(
-    name: str, loaded: Loaded, task: Callable[..., T], *args: Any, timeout: float | None = None
+    name: str, recipe: Recipe, task: Callable[..., T], *args: Any, timeout: float | None = None
 ) -> T | None:
     """The same for a task that may well crash OpenSees. It gives what the task last kept, if anything."""
-    value, _ = in_child(Order(name, _build_and_try, (name, loaded, task, args), timeout))
+    value, _ = in_child(Order(name, _build_and_try, (name, recipe, task, args), timeout))
     return cast(T | None, value)
 
 
@@ -42,10 +42,10 @@ def _build_and_try(*order: Any) -> object:
         return this_child().scratch.last_outcome()[1]
 
 
-def _build_and_run(name: str, loaded: Loaded, task: Callable[..., T], args: tuple[object, ...]) -> T:
-    build(library.load(), loaded.commands, name)
+def _build_and_run(name: str, recipe: Recipe, task: Callable[..., T], args: tuple[object, ...]) -> T:
+    build(library.load(), recipe.commands, name)
     this_child().progress.enter(WORKING)  # what OpenSees has said so far is not the task's
-    return task(loaded, *args)
+    return task(recipe, *args)
 
 
 def build(ops: Any, commands: Iterable[Command], place: str) -> None:

@@ -94,5 +94,5 @@ def _relief(building: Building, parts: YieldingParts, used: list[int]) -> Floats
         (component.element, column - first.setdefault(component.element, column))
         for component, column in zip(parts.components, parts.columns.tolist(), strict=True)
     ]
-    shares = plastic_shares(building.watch, building.geometry, basic)
+    shares = plastic_shares(building.instruments, building.geometry, basic)
     return -(shares * parts.roots) @ parts.stiffness[:, used]

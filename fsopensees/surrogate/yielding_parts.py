@@ -76,10 +76,10 @@ class YieldingParts:
 def read_yielding_parts(frame: Frame) -> YieldingParts:
     """Builds the model once more, in a child process."""
     extracted = frame.extracted
-    if frame.source is None or extracted.loaded is None:
+    if frame.source is None or extracted.recipe is None:
         raise InputError("hinges need a model that can be built again; name its function or script")
-    geometry, elements = extracted.geometry, run_on_model(frame.source.name, extracted.loaded, read_basic)
-    factors = tangent_damping(extracted.loaded.commands, geometry.elements, extracted.conditions.rayleigh)
+    geometry, elements = extracted.geometry, run_on_model(frame.source.name, extracted.recipe, read_basic)
+    factors = tangent_damping(extracted.recipe.commands, geometry.elements, extracted.conditions.rayleigh)
     components: list[Component] = []
     rows, blocks, columns, roots, left, width = (
         [sparse.csr_array((0, extracted.load.shape[0]))],

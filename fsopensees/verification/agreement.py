@@ -86,7 +86,12 @@ def _tolerance(surrogate: Surrogate) -> float:
 
 def _errors(surrogate: Surrogate, evidence: Evidence) -> Iterator[tuple[float, float]]:
     """For each finished history, the error in drifts, and the largest in accelerations and forces."""
-    study, problem, c, watch = surrogate.study, surrogate.problem, evidence.design.c, surrogate.building.watch
+    study, problem, c, instruments = (
+        surrogate.study,
+        surrogate.problem,
+        evidence.design.c,
+        surrogate.building.instruments,
+    )
     responses = [
         *each("drift", range(len(study.drift_list))),
         *each("acceleration", range(len(study.floors))),
@@ -106,7 +111,7 @@ def _errors(surrogate: Surrogate, evidence: Evidence) -> Iterator[tuple[float, f
             outcome = evidence.outcomes[trial]
             true = measured(outcome, responses, own_gravity=False)  # which has a comparison of its own
             drift, *others = (_error(ours[kinds == k], true[kinds == k]) for k in dict.fromkeys(kinds))
-            yield drift, max([*others, gravity_error(watch.force_responses, outcome, evidence.scale)])
+            yield drift, max([*others, gravity_error(instruments.force_responses, outcome, evidence.scale)])
 
 
 def _error(engine: Floats, opensees: Floats) -> float:

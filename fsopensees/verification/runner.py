@@ -113,12 +113,12 @@ def installed(building: Building, criteria: Criteria, design: Design) -> tuple[D
 def job_for(building: Building, criteria: Criteria, design: Design) -> Job:
     """All that the histories of a design have in common. They run its export."""
     study, frame, conditions = criteria.study, building.frame, building.conditions
-    if (source := frame.source) is None or (model := frame.extracted.loaded) is None:
+    if (source := frame.source) is None or (model := frame.extracted.recipe) is None:
         raise InputError(
             "OpenSees cannot run a model that it cannot build again; name its function or script"
         )
     dampers, shaken = installed(building, criteria, design), tuple(map(AXES.index, study.records.direction))
-    models = {mass: moved.loaded for mass, moved in frame.moved.items()}
+    models = {mass: moved.recipe for mass, moved in frame.moved.items()}
     sensors = {mass: frame.sensors(mass) for mass in building.bases}
     write = tcl_export if source.is_tcl else python_export
     return Job(

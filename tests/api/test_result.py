@@ -49,7 +49,7 @@ def test_a_saved_result_loads_whole_and_saves_again(checked, tmp_path):
 
 
 def test_a_result_of_format_1_opens_whole():
-    path = ROOT / "tests/workflow/format-1.json"
+    path = ROOT / "tests/storage/format-1.json"
     stored, loaded = json.loads(path.read_text(encoding="ascii")), fsopensees.load(path)
     assert stored.items() <= loaded.to_dict().items()
     assert list(loaded.dampers.index) == [damper["name"] for damper in stored["dampers"]]

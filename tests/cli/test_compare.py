@@ -13,7 +13,7 @@ from fsopensees.report.comparison.differences import differences
 from fsopensees.storage.folder import load
 from fsopensees.study.units import Units
 
-RELEASED = sorted((ROOT / "tests/workflow").glob("format-1*.json"))
+RELEASED = sorted((ROOT / "tests/storage").glob("format-1*.json"))
 C = {"1a": 300.0, "1b": 300.0, "2a": 200.0, "2b": 0.0}
 
 

@@ -12,7 +12,7 @@ from fsopensees.report.figures import building_views, figure, sheets
 from fsopensees.report.grid import Grid
 from fsopensees.storage.folder import load
 
-STORED = load(ROOT / "tests/workflow/format-1-sizes.json")
+STORED = load(ROOT / "tests/storage/format-1-sizes.json")
 
 
 def built(xs, ys, zs, dampers, turn=0.0):

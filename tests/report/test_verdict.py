@@ -16,7 +16,7 @@ SINGLE = "the failure of a single damper, which can give larger forces"
 
 @pytest.fixture(scope="module")
 def sized():
-    return load(ROOT / "tests/workflow/format-1-sizes.json")
+    return load(ROOT / "tests/storage/format-1-sizes.json")
 
 
 def with_failures(findings, *failures):

@@ -21,7 +21,7 @@ Pulls = tuple[tuple[int, float], ...]  # (location, weight) of dampers' forces
 
 
 @dataclass(frozen=True)
-class WatchedMember:
+class GaugedMember:
     """Its force of each kind is the largest of the responses of that kind."""
 
     tag: int  # of the element, or of a footing's node
@@ -45,7 +45,7 @@ def member(
     loads: Sequence[LineLoad],
     top: float,
     sensors: list[Sensor],
-) -> WatchedMember:
+) -> GaugedMember:
     """Its sensors are added to `sensors`. The two ends' axial forces and shears differ only by gravity."""
 
     def read(kind: Kind, k: int, other: int | None = None, couples: Pulls = ()) -> Response:
@@ -67,7 +67,7 @@ def member(
         *(read("shear", k, half + k) for k in filter(carried, range(1, min(ndm, half)))),
         *(read("moment", k) for k in filter(carried, moments)),
     )
-    return WatchedMember(tag, responses, tuple(loads), tuple(location for location, _ in couples))
+    return GaugedMember(tag, responses, tuple(loads), tuple(location for location, _ in couples))
 
 
 def footing(
@@ -77,7 +77,7 @@ def footing(
     geometry: Geometry,
     vertical: int,
     sensors: list[Sensor],
-) -> WatchedMember:
+) -> GaugedMember:
     """All that the members in `found`, the dampers and their braces pull upward on a line's foot."""
     terms = tuple(
         (tag, NODAL, ends.first_places(tag, found[tag], geometry)[end] + vertical, -1.0)
@@ -87,12 +87,12 @@ def footing(
     pulls = tuple((load.location, (load.couple or 0.0) + load.anchored) for load in line.loads)
     sensors.append(Sensor(terms, pulls))
     uplift = Response("uplift", len(sensors) - 1, above=ends.under_gravity(terms, found), below=-np.inf)
-    return WatchedMember(
+    return GaugedMember(
         node, (uplift,), line.loads, tuple(load.location for load in line.loads if load.couple)
     )
 
 
-def limited(watched: WatchedMember, entry: Member) -> Iterator[Response]:
+def limited(watched: GaugedMember, entry: Member) -> Iterator[Response]:
     """Each response that has a limit, with the force from which its ratio is measured.
 
     That is zero, unless gravity acts against the limit. So a limit of no tension has a ratio too: the

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from fsopensees.arrays import Floats
 from fsopensees.building.members import ends
-from fsopensees.building.members.watch import Watch
+from fsopensees.building.members.instruments import Instruments
 from fsopensees.dynamics.structure import Sensors
 from fsopensees.opensees.extraction import Extracted
 from fsopensees.opensees.extraction.end_forces import LOCAL, EndForces
@@ -22,13 +22,15 @@ _BASIC: dict[int, dict[int, dict[int, float]]] = {
 }
 
 
-def engine_sensors(watch: Watch, extracted: Extracted, moved: Extracted, study: Study, size: int) -> Sensors:
+def engine_sensors(
+    instruments: Instruments, extracted: Extracted, moved: Extracted, study: Study, size: int
+) -> Sensors:
     """On a structure of that size, with the mass of `moved`."""
-    sensors, shaken = watch.sensors(extracted, moved), [AXES.index(d) for d in study.records.direction]
+    sensors, shaken = instruments.sensors(extracted, moved), [AXES.index(d) for d in study.records.direction]
     forces, ground = np.zeros((len(sensors), len(study.locations))), np.zeros((len(sensors), len(shaken)))
     terms: list[tuple[int, int, float]] = []
     for k, sensor in enumerate(sensors):
-        for node, dof, slope in ends.slopes(sensor.forces, watch.end_forces):
+        for node, dof, slope in ends.slopes(sensor.forces, instruments.end_forces):
             terms.append((k, extracted.rows[node][dof], slope))
         for location, weight in sensor.dampers:
             forces[k, location] += weight
@@ -42,13 +44,13 @@ def engine_sensors(watch: Watch, extracted: Extracted, moved: Extracted, study: 
     return Sensors(motion, forces, ground)
 
 
-def plastic_shares(watch: Watch, geometry: Geometry, basic: Sequence[tuple[int, int]]) -> Floats:
+def plastic_shares(instruments: Instruments, geometry: Geometry, basic: Sequence[tuple[int, int]]) -> Floats:
     """(sensors, basic): how each sensor follows the basic forces, given by their element and number."""
     columns = {force: k for k, force in enumerate(basic)}
-    shares = np.zeros((len(watch.member_sensors) + len(watch.stories), len(basic)))
-    for k, sensor in enumerate(watch.member_sensors):
+    shares = np.zeros((len(instruments.member_sensors) + len(instruments.stories), len(basic)))
+    for k, sensor in enumerate(instruments.member_sensors):
         for tag, name, index, weight in sensor.forces:
-            for number, part in _basic(tag, name, index, watch.end_forces[tag], geometry).items():
+            for number, part in _basic(tag, name, index, instruments.end_forces[tag], geometry).items():
                 if (tag, number) in columns:
                     shares[k, columns[tag, number]] += weight * part
     return shares

@@ -17,7 +17,7 @@ from fsopensees.layout.parts import NoLayout
 from fsopensees.opensees.extraction import Extracted
 from fsopensees.opensees.extraction.equations_of_motion import extract_again
 from fsopensees.opensees.extraction.node_masses import NodeMass, read_node_masses
-from fsopensees.opensees.model import AXES, Loaded
+from fsopensees.opensees.model import AXES, Recipe
 from fsopensees.opensees.moved_mass import Move, with_move, with_same_modal_damping
 from fsopensees.opensees.replay import run_on_model
 from fsopensees.study.schema import Study
@@ -42,10 +42,10 @@ def moved_masses(extracted: Extracted, study: Study, name: str) -> dict[str, Ext
 
 
 def _moved(extracted: Extracted, study: Study, share: float, name: str) -> dict[str, Extracted]:
-    geometry, loaded = extracted.geometry, extracted.loaded
+    geometry, recipe = extracted.geometry, extracted.recipe
     if geometry.ndm < 3:
         raise InputError(f"a {geometry.ndm}-D model cannot twist; leave the key out, or use a 3-D model")
-    if loaded is None:
+    if recipe is None:
         raise InputError(
             "the live model cannot be built again with its mass moved; pass the function that builds it"
         )
@@ -54,15 +54,15 @@ def _moved(extracted: Extracted, study: Study, share: float, name: str) -> dict[
     up = AXES.index(study.model.vertical)
     floors = decks(extracted, up)
     warnings = _strays(extracted, floors, up)
-    shifter = Shifter(geometry, run_on_model(name, _damped(loaded, extracted), read_node_masses), up)
+    shifter = Shifter(geometry, run_on_model(name, _damped(recipe, extracted), read_node_masses), up)
 
     def at(position: str) -> Extracted:
         moves = [shifter.move(f, AXES.index(position[1]), float(position[0] + "1") * share) for f in floors]
         added = {place: mass for move in moves for place, mass in move.added.items()}
         move = Move(added, tuple(carrier for move in moves for carrier in move.carriers))
-        edited = with_move(loaded, move, shifter.masses, up)
+        edited = with_move(recipe, move, shifter.masses, up)
         if extracted.conditions.modal_damping and move.carriers:
-            edited = with_same_modal_damping(name, loaded, edited)
+            edited = with_same_modal_damping(name, recipe, edited)
         new = extract_again(f"{name}, with its mass at {position}", _damped(edited, extracted))
         _verify(extracted, new, move, shifter.masses, up)
         return replace(
@@ -71,7 +71,7 @@ def _moved(extracted: Extracted, study: Study, share: float, name: str) -> dict[
             damping=new.damping,
             load=new.load,
             periods=new.periods,
-            loaded=edited,
+            recipe=edited,
             notes=(_note(floors, shifter, position[1], share),),
             warnings=(*warnings, *_idle(extracted, new, position[1])),
         )
@@ -81,12 +81,12 @@ def _moved(extracted: Extracted, study: Study, share: float, name: str) -> dict[
         return dict(zip(names, pool.map(at, names), strict=True))
 
 
-def _damped(loaded: Loaded, extracted: Extracted) -> Loaded:
+def _damped(recipe: Recipe, extracted: Extracted) -> Recipe:
     """With the Rayleigh factors that the design gave the original."""
     if extracted.conditions.rayleigh is None:
-        return loaded
+        return recipe
     return replace(
-        loaded, commands=(*loaded.commands, ("rayleigh", (*extracted.conditions.rayleigh, 0.0, 0.0)))
+        recipe, commands=(*recipe.commands, ("rayleigh", (*extracted.conditions.rayleigh, 0.0, 0.0)))
     )
 
 

@@ -18,7 +18,7 @@ from fsopensees.opensees.batch.surroundings import files_read, surroundings
 from fsopensees.opensees.export import Damper, python_export, tcl_export
 from fsopensees.opensees.history import Job, LoadCase
 from fsopensees.opensees.history.run import check_case
-from fsopensees.opensees.model import Loaded
+from fsopensees.opensees.model import Recipe
 
 EXTRAS = ("traces", "basic")  # fields of a case that only ask for the outcome's field of the same name
 _ABOUT_THE_SCRIPT = ("notes", "warnings", "files", "leftovers", "eigen")  # fields of a model
@@ -54,7 +54,7 @@ class Keys:
         """False once something was upgraded or edited, so that a history is no longer what its key says."""
         return surroundings(self.files) == self.surroundings
 
-    def _model(self, model: Loaded) -> str:
+    def _model(self, model: Recipe) -> str:
         def word(command: str, x: object) -> object:
             if isinstance(x, str) and x in self.files:
                 return {"content": self.surroundings[x]}

@@ -61,9 +61,9 @@ def check(model: Stated, name: str, timeout: float | None) -> Checked:
     checked = Checked(suspects)
     if all(element.kind in PLAIN_BEAMS for element in raw.mesh.elements.values()):
         return checked
-    if raw.loaded and raw.loaded.truthful:  # it is read again, with its mass moved
-        return Checked(frozenset(raw.loaded.yielding))
-    if raw.loaded is None and raw.damping.own and model.rayleigh:  # C is not that of its own factors
+    if raw.recipe and raw.recipe.truthful:  # it is read again, with its mass moved
+        return Checked(frozenset(raw.recipe.yielding))
+    if raw.recipe is None and raw.damping.own and model.rayleigh:  # C is not that of its own factors
         return checked
     motion = np.array(probes.scattered(raw.mesh.size)) * model.equations.unit
     rates = [_trial("acceleration", motion), *(_trial("velocity", k * motion) for k in (1.0, -0.3, _SLOW))]

@@ -14,7 +14,7 @@ from fsopensees.opensees import library
 from fsopensees.opensees.extraction.nonlinear_parts import yielding_elements
 from fsopensees.opensees.extraction.nudges import rates
 from fsopensees.opensees.extraction.printed_model import read_listing
-from fsopensees.opensees.model import JOINTS, Element, Loaded
+from fsopensees.opensees.model import JOINTS, Element, Recipe
 
 
 @dataclass(frozen=True)
@@ -35,11 +35,11 @@ class BasicElement:
     stiffness: Floats  # k (size, size), the tangent after gravity
 
 
-def taps(ops: Any, loaded: Loaded) -> list[Tap]:
+def taps(ops: Any, recipe: Recipe) -> list[Tap]:
     """One for each element that is not known to be linear, in the order of their tags."""
     elements = {tag: Element(ops.eleType(tag), ()) for tag in ops.getEleTags()}
     found = []
-    for tag in loaded.yielding or sorted(yielding_elements(elements, read_listing(ops), loaded.commands)):
+    for tag in recipe.yielding or sorted(yielding_elements(elements, read_listing(ops), recipe.commands)):
         names = (
             ("force", "deformation") if elements[tag].kind in JOINTS else ("basicForce", "basicDeformation")
         )
@@ -48,10 +48,10 @@ def taps(ops: Any, loaded: Loaded) -> list[Tap]:
     return found
 
 
-def read_basic(loaded: Loaded) -> list[BasicElement]:
+def read_basic(recipe: Recipe) -> list[BasicElement]:
     """A and k of each element that can yield. The model is spoilt afterwards."""
     ops = library.load()
-    tapped = taps(ops, loaded)
+    tapped = taps(ops, recipe)
     stated = {tap.tag: ops.eleResponse(tap.tag, "basicStiffness") or () for tap in tapped if tap.size}
     slopes = rates(ops, {tap.tag: (tap.deformation, tap.force) for tap in tapped if tap.size})
     elements = []

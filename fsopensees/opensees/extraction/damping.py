@@ -30,7 +30,7 @@ class Damping:
 
 def misplaced_rayleigh(raw: Raw) -> tuple[float, float] | None:
     """The factors of a `rayleigh` that reached nothing. Other damping that had no effect is refused."""
-    asked = raw.loaded.damping if raw.loaded else AskedDamping()
+    asked = raw.recipe.damping if raw.recipe else AskedDamping()
     why = asked.refused or ("" if raw.damping.modal else asked.modal)
     if why or (asked.other and not (raw.damping.own or asked.rayleigh)):
         raise InputError(f"{why or asked.other}. {_NOT_AS_ASKED}")
@@ -72,10 +72,10 @@ def choose_damping(
     def part(entries: Entries | None, otherwise: Matrix) -> Matrix:
         return otherwise if entries is None else equations.matrix(entries, "damping") - stated
 
-    if misplaced and raw.loaded:
+    if misplaced and raw.recipe:
         a, b = misplaced
         rayleigh = a * part(raw.damping.with_a, mass) + b * part(raw.damping.with_b, stiffness)
-        return _honoured(raw.loaded.damping.other, misplaced, base, rayleigh, modes)
+        return _honoured(raw.recipe.damping.other, misplaced, base, rayleigh, modes)
 
     ratio, numbers = (asked or Rayleigh()).ratio, _mode_numbers(asked or Rayleigh(), len(modes.omega))
     first, second = modes.omega[numbers[0] - 1], modes.omega[numbers[-1] - 1]

@@ -9,7 +9,7 @@ import numpy as np
 from fsopensees.arrays import Floats
 from fsopensees.opensees import library
 from fsopensees.opensees.extraction.nudges import Freedom, rates
-from fsopensees.opensees.model import Loaded
+from fsopensees.opensees.model import Recipe
 
 # Many elements answer LOCAL with what they stored when they last formed NODAL, so ask in this order.
 NODAL, LOCAL = "forces", "localForce"
@@ -32,7 +32,7 @@ class AtRest:
     reactions: dict[int, list[float]]  # of every node: what its elements need beyond the load on it
 
 
-def read_end_forces(loaded: Loaded, tags: Sequence[int]) -> AtRest:
+def read_end_forces(recipe: Recipe, tags: Sequence[int]) -> AtRest:
     ops = library.load()
     ops.reactions()
     reactions = {node: ops.nodeReaction(node) for node in ops.getNodeTags()}

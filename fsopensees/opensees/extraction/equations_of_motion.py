@@ -27,7 +27,7 @@ from fsopensees.opensees.extraction.raw import Raw
 from fsopensees.opensees.extraction.reading import read
 from fsopensees.opensees.extraction.remarks import check_gravity, notes_on, warnings_on
 from fsopensees.opensees.extraction.stability import find_slack
-from fsopensees.opensees.model import AskedDamping, Geometry, Loaded, Source
+from fsopensees.opensees.model import AskedDamping, Geometry, Recipe, Source
 from fsopensees.opensees.process.running import stop_if_building
 from fsopensees.opensees.replay import run_on_model
 from fsopensees.opensees.scripts import run_in_child
@@ -56,9 +56,9 @@ def extract(source: Source | None, damping: Rayleigh | None) -> Extracted:
     return replace(model, warnings=(*period_warnings(source, raw.mesh, model), *model.warnings))
 
 
-def extract_again(name: str, loaded: Loaded) -> Extracted:
+def extract_again(name: str, recipe: Recipe) -> Extracted:
     """The model that these commands build, with just the damping that they give it."""
-    raw = run_on_model(name, replace(loaded, damping=AskedDamping()), read, False)
+    raw = run_on_model(name, replace(recipe, damping=AskedDamping()), read, False)
     return _assemble(raw, None if raw.damping.own else Rayleigh(ratio=0, modes=(1, 1)), name)
 
 
@@ -90,7 +90,7 @@ def _assemble(
     rounding = round_off(full_stiffness, modes)
     if checked is None:
         # The live model is never given the study's damping, and so is tried with its dashpots alone.
-        tried = base if raw.loaded is None and not raw.damping.own else damping.matrix
+        tried = base if raw.recipe is None and not raw.damping.own else damping.matrix
         matrices = full_mass, tried, full_stiffness
         checked = check(Stated(raw, equations, *matrices, damping.rayleigh, modes, rounding), name, timeout)
         if checked.lacking:
@@ -130,8 +130,8 @@ def _assemble(
         conditions=conditions,
         notes=notes_on(raw, conditions) + checked.notes,
         warnings=remarks + checked.warnings + warnings + damping.warnings,
-        loaded=raw.loaded
-        and replace(raw.loaded, yielding=tuple(sorted(checked.nonlinear)), truthful=not lacking),
+        recipe=raw.recipe
+        and replace(raw.recipe, yielding=tuple(sorted(checked.nonlinear)), truthful=not lacking),
         translations=_translations(raw, z),
         first_rows={node: index * raw.mesh.ndm for index, node in enumerate(raw.mesh.nodes)},
         freedoms=z,

@@ -8,7 +8,7 @@ import numpy as np
 from fsopensees.arrays import Floats, Matrix
 from fsopensees.errors import InputError
 from fsopensees.opensees.extraction.conditions import Conditions
-from fsopensees.opensees.model import AXES, Geometry, Loaded
+from fsopensees.opensees.model import AXES, Geometry, Recipe
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +25,7 @@ class Extracted:
     conditions: Conditions
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
-    loaded: Loaded | None  # how to build it again; None for the live model
+    recipe: Recipe | None  # how to build it again; None for the live model
     translations: Matrix  # (nodes * ndm, n) sparse, node by node
     first_rows: dict[int, int]  # node: its first row of `translations`
     freedoms: Matrix  # (every degree of freedom, n) sparse, rotations included
@@ -33,7 +33,7 @@ class Extracted:
 
     @property
     def files(self) -> tuple[Path, ...]:
-        return self.loaded.files if self.loaded else ()
+        return self.recipe.files if self.recipe else ()
 
     def motion(self, node: int, along: Floats | None = None) -> Matrix:
         """Sparse (ndm, n): the node's displacement along each axis, relative to the ground.

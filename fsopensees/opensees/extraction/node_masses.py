@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from fsopensees.opensees import library
-from fsopensees.opensees.model import Loaded
+from fsopensees.opensees.model import Recipe
 
 _VAST = 2.0**100  # beside which gravity's forces, and the elements' damping, are round-off
 
@@ -18,7 +18,7 @@ class NodeMass:
     factor: float  # Rayleigh's, on its own mass
 
 
-def read_node_masses(loaded: Loaded) -> dict[int, NodeMass]:
+def read_node_masses(recipe: Recipe) -> dict[int, NodeMass]:
     ops = library.load()
     own = {node: tuple(ops.nodeMass(node)) for node in ops.getNodeTags()}
     first = _per_unit(ops, ops.setNodeAccel, lambda node, dof: 1.5 + math.sin(7.0 * node + dof))
@@ -39,7 +39,7 @@ def read_node_masses(loaded: Loaded) -> dict[int, NodeMass]:
     }
 
 
-def read_modal_masses(loaded: Loaded, modes: int) -> list[float]:
+def read_modal_masses(recipe: Recipe, modes: int) -> list[float]:
     """Of the shapes that the last `eigen` left. Modal damping takes each for 1, and grows with it."""
     ops, found = library.load(), []
     for mode in range(1, modes + 1):

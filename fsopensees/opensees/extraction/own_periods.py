@@ -12,7 +12,7 @@ from fsopensees.errors import AnalysisError, InputError
 from fsopensees.opensees.extraction.extracted import Extracted
 from fsopensees.opensees.extraction.raw import Mesh
 from fsopensees.opensees.extraction.under_handler import read_under
-from fsopensees.opensees.model import Arguments, Loaded, OwnEigen, Source
+from fsopensees.opensees.model import Arguments, OwnEigen, Recipe, Source
 from fsopensees.opensees.replay import run_on_model
 
 MODES = 3
@@ -23,15 +23,15 @@ _FAILURES = (InputError, AnalysisError, RuntimeError)  # the last is that of a s
 
 
 def period_warnings(source: Source, mesh: Mesh, model: Extracted) -> Iterator[str]:
-    if (loaded := model.loaded) is None:
+    if (recipe := model.recipe) is None:
         return
-    if loaded.eigen:
-        yield from _eigen(source, loaded, loaded.eigen, mesh, model)
-    if loaded.handler and _is_doubtful(loaded.handler, loaded, mesh):
-        yield from _handler(source, loaded, mesh, model)
+    if recipe.eigen:
+        yield from _eigen(source, recipe, recipe.eigen, mesh, model)
+    if recipe.handler and _is_doubtful(recipe.handler, recipe, mesh):
+        yield from _handler(source, recipe, mesh, model)
 
 
-def _eigen(source: Source, loaded: Loaded, eigen: OwnEigen, mesh: Mesh, model: Extracted) -> Iterator[str]:
+def _eigen(source: Source, recipe: Recipe, eigen: OwnEigen, mesh: Mesh, model: Extracted) -> Iterator[str]:
     keeps_damping = model.conditions.rayleigh is None
     if eigen.outdated and not keeps_damping:
         return
@@ -39,10 +39,10 @@ def _eigen(source: Source, loaded: Loaded, eigen: OwnEigen, mesh: Mesh, model: E
     cause = _cause(eigen.handler, mesh)
     if difference and eigen.outdated:
         cause += " The model or its gravity changes after that line, so call `eigen` last."
-    elif eigen.outdated and _is_doubtful(eigen.handler, loaded, mesh):
+    elif eigen.outdated and _is_doubtful(eigen.handler, recipe, mesh):
         # The wider allowance may hide a wrong handler, so that is tried on the finished model.
         with suppress(*_FAILURES):
-            difference = _difference(_periods_under(eigen.handler, source, loaded, model), model, WRONG)
+            difference = _difference(_periods_under(eigen.handler, source, recipe, model), model, WRONG)
     if not difference:
         return
     effect = (
@@ -54,28 +54,28 @@ def _eigen(source: Source, loaded: Loaded, eigen: OwnEigen, mesh: Mesh, model: E
     yield f"The script's own `eigen`, at {eigen.place}, gives {difference}.{cause} {effect}"
 
 
-def _handler(source: Source, loaded: Loaded, mesh: Mesh, model: Extracted) -> Iterator[str]:
-    name = loaded.handler[0]
+def _handler(source: Source, recipe: Recipe, mesh: Mesh, model: Extracted) -> Iterator[str]:
+    name = recipe.handler[0]
     try:
-        periods = _periods_under(loaded.handler, source, loaded, model)
+        periods = _periods_under(recipe.handler, source, recipe, model)
     except _FAILURES:
         yield (
             f"OpenSees finds no periods under the script's {name} constraint handler, so the drifts of the "
-            f"script's own analyses may be wrong.{_cause(loaded.handler, mesh)} The design does not use it."
+            f"script's own analyses may be wrong.{_cause(recipe.handler, mesh)} The design does not use it."
         )
         return
     if difference := _difference(periods, model, WRONG):
         yield (
             f"The script's {name} constraint handler gives {difference}, so the drifts of the script's own "
-            f"analyses will be wrong.{_cause(loaded.handler, mesh)} The design and its validation hold every "
+            f"analyses will be wrong.{_cause(recipe.handler, mesh)} The design and its validation hold every "
             "tie and support exactly."
         )
 
 
-def _periods_under(handler: Arguments, source: Source, loaded: Loaded, model: Extracted) -> list[float]:
+def _periods_under(handler: Arguments, source: Source, recipe: Recipe, model: Extracted) -> list[float]:
     count = max(1, min(MODES, len(model.periods) // 2))  # `eigen` needs twice as many modes as it finds
     arguments = handler, model.conditions.loose, count
-    found = run_on_model(source.name, loaded, read_under, *arguments, timeout=source.timeout)
+    found = run_on_model(source.name, recipe, read_under, *arguments, timeout=source.timeout)
     if isinstance(found, list):
         return _periods(found)
     size, *terms = found
@@ -99,11 +99,11 @@ def _difference(periods: Sequence[float], model: Extracted, allowed: float) -> s
     return ""
 
 
-def _is_doubtful(handler: Arguments, loaded: Loaded, mesh: Mesh) -> bool:
+def _is_doubtful(handler: Arguments, recipe: Recipe, mesh: Mesh) -> bool:
     """Whether the handler could be wrong, and so is worth building the model once more."""
     if handler[0] == "Lagrange":  # which is exact
         return False
-    if handler[0] == "Penalty" or any(name == "equationConstraint" for name, _ in loaded.commands):
+    if handler[0] == "Penalty" or any(name == "equationConstraint" for name, _ in recipe.commands):
         return True
     return any(_awkward_ties(mesh)) if handler[0] == "Transformation" else bool(mesh.ties)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from fsopensees.opensees.extraction.nonlinear_parts import Inventory
-from fsopensees.opensees.model import Element, Loaded
+from fsopensees.opensees.model import Element, Recipe
 
 Rows = dict[int, tuple[int, ...]]
 """node: the row of each of its degrees of freedom."""
@@ -82,5 +82,5 @@ class Raw:
     damping: RawDamping
     ground_loads: tuple[Sequence[float], ...]  # of UniformExcitation along each axis, if elements have mass
     inventory: Inventory
-    loaded: Loaded | None  # None for the live model
-    undamped: Loaded | None  # the same as it was read, without the dampers that no matrix can hold
+    recipe: Recipe | None  # None for the live model
+    undamped: Recipe | None  # the same as it was read, without the dampers that no matrix can hold

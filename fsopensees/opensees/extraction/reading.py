@@ -18,7 +18,7 @@ from fsopensees.opensees.extraction.matrices import (
 from fsopensees.opensees.extraction.nonlinear_parts import Inventory, take_inventory
 from fsopensees.opensees.extraction.printed_model import UNIAXIAL, Item, read_listing
 from fsopensees.opensees.extraction.raw import Entries, Mesh, Raw, RawDamping, Rows, Tie
-from fsopensees.opensees.model import JOINTS, Element, Loaded
+from fsopensees.opensees.model import JOINTS, Element, Recipe
 from fsopensees.opensees.replay import build
 
 # These have no dashpots and always take Rayleigh damping, so a model of them alone has C = a M + b K.
@@ -27,36 +27,36 @@ _PROPORTIONAL = {
 }
 
 
-def read(loaded: Loaded | None, replace_damping: bool) -> Raw:
-    """`loaded` is None for the user's live model."""
+def read(recipe: Recipe | None, replace_damping: bool) -> Raw:
+    """`recipe` is None for the user's live model."""
     ops = library.load()
     mesh = _read_mesh(ops)
     check_size(mesh.size, has_sparse(ops))
-    if loaded:
-        _check_damping_objects(loaded)
-    inventory, undamped = _without_dampers(ops, mesh, loaded)
+    if recipe:
+        _check_damping_objects(recipe)
+    inventory, undamped = _without_dampers(ops, mesh, recipe)
     try:
-        return replace(_read_equations(ops, mesh, inventory, loaded, replace_damping), undamped=undamped)
+        return replace(_read_equations(ops, mesh, inventory, recipe, replace_damping), undamped=undamped)
     finally:
         ops.wipeAnalysis()  # ours has no constraints, and nobody may run it by accident
 
 
-def _without_dampers(ops: Any, mesh: Mesh, loaded: Loaded | None) -> tuple[Inventory, Loaded | None]:
+def _without_dampers(ops: Any, mesh: Mesh, recipe: Recipe | None) -> tuple[Inventory, Recipe | None]:
     """The model's parts. One that can be built again is left without the dampers that no matrix can hold."""
     listing = read_listing(ops)
-    found = find_dampers(mesh, listing, live=loaded is None)
-    if loaded and found.materials:
+    found = find_dampers(mesh, listing, live=recipe is None)
+    if recipe and found.materials:
         ops.wipe()
-        loaded = replace(loaded, commands=found.taken_out(loaded.commands))
-        build(ops, loaded.commands, "without its dampers")
+        recipe = replace(recipe, commands=found.taken_out(recipe.commands))
+        build(ops, recipe.commands, "without its dampers")
     linear = {(UNIAXIAL, tag): Item("Viscous", "") for tag in found.materials}
-    inventory = take_inventory(mesh.elements, listing | linear, loaded.commands if loaded else ())
-    return replace(inventory, unseen=inventory.unseen + found.uncounted, existing=found.dampers), loaded
+    inventory = take_inventory(mesh.elements, listing | linear, recipe.commands if recipe else ())
+    return replace(inventory, unseen=inventory.unseen + found.uncounted, existing=found.dampers), recipe
 
 
-def _check_damping_objects(loaded: Loaded) -> None:
-    words = (word for _, arguments in loaded.commands for word in arguments if isinstance(word, str))
-    if any(name == "damping" for name, _ in loaded.commands) and "-damp" in words:
+def _check_damping_objects(recipe: Recipe) -> None:
+    words = (word for _, arguments in recipe.commands for word in arguments if isinstance(word, str))
+    if any(name == "damping" for name, _ in recipe.commands) and "-damp" in words:
         raise InputError(
             "the script's `damping` command adds forces that are in none of OpenSees's matrices; "
             "use `rayleigh` or `modalDamping` instead"
@@ -84,9 +84,9 @@ def _read_mesh(ops: Any) -> Mesh:
 
 
 def _read_equations(
-    ops: Any, mesh: Mesh, inventory: Inventory, loaded: Loaded | None, replace_damping: bool
+    ops: Any, mesh: Mesh, inventory: Inventory, recipe: Recipe | None, replace_damping: bool
 ) -> Raw:
-    live = loaded is None
+    live = recipe is None
     # The sparse route commits a step of no length, which load patterns and materials with a memory notice.
     delicate = live and bool(
         ops.getPatterns() or inventory.suspects or inventory.unseen or inventory.existing
@@ -114,7 +114,7 @@ def _read_equations(
 
     prepare_probes(ops)
     ground_loads = probes.ground_loads(ops, mesh.ndm) if heavy and not live else ()
-    return Raw(mesh, rows, mass, stiffness, constraints, found, ground_loads, inventory, loaded, loaded)
+    return Raw(mesh, rows, mass, stiffness, constraints, found, ground_loads, inventory, recipe, recipe)
 
 
 def _read_constraints(ops: Any, mesh: Mesh, sparse: bool, live: bool) -> Entries | None:

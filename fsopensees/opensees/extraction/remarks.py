@@ -21,15 +21,15 @@ _WITHOUT_TENSION = "Concrete01"
 
 def check_gravity(raw: Raw, conditions: Conditions) -> None:
     """Gravity that had no effect is refused wherever it would change the drifts."""
-    if raw.loaded and raw.loaded.lost_gravity and (conditions.geometric or conditions.yielding):
+    if raw.recipe and raw.recipe.lost_gravity and (conditions.geometric or conditions.yielding):
         raise InputError(
-            f"{raw.loaded.lost_gravity[0]}. The model's stiffness depends on its gravity, so correct the "
+            f"{raw.recipe.lost_gravity[0]}. The model's stiffness depends on its gravity, so correct the "
             "script, or remove the load if it is not meant to act."
         )
 
 
 def notes_on(raw: Raw, conditions: Conditions) -> tuple[str, ...]:
-    notes = list(raw.loaded.notes) if raw.loaded else [_CLEARED, _UNCHECKED]
+    notes = list(raw.recipe.notes) if raw.recipe else [_CLEARED, _UNCHECKED]
     if conditions.existing:
         elements = sorted({damper.element for damper in conditions.existing})
         notes.append(
@@ -50,7 +50,7 @@ def notes_on(raw: Raw, conditions: Conditions) -> tuple[str, ...]:
             "which can be wrong at a node that is tied twice, or both tied and fixed. If it disagrees, look "
             "for such a node."
         )
-    if conditions.rayleigh and raw.loaded is None:
+    if conditions.rayleigh and raw.recipe is None:
         a, b = conditions.rayleigh
         notes.append(
             "The live model's damping is unchanged. To give it the damping of the design, call the result's "
@@ -60,10 +60,10 @@ def notes_on(raw: Raw, conditions: Conditions) -> tuple[str, ...]:
 
 
 def warnings_on(raw: Raw, conditions: Conditions, wrong_ground_load: bool) -> tuple[str, ...]:
-    warnings = list(raw.loaded.warnings if raw.loaded else ())
+    warnings = list(raw.recipe.warnings if raw.recipe else ())
     warnings += [
         f"{why}. The drifts of this linear model do not depend on that load, but its members' forces lack it."
-        for why in (raw.loaded.lost_gravity[:1] if raw.loaded else ())
+        for why in (raw.recipe.lost_gravity[:1] if raw.recipe else ())
     ]
     if conditions.unseen:
         warnings.append(

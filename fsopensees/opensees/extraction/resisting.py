@@ -15,7 +15,7 @@ from fsopensees.opensees.extraction import probes
 from fsopensees.opensees.extraction.matrices import prepare, prepare_probes
 from fsopensees.opensees.extraction.nonlinear_parts import PLAIN_BEAMS, without_geometry
 from fsopensees.opensees.extraction.raw import Rows
-from fsopensees.opensees.model import JOINTS, Loaded
+from fsopensees.opensees.model import JOINTS, Recipe
 from fsopensees.opensees.process.running import this_child
 
 Kind = Literal["acceleration", "velocity", "displacement"]
@@ -56,7 +56,7 @@ def try_live(rows: Rows, trials: Sequence[TrialMotion], dashpots: bool) -> Answe
 
 
 def try_built(
-    loaded: Loaded,
+    recipe: Recipe,
     rows: Rows,
     rayleigh: tuple[float, float] | None,
     trials: Sequence[TrialMotion],
@@ -75,7 +75,7 @@ def try_built(
     if suspects is None:
         return answer
     child.keep(answer)
-    return Answer(answer.forces, answer.noise, _nonlinear(ops, loaded, set(suspects)))
+    return Answer(answer.forces, answer.noise, _nonlinear(ops, recipe, set(suspects)))
 
 
 def _of_rates(ops: Any, rows: Rows, trials: Sequence[TrialMotion], dashpots: bool) -> Answer:
@@ -109,13 +109,13 @@ def _of_displacements(ops: Any, rows: Rows, shapes: Sequence[Sequence[float]]) -
     return forces
 
 
-def _nonlinear(ops: Any, loaded: Loaded, suspects: set[int]) -> frozenset[int]:
+def _nonlinear(ops: Any, recipe: Recipe, suspects: set[int]) -> frozenset[int]:
     """Swing the nodes ever further, until far past any earthquake, and see whose forces keep in proportion.
 
     A suspect is cleared only by forces that do so to the end. Any other element needs clear proof against it.
     An element leaves the model once it is found nonlinear, before it can fail to converge.
     """
-    _build_unloaded(ops, loaded)
+    _build_unloaded(ops, recipe)
     kinds = {tag: ops.eleType(tag) for tag in ops.getEleTags()}
     waiting = {tag for tag, kind in kinds.items() if kind not in PLAIN_BEAMS}
     _remove(ops, kinds.keys() - waiting, kinds)
@@ -139,10 +139,10 @@ def _nonlinear(ops: Any, loaded: Loaded, suspects: set[int]) -> frozenset[int]:
     return frozenset(found | {tag for tag in waiting & suspects if not any(last[tag])})
 
 
-def _build_unloaded(ops: Any, loaded: Loaded) -> None:
+def _build_unloaded(ops: Any, recipe: Recipe) -> None:
     """Without gravity, damping or P-delta, so that nothing but the elements' own laws is left."""
     ops.wipe()
-    for name, args in map(without_geometry, loaded.commands):
+    for name, args in map(without_geometry, recipe.commands):
         if name not in _ANALYSES:
             getattr(ops, name)(*args)
     probes.untie(ops)

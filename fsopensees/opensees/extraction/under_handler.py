@@ -5,7 +5,7 @@ from dataclasses import replace
 from fsopensees.opensees import library
 from fsopensees.opensees.extraction.matrices import nonzero
 from fsopensees.opensees.extraction.raw import Entries
-from fsopensees.opensees.model import Arguments, Loaded
+from fsopensees.opensees.model import Arguments, Recipe
 
 # `eigen` fails on a model with few masses, and its other solver loses digits to rigid members. So up to this
 # many equations the matrices are handed back instead.
@@ -14,7 +14,7 @@ _VAST = 2.0**400  # on the mass, to part it from the penalties, which are added 
 
 
 def read_under(
-    loaded: Loaded, handler: Arguments, loose: tuple[tuple[int, int], ...], count: int
+    recipe: Recipe, handler: Arguments, loose: tuple[tuple[int, int], ...], count: int
 ) -> tuple[int, Entries, Entries] | list[float]:
     """The number of equations with the mass and the stiffness, or else `count` eigenvalues."""
     ops = library.load()

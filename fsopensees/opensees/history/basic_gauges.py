@@ -7,14 +7,14 @@ import numpy as np
 
 from fsopensees.opensees.extraction.basic import taps
 from fsopensees.opensees.history.job import BasicTraces
-from fsopensees.opensees.model import Loaded
+from fsopensees.opensees.model import Recipe
 
 
 class BasicGauges:
     """Make it before the dampers are added, which are not the frame's."""
 
-    def __init__(self, ops: Any, loaded: Loaded) -> None:
-        tapped = [tap for tap in taps(ops, loaded) if tap.size]
+    def __init__(self, ops: Any, recipe: Recipe) -> None:
+        tapped = [tap for tap in taps(ops, recipe) if tap.size]
         self._ask, self._width = ops.eleResponse, sum(tap.size for tap in tapped)
         self._questions = [(tap.tag, tap.force) for tap in tapped] + [(t.tag, t.deformation) for t in tapped]
         self._values, self._rows = array("f"), 0  # seven digits, since every history of a proof is kept

@@ -15,7 +15,7 @@ from fsopensees.opensees.history import statics, tags
 from fsopensees.opensees.history.ground import Inertia
 from fsopensees.opensees.history.job import Job
 from fsopensees.opensees.history.statics import Equations
-from fsopensees.opensees.model import JOINTS, Loaded
+from fsopensees.opensees.model import JOINTS, Recipe
 
 # The penalty over the model's lateral stiffness, which makes it the same in any units.
 TIE = 3e7
@@ -24,8 +24,8 @@ TIE_IF_LINEAR = 1.5e6
 MAX_BANDED_IF_LINEAR, MAX_BANDED = 1000, 300
 
 
-def choose(ops: Any, loaded: Loaded, job: Job, masses: list[Inertia], peak: float) -> Equations:
-    commands, ties = {name for name, _ in loaded.commands}, _ties(ops)
+def choose(ops: Any, recipe: Recipe, job: Job, masses: list[Inertia], peak: float) -> Equations:
+    commands, ties = {name for name, _ in recipe.commands}, _ties(ops)
     # Modal damping is wrong under Transformation when a master's tag is below its slave's.
     modal = job.conditions.modal_damping
     # With joint elements there is no choice. Where Transformation is wrong, the engine will disagree.

@@ -6,10 +6,10 @@ all the same, and OpenSees then does the same sums many times over. One fibre in
 
 from dataclasses import replace
 
-from fsopensees.opensees.model import Arguments, Loaded
+from fsopensees.opensees.model import Arguments, Recipe
 
 
-def with_whole_rows(model: Loaded) -> Loaded:
+def with_whole_rows(model: Recipe) -> Recipe:
     commands, plane, uniaxial = [], False, False
     for name, args in model.commands:
         if name == "model":

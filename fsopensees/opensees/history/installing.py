@@ -12,7 +12,7 @@ from fsopensees.errors import AnalysisError
 from fsopensees.opensees.export.tcl import tcl_word
 from fsopensees.opensees.history import tags
 from fsopensees.opensees.history.job import Job, LoadCase
-from fsopensees.opensees.model import Loaded
+from fsopensees.opensees.model import Recipe
 
 TYPICAL_VELOCITY = 0.02  # of a damper, over the peak ground acceleration, in seconds
 LEAST_VELOCITY = 1e-6  # over what the peak ground acceleration adds in a step
@@ -34,11 +34,13 @@ def prepare(ops: Any, job: Job) -> None:
         ops.fix(int(node), *[int(dof == loose) for dof in range(len(ops.nodeDisp(int(node))))])
 
 
-def add_dampers(ops: Any, loaded: Loaded, job: Job, case: LoadCase) -> dict[str, int]:
+def add_dampers(ops: Any, recipe: Recipe, job: Job, case: LoadCase) -> dict[str, int]:
     """Add the export's damping and its dampers. Returns the element of each that it says it added."""
     nodes = len(ops.getNodeTags())
     try:
         elements = (_run_tcl if job.is_tcl else _run_python)(job, case)
+    except (MemoryError, ImportError, OSError):
+        raise  # the machine's fault, which must not be stored as the model's
     except Exception as error:  # the file may have been edited into anything
         raise AnalysisError(f"the exported dampers could not be added: {error}") from error
     if missing := set(elements.values()) - set(ops.getEleTags()):
@@ -47,7 +49,7 @@ def add_dampers(ops: Any, loaded: Loaded, job: Job, case: LoadCase) -> dict[str,
         if damper.alpha != 1 and damper.name in elements:
             _set_tangent(ops, elements[damper.name], 0.0)
     if len(ops.getNodeTags()) > nodes:
-        _repeat_modes(ops, loaded)
+        _repeat_modes(ops, recipe)
     return elements
 
 
@@ -73,9 +75,9 @@ def _run_tcl(job: Job, case: LoadCase) -> dict[str, int]:
     }
 
 
-def _repeat_modes(ops: Any, loaded: Loaded) -> None:
+def _repeat_modes(ops: Any, recipe: Recipe) -> None:
     """Modal damping ends the process at a node without mode shapes. A brace's node changes no mode."""
-    last = dict(loaded.commands)
+    last = dict(recipe.commands)
     if "eigen" in last and "modalDamping" in last:
         ops.eigen(*last["eigen"])
         ops.modalDamping(*last["modalDamping"])
@@ -121,7 +123,7 @@ def _set_tangent(ops: Any, element: int, stiffness: float) -> None:
     ops.setParameter("-val", stiffness, "-ele", element, "material", "1", "penalty")
 
 
-def with_bounded_tangents(job: Job, case: LoadCase) -> Loaded:
+def with_bounded_tangents(job: Job, case: LoadCase) -> Recipe:
     """The model, with a least velocity to suit this case in each of its own nonlinear `Viscous` materials.
 
     That velocity bounds the tangent, and leaves the force alone. OpenSees's default makes the tangent at rest

@@ -7,7 +7,7 @@ import numpy as np
 from fsopensees.arrays import Floats
 from fsopensees.opensees.export import Damper
 from fsopensees.opensees.extraction.conditions import Conditions
-from fsopensees.opensees.model import Loaded
+from fsopensees.opensees.model import Recipe
 
 ForceTerm = tuple[int, str, int, float]
 """An element, one of its responses, a place in that, and a weight."""
@@ -28,7 +28,7 @@ class Ground:
     dt: float
     axes: tuple[int, ...]
     acceleration: Floats  # (samples, len(axes))
-    model: Loaded | None = None  # what it shakes in place of the job's: the same with its mass moved
+    model: Recipe | None = None  # what it shakes in place of the job's: the same with its mass moved
     sensors: tuple[Sensor, ...] = ()  # which follow that mass
     start: float = 0.0  # the time of the first sample in the whole record, for messages
 
@@ -38,7 +38,7 @@ class Job:
     """All that the cases of one design have in common."""
 
     name: str  # of the model, for messages
-    model: Loaded
+    model: Recipe
     conditions: Conditions
     export: str  # the text of dampers.py or dampers.tcl; it is run
     is_tcl: bool
@@ -65,6 +65,8 @@ class LoadCase:
     traces: bool = False
     basic: bool = False  # whether to keep the basic response of the elements that can yield
     residual: bool = True  # whether a frame that yields is brought to rest after the record
+    moment: int = 0  # the sample after which `remaining` holds
+    before: tuple[tuple[str, float], ...] = ()  # the factors until then
 
 
 @dataclass(frozen=True)

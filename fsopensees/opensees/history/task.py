@@ -15,7 +15,7 @@ from fsopensees.opensees.history.job import Job, LoadCase, Outcome, Traces, fail
 from fsopensees.opensees.history.leaps import Leap, LeapWatch
 from fsopensees.opensees.history.sensor_gauges import SensorGauges
 from fsopensees.opensees.history.stepping import Integration
-from fsopensees.opensees.model import Loaded
+from fsopensees.opensees.model import Recipe
 
 MOST_STRETCH = 1e-3  # of penalty ties, as a share of the drifts; about its square is left once cancelled
 HARMLESS = 1e-5  # a want of equilibrium, over the distance that the peak acceleration covers in a step
@@ -28,12 +28,12 @@ class _Run(NamedTuple):
     histories: list[Floats]
 
 
-def analyse(loaded: Loaded, job: Job, case: LoadCase, careful: bool) -> Outcome | None:
+def analyse(recipe: Recipe, job: Job, case: LoadCase, careful: bool) -> Outcome | None:
     """None if a step may have leapt, which a `careful` history does not."""
     ops = library.load()
-    basic = BasicGauges(ops, loaded) if case.basic else None
+    basic = BasicGauges(ops, recipe) if case.basic else None
     try:
-        outcome = _history(ops, loaded, job, case, basic, careful)
+        outcome = _history(ops, recipe, job, case, basic, careful)
     except Leap:
         return None
     except AnalysisError as error:
@@ -42,7 +42,7 @@ def analyse(loaded: Loaded, job: Job, case: LoadCase, careful: bool) -> Outcome 
 
 
 def _history(
-    ops: Any, loaded: Loaded, job: Job, case: LoadCase, basic: BasicGauges | None, careful: bool
+    ops: Any, recipe: Recipe, job: Job, case: LoadCase, basic: BasicGauges | None, careful: bool
 ) -> Outcome:
     motion = job.grounds[case.ground]
     acceleration = case.scale * np.asarray(motion.acceleration, dtype=float)
@@ -50,10 +50,10 @@ def _history(
     reach = peak * dt**2
 
     installing.prepare(ops, job)
-    elements = installing.add_dampers(ops, loaded, job, case)
+    elements = installing.add_dampers(ops, recipe, job, case)
     installing.add_own_tangents(ops, job, dt, peak)
     masses = [ground.inertia(ops, int(axis)) for axis in motion.axes]
-    equations = constraints.choose(ops, loaded, job, masses, peak)
+    equations = constraints.choose(ops, recipe, job, masses, peak)
     rests = bool(case.residual and job.conditions.yielding)
     applied = ground.from_equilibrium(acceleration, resting.most_steps(dt) if rests else 0)
     patterns = ground.shake(ops, masses, applied, dt)

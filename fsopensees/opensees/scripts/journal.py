@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from fsopensees.opensees.model import Arguments, Command, Loaded, OwnEigen
+from fsopensees.opensees.model import Arguments, Command, OwnEigen, Recipe
 from fsopensees.opensees.scripts import commands
 from fsopensees.opensees.scripts.attempts import Attempts
 from fsopensees.opensees.scripts.gravity import Gravity, Weight
@@ -154,7 +154,7 @@ class Journal:
         self.changed |= first and self._gravity.applied
         self._outdate_eigen()
 
-    def take(self, motions: list[Pattern]) -> Loaded:
+    def take(self, motions: list[Pattern]) -> Recipe:
         """The model as it stands. With ground motions, gravity is that which acts while they do."""
         notes, weights, idle = list(self.notes), dict[int, Weight](), list[Pattern]()
         if motions:
@@ -194,7 +194,7 @@ class Journal:
             notes.append(f"The script's gravity is held constant: {held}.")
         eigen = self.eigen and replace(self.eigen, outdated=self.eigen.outdated or "analyze" in dict(rest))
         built = (*_thinned(self._commands), *fixed, *rest)
-        return Loaded(
+        return Recipe(
             built,
             tuple(notes),
             handler=self._handler.last_analysis,

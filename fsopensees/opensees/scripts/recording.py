@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from fsopensees.errors import InputError
-from fsopensees.opensees.model import Loaded, Source
+from fsopensees.opensees.model import Recipe, Source
 from fsopensees.opensees.process.exchange import Order
 from fsopensees.opensees.process.parent import in_child
 from fsopensees.opensees.process.running import stop_if_building
@@ -28,12 +28,12 @@ _UNSEEN = "Any mass, damping or members that it would set later are not in the d
 
 
 def run_in_child(source: Source, task: Callable[..., T], *args: Any, timeout: float | None = None) -> T:
-    """Learn the model, build it in a fresh process, and return `task(loaded, *args)` from there."""
-    loaded = record(source)
-    return run_on_model(source.name, loaded, task, *args, timeout=timeout)
+    """Learn the model, build it in a fresh process, and return `task(recipe, *args)` from there."""
+    recipe = record(source)
+    return run_on_model(source.name, recipe, task, *args, timeout=timeout)
 
 
-def record(source: Source) -> Loaded:
+def record(source: Source) -> Recipe:
     """The model that the script shakes, or failing that the one that it builds."""
     stop_if_building()
     run = ScriptRun(_checked(source))
@@ -151,7 +151,7 @@ def _usable(seen: Seen, source: Source) -> Take:
     return seen.take
 
 
-def _with_witness(built: Take, run: ScriptRun) -> Loaded:
+def _with_witness(built: Take, run: ScriptRun) -> Recipe:
     """The function's model as the script shakes it, when that is run as a whole."""
     function = run.source.function
     seen = _follow(replace(run, source=replace(run.source, function=None), witness_to=function))
@@ -168,7 +168,7 @@ def _with_witness(built: Take, run: ScriptRun) -> Loaded:
     return model if seen.shaken else _without_witness(model, seen.failure)
 
 
-def _without_witness(model: Loaded, failure: str) -> Loaded:
+def _without_witness(model: Recipe, failure: str) -> Recipe:
     if not failure:
         note = "The script ran no earthquake on this model, so there was no witness to it."
         return replace(model, notes=(*model.notes, note))

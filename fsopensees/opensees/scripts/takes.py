@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from fsopensees.errors import InputError
-from fsopensees.opensees.model import Loaded
+from fsopensees.opensees.model import Recipe
 from fsopensees.opensees.scripts import commands, witness
 from fsopensees.opensees.scripts.journal import Journal
 from fsopensees.opensees.scripts.loads import Pattern
@@ -20,7 +20,7 @@ _KINDS = commands.DYNAMICS | commands.LOADS
 
 @dataclass(frozen=True)
 class Take:
-    model: Loaded
+    model: Recipe
     place: str
     number: int  # of the model, among those that the script builds
     fault: str = ""  # why it cannot be used

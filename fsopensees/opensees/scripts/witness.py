@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 
 from fsopensees.errors import InputError
 from fsopensees.opensees import replay
-from fsopensees.opensees.model import Command, Leftover, Loaded
+from fsopensees.opensees.model import Command, Leftover, Recipe
 from fsopensees.opensees.scripts.journal import Journal
 from fsopensees.opensees.scripts.loads import Pattern
 
@@ -35,7 +35,7 @@ class _Portrait:
     sway: Displacements | None  # under the push
 
 
-def witnessed(ops: Any, journal: Journal, motions: list[Pattern], taken: Loaded, place: str) -> Loaded:
+def witnessed(ops: Any, journal: Journal, motions: list[Pattern], taken: Recipe, place: str) -> Recipe:
     """The model with what the witness has to say of it. One that differs in a way that counts is refused."""
     causes, statics = _causes(ops, journal, motions), journal.statics
     undone = f"{journal.disturbance} is not undone. {_UNDO}." if journal.disturbance else ""

@@ -16,7 +16,7 @@ from fsopensees.opensees.batch.keys import Keys
 from fsopensees.opensees.export import Damper, python_export, tcl_export
 from fsopensees.opensees.extraction.conditions import Conditions
 from fsopensees.opensees.history import Ground, Job, LoadCase, Sensor, run_case
-from fsopensees.opensees.model import Loaded
+from fsopensees.opensees.model import Recipe
 
 CASE = LoadCase(0, (("a", 0.5),))
 
@@ -28,7 +28,7 @@ def exported(job, units="kN-m", remark=""):
 
 def job_of(is_tcl=False):
     dampers = Damper("a", (0, 1), (1.0, 0.0), 300.0, 0.5, 1e4), Damper("b", (1, 2), (1.0, 0.0), 90.0)
-    model = Loaded((("node", (1, 0.0, 3.0)), ("mass", (1, 25.0, 0.0))))
+    model = Recipe((("node", (1, 0.0, 3.0)), ("mass", (1, 25.0, 0.0))))
     ground = Ground(0.02, (0,), np.arange(5.0)[:, None], sensors=(Sensor((1, 2), ((0, 0.5),)),))
     places = ((0, 1, 0),), ((1, 0),)
     return exported(Job("m.py", model, Conditions((0.6, 0.002)), "", is_tcl, dampers, *places, (ground,)))
@@ -56,7 +56,7 @@ def changes(value, path=""):
     elif isinstance(value, str):
         yield path, value + "x"
     elif path == ".grounds.model":
-        yield path, Loaded((("node", (2, 0.0, 3.0)),))
+        yield path, Recipe((("node", (2, 0.0, 3.0)),))
     else:
         yield path, 1.0 if value is None else (1.0,)
 
@@ -88,7 +88,7 @@ def test_headings_names_other_records_and_the_size_of_a_lost_damper_do_not(is_tc
     others = (replace(ground, dt=0.01),) * before
     changed = replace(
         job,
-        model=Loaded(()),
+        model=Recipe(()),
         grounds=(*others, replace(ground, model=job.model), *others),
         dampers=(replace(a, name=name, c=c, brace_stiffness=c), replace(b, c=2 * b.c)),
     )
@@ -107,7 +107,7 @@ def test_a_file_that_a_command_reads_counts_by_its_content(tmp_path):
     def reading(name, text):
         (tmp_path / name).write_text(text, encoding="ascii")
         command = "timeSeries", ("Path", 1, "-filePath", str(tmp_path / name))
-        return Keys(replace(job_of(), model=Loaded((command,))))
+        return Keys(replace(job_of(), model=Recipe((command,))))
 
     first = reading("a", "1")
     assert first.of(CASE) == reading("b", "1").of(CASE) and first.still_hold()

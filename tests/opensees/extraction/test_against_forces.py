@@ -79,7 +79,7 @@ def test_only_the_elements_whose_forces_are_not_linear_can_yield(tmp_path):
         lines.append(f"ops.uniaxialMaterial({kind!r}, {tag}, *{numbers})")
         lines.append(f"ops.element('twoNodeLink', {tag}, 1, 12, '-mat', 2, {tag}, '-dir', 1, 2)")
     model = extract(script(tmp_path, *lines, "gravity({21: 900.0})"), None)
-    assert model.loaded.yielding == (53, 54, 55, 56)
+    assert model.recipe.yielding == (53, 54, 55, 56)
     assert model.conditions.yielding == ("BilinearOilDamper", "ElasticPPGap", "MinMax", "Steel01")
 
 

@@ -10,7 +10,7 @@ from fsopensees.opensees import library
 from fsopensees.opensees.export import Damper, python_export
 from fsopensees.opensees.history import Ground, LoadCase, run_case
 from fsopensees.opensees.history.fibres import with_whole_rows
-from fsopensees.opensees.model import Loaded
+from fsopensees.opensees.model import Recipe
 
 HEIGHT, YIELDS_AT, BREAKS_AT = 150.0, 6e-4, 0.4  # in and rad
 
@@ -146,5 +146,5 @@ def test_the_exports_tangent_lets_plain_newton_converge_and_changes_no_answer(tm
     ],
 )
 def test_only_fibres_at_one_depth_in_a_plane_are_joined(ndm, section, patch, divisions):
-    model = Loaded((("model", ("basic", "-ndm", ndm)), ("section", (section, 1)), ("patch", patch)))
+    model = Recipe((("model", ("basic", "-ndm", ndm)), ("section", (section, 1)), ("patch", patch)))
     assert with_whole_rows(model).commands[-1] == ("patch", (*patch[:2], *divisions, *patch[4:]))

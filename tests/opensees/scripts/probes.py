@@ -9,7 +9,7 @@ from pathlib import Path
 
 from fsopensees.errors import InputError
 from fsopensees.opensees import library
-from fsopensees.opensees.model import Loaded, Source
+from fsopensees.opensees.model import Recipe, Source
 from fsopensees.opensees.process.running import opensees_said
 
 # A cantilever: 3EI/L^3 = 1000, EA/L = 1e5, a mass of 10. Its weight of 300 takes P/L = 100 off the stiffness.
@@ -49,7 +49,7 @@ SHORTENING = -300 / 1e5
 
 @dataclass(frozen=True)
 class Seen:
-    loaded: Loaded
+    recipe: Recipe
     period: float
     time: float
     top: tuple[float, ...]  # node 2's displacements, before and after a second without shaking
@@ -57,7 +57,7 @@ class Seen:
 
     @property
     def notes(self):
-        return "\n".join(self.loaded.notes)
+        return "\n".join(self.recipe.notes)
 
 
 def write(folder, text, name="model.py", **options):
@@ -77,7 +77,7 @@ def snapshot(folder):
     return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
 
 
-def look(loaded):
+def look(recipe):
     ops = library.load()
     time, top = ops.getTime(), tuple(ops.nodeDisp(2))
     ops.constraints("Transformation")
@@ -85,43 +85,43 @@ def look(loaded):
     ops.analysis("Transient")
     assert ops.analyze(10, 0.1) == 0
     period = 2 * math.pi / math.sqrt(ops.eigen("-fullGenLapack", 1)[0])
-    return Seen(loaded, period, time, top, tuple(ops.nodeDisp(2)))
+    return Seen(recipe, period, time, top, tuple(ops.nodeDisp(2)))
 
 
-def echo(loaded, *args):
+def echo(recipe, *args):
     return args
 
 
-def imported(loaded):
+def imported(recipe):
     return set(sys.modules), sys.modules["fsopensees"].__file__
 
 
-def median(loaded):
+def median(recipe):
     import statistics
 
     return statistics.median([1, 2, 9])
 
 
-def refuse(loaded):
+def refuse(recipe):
     raise InputError("as it is")
 
 
-def crash(loaded):
+def crash(recipe):
     library.load().nodeEigenvector(2, 1, 1)
 
 
-def misuse(loaded):
+def misuse(recipe):
     library.load().node(1, 0.0, 0.0)
 
 
-def said_after_misuse(loaded):
+def said_after_misuse(recipe):
     try:
-        misuse(loaded)
+        misuse(recipe)
     except Exception:
         return opensees_said()
 
 
-def analyse_for_ever(loaded, marker=None):
+def analyse_for_ever(recipe, marker=None):
     ops = library.load()
     ops.analysis("Transient")
     if marker is not None:
@@ -130,7 +130,7 @@ def analyse_for_ever(loaded, marker=None):
     ops.analyze(2_000_000_000, 0.01)
 
 
-def tcl(loaded, code):
+def tcl(recipe, code):
     from fsopensees.opensees.scripts.tcl.interpreter import run_tcl
 
     return run_tcl(code)

@@ -34,7 +34,7 @@ source = probes.Source(builder=scripts.pickled(build))
 seen = probes.see(source)
 for name in ("parts.py", "late.py", "mass.txt"):
     pathlib.Path(name).unlink()
-print(seen.period, replay.run_on_model("", seen.loaded, probes.look).period, seen.loaded.notes[0])
+print(seen.period, replay.run_on_model("", seen.recipe, probes.look).period, seen.recipe.notes[0])
 """
 
 

@@ -40,7 +40,7 @@ def test_files_are_found_and_listed(project):
     before = snapshot(project)
     seen = see(source)
     assert seen.period == approx(2 * BARE_PERIOD)
-    assert set(seen.loaded.files) == {project / name for name in (*NEEDED, "frame/model.py")}
+    assert set(seen.recipe.files) == {project / name for name in (*NEEDED, "frame/model.py")}
     assert snapshot(project) == before
 
 

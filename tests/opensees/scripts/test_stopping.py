@@ -139,7 +139,7 @@ def test_a_function_is_called_before_the_script_can_design_itself(tmp_path):
 def test_the_log_has_the_commands_since_the_last_wipe_in_plain_values(tmp_path):
     script = "import openseespy.opensees as o\no.model('basic', '-ndm', 1)\n" + COLUMN
     script += "class Ratio(float): pass\nops.rayleigh(Ratio(0.5), 0, 0, 0)\nops.nodeCoord(2)"
-    commands = see(write(tmp_path, script)).loaded.commands
+    commands = see(write(tmp_path, script)).recipe.commands
     assert commands[0] == ("model", ("basic", "-ndm", 2, "-ndf", 3))
     assert [type(factor) for factor in dict(commands)["rayleigh"]] == [float, int, int, int]
     assert "nodeCoord" not in dict(commands)

@@ -76,9 +76,9 @@ def test_a_whole_script_with_files_of_its_own(tmp_path):
     seen = see(source)
     assert seen.top_later == approx((0, SHORTENING, 0), abs=1e-9)
     assert seen.period == approx(LOADED_PERIOD)
-    assert dict(seen.loaded.commands)["rayleigh"] == approx((2 * math.pi / LOADED_PERIOD, 0, 0, 0))
+    assert dict(seen.recipe.commands)["rayleigh"] == approx((2 * math.pi / LOADED_PERIOD, 0, 0, 0))
     assert "model.tcl, line 25, where its earthquake starts" in seen.notes
-    assert [file.name.lower() for file in seen.loaded.files] == ["model.tcl", "loads.tcl", "my motion.txt"]
+    assert [file.name.lower() for file in seen.recipe.files] == ["model.tcl", "loads.tcl", "my motion.txt"]
     assert snapshot(tmp_path) == before
 
 
@@ -162,5 +162,5 @@ def test_a_missing_package_names_its_cure(tmp_path):
 
 def test_a_word_without_effect_is_noted_once_with_its_line(tmp_path):
     loop = "foreach n {3 4} {\n rayleigh 0 0 0 0 -ele $n\n}"
-    notes = [note for note in see(tcl(tmp_path, COLUMN + loop)).loaded.notes if "-ele" in note]
+    notes = [note for note in see(tcl(tmp_path, COLUMN + loop)).recipe.notes if "-ele" in note]
     assert len(notes) == 1 and notes[0].startswith("model.tcl, line 8: ")

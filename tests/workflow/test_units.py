@@ -1,7 +1,7 @@
 """The same building gets the same design, however it is written."""
 
 import pytest
-from own_models.building import UNITS, script, space_frame, tables
+from two_stories import UNITS, script, space_frame, tables
 
 import fsopensees
 

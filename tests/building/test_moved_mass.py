@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from own_models.building import plane_frame, script
 from towers import Tower
+from two_stories import plane_frame, script
 
 from fsopensees.building.torsion import moved_masses
 from fsopensees.errors import InputError

@@ -12,10 +12,8 @@ from small import ROOT, run
 import fsopensees
 from fsopensees import InputError
 
-TEXTS = [
-    path.read_text(encoding="ascii") for path in sorted((ROOT / "tests/workflow").glob("format-1*.json"))
-]
-SIZES = (ROOT / "tests/workflow/format-1-sizes.json").read_text(encoding="ascii")
+TEXTS = [path.read_text(encoding="ascii") for path in sorted((ROOT / "tests/storage").glob("format-1*.json"))]
+SIZES = (ROOT / "tests/storage/format-1-sizes.json").read_text(encoding="ascii")
 GONE, SHORTER, LONGER = "gone", "shorter", "longer"
 DAMAGE = [GONE, SHORTER, LONGER, None, True, "1", "", {}, [], -1, 0, 99, 1e300]
 

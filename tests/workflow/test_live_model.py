@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from own_models.building import plane_frame, script, tables, text
+from two_stories import plane_frame, script, tables, text
 
 import fsopensees
 from fsopensees.errors import InputError
@@ -75,7 +75,7 @@ def test_a_function_lets_opensees_validate():
 def test_a_script_may_name_itself(tmp_path):
     lines = [
         "import json, fsopensees",
-        "from own_models.building import tables",
+        "from two_stories import tables",
         "result = fsopensees.design(tables(script=__file__), jobs=1)",
         "print(json.dumps([result.passed, result.validation, result.total_damping, result.add_dampers()]))",
     ]

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from fsopensees.building.members import ends, forces
-from fsopensees.building.members.forces import WatchedMember
+from fsopensees.building.members.forces import GaugedMember
 from fsopensees.building.members.gravity import Settled, settled
 from fsopensees.building.members.stories import StoryReading, drift_stories, story_readings, story_sensors
 from fsopensees.errors import AnalysisError, InputError
@@ -24,11 +24,11 @@ _ROUND_OFF = 1e-6  # of the whole load
 
 
 @dataclass(frozen=True)
-class Watch:
+class Instruments:
     """A response's place is that of its sensor in `sensors`."""
 
-    members: tuple[WatchedMember, ...] = ()
-    footings: tuple[WatchedMember, ...] = ()
+    members: tuple[GaugedMember, ...] = ()
+    footings: tuple[GaugedMember, ...] = ()
     stories: tuple[StoryReading, ...] = ()
     limited: Mapping[Response, tuple[int, float]] = field(default_factory=dict)  # its element and origin
     drift_stories: Mapping[int, tuple[int, float]] = field(default_factory=dict)
@@ -50,7 +50,7 @@ class Watch:
         return [Response(each.kind, k) for k, each in enumerate(self.stories, len(self.member_sensors))]
 
 
-def watch(study: Study, extracted: Extracted, layout: Layout | None, name: str) -> Watch:
+def instrument(study: Study, extracted: Extracted, layout: Layout | None, name: str) -> Instruments:
     """Builds the model once more, in a child process, if it has members to follow."""
     geometry, entries = extracted.geometry, study.member_list
     if problems := list(_mistakes(entries, geometry)):
@@ -92,7 +92,7 @@ def watch(study: Study, extracted: Extracted, layout: Layout | None, name: str) 
                 "bay, model its braces, or leave out the limits"
             )
         limited |= {response: (entry.element, response.origin) for response in limits}
-    return Watch(
+    return Instruments(
         members=tuple(members.values()),
         footings=tuple(footings),
         stories=tuple(story_readings(study, geometry, layout)),
@@ -142,7 +142,7 @@ def _footings(
     gravity: Settled,
     sensors: list[Sensor],
     warnings: list[str],
-) -> Iterator[WatchedMember]:
+) -> Iterator[GaugedMember]:
     """Adds to `sensors` and `warnings`. A dashpot has no slopes, so the engine would miss its pull."""
     known = {
         tag: own for tag, own in gravity.members.items() if NODAL in own.slopes and own.slopes[NODAL].any()
@@ -160,11 +160,11 @@ def _footings(
 
 def _gravity(extracted: Extracted, name: str, tags: list[int]) -> tuple[Settled, str]:
     """Of the members that can be read, and why the others cannot."""
-    if extracted.loaded is None or not tags:
+    if extracted.recipe is None or not tags:
         cause = "the live model cannot be built again; name the function or the script that builds it"
         return Settled(), cause
     try:
-        rest = run_on_model(name, extracted.loaded, read_end_forces, tags)
+        rest = run_on_model(name, extracted.recipe, read_end_forces, tags)
     except (InputError, AnalysisError) as error:
         return Settled(), f"OpenSees failed when asked for them ({str(error).splitlines()[0]})"
     return settled(rest, extracted), "that kind of element gives no localForce that agrees with its reactions"

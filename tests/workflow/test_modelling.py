@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 import small
-from own_models.building import plane_frame, script, tables
+from two_stories import plane_frame, script, tables
 
 import fsopensees
 

@@ -6,7 +6,7 @@ import sys
 
 import numpy as np
 import pytest
-from own_models.building import SAMPLES, plane_frame, script
+from two_stories import SAMPLES, plane_frame, script
 
 STUDY = """
 model = {{ script = "model.py", units = "kN-m", timeout = {timeout} }}

@@ -199,7 +199,7 @@ def test_the_engine_relieves_a_column_that_yields(tmp_path):
     building = surrogate.building
     c = np.array([*GIVEN.values()])
     outcome = evidence_of(surrogate, c).outcomes[Trial(0, 0)]
-    column = next(member for member in building.frame.watch.members if member.tag == 12)
+    column = next(member for member in building.frame.instruments.members if member.tag == 12)
     responses = [response for response in column.responses if response.kind != "tension"]
     fitted = hinged(surrogate, read_yielding_parts(building.frame), [outcome.basic])
     elastic, yielding = (
@@ -224,8 +224,8 @@ def test_sensors_are_made_of_a_space_members_basic_forces(tmp_path):
     frame = read_building(
         request(study(tmp_path, commands, [{"name": "1", "nodes": [1, 13]}]), {}), Reporter()
     ).frame
-    parts, count = read_yielding_parts(frame), len(frame.watch.member_sensors)
+    parts, count = read_yielding_parts(frame), len(frame.instruments.member_sensors)
     basic = [(component.element, k % 6) for k, component in enumerate(parts.components)]
-    made = (plastic_shares(frame.watch, frame.extracted.geometry, basic) * parts.roots) @ parts.rows
+    made = (plastic_shares(frame.instruments, frame.extracted.geometry, basic) * parts.roots) @ parts.rows
     read = frame.full.sensors.motion.toarray()[:count]
     assert (np.abs(made[:count] - read).max(axis=1) < 1e-4 * np.abs(read).max(axis=1)).all()

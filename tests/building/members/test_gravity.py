@@ -10,7 +10,7 @@ from small import evidence_of, prepared
 
 import fsopensees
 from fsopensees import InputError
-from fsopensees.building.members import gravity_error, watch
+from fsopensees.building.members import gravity_error, instrument
 from fsopensees.evidence import measured
 from fsopensees.opensees import library
 from fsopensees.problem import Acting, Trial, peaks_of
@@ -83,7 +83,7 @@ def test_every_kind_of_column_keeps_its_gravity_after_one_linear_step(tmp_path):
     dampers = [{"name": str(k), "nodes": [k, 101 + k], "direction": "x"} for k in COLUMNS[:-1]]
     drifts = {"limit": 0.1, "list": [{"name": "1", "nodes": [1, 101]}]}
     surrogate = engine_of(tmp_path, colonnade() + ONE_STEP, dampers, drifts=drifts)
-    watched, true = surrogate.building.watch, reactions(colonnade(), COLUMNS)
+    watched, true = surrogate.building.instruments, reactions(colonnade(), COLUMNS)
     assert not watched.warnings
     assert [member.responses[0].peak(0, 0) for member in watched.members] == pytest.approx(true, rel=1e-4)
     assert [-footing.responses[0].above for footing in watched.footings] == pytest.approx(true, rel=1e-4)
@@ -107,7 +107,7 @@ def test_a_local_force_that_lacks_the_load_on_its_member_is_not_taken(tmp_path):
     made += [("timeSeries", "Linear", 1), ("pattern", "Plain", 1, 1)]
     made += [("eleLoad", "-ele", 7, "-type", "-beamUniform", 0.0, 0.0, -25.0)]
     dampers = [{"name": "1", "nodes": [1, 2], "direction": "x"}]
-    watched = engine_of(tmp_path, made + GRAVITY, dampers).building.frame.watch
+    watched = engine_of(tmp_path, made + GRAVITY, dampers).building.frame.instruments
     read = [member.responses[0].peak(0, 0) for member in watched.members]
     assert read == pytest.approx([100]) or (not read and "columns 7 are NOT checked" in watched.warnings[0])
     assert watched.footings[0].responses[0].above == pytest.approx(-100)
@@ -130,15 +130,17 @@ def test_supports_that_do_not_carry_the_load_are_told_of_and_bar_limits(tmp_path
     commands = [soft if c[:3] == ("uniaxialMaterial", "Elastic", 2) else c for c in plane(hinge=1e3)]
     loaded = commands[: -len(GRAVITY)]
     frame = engine_of(tmp_path, loaded + ONE_STEP).building.frame
-    (warning,) = frame.watch.warnings
+    (warning,) = frame.instruments.warnings
     assert "NOT reliable" in warning
     assert "of a load of 492; run gravity with `algorithm Newton`" in warning
-    carried = [-footing.responses[0].above for footing in frame.watch.footings]
+    carried = [-footing.responses[0].above for footing in frame.instruments.footings]
     assert carried == pytest.approx(reactions(loaded, (1, 2)), rel=0.01)
     entries = {"list": [{"element": 11, "compression": 900}]}
     limited = request(study(tmp_path, loaded + ONE_STEP, members=entries), {}).study
     with pytest.raises(InputError, match="element 11 cannot be limited: after the script's gravity"):
-        watch(frame.study.model_copy(update={"members": limited.members}), frame.extracted, None, "model")
+        instrument(
+            frame.study.model_copy(update={"members": limited.members}), frame.extracted, None, "model"
+        )
 
 
 @pytest.mark.parametrize("hinge", [None, 1e3], ids=["elastic", "weak runs"])
@@ -155,7 +157,7 @@ def test_validation_reads_gravity_for_itself(tmp_path, hinge):
         )
         return replace(response, above=above, below=below)
 
-    watched = surrogate.building.watch
+    watched = surrogate.building.instruments
     limits = list(watched.limited)
     assert limits[1].origin < -400
     assert measured(outcome, [*map(weightless, limits)]) == pytest.approx(measured(outcome, limits))

@@ -16,7 +16,7 @@ from fsopensees.storage import replacement
 from fsopensees.storage.folder import OUTPUTS, RESULT, claimed
 from fsopensees.storage.replacement import INCOMING
 
-OLD, NEW = (ROOT / f"tests/workflow/format-1-{name}.json" for name in ("sizes", "nonlinear"))
+OLD, NEW = (ROOT / f"tests/storage/format-1-{name}.json" for name in ("sizes", "nonlinear"))
 OWN = {"notes.txt": b"mine", "drawings/north.txt": b"mine too"}
 
 
@@ -77,7 +77,7 @@ def test_after_a_kill_the_folder_opens_as_the_old_result_or_the_new(whole, kille
 
 
 def test_after_a_kill_the_folder_can_be_written_again(killed):
-    third = fsopensees.load(ROOT / "tests/workflow/format-1.json")
+    third = fsopensees.load(ROOT / "tests/storage/format-1.json")
     for folder in killed:
         third.save(folder, report=False)
         assert fsopensees.load(folder).coefficients == third.coefficients

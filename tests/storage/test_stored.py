@@ -20,7 +20,7 @@ STORED = {
 @pytest.fixture(params=STORED)
 def released(request):
     name, total, step = STORED[request.param]
-    path = ROOT / "tests/workflow" / name
+    path = ROOT / "tests/storage" / name
     return json.loads(path.read_text(encoding="ascii")), fsopensees.load(path), total, step
 
 
