@@ -1,14 +1,14 @@
 """The histories that OpenSees ran for one design, and the demands that they show."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from types import MappingProxyType
 
 import numpy as np
 
 from fsopensees.arrays import Floats
-from fsopensees.opensees.history import Outcome
-from fsopensees.problem import NOT_RUN, Acting, Demand, Design, Problem, Response, Trial, each
+from fsopensees.opensees.history import BasicTraces, Outcome
+from fsopensees.problem import NOT_RUN, Acting, Case, Demand, Design, Problem, Response, Trial, each
 from fsopensees.problem.acting import START
 
 More = Callable[[Sequence[Response]], Mapping[Trial, Floats]]
@@ -30,6 +30,16 @@ class Evidence:
         moments = MappingProxyType({**self.moments, trial: moment}) if moment else self.moments
         return replace(self, outcomes=outcomes, moments=moments, reused=self.reused + reused)
 
+    def only(self, trials: Collection[Trial]) -> "Evidence":
+        return replace(self, outcomes=MappingProxyType({t: self.outcomes[t] for t in trials}))
+
+    def thinned(self, kept: Collection[Trial]) -> "Evidence":
+        """With the peaks alone of the other histories, which takes a thousandth of the memory."""
+        outcomes = {
+            t: o if t in kept else replace(o, traces=None, basic=None) for t, o in self.outcomes.items()
+        }
+        return replace(self, outcomes=MappingProxyType(outcomes))
+
     def acting(self, problem: Problem, trials: Sequence[Trial]) -> Acting:
         """What acted in these histories."""
         acting = problem.acting(self.design.c, [trial.scenario for trial in trials])
@@ -38,6 +48,10 @@ class Evidence:
     @property
     def finished(self) -> dict[Trial, Outcome]:
         return {trial: outcome for trial, outcome in self.outcomes.items() if not outcome.failure}
+
+    @property
+    def followed(self) -> dict[Trial, BasicTraces]:
+        return {trial: outcome.basic for trial, outcome in self.outcomes.items() if outcome.basic}
 
     @property
     def unfinished(self) -> list[Trial]:
@@ -67,6 +81,14 @@ def ratio_of(problem: Problem, trial: Trial, outcome: Outcome) -> float:
     """The largest in one history. It is infinite if that did not finish."""
     ratios = measured(outcome, problem.responses) / problem.limits[trial.record]
     return float(np.nan_to_num(ratios.max(), nan=np.inf))
+
+
+def case_ratio(problem: Problem, evidence: Evidence, case: Case) -> float:
+    """The largest in a case whose histories have all run. It is infinite if one did not finish."""
+    records = problem.suites[case.suite].records
+    peaks = [measured(evidence.outcomes[Trial(case.scenario, k)], problem.responses) for k in records]
+    ratios = np.array(peaks) / problem.limits[list(records)]
+    return float(np.nan_to_num(problem.combined(ratios[None]).max(), nan=np.inf))
 
 
 def peaks_in(

@@ -44,7 +44,7 @@ def design(
         return with_other_designs(found, proposal, search) if rivals else found
 
     with _analysing(request, runner, validate) as (surrogate, verifier):
-        verdict = verifier.settle(on_fine_basis(surrogate, search.design), search)
+        verdict = verifier.settle(surrogate, search)
         checks = run_checks(verdict, compare)
     return assemble(Origin.searched(verdict.proposal, search.method), verdict, checks)
 

@@ -1,4 +1,4 @@
-"""Scale the engine to what OpenSees found, and measure how far it was off."""
+"""Fit and scale the engine to what OpenSees found, and measure how far it was off."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,9 +10,13 @@ from fsopensees.arrays import Floats
 from fsopensees.evidence import Evidence, by_record, measured, ratio_of
 from fsopensees.opensees.history import Outcome
 from fsopensees.problem import Acting, Problem, Response, Trial, each, peaks_of
+from fsopensees.surrogate.hinges import hinged
 from fsopensees.surrogate.scaling import Scales
 from fsopensees.surrogate.surrogate import Surrogate
+from fsopensees.surrogate.yielding_parts import YieldingParts
 
+_MOST_FITS, _MOST_FITTED = 3, 8  # designs after which the hinges are fitted again, and histories in one fit
+_GOOD_FIT = 0.02
 _MOST_FROM_A_DESIGN = 60
 _LARGEST_SCALE = 4.0
 _AFTER_FAILURE = 1.15
@@ -41,6 +45,35 @@ def misses(surrogate: Surrogate, evidence: Evidence, finished: Sequence[Trial]) 
         )
         found |= {trial: Miss(*pair) for trial, *pair in zip(trials, *errors, strict=True)}
     return found
+
+
+def telling(problem: Problem, evidence: Evidence) -> list[Trial]:
+    """The few histories of a design to fit hinges to: the highest, and those that were chosen first."""
+    return list(dict.fromkeys([*_highest(problem, evidence)[:2], *evidence.outcomes]))[:4]
+
+
+def fitted(surrogate: Surrogate, parts: YieldingParts | None, designs: Sequence[Evidence]) -> Surrogate:
+    """With hinges that follow the histories of these designs, above all of the last ones."""
+    seen = [each.outcomes[trial].basic for each in designs for trial in telling(surrogate.problem, each)]
+    return hinged(surrogate, parts, seen[-_MOST_FITTED:]) if parts else surrogate
+
+
+def refitted(
+    surrogate: Surrogate, parts: YieldingParts | None, bare: Evidence, designs: Sequence[Evidence]
+) -> Surrogate:
+    """With new hinges, if the old ones follow the last design poorly and the new ones do better."""
+    if not parts or len(designs) > _MOST_FITS or (before := _misfit(surrogate, designs[-1])) <= _GOOD_FIT:
+        return surrogate
+    new = fitted(surrogate, parts, [bare.only(telling(surrogate.problem, bare)[:1]), *designs])
+    return new if _misfit(new, designs[-1]) <= before else surrogate
+
+
+def _misfit(surrogate: Surrogate, evidence: Evidence) -> float:
+    """Infinite where a history did not finish, which the hinges did not foresee."""
+    if evidence.unfinished:
+        return np.inf
+    found = misses(surrogate.unscaled(), evidence, _highest(surrogate.problem, evidence))
+    return max(miss.plain for miss in found.values())
 
 
 def scaled(surrogate: Surrogate, designs: Sequence[Evidence]) -> Surrogate:

@@ -32,14 +32,10 @@ def yielded(parts: YieldingParts, histories: Mapping[Trial, BasicTraces]) -> lis
 
     An end that bends about two axes is given once, with the larger ductility.
     """
-    if not (histories and parts.components):
-        return []
-    reaches = [np.abs(np.add(*parts.loops(basic))).max(axis=1, initial=0) for basic in histories.values()]
-    farthest = np.argmax(reaches, axis=0)
+    farthest = deforming_most(parts, histories)
     places: dict[object, YieldedPlace] = {}
-    for number, (trial, basic) in enumerate(histories.items()):
-        if not (own := farthest == number).any():
-            continue
+    for trial in dict.fromkeys(farthest):
+        basic, own = histories[trial], np.array([each == trial for each in farthest])
         forces, plastic = parts.loops(basic)
         for k, law in fit_laws(parts, [basic], own).items():
             c, ductility = parts.components[k], ductility_of(law, forces[k], plastic[k])
@@ -47,6 +43,15 @@ def yielded(parts: YieldingParts, histories: Mapping[Trial, BasicTraces]) -> lis
             if ductility > (places[key].ductility if key in places else 1):
                 places[key] = YieldedPlace(c.element, c.point, c.action, ductility, trial)
     return sorted(places.values(), key=lambda place: -place.ductility)
+
+
+def deforming_most(parts: YieldingParts, histories: Mapping[Trial, BasicTraces]) -> list[Trial]:
+    """For each component, the history that takes it farthest."""
+    if not (histories and parts.components):
+        return []
+    reaches = [np.abs(np.add(*parts.loops(basic))).max(axis=1, initial=0) for basic in histories.values()]
+    trials = list(histories)
+    return [trials[k] for k in np.argmax(reaches, axis=0).tolist()]
 
 
 def ductility_of(law: Law, q: Floats, p: Floats) -> float:

@@ -1,21 +1,26 @@
 """One design in OpenSees, where OpenSees gives the verdict: its first cases, and then its proof."""
 
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
 import numpy as np
 
-from fsopensees.evidence import Evidence
-from fsopensees.problem import Case, Demand, Trial
+from fsopensees.evidence import Evidence, case_ratio
+from fsopensees.problem import Case, Demand, Design, Trial
+from fsopensees.sizing.pricing import worst_ratio
 from fsopensees.study.schema import Nonlinear
-from fsopensees.surrogate.calibration import Miss, misses
+from fsopensees.surrogate.calibration import Miss, misses, telling
+from fsopensees.surrogate.ductility import deforming_most
 from fsopensees.surrogate.surrogate import Surrogate
+from fsopensees.surrogate.yielding_parts import YieldingParts
 from fsopensees.verification import selection
 from fsopensees.verification.moments import other_moments
 from fsopensees.verification.peaks import OpenSeesPeaks
 from fsopensees.verification.runner import Runner, Stop
+
+PASSED = 1.0005
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +49,18 @@ class Attempt:
     def found(self) -> Demand:
         return self.peaks.demand
 
+    @property
+    def ratio(self) -> float:
+        """The largest that OpenSees found. It is infinite if a history did not finish."""
+        return np.inf if self.evidence.unfinished else worst_ratio(self.surrogate.criteria, self.found)
+
+    @property
+    def surprise(self) -> float:
+        """How far the engine was off: in the ratio of any case that was run, or in a force over its class."""
+        found, engine, criteria = self.found.by_suite, self.engine, self.surrogate.criteria
+        cases = np.abs(found - engine.by_suite)[found >= 0].max(initial=0)
+        return max(cases, self.ratio - worst_ratio(criteria, engine))
+
     def ranked_by(self, surrogate: Surrogate) -> "Attempt":
         """An engine that has learnt more."""
         return replace(self, surrogate=surrogate, engine=surrogate.assess(self.engine.c))
@@ -55,49 +72,79 @@ class Prover:
 
     runner: Runner
     bound: Nonlinear
+    parts: YieldingParts | None
 
-    def tried(self, attempt: Attempt, cases: Iterable[Case]) -> Attempt:
+    def bare(self, surrogate: Surrogate) -> Evidence:
+        """The building without dampers, under every record. An elastic model needs none."""
+        problem, criteria = surrogate.problem, surrogate.criteria
+        nothing = Evidence(Design(0 * problem.lower, criteria.alpha))
+        return self._histories(surrogate, nothing, [Trial(0, k) for k in problem.records if self.parts])
+
+    def tried(self, attempt: Attempt, cases: Iterable[Case], until_miss: bool = False) -> Attempt:
         """With these cases run. A bound keeps room for the worst of each level, and for the sample."""
         engine, most = attempt.engine, selection.before_the_sample(attempt.engine, self.bound.histories)
         first = selection.each_level(engine) if most < np.inf else []
-        return self._run(attempt, [*first, *cases], most)
+        return self._run(attempt, [*first, *cases], most, until_miss)
 
-    def proved(self, attempt: Attempt) -> Attempt:
-        """With every case run. Under a bound, the doubtful ones are, and then a random sample of the rest."""
+    def proved(self, attempt: Attempt, until_miss: bool = False) -> Attempt:
+        """With every case run. Under a bound, the doubtful ones are, and then a random sample of the rest.
+
+        With `until_miss`, a case that is over its limit ends the proof, and leaves the attempt unproved.
+        """
         engine, histories, minutes = attempt.engine, self.bound.histories, self.bound.minutes
         most = selection.before_the_sample(engine, histories)
         if most == np.inf and minutes is None:
-            return replace(self._run(attempt, selection.ranked(engine), most), proved=True)
+            attempt = self._run(attempt, selection.ranked(engine), most, until_miss)
+            return replace(attempt, proved=len(attempt.evidence.outcomes) == engine.histories)
         started = time.monotonic()
 
-        def late(share: float) -> Stop:
-            return lambda evidence: (
-                minutes is not None
-                and time.monotonic() - started > 60 * share * minutes
-                and _whole(engine, evidence)
-            )
+        def late(share: float) -> Callable[[], bool]:
+            return lambda: minutes is not None and time.monotonic() - started > 60 * share * minutes
 
         attempt = self._run(attempt, selection.each_level(engine), most)
-        attempt = self._run(attempt, selection.most_needed(engine), most, late(1 - selection.SAMPLE_SHARE))
-        sampled = self._run(attempt, selection.at_random(engine), histories or np.inf, late(1))
+        attempt = self._run(
+            attempt, selection.most_needed(engine), most, until_miss, late(1 - selection.SAMPLE_SHARE)
+        )
+        if until_miss and attempt.ratio > PASSED:
+            return attempt
+        sampled = self._run(attempt, selection.at_random(engine), histories or np.inf, late=late(1))
         return replace(sampled, sample=_added(attempt.evidence, sampled.evidence), proved=True)
 
     def _run(
-        self, attempt: Attempt, cases: Iterable[Case], most: float, stop: Stop = lambda evidence: False
+        self,
+        attempt: Attempt,
+        cases: Iterable[Case],
+        most: float,
+        until_miss: bool = False,
+        late: Callable[[], bool] = lambda: False,
     ) -> Attempt:
-        surrogate, before = attempt.surrogate, attempt.evidence
-        trials = selection.pending(attempt.engine, before, cases, most)
-        evidence = self.runner.run(surrogate, before, trials, followed=True, stop=stop)
+        surrogate, engine, before = attempt.surrogate, attempt.engine, attempt.evidence
+
+        def stop(evidence: Evidence) -> bool:
+            """Never within a case, which under a mean has several histories."""
+            case = selection.case_of(engine.problem, list(evidence.outcomes)[-1])
+            if selection.pending(engine, evidence, [case]):
+                return False
+            return late() or (until_miss and case_ratio(engine.problem, evidence, case) > PASSED)
+
+        trials = selection.pending(engine, before, cases, most)
+        if not trials or (until_miss and before.outcomes and attempt.ratio > PASSED):
+            return attempt
+        evidence = self._histories(surrogate, before, trials, stop)
         new = [trial for trial in evidence.finished if trial not in before.outcomes]
         measured = misses(surrogate, evidence, new) if surrogate.scales else {}
         return replace(attempt, evidence=evidence, misses={**attempt.misses, **measured})
 
+    def _histories(
+        self, surrogate: Surrogate, before: Evidence, trials: Sequence[Trial], stop: Stop = lambda _: False
+    ) -> Evidence:
+        def needed(evidence: Evidence) -> set[Trial]:
+            """In time, to fit hinges and to find each one's ductility."""
+            ductile = deforming_most(self.parts, evidence.followed) if self.parts else ()
+            return {*telling(surrogate.problem, evidence), *ductile}
+
+        return self.runner.run(surrogate, before, trials, followed=True, stop=stop, needed=needed)
+
 
 def _added(before: Evidence, after: Evidence) -> tuple[Trial, ...]:
     return tuple(after.outcomes)[len(before.outcomes) :]
-
-
-def _whole(engine: Demand, evidence: Evidence) -> bool:
-    """The last history ends its case, which under a mean has several."""
-    last = next(reversed(list(evidence.outcomes)))
-    return not selection.pending(engine, evidence, [selection.case_of(engine.problem, last)])

@@ -13,18 +13,18 @@ from fsopensees.sizing.own_peaks import consistent
 from fsopensees.sizing.pricing import worst_ratio
 from fsopensees.sizing.proposal import Proposal
 from fsopensees.sizing.searches import LeastDamping
-from fsopensees.surrogate.calibration import scaled
-from fsopensees.surrogate.hinges import hinged
+from fsopensees.surrogate.calibration import refitted, scaled
 from fsopensees.surrogate.surrogate import Surrogate
-from fsopensees.surrogate.yielding_parts import YieldingParts
-from fsopensees.verification.attempts import Attempt, Prover
-from fsopensees.verification.selection import case_of, governing_cases, leading_cases
+from fsopensees.verification import selection
+from fsopensees.verification.attempts import PASSED, Attempt, Prover
 
-_PASSED = 1.0005
 _WORTH_A_ROUND = 0.005  # the share of the cost, or of a ratio that misses, that another design must promise
+# Errors of the engine in a ratio: one that it can learn nothing from, and one that will move the design far.
+_NO_NEWS, _FAR_OFF = 0.001, 0.02
 _FREE_ROUNDS = 2  # after these a design stays near the last, since the optimum is flat and would wander
 _FIRST_REACH = 0.3
-_MOST_FITS, _MOST_FITTED = 3, 8  # times that the hinges are fitted, and histories in one fit
+# How far inside the limits a corrected design aims. A little damping costs less than another round.
+_FIRST_MARGIN, _LAST_MARGIN, _MARGIN_GROWTH = 0.0007, 0.01, 1.6
 
 
 @dataclass(frozen=True)
@@ -33,49 +33,35 @@ class Rounds:
 
     search: LeastDamping
     prover: Prover
-    parts: YieldingParts | None
     bare: Evidence
 
     def run(self, first: Proposal) -> tuple[Proposal, Attempt, list[Evidence]]:
         """The best design, its proof, and the evidence on the others."""
         surrogate, solution, demand = first.surrogate, first.solution, first.demand
-        attempts, solutions, settled, traced = list[Attempt](), list[Solution](), False, []
+        attempts, solutions, settled = list[Attempt](), list[Solution](), False
         while not settled and len(attempts) < self.prover.bound.rounds:
             attempts.append(self._opened(Attempt.of(surrogate, demand), attempts))
             solutions.append(solution)
-            self._tell(attempts)
-            traced.append(demand.worst_trial)
-            if self.parts and len(attempts) <= _MOST_FITS:
-                bare = [self.bare.outcomes[first.surrogate.assess(0 * demand.c).worst_trial].basic] * (
-                    len(attempts) == 1
-                )
-                seen = [
-                    o.basic
-                    for a, tr in zip(attempts, traced, strict=True)
-                    for k, (t, o) in enumerate(a.evidence.outcomes.items())
-                    if k < 4 or t == tr
-                ]
-                surrogate = hinged(surrogate, self.parts, [*bare, *seen][-_MOST_FITTED:])
+            self._tell(attempts, len(attempts) - 1)
+            surrogate = refitted(
+                surrogate, self.prover.parts, self.bare, [attempt.evidence for attempt in attempts]
+            )
             while True:
                 surrogate = scaled(surrogate, [attempt.evidence for attempt in attempts])
-                solution, demand = self._next(surrogate, attempts, solutions[-1])
                 best = self._best(attempts)
-                settled, rank = (
-                    not self._promises(surrogate, demand, attempts[best]),
-                    self._rank(attempts[best]),
-                )
+                if not (settled := best == len(attempts) - 1 and _as_expected(attempts[best])):
+                    solution, demand = self._next(surrogate, attempts, solutions[-1])
+                    settled = not self._promises(surrogate, demand, attempts[best])
                 if not settled or attempts[best].proved:
                     break
-                # The engine may know by now which case undoes this design, which spares running them all.
-                attempt = attempts[best].ranked_by(surrogate)
-                attempts[best] = self.prover.tried(attempt, leading_cases(attempt.engine))
-                if self._rank(attempts[best]) <= rank:
-                    attempts[best] = self.prover.proved(attempts[best])
-                if self._rank(attempts[best]) <= rank:
+                rank = self._rank(attempts[best])
+                attempts[best] = self.prover.proved(attempts[best].ranked_by(surrogate), not rank[0])
+                if attempts[best].proved and self._rank(attempts[best]) <= rank:
                     break
+                self._tell(attempts, best)
         while not attempts[best := self._best(attempts)].proved:
             attempts[best] = self.prover.proved(attempts[best].ranked_by(surrogate))
-        stored = tuple(map(self._stored, attempts))
+        stored = tuple(map(_stored, attempts))
         proof, solution = attempts.pop(best), solutions.pop(best)
         proposal = Proposal(
             proof.surrogate, proof.engine, solution.after(solutions), rounds=stored, settled=settled
@@ -83,24 +69,31 @@ class Rounds:
         return proposal, proof, [attempt.evidence for attempt in attempts]
 
     def _opened(self, attempt: Attempt, earlier: Sequence[Attempt]) -> Attempt:
-        """Run the cases that lead in the engine, and those that governed or failed in OpenSees last time."""
-        cases = leading_cases(attempt.engine)
+        """A few cases show whether the engine is near the truth. Only then are the others worth running.
+
+        Those at the limit are what the next design must know. Once one design has run them, a miss is enough.
+        """
+        engine, cases = attempt.engine, selection.first_cases(attempt.engine)
         for last in earlier[-1:]:
-            cases += governing_cases(last.found, most=2, near=0.99) if last.found.worst > 0 else []
-            cases += [case_of(attempt.engine.problem, trial) for trial in last.evidence.unfinished[:2]]
-        return self.prover.tried(attempt, cases)
+            cases += selection.troubles(last.found, last.evidence)
+        attempt = self.prover.tried(attempt, cases)
+        if attempt.surprise > _FAR_OFF:
+            return attempt
+        known = any(last.surprise <= _FAR_OFF for last in earlier)
+        return self.prover.tried(attempt, selection.near_the_top(engine), until_miss=known)
 
     def _next(
         self, surrogate: Surrogate, attempts: Sequence[Attempt], last: Solution
     ) -> tuple[Solution, Demand]:
-        """Late rounds aim further inside the limits, so that one of them passes."""
-        late, rules = len(attempts) - _FREE_ROUNDS, surrogate.criteria.rules
-        aim = 1 - min(0.01, 0.0003 * 2 ** max(late - 1, 0))
-        reach = float(np.clip(6 * abs(_ratio(attempts[-1]) - 1), _FIRST_REACH * 0.5 ** max(late, 0), 1.0))
+        """Each round aims further inside the limits, so that one of them passes."""
+        late, rules = max(len(attempts) - _FREE_ROUNDS, 0), surrogate.criteria.rules
+        aim = 1 - min(_LAST_MARGIN, _FIRST_MARGIN * _MARGIN_GROWTH**late)
+        reach = float(np.clip(6 * abs(attempts[-1].ratio - 1), _FIRST_REACH * 0.5**late, 1.0))
+        free = rules.catalogue or (len(attempts) <= _FREE_ROUNDS and attempts[-1].surprise > _FAR_OFF)
 
         def solve(problem: Problem, start: Floats | None) -> Solution:
             problem = problem.tightened(aim)
-            if late >= 0 and not rules.catalogue:
+            if not free:
                 near = self.search.solve_near(surrogate, problem, last.c, reach)
                 if near.ratio <= 1:
                     return near
@@ -120,24 +113,26 @@ class Rounds:
 
     def _rank(self, attempt: Attempt) -> tuple[bool, float]:
         """The cheapest that passed comes first, then the one that missed least."""
-        if (ratio := _ratio(attempt)) > _PASSED:
-            return True, ratio
+        if attempt.ratio > PASSED:
+            return True, attempt.ratio
         return False, self.search.cost(attempt.surrogate.criteria, attempt.found)
 
     def _best(self, attempts: Sequence[Attempt]) -> int:
         return min(range(len(attempts)), key=lambda k: self._rank(attempts[k]))
 
-    def _stored(self, attempt: Attempt) -> Round:
-        ratio, cases = _ratio(attempt), len(attempt.evidence.outcomes)
-        return Round(total=attempt.engine.c.sum(), max_ratio=ratio if ratio < np.inf else None, cases=cases)
-
-    def _tell(self, attempts: Sequence[Attempt]) -> None:
-        last, runner = self._stored(attempts[-1]), self.prover.runner
+    def _tell(self, attempts: Sequence[Attempt], k: int) -> None:
+        done, runner = _stored(attempts[k]), self.prover.runner
         found = (
-            "a history did not finish" if last.max_ratio is None else f"OpenSees finds {last.max_ratio:.4f}"
+            "a history did not finish" if done.max_ratio is None else f"OpenSees finds {done.max_ratio:.4f}"
         )
-        runner.reporter.notice(f"Round {len(attempts)}: total {last.total:,.6g}, {found}")
+        runner.reporter.notice(f"Round {k + 1}: total {done.total:,.6g}, {found} ({done.cases} run)")
 
 
-def _ratio(attempt: Attempt) -> float:
-    return np.inf if attempt.evidence.unfinished else worst_ratio(attempt.surrogate.criteria, attempt.found)
+def _as_expected(attempt: Attempt) -> bool:
+    """It passed, and another search would find the same design."""
+    return attempt.ratio <= PASSED and attempt.surprise <= _NO_NEWS
+
+
+def _stored(attempt: Attempt) -> Round:
+    ratio, cases = attempt.ratio, len(attempt.evidence.outcomes)
+    return Round(total=attempt.engine.c.sum(), max_ratio=ratio if ratio < np.inf else None, cases=cases)

@@ -1,7 +1,7 @@
 """The one runner of OpenSees histories."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from numbers import Integral
@@ -26,6 +26,7 @@ from fsopensees.verification.moments import worst_moments
 from fsopensees.wording import duration
 
 _RIGID = 1000
+_MANY = 32
 _LONG = 20.0  # seconds of work that deserve a notice beforehand
 Stop = Callable[[Evidence], bool]
 
@@ -51,11 +52,13 @@ class Runner:
         traced: Trial | None = None,
         followed: bool = False,
         stop: Stop = lambda evidence: False,
+        needed: Callable[[Evidence], Collection[Trial]] | None = None,
     ) -> Evidence:
         """The evidence with these histories too, in their order, until `stop` says that it has enough.
 
         Dampers that may fail at any moment fail at the engine's worst. The `traced` history is kept in
-        time. If they are `followed`, all are, with the parts that can yield.
+        time. If they are `followed`, all are, with the parts that can yield. Once they are many, only those
+        that are `needed` stay so.
         """
         if not trials:
             return evidence
@@ -80,6 +83,8 @@ class Runner:
         with closing(outcomes):
             for done, (trial, (outcome, reused)) in enumerate(zip(trials, outcomes, strict=True), 1):
                 evidence, fresh = evidence.adding(trial, outcome, reused, worst[trial]), fresh + (not reused)
+                if needed and len(evidence.outcomes) % _MANY == 0:
+                    evidence = evidence.thinned(needed(evidence))
                 if stop(evidence):
                     break
                 left = (time.monotonic() - started) / max(fresh, 1) * (missing - fresh)

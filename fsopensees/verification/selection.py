@@ -4,11 +4,12 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from fsopensees.arrays import Floats
 from fsopensees.evidence import Evidence
 from fsopensees.problem import Case, Demand, Problem, Trial
 
-_GOVERNING = 3
-_NEAR = 0.85
+_GOVERNING, _FIRST = 3, 4
+_NEAR, _TOP = 0.85, 0.99
 SAMPLE_SHARE = 0.2  # of a bound on the work, for cases that are drawn at random
 
 
@@ -22,6 +23,24 @@ def governing_cases(demand: Demand, most: int, near: float = 0.0) -> list[Case]:
 def leading_cases(demand: Demand) -> list[Case]:
     """The worst case of every response that may govern once the engine's error is known."""
     return governing_cases(demand, len(demand.problem.responses), _NEAR)
+
+
+def first_cases(demand: Demand) -> list[Case]:
+    """As many of the leading cases as take a few histories."""
+    cases, problem = leading_cases(demand), demand.problem
+    before = np.cumsum([0, *(len(problem.suites[case.suite].records) for case in cases)])
+    return cases[: int((before < _FIRST).sum())]
+
+
+def near_the_top(demand: Demand) -> list[Case]:
+    """Those that an engine's small error could make govern, the most doubtful first."""
+    return [case for case in ranked(demand) if demand.ratio(case) > _TOP * max(1, demand.worst)]
+
+
+def troubles(found: Demand, evidence: Evidence) -> list[Case]:
+    """The cases that governed another design in OpenSees, or did not finish."""
+    governing = governing_cases(found, most=2, near=_TOP) if found.worst > 0 else []
+    return [*governing, *(case_of(found.problem, trial) for trial in evidence.unfinished[:2])]
 
 
 def each_level(demand: Demand) -> list[Case]:
@@ -49,11 +68,10 @@ def ranked(demand: Demand) -> list[Case]:
 def most_needed(demand: Demand) -> list[Case]:
     """Every distinct case, for a run that may end early. The schedule needs each damper's hardest."""
     hardest = [demand.hardest_case(place) for place in np.flatnonzero(demand.c).tolist()]
-    at_limit = [case for case in ranked(demand) if demand.ratio(case) > 0.99 * max(1, demand.worst)]
     return [
         *each_level(demand),
         *leading_cases(demand),
-        *at_limit,
+        *near_the_top(demand),
         *hardest,
         worst_intact(demand),
         *ranked(demand),
@@ -79,6 +97,12 @@ def pending(demand: Demand, evidence: Evidence, cases: Iterable[Case], most: flo
         if len(evidence.outcomes) + len(wanted) + len(new) <= most:
             wanted |= dict.fromkeys(new)
     return list(wanted)
+
+
+def distinct_histories(problem: Problem, c: Floats) -> int:
+    """That every case of a design takes."""
+    levels = problem.by_level(problem.merged(c).first, range(len(problem.suites)))
+    return sum(len(analyses) * len(problem.records_of(suites)) for _, analyses, suites in levels)
 
 
 def fewest_histories(problem: Problem) -> int:

@@ -5,6 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Protocol
 
+import numpy as np
+
+from fsopensees.arrays import Floats
 from fsopensees.building.building import Building
 from fsopensees.building.frame import against_real_materials
 from fsopensees.criteria import Criteria
@@ -12,14 +15,14 @@ from fsopensees.dynamics.hinges.engine import load_hinged_kernels
 from fsopensees.errors import AnalysisError, InputError
 from fsopensees.evidence import Evidence
 from fsopensees.findings.schema import Validation, Yielding
+from fsopensees.opensees.batch import store_folder
 from fsopensees.opensees.history import Traces
-from fsopensees.problem import Case, Design, Trial
+from fsopensees.problem import Case, Trial
 from fsopensees.problem.acting import START
-from fsopensees.sizing.proposal import Proposal
+from fsopensees.sizing.proposal import Proposal, on_fine_basis
 from fsopensees.sizing.searches import LeastDamping
 from fsopensees.study.schema import Nonlinear
-from fsopensees.surrogate.calibration import scaled
-from fsopensees.surrogate.hinges import hinged
+from fsopensees.surrogate.calibration import fitted, refitted, scaled
 from fsopensees.surrogate.surrogate import Surrogate
 from fsopensees.surrogate.yielding_parts import YieldingParts, read_yielding_parts
 from fsopensees.verification import selection, yielding
@@ -29,6 +32,9 @@ from fsopensees.verification.moments import worst_moments
 from fsopensees.verification.peaks import BarePeaks, EnginePeaks, Peaks
 from fsopensees.verification.rounds import Rounds
 from fsopensees.verification.runner import Runner
+from fsopensees.wording import duration
+
+_WITH_DAMPERS = 1.5  # how much longer a history takes
 
 
 @dataclass(frozen=True)
@@ -52,8 +58,8 @@ class Verifier(Protocol):
     def surrogate(self, building: Building, criteria: Criteria) -> Surrogate:
         """The engine to start from."""
 
-    def settle(self, proposal: Proposal, search: LeastDamping) -> Verdict:
-        """On the engine's design, or on a better one that OpenSees's histories lead the search to."""
+    def settle(self, surrogate: Surrogate, search: LeastDamping) -> Verdict:
+        """On the design that the search finds, with whatever help OpenSees's histories give it."""
 
     def verify(self, proposal: Proposal, extra: Sequence[Case] = (), every_case: bool = False) -> Verdict:
         """On this very design. The `extra` cases run besides those that the verifier would choose."""
@@ -74,8 +80,8 @@ class EngineAlone:
     def surrogate(self, building: Building, criteria: Criteria) -> Surrogate:
         return Surrogate.of(building, criteria, fine=not self.estimated)
 
-    def settle(self, proposal: Proposal, search: LeastDamping) -> Verdict:
-        return self.verify(replace(proposal, settled=not self.estimated))
+    def settle(self, surrogate: Surrogate, search: LeastDamping) -> Verdict:
+        return self.verify(replace(on_fine_basis(surrogate, search.design), settled=not self.estimated))
 
     def verify(self, proposal: Proposal, extra: Sequence[Case] = (), every_case: bool = False) -> Verdict:
         surrogate, engine = proposal.surrogate, proposal.demand
@@ -104,8 +110,8 @@ class SpotChecks:
     def surrogate(self, building: Building, criteria: Criteria) -> Surrogate:
         return Surrogate.of(building, criteria, fine=True)
 
-    def settle(self, proposal: Proposal, search: LeastDamping) -> Verdict:
-        return self.verify(proposal)
+    def settle(self, surrogate: Surrogate, search: LeastDamping) -> Verdict:
+        return self.verify(on_fine_basis(surrogate, search.design))
 
     def verify(self, proposal: Proposal, extra: Sequence[Case] = (), every_case: bool = False) -> Verdict:
         started, surrogate, engine = time.perf_counter(), proposal.surrogate, proposal.demand
@@ -145,30 +151,26 @@ class ProofInOpenSees:
     def surrogate(self, building: Building, criteria: Criteria) -> Surrogate:
         return Surrogate.of(building, criteria)
 
-    def settle(self, proposal: Proposal, search: LeastDamping) -> Verdict:
-        started, surrogate = time.perf_counter(), proposal.surrogate
-        prover = self._prover(surrogate, surrogate.study.nonlinear)
-        parts, bare = self._without_dampers(proposal)
-        best, proof, others = Rounds(search, prover, parts, bare).run(proposal)
-        best = replace(best, seconds=proposal.seconds + time.perf_counter() - started)
-        return self._verdict(best, proof, parts, bare, others, time.perf_counter())
+    def settle(self, surrogate: Surrogate, search: LeastDamping) -> Verdict:
+        started, prover = time.perf_counter(), self._prover(surrogate, surrogate.study.nonlinear)
+        bare = prover.bare(surrogate)
+        self._foretell(surrogate, surrogate.problem.upper, prover.bound, bare)
+        first = on_fine_basis(fitted(surrogate, prover.parts, [bare]), search.design)
+        best, proof, others = Rounds(search, prover, bare).run(first)
+        best = replace(best, seconds=time.perf_counter() - started)
+        return self._verdict(best, proof, prover.parts, bare, others, time.perf_counter())
 
     def verify(self, proposal: Proposal, extra: Sequence[Case] = (), every_case: bool = False) -> Verdict:
         started, surrogate, engine = time.perf_counter(), proposal.surrogate, proposal.demand
         prover = self._prover(surrogate, Nonlinear() if every_case else surrogate.study.nonlinear)
-        parts, bare = self._without_dampers(proposal)
-        attempt = prover.tried(Attempt.of(surrogate, engine), [*selection.leading_cases(engine), *extra])
-        if parts:
-            seen = [bare.outcomes[surrogate.assess(0 * engine.c).worst_trial].basic]
-            seen += [
-                o.basic
-                for k, (t, o) in enumerate(attempt.evidence.outcomes.items())
-                if k < 4 or t == engine.worst_trial
-            ]
-            surrogate = hinged(surrogate, parts, seen)
+        bare = prover.bare(surrogate)
+        self._foretell(surrogate, engine.c, prover.bound, bare)
+        attempt = Attempt.of(surrogate, engine).ranked_by(fitted(surrogate, prover.parts, [bare]))
+        attempt = prover.tried(attempt, [*selection.first_cases(attempt.engine), *extra])
+        surrogate = refitted(attempt.surrogate, prover.parts, bare, [attempt.evidence])
         proof = prover.proved(attempt.ranked_by(scaled(surrogate, [attempt.evidence])))
         proposal = replace(proposal, surrogate=proof.surrogate, demand=proof.engine)
-        return self._verdict(proposal, proof, parts, bare, [], started)
+        return self._verdict(proposal, proof, prover.parts, bare, [], started)
 
     def _prover(self, surrogate: Surrogate, bound: Nonlinear) -> Prover:
         if bound.histories and bound.histories < (fewest := selection.fewest_histories(surrogate.problem)):
@@ -176,18 +178,28 @@ class ProofInOpenSees:
                 f"nonlinear.histories is {bound.histories}, but a verdict needs at least {fewest}: one case "
                 "at each level, with all its records where their mean is limited; raise it"
             )
-        return Prover(self.runner, bound)
-
-    def _without_dampers(self, proposal: Proposal) -> tuple[YieldingParts | None, Evidence]:
-        """What can yield, and the building under every record. An elastic model needs neither."""
-        surrogate, design = proposal.surrogate, proposal.demand.design
-        building, nothing = surrogate.building, Evidence(Design(0 * design.c, design.alpha))
+        building, reporter = surrogate.building, self.runner.reporter
         if not building.conditions.yielding:
-            return None, nothing
+            return Prover(self.runner, bound, None)
         parts = read_yielding_parts(building.frame)
-        load_hinged_kernels(self.runner.reporter.notice)
-        trials = [Trial(0, record) for record in surrogate.problem.records]
-        return parts, self.runner.run(surrogate, nothing, trials, followed=True)
+        load_hinged_kernels(reporter.notice)
+        return Prover(self.runner, bound, parts)
+
+    def _foretell(self, surrogate: Surrogate, c: Floats, bound: Nonlinear, bare: Evidence) -> None:
+        """How long a proof of dampers at the locations of `c` should take, from the histories without any."""
+        every, reporter = selection.distinct_histories(surrogate.problem, c), self.runner.reporter
+        count = min(every, bound.histories or every)
+        seconds = min(_WITH_DAMPERS * self.runner.seconds(bare, count), 60 * (bound.minutes or np.inf))
+        how_long = f", which should take about {duration(seconds)} here" if bare.outcomes else ""
+        cure = (
+            "The study bounds that"
+            if bound.histories or bound.minutes
+            else "To bound that, set histories or minutes"
+        )
+        reporter.notice(
+            f"The proof runs up to {count:,} of {every:,} histories in OpenSees{how_long}. {cure} under "
+            f"[nonlinear]. Finished histories are kept in {store_folder()}, and are never run again."
+        )
 
     def _verdict(
         self,
@@ -200,10 +212,13 @@ class ProofInOpenSees:
     ) -> Verdict:
         surrogate, evidence = proof.surrogate, proof.evidence
         _need_every_level(proof)
+        traced, in_time = proof.found.worst_trial, evidence
+        if evidence.outcomes[traced].traces is None:  # it was thinned, and the store has it
+            in_time = self.runner.run(surrogate, Evidence(evidence.design), [traced], traced=traced)
+            others = [*others, in_time]
         done = validation(surrogate, proof.engine, evidence, self.runner, [bare, *others])
         done = done.model_copy(update={"decides": True, "fitted": yielding.fitted(proof)})
         found = yielding.summary(proof, parts, bare, done) if parts else None
-        traced = proof.found.worst_trial
         without = BarePeaks(surrogate.problem, bare) if parts else _bare_in_engine(proposal)
         return Verdict(
             proposal,
@@ -215,7 +230,7 @@ class ProofInOpenSees:
             estimated=True,
             warnings=tuple(yielding.doubts(done, found, parts)),
             validation=done,
-            traces=evidence.outcomes[traced].traces,
+            traces=in_time.outcomes[traced].traces,
             yielding=found,
             whole=not done.failures,
             seconds=time.perf_counter() - started,

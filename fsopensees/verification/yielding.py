@@ -78,7 +78,6 @@ def _yielded(surrogate: Surrogate, evidence: Evidence, parts: YieldingParts) -> 
     residuals = [(outcome.residual / limits[trial.record]).max() for trial, outcome in finished.items()]
     whole = not evidence.unfinished
     worst = max(ratios, key=ratios.__getitem__) if whole else evidence.unfinished[0]
-    followed = {trial: outcome.basic for trial, outcome in evidence.outcomes.items() if outcome.basic}
     return Yielded(
         scenario=worst.scenario,
         record=shakings[worst.record].name,
@@ -93,7 +92,7 @@ def _yielded(surrogate: Surrogate, evidence: Evidence, parts: YieldingParts) -> 
                 scenario=place.trial.scenario,
                 record=shakings[place.trial.record].name,
             )
-            for place in yielded(parts, followed)
+            for place in yielded(parts, evidence.followed)
         ),
         cases=len(evidence.outcomes),
     )
