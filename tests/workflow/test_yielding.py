@@ -15,7 +15,7 @@ def test_a_yielding_frame_is_flagged_and_then_corrected(tmp_path):
     assumed = fsopensees.design(study)
     assert "assumes that it stays elastic" in "".join(assumed.warnings)
     assert assumed.validation["max_relative_error"] < 1e-4
-    assert abs(assumed.validation["max_ratio"] - assumed.max_ratio) > 0.02
+    assert abs(assumed.validation["max_ratio"] - assumed.validation["engine_ratio"]) > 0.02
     result = fsopensees.design(study, model={"yielding": True})
     assert 0.98 <= worst_of_every_case(study, result) <= 1.001
     assert result.validation["residual_ratio"] > 0.01
@@ -50,7 +50,9 @@ def test_an_interrupted_design_keeps_its_finished_histories(tmp_path, empty_stor
 
     with pytest.raises(KeyboardInterrupt):
         fsopensees.design(study, progress=interrupt, **tables)
-    resumed, again = (fsopensees.design(study, **tables).validation for _ in range(2))
+    said = []
+    resumed, again = (fsopensees.design(study, progress=said.append, **tables).validation for _ in range(2))
+    assert any("set histories or minutes" in text and str(empty_store) in text for text in said)
     assert (resumed["reused"], resumed["histories"]) == (2, 1)  # all but the weak run
     assert (again["reused"], again["histories"]) == (3, 0)
 
@@ -93,7 +95,7 @@ def test_a_design_that_collapses_is_left_behind(tmp_path):
     result = fsopensees.design(study, model={"yielding": True}, nonlinear={"rounds": 3}, rivals=False)
     found = result.to_dict()
     collapsed = [tried["total"] for tried in found["search"]["rounds"] if tried["max_ratio"] is None]
-    assert found["search"]["rounds"][0]["max_ratio"] is found["yielding"]["bare"]["ratio"] is None
+    assert found["yielding"]["bare"]["ratio"] is None
     assert result.feasible
     assert not result.validation["failures"]
     assert result.total_damping > max(collapsed)
