@@ -140,7 +140,8 @@ def assess(
 ) -> Demand:
     """Every case in the problem's analyser, or another. With `dampers`, the installed ones' peaks too."""
     demand, count, used = Demand(problem, design), len(problem.responses), np.flatnonzero(design.c * dampers)
-    acting, linear = demand.merged.acting, design.alpha == 1
+    acting = demand.merged.acting
+    linear = design.alpha == 1 and not acting.moments.any()  # the force is then one c times the velocity
     responses = [*problem.responses, *each("velocity", used), *each("stroke", used)]
     responses += [] if linear else each("force", used)
 

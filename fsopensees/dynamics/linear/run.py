@@ -32,6 +32,7 @@ class _Adjoint:
         self.strokes = stepper.readout(dampers @ np.eye(dampers.shape[1], state.size), _PART)
         self._kicks = doubled(dampers @ stepper.push.swapaxes(1, 2), stepper.transposed, _PART)
         self._rows, self._leaps = rows, stepper.powers[_PART.bit_length() - 1 :]
+        self._powers = stepper.powers[: _PART.bit_length() - 1]
         self._none = np.zeros((0, len(dampers)))
         self._impulses: dict[tuple[int, int], tuple[Floats, Floats]] = {}  # with the adjoint where they end
 
@@ -39,39 +40,78 @@ class _Adjoint:
         """A row's response to a unit load across each damper, (steps, locations)."""
         impulse, last = self._impulses.get((design, row)) or (self._none, self._rows[design, row : row + 1])
         if len(impulse) < steps:
-            parts, leaps = (steps - len(impulse)) // _PART + 2, self._leaps
-            while 2 ** len(leaps) < parts:
-                leaps = self._leaps = [*leaps, leaps[-1] @ leaps[-1]]
-            adjoint = doubled(last, [leap[design] for leap in leaps], parts)
+            adjoint = self._parts(design, last, steps - len(impulse))
             more = (adjoint[:-1] @ self._kicks[design].T).reshape(-1, impulse.shape[1])
             impulse = np.concatenate([impulse, more]) if len(impulse) else more
             self._impulses[design, row] = impulse, adjoint[-1:].copy()
         return impulse[:steps]
+
+    def impulse_of(self, design: int, adjoint: Floats, steps: int) -> Floats:
+        """The same for any row on the state."""
+        parts = self._parts(design, adjoint[None], steps)
+        return (parts @ self._kicks[design].T).reshape(len(parts) * _PART, -1)[:steps]
+
+    def carried(self, design: int, row: int, steps: int) -> Floats:
+        """What reads a row from the state so many steps earlier, in free vibration."""
+        adjoint = self._rows[design, row]
+        for bit, power in enumerate([*self._powers, *self._leaps_for(steps // _PART + 1)]):
+            adjoint = adjoint @ power[design] if steps >> bit & 1 else adjoint
+        return adjoint
+
+    def free(self, design: int, state: Floats, steps: int) -> Floats:
+        """The strokes in free vibration from this state, (steps, locations)."""
+        parts = steps // _PART + 1
+        states = doubled(state[None], [leap[design].T for leap in self._leaps_for(parts)], parts)
+        strokes = self.strokes[design, :, :, : len(state)]
+        return (states @ strokes.reshape(-1, len(state)).T).reshape(parts * _PART, -1)[:steps]
+
+    def _parts(self, design: int, adjoint: Floats, steps: int) -> Floats:
+        """The adjoint at the start of each part, until one lies beyond these steps."""
+        parts = steps // _PART + 2
+        return doubled(adjoint, [leap[design] for leap in self._leaps_for(parts)], parts)
+
+    def _leaps_for(self, parts: int) -> list[Floats]:
+        leaps = self._leaps
+        while 2 ** len(leaps) < parts:
+            leaps = self._leaps = [*leaps, leaps[-1] @ leaps[-1]]
+        return leaps
 
 
 class Run:
     """Prepared designs under one ground motion."""
 
     def __init__(self, prepared: Prepared, shaking: Shaking) -> None:
-        self._prepared, self._shaking, self._padding = prepared, shaking, -len(shaking) % LENGTH
+        self.prepared, self._shaking, self._padding = prepared, shaking, -len(shaking) % LENGTH
         self.locations = len(prepared.state.structure.dampers)
         self._starts = _starts(prepared.stepper, Blocks.of([shaking]))
 
     def values(self) -> Floats:
         """The state's rows in time, (S, O, samples)."""
-        return self._read(self._starts, self._prepared.readout, len(self._shaking)).swapaxes(1, 2)
+        return self._read(self._starts, self.prepared.readout, len(self._shaking)).swapaxes(1, 2)
+
+    def strokes(self, design: int, samples: int) -> Floats:
+        """(samples, locations)"""
+        return self._read(self._starts[design], self.prepared.adjoint.strokes[design], samples)
+
+    def state(self, design: int, sample: int) -> Floats:
+        part, steps = divmod(self._padding + sample, _PART)
+        stepper, size = self.prepared.stepper, self.prepared.state.size
+        z, inputs = self._starts[design, part, :size], self._starts[design, part, size:].reshape(_PART, -1)
+        for load in inputs[:steps] @ stepper.b[design].T:
+            z = stepper.powers[0][design] @ z + load
+        return z
 
     def slopes(self, design: Ints, row: Ints, sample: Ints) -> Floats:
         """The derivative of each values[design, row, sample] by every coefficient, (6).
 
         A response's adjoint is its impulse response, which serves all the samples asked of it.
         """
-        slopes, forces = np.zeros((len(sample), self.locations)), self._prepared.state.forces
+        slopes, forces = np.zeros((len(sample), self.locations)), self.prepared.state.forces
         for d in np.unique(design).tolist():
-            adjoint, mine = self._prepared.adjoint, np.flatnonzero(design == d)
+            adjoint, mine = self.prepared.adjoint, np.flatnonzero(design == d)
             mine = mine[np.argsort(-sample[mine])]  # so that each impulse is built once
             end = int(sample[mine[0]])
-            strokes = self._read(self._starts[d], adjoint.strokes[d], end + 1)[::-1]
+            strokes = self.strokes(d, end + 1)[::-1]
             loads = strokes[1:] - strokes[:-1]  # for a unit of each coefficient, the last step first
             for k, j, t in zip(mine.tolist(), row[mine].tolist(), sample[mine].tolist(), strict=True):
                 slopes[k] = np.einsum("ti,ti->i", adjoint.impulse(d, j, t), loads[end - t :])

@@ -1,0 +1,162 @@
+"""From the peaks with dampers failed at the start, to those with them failing at their moments."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from fsopensees.arrays import Bools, Floats, Ints
+from fsopensees.dynamics.linear.blocks import LENGTH
+from fsopensees.dynamics.linear.breaks.energy import absorbed, hardest_moments
+from fsopensees.dynamics.linear.breaks.pulses import Losses, pulses, severed, with_velocities
+from fsopensees.dynamics.linear.breaks.series import BreakSeries
+from fsopensees.dynamics.linear.run import Prepared, Run
+from fsopensees.dynamics.linear.state import State
+from fsopensees.dynamics.linear.stepper import Stepper
+from fsopensees.dynamics.structure import Shaking
+from fsopensees.problem import Acting, Response, Threshold
+from fsopensees.problem.acting import ANY_MOMENT
+from fsopensees.problem.responses import statics
+
+_KEPT_NUMBERS = 20_000_000  # of intact histories
+_BATCH_NUMBERS = 2_000_000  # of pulses
+_MORE_ENERGY = 1.5  # a break is taken to give at most this times the energy of the first or the last moment
+
+
+@dataclass(frozen=True)
+class _Intact:
+    """One design under one record: its responses, and then the velocities of the dampers that fail."""
+
+    values: Floats  # (O, n)
+    highest: Floats  # (O, blocks) the largest size in each block, with gravity
+    sums: Floats  # (O, blocks) of the magnitudes in each block
+    peaks: Floats  # (O,)
+
+
+class Breaks:
+    """`state_of` gives the state that reads some responses, with all the dampers of `acting`."""
+
+    def __init__(
+        self,
+        state_of: Callable[[tuple[Response, ...]], State],
+        acting: Acting,
+        responses: Sequence[Response],
+        shakings: Sequence[Shaking],
+    ) -> None:
+        self._acting, self._shakings, self._count = acting, shakings, len(responses)
+        asked, self._velocities = with_velocities(acting, responses)
+        self._failed, self._whole = state_of(tuple(responses)), state_of(asked)
+        self._statics, self._severed = statics(asked), severed(acting, responses)
+        self._summed = np.array([response.kind == "energy" for response in responses])
+        self._places = np.array([response.place for response in responses])
+        self._longest = max(map(len, shakings))
+        self._prepared = lru_cache(8)(self._new_prepared)
+        self._intact = lru_cache(max(1, _KEPT_NUMBERS // (len(asked) * self._longest)))(self._new_intact)
+
+    def peaks(self, batch: slice, from_the_start: Floats, threshold: Threshold) -> Floats:
+        """Those of a batch of rows, (rows, records, responses), exact above the threshold."""
+        acting, peaks = self._acting[batch], from_the_start.copy()
+        designs: dict[bytes, list[int]] = {}
+        for row in np.flatnonzero(acting.moments).tolist():
+            designs.setdefault(acting.before[row].tobytes(), []).append(row)
+        peaks[acting.moments > 0] = 0
+        for design, rows in designs.items():
+            whenever = np.array(rows)[acting.moments[rows] == ANY_MOMENT]
+            intact = [self._intact(design, k).peaks[: self._count] for k in range(len(self._shakings))]
+            peaks[whenever] = np.maximum(peaks[whenever], intact)
+        floors = np.maximum(threshold(batch, peaks), peaks)
+        failing = np.count_nonzero(acting.before != acting.c, axis=1).max()
+        size = max(1, _BATCH_NUMBERS // max(1, self._count * failing * self._longest))
+        for design, rows in designs.items():
+            for some in (rows[first : first + size] for first in range(0, len(rows), size)):
+                found = peaks[some]
+                self._raise(found, floors[some], design, acting[some], self._severed[batch][some])
+                peaks[some] = found
+        return peaks
+
+    def _raise(self, peaks: Floats, floors: Floats, design: bytes, acting: Acting, cut: Bools) -> None:
+        losses, fixed = Losses.of(acting), (acting.moments > 0)[:, None]
+        moving = self._velocities[losses.locations]
+        for dt in dict.fromkeys(shaking.dt for shaking in self._shakings):
+            records = [k for k, shaking in enumerate(self._shakings) if shaking.dt == dt]
+            stepper, samples = (
+                Stepper(self._failed, acting.c, dt),
+                max(len(self._shakings[k]) for k in records),
+            )
+            w = pulses(self._failed, stepper, acting.c, losses, self._count, samples)
+            tops = _tops(w)
+            for record in records:
+                intact, found, least = self._intact(design, record), peaks[:, record], floors[:, record]
+                over = intact.highest[: self._count] + _reach(tops, intact.sums[moving]) > least[:, :, None]
+                over &= ~(fixed | cut | self._summed)[:, :, None]
+                row, response = np.nonzero(over.any(axis=2))
+                if len(row):
+                    end = LENGTH * (np.flatnonzero(over.any(axis=(0, 1)))[-1] + 1)
+                    series = _series(intact.values[:, :end], w, moving, row, response)
+                    crests = series.crests(
+                        series.from_the_start, self._statics[:, response], least[row, response]
+                    )
+                    np.maximum.at(found, (row[crests.series], response[crests.series]), crests.sizes)
+                row, response = np.nonzero(fixed & ~self._summed)
+                if len(row):
+                    values = _series(intact.values, w, moving, row, response).at(acting.moments)
+                    values[
+                        cut[row, response, None] & (np.arange(values.shape[1]) > acting.moments[row, None])
+                    ] = 0
+                    found[row, response] = _sizes(values, self._statics[:, response]).max(axis=1)
+                row, response = np.nonzero(self._summed & (fixed | (_MORE_ENERGY * found > least)))
+                if len(row):
+                    strokes = _series(intact.values, w, moving, row, response)
+                    energies = _energies(strokes, acting, self._places[response], dt)
+                    found[row, response] = np.maximum(found[row, response], energies)
+
+    def _new_prepared(self, design: bytes, dt: float) -> Prepared:
+        return Prepared(self._whole, np.frombuffer(design)[None], dt)
+
+    def _new_intact(self, design: bytes, record: int) -> _Intact:
+        shaking = self._shakings[record]
+        values = np.ascontiguousarray(Run(self._prepared(design, shaking.dt), shaking).values()[0])
+        firsts = np.arange(0, len(shaking), LENGTH)
+        highest = np.maximum.reduceat(_sizes(values, self._statics), firsts, axis=1)
+        peaks, summed = highest.max(axis=1), np.flatnonzero(self._summed)
+        squares = (np.diff(values[summed]) ** 2).sum(axis=1)
+        peaks[summed] = np.frombuffer(design)[self._places[summed]] * squares / shaking.dt
+        return _Intact(values, highest, np.add.reduceat(np.abs(values), firsts, axis=1), peaks)
+
+
+def _series(intact: Floats, w: Floats, moving: Ints, row: Ints, response: Ints) -> BreakSeries:
+    return BreakSeries(intact[response], w[row, response, :, : intact.shape[1]], row, intact[moving])
+
+
+def _sizes(values: Floats, offsets: Floats) -> Floats:
+    return np.maximum(offsets[0, :, None] + values, offsets[1, :, None] - values).clip(0)
+
+
+def _tops(w: Floats) -> Floats:
+    """(S, O, F, blocks): the largest pulse between any two samples that lie so many blocks apart."""
+    tops = np.maximum.reduceat(np.abs(w), np.arange(0, w.shape[3], LENGTH), axis=3)
+    tops[..., 1:] = np.maximum(tops[..., 1:], tops[..., :-1])
+    return tops
+
+
+def _reach(tops: Floats, sums: Floats) -> Floats:
+    """(S, O, blocks): the most that any break can add to the intact history, by `sums` (S, F, blocks)."""
+    rows, _, blocks = sums.shape
+    earlier = sliding_window_view(np.concatenate([0 * sums[..., 1:], sums], axis=2), blocks, axis=2)[
+        :, :, ::-1
+    ]
+    return tops[..., :blocks].reshape(*tops.shape[:2], -1) @ np.ascontiguousarray(earlier).reshape(
+        rows, -1, blocks
+    )
+
+
+def _energies(strokes: BreakSeries, acting: Acting, places: Ints, dt: float) -> Floats:
+    """Each damper's own moment is found, so each series gets a row to itself."""
+    before, after = acting.before[strokes.rows, places], acting.c[strokes.rows, places]
+    moments = acting.moments[strokes.rows]
+    if (moments == ANY_MOMENT).any():
+        moments = np.where(moments == ANY_MOMENT, hardest_moments(strokes, before, after), moments)
+    apart = replace(strokes, rows=np.arange(len(places)), velocities=strokes.velocities[strokes.rows])
+    return absorbed(apart.at(moments), before, after, moments, dt)
