@@ -10,12 +10,14 @@ from typing import Any
 import numpy as np
 
 from fsopensees.arrays import Floats
+from fsopensees.errors import AnalysisError
 from fsopensees.opensees.history.gauges import Sway
 from fsopensees.opensees.history.stepping import Integration
 
 LONGEST = 30.0  # seconds of free vibration
 SPELL, WINDOW = 0.5, 2.0  # seconds between looks at the swing, and over which it is measured
 CALM, AT_REST = 0.1, 0.01  # swings from side to side, as shares of the largest peak drift
+RUNAWAY = 50.0  # a drift, likewise, past which the frame is falling, and OpenSees would crawl on for hours
 TOLERANCE, ITERATIONS = 1e-5, 500  # of the last static correction, likewise
 RELAXING = (1.0, 3.0, 9.0)  # seconds, over which the model's own dampers shed their force
 
@@ -29,23 +31,25 @@ def residual(ops: Any, stepper: Integration, sway: Sway, dampers: list[int], sha
     largest = float(abs(sway.since(0)).max(initial=0))
     if not largest:
         return abs(sway.since(-1)[0])
-    _vibrate(stepper, sway, CALM * largest, SPELL)
+    _vibrate(stepper, sway, largest, CALM, SPELL)
     _stop(ops, dampers, shaking)
     if all(_stand(ops, stepper, seconds, TOLERANCE * largest) for seconds in RELAXING):
         sway.read()
         return abs(sway.since(-1)[0])
     # Broken springs leave a joint loose, or only the dampers held the frame up. Inertia copes with both.
     stepper.begin()
-    late = _vibrate(stepper, sway, AT_REST * largest, WINDOW)
+    late = _vibrate(stepper, sway, largest, AT_REST, WINDOW)
     return abs(late.max(axis=0) + late.min(axis=0)) / 2
 
 
-def _vibrate(stepper: Integration, sway: Sway, swing: float, spell: float) -> Floats:
-    """The last drifts of a free vibration that runs until their swing is that small."""
+def _vibrate(stepper: Integration, sway: Sway, largest: float, swing: float, spell: float) -> Floats:
+    """The last drifts of a free vibration that runs until their swing is that share of `largest`."""
     for _ in range(round(LONGEST / spell)):
         stepper.advance(_steps(spell, stepper.dt), sway)
         late = sway.since(-_steps(WINDOW, stepper.dt) - 1)
-        if np.ptp(late, axis=0).max() <= swing:
+        if abs(late).max() > RUNAWAY * largest:
+            raise AnalysisError("the model collapsed after the record had ended")
+        if np.ptp(late, axis=0).max() <= swing * largest:
             break
     return late
 

@@ -49,6 +49,8 @@ TOLERANCE_IF_LINEAR = 1e-9
 LOOSEST = 1e-2
 # Under watch, the tolerance grows with the mean of the peak drifts so far, up to a share of that distance.
 TOLERANCE_OF_DRIFTS, TOLERANCE_IF_WATCHED = 3e-5, 1e-3
+# A drift over the peak ground acceleration, in s². No story stands so far aside, and OpenSees would crawl on.
+FALLEN = 20.0
 ASTRAY = 1e3  # a correction that ends an attempt at once, since ViscousDamper crawls at such velocities
 
 
@@ -73,6 +75,7 @@ class Integration:
         )
         self._reach = reach = peak * dt**2
         self._peaks = np.zeros(len(job.drifts))
+        self._fallen = FALLEN * peak if job.conditions.yielding and peak else np.inf
         self.least_tolerance = self._tolerance = max(
             (TOLERANCE_IF_LINEAR if self._direct else TOLERANCE) * reach, 10 * noise, 1e-300
         )
@@ -105,7 +108,9 @@ class Integration:
                 self._watch.check()
 
     def suit(self, drifts: Floats) -> None:
-        """Fit the tolerance to the response, of which these are the latest rows."""
+        """Fit the tolerance to the response, of which these are the latest rows, or end a collapse."""
+        if abs(drifts).max(initial=0) > self._fallen:
+            raise AnalysisError(f"the model had collapsed by {self._start + self._ops.getTime():.4g} s")
         if self._watch and drifts.size:
             self._peaks = np.maximum(self._peaks, abs(drifts).max(axis=0))
             wanted = min(TOLERANCE_OF_DRIFTS * self._peaks.mean(), TOLERANCE_IF_WATCHED * self._reach)

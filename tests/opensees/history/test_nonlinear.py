@@ -118,8 +118,10 @@ def test_a_frame_that_only_its_damper_holds_up_collapses_in_the_end(tmp_path):
     pulse, spring = np.r_[0, np.full(20, 4.0), np.zeros(300)], ("ElasticPP", 100.0, 0.001)
     job = oscillator(tmp_path, spring, [replace(STICKY, c=1.5)], pulse, 0.01, extra=leaning, yielding=("x",))
     assert 0.03 < run_case(job, LoadCase(0, residual=False)).drifts[0] < 0.3
-    outcome = run_case(job, LoadCase(0))
-    assert outcome.failure or outcome.residual[0] > 1e3
+    assert "collapsed after the record" in run_case(job, LoadCase(0)).failure
+    (ground,) = job.grounds
+    longer = replace(ground, acceleration=np.pad(ground.acceleration, ((0, 3000), (0, 0))))
+    assert "had collapsed by" in run_case(replace(job, grounds=(longer,)), LoadCase(0)).failure
 
 
 def test_a_collapse_is_a_failure_or_a_vast_drift(tmp_path):
