@@ -83,7 +83,7 @@ def _acting(damper: Damper, factor: float) -> object:
 
 
 def _is_plain(case: LoadCase) -> bool:
-    """Any further number, such as a moment of failure, might make the size of a lost damper matter."""
+    """A moment of failure makes the size of a lost damper matter, and so might any further number."""
     further = _fields(case, "ground", "remaining", "scale").items()
     return all(isinstance(x, bool) or x == getattr(LoadCase(0), name) for name, x in further)
 

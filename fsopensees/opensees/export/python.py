@@ -7,11 +7,13 @@ from fsopensees.opensees.export.heading import heading, on_damping
 
 _USAGE = """\
 Once the model is built, and after gravity:
-    from dampers import add_dampers, add_damping
+    from dampers import add_dampers, add_damping, fail_dampers
     add_damping()                  # the inherent damping that the design assumed
     add_dampers()                  # the intact design
     add_dampers({"name": 0.5})     # or with one damper at half strength
-    add_dampers(tangent=True)      # or so that plain Newton converges when alpha is not 1"""
+    add_dampers(tangent=True)      # or so that plain Newton converges when alpha is not 1
+Between two steps of a history:
+    fail_dampers({"name": 0.0})    # that damper breaks; then wipeAnalysis, and define the analysis again"""
 
 _IMPORTS = """\
 import contextlib
@@ -39,6 +41,8 @@ except RuntimeError:  # Some Linux wheels do not find the BLAS library that they
 
 _CODE = '''\
 FIRST_TAG = 900_000_001  # of new elements, nodes and materials; tags in use are skipped
+SUDDEN = 1e-6  # seconds; ViscousDamper overflows if its force has to fall faster than this
+_links = {}  # name: (element, first node, present c, tangent), or None if add_dampers left it out
 
 
 def add_damping():
@@ -56,41 +60,92 @@ def add_dampers(remaining=None, tangent=False):
     `tangent` lets `algorithm Newton` converge with nonlinear dampers, which report no stiffness. It adds
     half the brace's stiffness to the tangent matrix, and no force. Call `eigen` before it, not after.
     """
-    factors = {str(name): factor for name, factor in (remaining or {}).items()}
-    _check(factors)
+    factors = _checked(remaining or {})
+    _check_nodes()
     _check_first_call()
+    _links.update(dict.fromkeys(DAMPERS))
     elements, nodes = _unused(ops.getEleTags()), _unused(ops.getNodeTags())
     materials = itertools.count(FIRST_TAG)
-    tags = {}
     for name, (i, j, axis, c, alpha, brace) in DAMPERS.items():
-        c *= float(factors.get(name, 1.0))
+        c *= factors.get(name, 1.0)
         if c == 0:
             continue
-        across = (0.0, 0.0, 1.0) if axis[2] and abs(axis[2]) < 0.9 else (-axis[1], axis[0] + axis[2], 0.0)
-        along = ("-dir", 1, "-orient", *axis, *across)
-        if alpha != 1:
-            material = _material(materials, "ViscousDamper", brace, c, alpha)
-            if tangent:
-                material = _material(materials, "Penalty", material, brace / 2, "-noStress")
+        material = _dashpot(materials, c, alpha, brace, tangent)
+        if alpha == 1 and brace:
+            joint, spring = next(nodes), _material(materials, "Elastic", brace)
+            _joint(joint, i, axis)
+            # A zeroLength starts unstrained, however far gravity has moved its nodes.
+            ops.element("zeroLength", next(elements), i, joint, "-mat", spring, *_along(axis))
+            i = joint
+        tag = next(elements)
+        _quietly(ops.element, "twoNodeLink", tag, i, j, "-mat", material, *_along(axis))
+        _links[name] = tag, i, c, tangent
+    return {name: link[0] for name, link in _links.items() if link}
+
+
+def fail_dampers(remaining):
+    """Weaken or break dampers between two steps of a history. Those that are not named stay as they are.
+
+    `remaining` maps a location's name to a factor on its nominal c, whatever factor it had before.
+    Then call `wipeAnalysis` and define the analysis again: `-factorOnce` would keep the old dampers.
+    A nonlinear damper may get a new element under its old tag, so remove any recorder of that element first.
+    """
+    wanted = {name: DAMPERS[name][3] * factor for name, factor in _checked(remaining).items()}
+    present, materials = set(ops.getEleTags()), itertools.count(FIRST_TAG)
+    for name, c in wanted.items():
+        if link := _links.get(name):
+            found = link[0] in present and list(ops.eleNodes(link[0])) == [link[1], DAMPERS[name][1]]
         else:
-            material = _material(materials, "Viscous", c, 1.0)
-            if brace:
-                joint, spring = next(nodes), _material(materials, "Elastic", brace)
-                _joint(joint, i, axis)
-                # A zeroLength starts unstrained, however far gravity has moved its nodes.
-                ops.element("zeroLength", next(elements), i, joint, "-mat", spring, *along)
-                i = joint
-        tags[name] = next(elements)
-        _quietly(ops.element, "twoNodeLink", tags[name], i, j, "-mat", material, *along)
-    return tags
+            found = name in _links and c == 0
+        if not found:
+            raise ValueError(f"damper {name!r} is not in the model; add it with this file's add_dampers")
+    for name, c in wanted.items():
+        if _links[name] and c != _links[name][2]:
+            _change(name, c, materials)
 
 
-def _check(factors):
+def _change(name, c, materials):
+    (tag, i, was, tangent), (_, j, axis, _, alpha, brace) = _links[name], DAMPERS[name]
+    force = _force(tag)
+    if alpha == 1 or (c and was and force / c <= (alpha * force / (brace * SUDDEN)) ** alpha):
+        # Some builds pass over "C" in silence, where it is a ViscousDamper's.
+        ops.setParameter("-val", c, "-ele", tag, "material", "1", "C" if alpha == 1 else "eta")
+        if alpha == 1 and force and abs(_force(tag) / force - c / was) > 1e-6 * (1 + c / was):
+            raise RuntimeError(f"damper {name!r}: this OpenSees ignores setParameter; use 3.5 or later")
+    else:  # ViscousDamper divides by c, and only a new one forgets the force in its brace.
+        material = _dashpot(materials, c, alpha, brace, tangent)
+        ops.remove("element", tag)
+        _quietly(ops.element, "twoNodeLink", tag, i, j, "-mat", material, *_along(axis))
+    _links[name] = tag, i, c, tangent
+
+
+def _force(tag):
+    return abs(ops.eleResponse(tag, "material", "1", "stress")[0])
+
+
+def _dashpot(tags, c, alpha, brace, tangent):
+    if alpha == 1 or c == 0:
+        return _material(tags, "Viscous", c, 1.0)
+    material = _material(tags, "ViscousDamper", brace, c, alpha)
+    return _material(tags, "Penalty", material, brace / 2, "-noStress") if tangent else material
+
+
+def _along(axis):
+    across = (0.0, 0.0, 1.0) if axis[2] and abs(axis[2]) < 0.9 else (-axis[1], axis[0] + axis[2], 0.0)
+    return "-dir", 1, "-orient", *axis, *across
+
+
+def _checked(remaining):
+    factors = {str(name): factor for name, factor in remaining.items()}
     for name, factor in factors.items():
         if name not in DAMPERS:
             raise ValueError(f"no location is named {name!r}; the names are {list(DAMPERS)}")
         if isinstance(factor, bool) or not isinstance(factor, numbers.Real) or not 0 <= factor < math.inf:
             raise ValueError(f"damper {name!r}: the factor is {factor!r}; give a number from 0 upward")
+    return {name: float(factor) for name, factor in factors.items()}
+
+
+def _check_nodes():
     present = set(ops.getNodeTags())
     for name, (i, j, axis, c, _, _) in DAMPERS.items():
         if c == 0:
@@ -159,7 +214,7 @@ def python_export(
     rayleigh: tuple[float, float] | None = None,
     damping: str = "",
 ) -> str:
-    """The text of a module whose `add_dampers` and `add_damping` need openseespy alone.
+    """The text of a module whose `add_dampers`, `add_damping` and `fail_dampers` need openseespy alone.
 
     `rayleigh` holds the factors that the design assumed, if any, and `damping` a sentence on them.
     """

@@ -12,9 +12,18 @@ Once the model is built, and after gravity:
     addDampers                          ;# the intact design
     addDampers [dict create name 0.5]   ;# or with one damper at half strength
     addDampers {} 1                     ;# or so that plain Newton converges when alpha is not 1
+Between two steps of a history:
+    failDampers [dict create name 0.0]  ;# it breaks; then wipeAnalysis, and define the analysis again
 OpenSees warns of each link whose axis is not the line between its nodes. That axis is intended."""
 
 _CODE = r"""
+namespace eval ::fsdampers {
+    # In seconds. ViscousDamper overflows if its force has to fall faster than this.
+    variable sudden 1e-6
+    # name {element, first node, present c, tangent}, or {} if addDampers left it out
+    variable links [dict create]
+}
+
 # Gives the current model the inherent damping that the design assumed, unless that is its own.
 proc addDamping {} {
     if {![llength $::fsdampers::rayleigh]} return
@@ -30,44 +39,96 @@ proc addDamping {} {
 # half the brace's stiffness to the tangent matrix, and no force. Call "eigen" before it, not after.
 proc addDampers {{remaining {}} {tangent 0}} {
     if {![string is boolean -strict $tangent]} {error "tangent is \"$tangent\"; give 1 or 0"}
-    ::fsdampers::check $remaining
+    ::fsdampers::checkFactors $remaining
+    ::fsdampers::checkNodes
     ::fsdampers::checkFirstCall
     set element $::fsdampers::firstTag
     set joint $::fsdampers::firstTag
-    set material [expr {$::fsdampers::firstTag - 1}]
+    set ::fsdampers::lastMaterial [expr {$::fsdampers::firstTag - 1}]
     set tags [dict create]
     dict for {name row} $::fsdampers::dampers {
         lassign $row i j axis c alpha brace
         if {[dict exists $remaining $name]} {set c [expr {$c * [dict get $remaining $name]}]}
+        dict set ::fsdampers::links $name {}
         if {$c == 0} continue
         set orientation [::fsdampers::orientation $i $j $axis]
         if {$alpha == 1 && $brace > 0} {
             set joint [::fsdampers::unused $joint [getNodeTags]]
             ::fsdampers::joint $joint $i $axis
-            set material [::fsdampers::material $material Elastic $brace]
+            set material [::fsdampers::material Elastic $brace]
             set element [::fsdampers::unused $element [getEleTags]]
             # A zeroLength starts unstrained, however far gravity has moved its nodes.
             ::element zeroLength $element $i $joint -mat $material -dir 1 \
                 -orient {*}$axis {*}[::fsdampers::across $axis]
             set i $joint
         }
-        if {$alpha == 1} {
-            set material [::fsdampers::material $material Viscous $c 1.0]
-        } else {
-            set material [::fsdampers::material $material ViscousDamper $brace $c $alpha]
-            if {$tangent} {
-                set half [expr {$brace / 2.0}]
-                set material [::fsdampers::material $material Penalty $material $half -noStress]
-            }
-        }
+        set material [::fsdampers::dashpot $c $alpha $brace $tangent]
         set element [::fsdampers::unused $element [getEleTags]]
         ::element twoNodeLink $element $i $j -mat $material -dir 1 {*}$orientation
         dict set tags $name $element
+        dict set ::fsdampers::links $name [list $element $i $c $tangent]
     }
     return $tags
 }
 
-proc ::fsdampers::check {remaining} {
+# Weakens or breaks dampers between two steps of a history. Those that are not named stay as they are.
+# "remaining" maps a location's name to a factor on its nominal c, whatever factor it had before.
+# Then call "wipeAnalysis" and define the analysis again: "-factorOnce" would keep the old dampers.
+# A nonlinear damper may get a new element under its old tag, so remove any recorder of that element first.
+proc failDampers {remaining} {
+    ::fsdampers::checkFactors $remaining
+    set changes [dict create]
+    dict for {name factor} $remaining {
+        lassign [dict get $::fsdampers::dampers $name] - j - nominal
+        set c [expr {$nominal * $factor}]
+        set found [dict exists $::fsdampers::links $name]
+        if {$found && [llength [dict get $::fsdampers::links $name]]} {
+            lassign [dict get $::fsdampers::links $name] tag i was
+            set found [expr {$tag in [getEleTags] && [join [eleNodes $tag]] eq "$i $j"}]
+            if {$c != $was} {dict set changes $name $c}
+        } elseif {$c != 0} {
+            set found 0
+        }
+        if {!$found} {error "damper \"$name\" is not in the model; add it with this file's addDampers"}
+    }
+    dict for {name c} $changes {::fsdampers::change $name $c}
+    return
+}
+
+proc ::fsdampers::change {name c} {
+    variable dampers
+    variable links
+    variable sudden
+    lassign [dict get $links $name] tag i was tangent
+    lassign [dict get $dampers $name] - j axis - alpha brace
+    set force [force $tag]
+    if {$alpha == 1 || ($c && $was && $force / $c <= pow($alpha * $force / ($brace * $sudden), $alpha))} {
+        # Some builds pass over "C" in silence, where it is a ViscousDamper's.
+        setParameter -val $c -ele $tag material 1 [expr {$alpha == 1 ? "C" : "eta"}]
+        if {$alpha == 1 && $force && abs([force $tag] / $force - $c / $was) > 1e-6 * (1 + $c / $was)} {
+            error "damper \"$name\": this OpenSees ignores setParameter; use 3.5 or later"
+        }
+    } else {
+        # ViscousDamper divides by c, and only a new one forgets the force in its brace.
+        set material [dashpot $c $alpha $brace $tangent]
+        remove element $tag
+        element twoNodeLink $tag $i $j -mat $material -dir 1 {*}[orientation $i $j $axis]
+    }
+    dict set links $name [list $tag $i $c $tangent]
+}
+
+proc ::fsdampers::force {tag} {
+    return [expr {abs([lindex [eleResponse $tag material 1 stress] 0])}]
+}
+
+proc ::fsdampers::dashpot {c alpha brace tangent} {
+    if {$alpha == 1 || $c == 0} {return [material Viscous $c 1.0]}
+    set tag [material ViscousDamper $brace $c $alpha]
+    if {$tangent} {return [material Penalty $tag [expr {$brace / 2.0}] -noStress]}
+    return $tag
+}
+
+proc ::fsdampers::checkFactors {remaining} {
     variable dampers
     dict for {name factor} $remaining {
         if {![dict exists $dampers $name]} {
@@ -77,6 +138,10 @@ proc ::fsdampers::check {remaining} {
             error "damper \"$name\": the factor is \"$factor\"; give a number from 0 upward"
         }
     }
+}
+
+proc ::fsdampers::checkNodes {} {
+    variable dampers
     set present [getNodeTags]
     dict for {name row} $dampers {
         lassign $row i j axis c
@@ -118,9 +183,10 @@ proc ::fsdampers::unused {tag taken} {
 }
 
 # OpenSees cannot list its materials, but it refuses a tag that is in use.
-proc ::fsdampers::material {tag kind args} {
+proc ::fsdampers::material {kind args} {
+    variable lastMaterial
     for {set tries 0} {$tries < 10000} {incr tries} {
-        if {![catch {uniaxialMaterial $kind [incr tag] {*}$args}]} {return $tag}
+        if {![catch {uniaxialMaterial $kind [incr lastMaterial] {*}$args}]} {return $lastMaterial}
     }
     error "OpenSees refused the material $kind $args; try another firstTag"
 }
@@ -164,7 +230,7 @@ def tcl_export(
     rayleigh: tuple[float, float] | None = None,
     damping: str = "",
 ) -> str:
-    """The text of a Tcl file that defines `addDampers` and `addDamping`. See `python_export`."""
+    """The text of a Tcl file with `addDampers`, `addDamping` and `failDampers`. See `python_export`."""
     check(dampers)
     table = [
         "namespace eval ::fsdampers {",

@@ -1,6 +1,8 @@
 """Running the exported file on the model."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,7 +13,7 @@ from fsopensees.arrays import Floats
 from fsopensees.errors import AnalysisError
 from fsopensees.opensees.export.tcl import tcl_word
 from fsopensees.opensees.history import tags
-from fsopensees.opensees.history.job import Job, LoadCase
+from fsopensees.opensees.history.job import Factors, Job, LoadCase
 from fsopensees.opensees.model import Recipe
 
 TYPICAL_VELOCITY = 0.02  # of a damper, over the peak ground acceleration, in seconds
@@ -34,45 +36,65 @@ def prepare(ops: Any, job: Job) -> None:
         ops.fix(int(node), *[int(dof == loose) for dof in range(len(ops.nodeDisp(int(node))))])
 
 
-def add_dampers(ops: Any, recipe: Recipe, job: Job, case: LoadCase) -> dict[str, int]:
-    """Add the export's damping and its dampers. Returns the element of each that it says it added."""
-    nodes = len(ops.getNodeTags())
+class Export:
+    """The exported file, once it has added its damping and its dampers to the model."""
+
+    def __init__(self, ops: Any, recipe: Recipe, job: Job, factors: Factors) -> None:
+        self._job, nodes = job, len(ops.getNodeTags())
+        self._names: dict[str, Any] = {"__name__": "dampers", "__file__": str(Path("dampers.py").absolute())}
+        with _blaming_the_export("could not be added"):
+            self.elements = self._add_in_tcl(factors) if job.is_tcl else self._add_in_python(factors)
+            """The element of each damper that it says it added."""
+        if missing := set(self.elements.values()) - set(ops.getEleTags()):
+            raise AnalysisError(f"the export names elements {sorted(missing)} but adds none; export it again")
+        for damper in job.dampers:  # the tangents are for the steps, and would spoil modes and statics
+            if damper.alpha != 1 and damper.name in self.elements:
+                _set_tangent(ops, self.elements[damper.name], 0.0)
+        if len(ops.getNodeTags()) > nodes:
+            _repeat_modes(ops, recipe)
+
+    def fail(self, factors: Factors) -> None:
+        with _blaming_the_export("could not be failed"):
+            if self._job.is_tcl:
+                _tcl(f"failDampers {_tcl_dict(factors)}")
+            else:
+                self._names["fail_dampers"](dict(factors))
+
+    def _add_in_python(self, factors: Factors) -> dict[str, int]:
+        exec(compile(self._job.export, "dampers.py", "exec"), self._names)
+        self._names["add_damping"]()
+        return dict(self._names["add_dampers"](dict(factors), tangent=True))
+
+    def _add_in_tcl(self, factors: Factors) -> dict[str, int]:
+        _tcl(self._job.export)
+        _tcl("addDamping")
+        _tcl(f"set ::fsopenseesTags [addDampers {_tcl_dict(factors)} 1]")
+        # Names are looked up inside Tcl, which may hand back a rare letter in another form.
+        return {
+            damper.name: int(_tcl(f"dict get $::fsopenseesTags {tcl_word(damper.name)}"))
+            for damper in self._job.dampers
+            if int(_tcl(f"dict exists $::fsopenseesTags {tcl_word(damper.name)}"))
+        }
+
+
+@contextmanager
+def _blaming_the_export(fault: str) -> Iterator[None]:
     try:
-        elements = (_run_tcl if job.is_tcl else _run_python)(job, case)
+        yield
     except (MemoryError, ImportError, OSError):
         raise  # the machine's fault, which must not be stored as the model's
     except Exception as error:  # the file may have been edited into anything
-        raise AnalysisError(f"the exported dampers could not be added: {error}") from error
-    if missing := set(elements.values()) - set(ops.getEleTags()):
-        raise AnalysisError(f"the export names elements {sorted(missing)} but adds none; export it again")
-    for damper in job.dampers:  # the tangents are for the history's steps, and would spoil modes and statics
-        if damper.alpha != 1 and damper.name in elements:
-            _set_tangent(ops, elements[damper.name], 0.0)
-    if len(ops.getNodeTags()) > nodes:
-        _repeat_modes(ops, recipe)
-    return elements
+        raise AnalysisError(f"the exported dampers {fault}: {error}") from error
 
 
-def _run_python(job: Job, case: LoadCase) -> dict[str, int]:
-    names: dict[str, Any] = {"__name__": "dampers", "__file__": str(Path("dampers.py").absolute())}
-    exec(compile(job.export, "dampers.py", "exec"), names)
-    names["add_damping"]()
-    return dict(names["add_dampers"](dict(case.remaining), tangent=True))
-
-
-def _run_tcl(job: Job, case: LoadCase) -> dict[str, int]:
+def _tcl(code: str) -> str:
     from fsopensees.opensees.scripts.tcl.interpreter import run_tcl  # slow to import
 
-    run_tcl(job.export)
-    run_tcl("addDamping")
-    factors = " ".join(f"{tcl_word(name)} {float(factor)!r}" for name, factor in case.remaining)
-    run_tcl(f"set ::fsopenseesTags [addDampers [dict create {factors}] 1]")
-    # Names are looked up inside Tcl, which may hand back a rare letter in another form.
-    return {
-        damper.name: int(run_tcl(f"dict get $::fsopenseesTags {tcl_word(damper.name)}"))
-        for damper in job.dampers
-        if int(run_tcl(f"dict exists $::fsopenseesTags {tcl_word(damper.name)}"))
-    }
+    return run_tcl(code)
+
+
+def _tcl_dict(factors: Factors) -> str:
+    return f"[dict create {' '.join(f'{tcl_word(name)} {float(factor)!r}' for name, factor in factors)}]"
 
 
 def _repeat_modes(ops: Any, recipe: Recipe) -> None:
@@ -85,13 +107,12 @@ def _repeat_modes(ops: Any, recipe: Recipe) -> None:
 
 
 def tune_tangents(
-    ops: Any, job: Job, case: LoadCase, elements: dict[str, int], dt: float, peak: float
+    ops: Any, job: Job, factors: Factors, elements: dict[str, int], dt: float, peak: float
 ) -> None:
     """The export's tangent suits any step. One for this step and this shaking takes fewer iterations."""
-    factors = dict(case.remaining)
     for d in job.dampers:
-        if d.alpha != 1 and d.name in elements and d.brace_stiffness and peak:
-            c = d.c * factors.get(d.name, 1.0)
+        c = d.c * dict(factors).get(d.name, 1.0)
+        if d.alpha != 1 and d.name in elements and d.brace_stiffness and c and peak:
             _set_tangent(ops, elements[d.name], _typical_stiffness(c, d.alpha, d.brace_stiffness, dt, peak))
 
 
@@ -144,7 +165,7 @@ def check_linear(job: Job, force: Floats, velocity: Floats, peak: float) -> None
     for damper, f, v in zip(job.dampers, force.T, velocity.T, strict=True):
         line = v * (f @ v) / (v @ v) if v.any() else np.zeros_like(v)
         idle = 1e-10 * damper.c * TYPICAL_VELOCITY * peak  # a damper across the shaking reads only round-off
-        if abs(f - line).max() > 1e-6 * abs(f).max() + idle:
+        if abs(f - line).max(initial=0) > 1e-6 * abs(f).max(initial=0) + idle:
             raise AnalysisError(
                 f'damper "{damper.name}": the export adds something other than a linear dashpot along its '
                 "axis; export the design again"

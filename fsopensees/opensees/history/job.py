@@ -11,6 +11,8 @@ from fsopensees.opensees.model import Recipe
 
 ForceTerm = tuple[int, str, int, float]
 """An element, one of its responses, a place in that, and a weight."""
+Factors = tuple[tuple[str, float], ...]
+"""Locations, each with a factor on its c. Any other has 1."""
 
 
 @dataclass(frozen=True)
@@ -60,13 +62,27 @@ class Job:
 @dataclass(frozen=True)
 class LoadCase:
     ground: int  # an index into the job's grounds
-    remaining: tuple[tuple[str, float], ...] = ()  # (location, factor on its c)
+    remaining: Factors = ()
     scale: float = 1.0  # of the ground motion
     traces: bool = False
     basic: bool = False  # whether to keep the basic response of the elements that can yield
     residual: bool = True  # whether a frame that yields is brought to rest after the record
     moment: int = 0  # the sample after which `remaining` holds
-    before: tuple[tuple[str, float], ...] = ()  # the factors until then
+    before: Factors = ()  # those until then
+
+    @property
+    def at_start(self) -> Factors:
+        return self.before if self.moment else self.remaining
+
+    def changing_to(self, factors: Factors) -> Factors:
+        """`before` or `remaining`, with a factor of 1 for each damper that only the other names."""
+        return tuple(({name: 1.0 for name, _ in (*self.before, *self.remaining)} | dict(factors)).items())
+
+    def stretches(self) -> list[tuple[slice, Factors]]:
+        """The samples of a history over which the dampers stay the same, and their factors there."""
+        if not self.moment:
+            return [(slice(None), self.remaining)]
+        return [(slice(self.moment + 1), self.before), (slice(self.moment + 1, None), self.remaining)]
 
 
 @dataclass(frozen=True)
@@ -94,7 +110,7 @@ class Outcome:
     drifts: Floats
     accelerations: Floats  # absolute, of the floors
     force: Floats
-    velocity: Floats  # of the dashpot itself; of its ends where the damper is lost; 0 where empty
+    velocity: Floats  # of the dashpot itself; of its ends once the damper is lost; 0 where empty
     stroke: Floats  # likewise
     residual: (
         Floats  # the size of each drift once the building is at rest; 0 unless it can yield and is asked

@@ -41,5 +41,9 @@ def check_case(job: Job, case: LoadCase) -> None:
         raise InputError(
             f"ground motion {case.ground} needs a positive dt, and two samples or more for each of its axes"
         )
+    if not 0 <= case.moment < shape[0]:
+        raise InputError(
+            f"a case fails its dampers after sample {case.moment}, but the last is {shape[0] - 1}"
+        )
     if not math.isfinite(case.scale) or not np.isfinite(ground.acceleration).all():
         raise InputError(f"ground motion {case.ground} or its scale is not finite; correct the record")

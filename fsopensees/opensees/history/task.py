@@ -1,6 +1,7 @@
 """The child's work, from the model after gravity to the peaks."""
 
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -50,7 +51,8 @@ def _history(
     reach = peak * dt**2
 
     installing.prepare(ops, job)
-    elements = installing.add_dampers(ops, recipe, job, case)
+    export = installing.Export(ops, recipe, job, case.at_start)
+    elements = export.elements
     installing.add_own_tangents(ops, job, dt, peak)
     masses = [ground.inertia(ops, int(axis)) for axis in motion.axes]
     equations = constraints.choose(ops, recipe, job, masses, peak)
@@ -62,22 +64,28 @@ def _history(
 
     def run(equations: statics.Equations, basic: BasicGauges | None = None) -> _Run:
         noise = statics.settle(ops, equations, HARMLESS * reach if job.conditions.yielding else 0.0)
-        installing.tune_tangents(ops, job, case, elements, dt, peak)
+        installing.tune_tangents(ops, job, case.at_start, elements, dt, peak)
         watch = LeapWatch(ops, masses, reach) if job.conditions.yielding and not careful else None
         stepper = Integration(ops, job, equations, dt, peak, noise, motion.start, watch)
         sway, gauges = Sway(ops, job), Gauges(ops, job, case, elements)
         sensors = SensorGauges(ops, motion.sensors)
         if basic:
             basic.read()
-        for done in range(0, steps, SPELL):
-            stepper.advance(min(SPELL, steps - done), sway, gauges, sensors, *[basic] if basic else [])
+        for done, until in pairwise(sorted({*range(0, steps, SPELL), case.moment, steps})):
+            stepper.advance(until - done, sway, gauges, sensors, *[basic] if basic else [])
             stepper.suit(sway.since(done))
+            if until == case.moment:
+                export.fail(case.changing_to(case.remaining))
+                installing.tune_tangents(ops, job, case.remaining, elements, dt, peak)
+                stepper.begin()  # its factors are those of the dampers as they were
         histories = [sway.since(0), *gauges.histories()]
         return _Run(stepper, sway, [*histories, sensors.histories(histories[2], shaken), sensors.gravity])
 
     stepper, sway, histories = run(equations, basic)
     if equations.penalty and job.is_linear:
         ops.reset()  # a linear model remembers nothing, and settles under its gravity again
+        if case.moment:
+            export.fail(case.changing_to(case.before))
         histories = _without_stretch(histories, run(constraints.doubled(ops, equations)).histories)
     drifts, floors, force, velocity, stroke, sensed, gravity = histories
     for column, (_, axis) in enumerate(job.floors):
@@ -88,7 +96,8 @@ def _history(
     if not all(np.isfinite(values).all() for values in (*histories, residual)):
         raise AnalysisError("OpenSees gave a response that is not a number; check the model's stability")
     if job.is_linear:
-        installing.check_linear(job, force, velocity, peak)
+        for rows, _ in case.stretches():
+            installing.check_linear(job, force[rows], velocity[rows], peak)
     return Outcome(
         failure=None,
         drifts=abs(drifts).max(axis=0),

@@ -6,12 +6,12 @@ from dataclasses import fields, is_dataclass, replace
 
 import numpy as np
 import pytest
-from history.by_hand import Shear
+from history.by_hand import Shear, interfering
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fsopensees.opensees import library
-from fsopensees.opensees.batch import surroundings
+from fsopensees.opensees.batch import run_cases, stored_count, surroundings
 from fsopensees.opensees.batch.keys import Keys
 from fsopensees.opensees.export import Damper, python_export, tcl_export
 from fsopensees.opensees.extraction.conditions import Conditions
@@ -29,7 +29,7 @@ def exported(job, units="kN-m", remark=""):
 def job_of(is_tcl=False):
     dampers = Damper("a", (0, 1), (1.0, 0.0), 300.0, 0.5, 1e4), Damper("b", (1, 2), (1.0, 0.0), 90.0)
     model = Recipe((("node", (1, 0.0, 3.0)), ("mass", (1, 25.0, 0.0))))
-    ground = Ground(0.02, (0,), np.arange(5.0)[:, None], sensors=(Sensor((1, 2), ((0, 0.5),)),))
+    ground = Ground(0.02, (0,), np.arange(9.0)[:, None], sensors=(Sensor((1, 2), ((0, 0.5),)),))
     places = ((0, 1, 0),), ((1, 0),)
     return exported(Job("m.py", model, Conditions((0.6, 0.002)), "", is_tcl, dampers, *places, (ground,)))
 
@@ -101,6 +101,23 @@ def test_a_lost_damper_an_empty_location_and_a_wrong_name_all_differ():
     empty = exported(replace(job, dampers=(job.dampers[0], replace(job.dampers[1], c=0.0))))
     asked = (job, ()), (job, (("b", 0.0),)), (job, (("z", 0.0),)), (empty, ()), (empty, (("b", -1.0),))
     assert len({key(job, LoadCase(0, remaining)) for job, remaining in asked}) == 5
+
+
+def test_a_failure_is_told_in_the_time_of_its_own_record(tmp_path):
+    """The text of a stored failure holds a time, which counts from where the record was cut."""
+    job = interfering(Shear.job(tmp_path), "ops.getTime() > 0.09")
+    for start, told in ((0.0, "at 0.1 s"), (3.0, "at 3.1 s")):
+        cut = replace(job, grounds=(replace(job.grounds[0], start=start),))
+        ((outcome, _),) = run_cases(cut, [LoadCase(0)])
+        assert told in outcome.failure and stored_count(cut, [LoadCase(0)]) == 1
+
+
+def test_a_moment_makes_the_size_of_a_lost_damper_count():
+    job = job_of()
+    larger = exported(replace(job, dampers=(job.dampers[0], replace(job.dampers[1], c=99.0))))
+    at_start, later = (LoadCase(0, (("b", 0.0),), moment=moment) for moment in (0, 2))
+    assert key(job, at_start) == key(larger, at_start)
+    assert len({key(job, at_start), key(job, later), key(larger, later)}) == 3
 
 
 def test_a_file_that_a_command_reads_counts_by_its_content(tmp_path):

@@ -1,6 +1,6 @@
 """Small models, and their response by textbook matrices and plain Newmark, without OpenSees."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import linalg
@@ -57,6 +57,28 @@ def job_of(path, dampers, drifts, floors, ground, **conditions):
     model = scripts.record(source)
     return Job(
         source.name, model, conditions, export, source.is_tcl, tuple(dampers), drifts, floors, (ground,)
+    )
+
+
+def interfering(job, rule):
+    """Real failed steps: the export wraps `analyze`, and asks for the impossible when `rule` holds."""
+    return replace(
+        job,
+        conditions=replace(job.conditions, geometric=True),
+        export=job.export
+        + f"""
+calls, analyze, test, asked = [], ops.analyze, ops.test, []
+def remember(*arguments):
+    asked[:] = arguments
+    test(*arguments)
+def obstruct(steps, dt=None):
+    if dt is None:
+        return analyze(steps)
+    calls.append(dt)
+    test(*(("NormDispIncr", -1.0, 2) if {rule} else asked))
+    return analyze(steps, dt)
+ops.analyze, ops.test = obstruct, remember
+""",
     )
 
 

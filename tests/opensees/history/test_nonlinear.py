@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from history.by_hand import DT, Shear, Space, error, job_of, push, record, script
+from history.by_hand import DT, Shear, Space, error, interfering, job_of, push, record, script
 from scipy.integrate import solve_ivp
 
 from fsopensees.opensees.export import Damper
@@ -128,28 +128,6 @@ def test_a_collapse_is_a_failure_or_a_vast_drift(tmp_path):
     job = oscillator(tmp_path, ("Steel01", 1.0, 100.0, -40.0), [], record(400), DT, yielding=("Steel01",))
     outcome = run_case(job, LoadCase(0))
     assert outcome.failure or (outcome.drifts[0] > 1 and outcome.residual[0] > 1)
-
-
-def interfering(job, rule):
-    """Real failed steps: the export wraps `analyze`, and asks for the impossible when `rule` holds."""
-    return replace(
-        job,
-        conditions=replace(job.conditions, geometric=True),
-        export=job.export
-        + f"""
-calls, analyze, test, asked = [], ops.analyze, ops.test, []
-def remember(*arguments):
-    asked[:] = arguments
-    test(*arguments)
-def obstruct(steps, dt=None):
-    if dt is None:
-        return analyze(steps)
-    calls.append(dt)
-    test(*(("NormDispIncr", -1.0, 2) if {rule} else asked))
-    return analyze(steps, dt)
-ops.analyze, ops.test = obstruct, remember
-""",
-    )
 
 
 def test_slaves_stay_with_their_masters_through_a_failed_step(tmp_path):
