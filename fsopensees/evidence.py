@@ -69,7 +69,7 @@ def by_record(trials: Mapping[Trial, Outcome] | Sequence[Trial]) -> dict[int, li
 def measured(outcome: Outcome, responses: Sequence[Response], own_gravity: bool = True) -> Floats:
     """The peaks that OpenSees found. Without its own gravity, members' forces have the engine's."""
     own = {"drift": outcome.drifts, "acceleration": outcome.accelerations}
-    own |= {kind: getattr(outcome, kind) for kind in ("force", "velocity", "stroke", "energy")}
+    own |= {kind: getattr(outcome, kind) for kind in ("residual", "force", "velocity", "stroke", "energy")}
     peak = Response.whole if own_gravity else Response.peak
     extremes = outcome.extremes + own_gravity * outcome.gravity
     return np.array(

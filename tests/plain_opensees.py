@@ -9,7 +9,12 @@ from fsopensees.opensees import library
 
 
 def history(study, result, remaining, record):
-    """Peak drifts from a plain OpenSees script: the model, 5% Rayleigh damping, the dampers, Newton."""
+    """Peak drifts."""
+    return np.abs(drifts(study, result, remaining, record)).max(axis=0)
+
+
+def drifts(study, result, remaining, record, seconds_after=0):
+    """From a plain OpenSees script: the model, 5% Rayleigh damping, the dampers, Newton."""
     ops = library.load()
     ops.wipe()
     runpy.run_path(study["model"]["script"])
@@ -29,12 +34,12 @@ def history(study, result, remaining, record):
     ops.algorithm("KrylovNewton")
     ops.integrator("Newmark", 0.5, 0.25)
     ops.analysis("Transient")
-    peaks = np.zeros(len(floors))
-    for _ in range(record.samples - 1):
+    found = []
+    for _ in range(record.samples - 1 + round(seconds_after / record.dt)):
         assert ops.analyze(1, record.dt) == 0 or ops.analyze(10, record.dt / 10) == 0
-        peaks = np.maximum(peaks, np.abs(np.diff([0, *(ops.nodeDisp(node, 1) for node in floors)])))
+        found.append(np.diff([0, *(ops.nodeDisp(node, 1) for node in floors)]))
     ops.wipe()
-    return peaks
+    return np.array(found)
 
 
 def worst_of_every_case(study, result):

@@ -1,6 +1,7 @@
 """The public face of the engine, for researchers with optimisers of their own."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -27,7 +28,8 @@ class Engine:
 
     def __init__(self, request: Request) -> None:
         self._request, self._frame = request, read_frame(request, Reporter())
-        self._criteria = read_criteria(request, self._frame)
+        # No engine finds a residual drift.
+        self._criteria = replace(read_criteria(request, self._frame), residual_limits=())
 
     @property
     def periods(self) -> Floats:

@@ -30,6 +30,11 @@ def advice(criteria: Criteria, demand: Demand, search: Search | None, breaks: bo
             f"the break of {_named(criteria, failed)} during the earthquake governs, and a larger damper "
             "lets go of a larger force: raise `devices`, so that two or more share each location"
         )
+    if demand.problem.responses[demand.worst_response].kind == "residual":
+        yield (
+            "keep more of the frame elastic, or make it stiffer once it yields, since dampers lessen a "
+            "residual drift only by lessening the yielding"
+        )
     if failed:
         # A location that a failure names is lost whole, however many devices it has.
         share = ", or share each location between more devices" * any(f.count for f in study.failures)
@@ -49,7 +54,7 @@ def limits_to_raise(found: Findings) -> Iterator[str]:
         (response, limit, response.peak(limit, ratio))
         for limits, ratios in held or [(tuple(r.limit for r in found.responses), found.design.worst)]
         for response, limit, ratio in zip(found.responses, limits, ratios, strict=True)
-        if ratio > 1
+        if limit is not None and ratio is not None and ratio > 1
     ]
     response, limit, peak = max(over, key=lambda each: each[2] / each[1] if each[1] else np.inf)
     unit = quantities(found).limited(response)
@@ -117,6 +122,35 @@ def worse_if_breaking(found: Findings) -> Iterator[str]:
 def synthetic_records(found: Findings) -> Iterator[str]:
     if any(item.kind == "record" and item.name.startswith("synthetic") for item in found.inputs):
         yield "Synthetic records are for trying the tool. Design a building with records chosen for its site."
+
+
+def unchecked_residuals(found: Findings) -> Iterator[str]:
+    if not found.limits_residuals:
+        return
+    if (done := found.validation) is None:
+        yield (
+            "The limit on residual drift was NOT checked, and the design takes no account of it, since only "
+            "OpenSees can find a residual drift. Design with OpenSees, or run `fsopensees validate` on the "
+            "result to check it."
+        )
+    elif done.cases < done.total_cases:
+        yield (
+            f"Residual drift was checked only in the {done.cases:,} cases that OpenSees ran. It is erratic, "
+            "so the engine cannot vouch for the others. Run `fsopensees validate --all` on the result."
+        )
+    if done and any(scenario.any_moment for scenario in found.scenarios):
+        yield (
+            "Residual drift was checked at one moment of each failure. A break at another moment may leave "
+            "more, and the engine cannot tell."
+        )
+
+
+def compared_without(found: Findings) -> Iterator[str]:
+    if found.limits_residuals and (found.basic or found.rivals):
+        yield (
+            "The designs that are given for comparison take no account of the limit on residual drift, "
+            "since OpenSees did not run them."
+        )
 
 
 def eased_braces(found: Findings) -> Iterator[str]:

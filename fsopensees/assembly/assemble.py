@@ -89,7 +89,7 @@ def assemble(origin: Origin, verdict: Verdict, checks: Checks) -> Findings:
         inputs=(*building.inputs, *origin.inputs),
         versions=versions(),
         yielding=verdict.yielding,
-        levels=levels(surrogate, demand, bare.demand),
+        levels=levels(surrogate, damped, bare),
         scaling=building.loading.scaling,
         members=checks.reviewed.members,
         review=checks.reviewed.review,
@@ -101,12 +101,17 @@ def assemble(origin: Origin, verdict: Verdict, checks: Checks) -> Findings:
         estimated=verdict.estimated,
     )
     # These quote the findings' own numbers, in the format that the report gives them.
-    warnings = [*advice.worse_if_breaking(found), *advice.synthetic_records(found)]
-    warnings += [*price_warnings(found), *review_warnings(found)]
+    warnings = [*advice.unchecked_residuals(found), *advice.worse_if_breaking(found)]
+    warnings += [*advice.synthetic_records(found), *price_warnings(found), *review_warnings(found)]
     return found.model_copy(
         update={
             "advice": (*found.advice, *advice.limits_to_raise(found), *price.advice),
-            "notes": (*found.notes, *advice.eased_braces(found), *review_notes(found)),
+            "notes": (
+                *found.notes,
+                *advice.eased_braces(found),
+                *advice.compared_without(found),
+                *review_notes(found),
+            ),
             "warnings": (*found.warnings, *warnings, *building.warnings),
         }
     )

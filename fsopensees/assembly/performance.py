@@ -2,19 +2,22 @@
 
 import numpy as np
 
-from fsopensees.arrays import Floats
+from fsopensees.arrays import Bools, Floats
 from fsopensees.assembly.description import limits
 from fsopensees.findings.hazard import LevelResult
 from fsopensees.findings.review import Source
 from fsopensees.findings.schema import Performance, ScheduleRow
-from fsopensees.problem import Demand
+from fsopensees.problem import NOT_RUN, Demand
+from fsopensees.problem.responses import LIFTED
 from fsopensees.sizing.pricing import device_forces
 from fsopensees.surrogate.surrogate import Surrogate
 from fsopensees.verification.agreement import governing
+from fsopensees.verification.peaks import Peaks
 from fsopensees.verification.runner import installed
 
 
 def performance(demand: Demand, source: Source, price: float | None = None) -> Performance:
+    unknown = _unknown(demand, source)
     return Performance(
         c=tuple(demand.c.tolist()),
         total=demand.c.sum(),
@@ -22,18 +25,23 @@ def performance(demand: Demand, source: Source, price: float | None = None) -> P
         governing=governing(demand),
         scenarios=_known(demand.by_suite.max(axis=1)[demand.merged.analysis]),
         records=_known(demand.by_record.max(axis=0)),
-        intact=_known(demand.by_response[0]),
-        worst=tuple(demand.by_response.max(axis=0).tolist()),
+        intact=_known(np.where(unknown, NOT_RUN, demand.by_response[0])),
+        worst=_blanked(demand.by_response.max(axis=0), unknown),
         price=price,
     )
 
 
-def levels(surrogate: Surrogate, demand: Demand, bare: Demand) -> tuple[LevelResult, ...] | None:
+def levels(surrogate: Surrogate, damped: Peaks, bare: Peaks) -> tuple[LevelResult, ...] | None:
     building, study, problem = surrogate.building, surrogate.study, surrogate.problem
     if not study.levels:
         return None
     stored = np.array([limit.limit for limit in limits(building, surrogate.criteria)])
-    drifts = np.array([response.kind == "drift" for response in problem.responses])
+    demand, own = damped.demand, problem.of_kind("drift", "residual")
+    lifted = np.array([[level.factor(r) == LIFTED for r in problem.responses] for level in problem.levels])
+
+    def ratios(peaks: Peaks, k: int) -> tuple[float | None, ...]:
+        return _blanked(peaks.demand.by_level[:, k].max(axis=0), lifted[k] | _unknown(demand, peaks.source))
+
     return tuple(
         LevelResult(
             name=level.name,
@@ -42,9 +50,9 @@ def levels(surrogate: Surrogate, demand: Demand, bare: Demand) -> tuple[LevelRes
             scale=level.scale,
             failures=level.failures,
             averaged=(level.over_records or study.drifts.over_records) == "mean",
-            limits=np.where(drifts, problem.limits_at(k), stored).tolist(),
-            worst=demand.by_level[:, k].max(axis=0).tolist(),
-            bare=bare.by_level[:, k].max(axis=0).tolist(),
+            limits=_blanked(np.where(own, problem.limits_at(k), stored), lifted[k]),
+            worst=ratios(damped, k),
+            bare=ratios(bare, k),
             scaling=building.loading.scalings[k],
         )
         for k, level in enumerate(study.levels)
@@ -76,6 +84,14 @@ def schedule(surrogate: Surrogate, demand: Demand) -> tuple[ScheduleRow, ...]:
         )
         for k, damper in enumerate(installed(building, criteria, design))
     )
+
+
+def _unknown(demand: Demand, source: Source) -> Bools:
+    return demand.problem.of_kind("residual") & (source == "engine")
+
+
+def _blanked(values: Floats, blank: Bools) -> tuple[float | None, ...]:
+    return tuple(None if none else value for value, none in zip(values.tolist(), blank, strict=True))
 
 
 def _known(ratios: Floats) -> tuple[float | None, ...]:

@@ -1,7 +1,7 @@
 """All the further analyses of a finished design, in one stage. Nothing after it analyses."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -39,6 +39,7 @@ class Checks:
 
 def run_checks(verdict: Verdict, compare: Callable[[Proposal], Comparisons]) -> Checks:
     """`compare` makes the designs to set beside this one."""
+    verdict = replace(verdict, proposal=verdict.proposal.without_guesses())
     surrogate = verdict.proposal.surrogate
     building, demand = surrogate.building, verdict.damped.demand
     first = building.modes.periods[0]

@@ -10,7 +10,7 @@ from fsopensees.arrays import Floats
 from fsopensees.building.frame import Frame
 from fsopensees.building.proportions import most_damping
 from fsopensees.criteria.bounds import Bounds
-from fsopensees.criteria.levels import hazard_levels
+from fsopensees.criteria.levels import hazard_levels, residual_limits
 from fsopensees.errors import InputError
 from fsopensees.optimize.rules import Rules
 from fsopensees.problem import LevelLimits, Response
@@ -29,6 +29,7 @@ class Criteria:
     levels: tuple[LevelLimits, ...]
     members: Mapping[Response, tuple[int, float]]  # each limit on a member, with its element and origin
     most_damping: Floats  # that can be analysed at each location
+    residual_limits: tuple[float, ...] = ()  # for each drift
 
     @property
     def alpha(self) -> float:
@@ -36,7 +37,7 @@ class Criteria:
 
     @cached_property
     def responses(self) -> tuple[Response, ...]:
-        """What is limited: drifts, then floor accelerations, damper forces and members' forces."""
+        """What is limited: drifts, then floor accelerations, forces in dampers and members, and residuals."""
         study = self.study
         # A level that limits the largest has suites of one record, whose mean is their largest.
         mean = "mean" in {study.drifts.over_records, *(level.over_records for level in study.levels or ())}
@@ -46,6 +47,7 @@ class Criteria:
             *(Response("acceleration", k, (f.limit_g or 0) * gravity) for k, f in enumerate(study.floors)),
             *(Response("force", k, p.force_limit) for k, p in enumerate(study.locations) if p.force_limit),
             *self.members,
+            *(Response("residual", k, limit, mean) for k, limit in enumerate(self.residual_limits)),
         )
 
     def name(self, response: Response) -> str:
@@ -109,8 +111,9 @@ def read_criteria(request: Request, frame: Frame, records: int = 1) -> Criteria:
     study = frame.study
     with request.blamed():
         scenarios, levels = Scenarios.of(study), hazard_levels(study, frame.extracted.geometry)
+        residuals = residual_limits(study, frame.extracted.geometry)
         if (cases := len(scenarios) * records) > MAX_CASES:
             raise InputError(
                 f"its scenarios and records make {cases:,} cases, over the limit of {MAX_CASES:,}; use fewer"
             )
-    return Criteria(study, scenarios, levels, frame.instruments.limited, most_damping(frame))
+    return Criteria(study, scenarios, levels, frame.instruments.limited, most_damping(frame), residuals)

@@ -115,6 +115,8 @@ class Structure:
                 forces[k, place] = 1
             elif kind in ("velocity", "stroke", "energy"):
                 motion[k] = self.dampers[place]
+            elif kind == "residual":
+                continue  # no engine knows it
             elif own := self.sensors:
                 motion[k], ground[k] = own.motion[place], own.ground[place]
                 forces[k, : own.forces.shape[1]] = own.forces[place]

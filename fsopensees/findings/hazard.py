@@ -30,9 +30,9 @@ class LevelResult(Part):
     scale: float
     failures: bool  # False where only the intact building is held to this level
     averaged: bool  # its drift limits apply to the mean of its records
-    limits: tuple[float, ...]  # for each of `responses`, in the same units
-    worst: tuple[float, ...]  # the ratio of each, over this level's cases
-    bare: tuple[float, ...]  # the same without dampers
+    limits: tuple[float | None, ...]  # for each of `responses`, in its units; None where this level has none
+    worst: tuple[float | None, ...]  # the ratio of each, over this level's cases
+    bare: tuple[float | None, ...]  # the same without dampers
     scaling: Added[Scaling] = (
         None  # where its records or its target are its own, or it is checked at its scale
     )

@@ -47,7 +47,7 @@ class Limit(Part):
     """A ratio is (peak - origin) / (limit - origin)."""
 
     name: str
-    kind: Literal["drift", "acceleration", "force", Action]
+    kind: Literal["drift", "acceleration", "force", "residual", Action]
     limit: float  # an acceleration's is in g
     direction: str | None
     points: tuple[tuple[float, ...], ...]  # the coordinates of its nodes
@@ -55,11 +55,9 @@ class Limit(Part):
 
     @property
     def subject(self) -> str:
-        return (
-            f"{self.kind} in element {self.name}"
-            if self.kind in get_args(Action)
-            else f'{self.kind} "{self.name}"'
-        )
+        if self.kind in get_args(Action):
+            return f"{self.kind} in element {self.name}"
+        return f'{self.kind}{" drift" * (self.kind == "residual")} "{self.name}"'
 
     def peak(self, limit: float, ratio: float) -> float:
         """At a level that has this `limit`. A member that never goes into tension has a peak tension of 0."""
@@ -104,7 +102,7 @@ class Performance(Part):
     scenarios: tuple[float | None, ...]  # the largest ratio in each
     records: tuple[float | None, ...]  # the largest under each alone, even where a mean is limited
     intact: tuple[float | None, ...]  # for each response
-    worst: tuple[float, ...]  # for each response, over all scenarios
+    worst: tuple[float | None, ...]  # the same over all scenarios. The engine knows no residual drift.
     price: Added[float] = None  # of the basic design, in the cases that it was made for
 
 
@@ -160,7 +158,7 @@ class Validation(Part):
     governing: Governing | None
     failures: tuple[str, ...]  # histories that did not finish
     decides: bool  # the study leaves the verdict to OpenSees
-    residual_ratio: float | None  # the largest residual drift over its limit, for a model that can yield
+    residual_ratio: float | None  # the largest residual drift over the PEAK's limit, if the model can yield
     fitted: Added[bool] = None  # the engine's hinges followed histories at full size that it had not seen
     histories: Added[int] = None  # that the command ran in OpenSees, for all the designs that it tried
     reused: Added[int] = None  # and those that it took from the store
@@ -329,6 +327,10 @@ class Findings(Part):
     def margin(self) -> float:
         """The factor on the schedule's force, velocity and stroke."""
         return self.study.dampers.margin
+
+    @property
+    def limits_residuals(self) -> bool:
+        return any(response.kind == "residual" for response in self.responses)
 
     @property
     def scenarios_run(self) -> list[ScenarioRow]:

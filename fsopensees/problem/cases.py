@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from fsopensees.problem.responses import Response
+
 
 @dataclass(frozen=True)
 class LevelLimits:
@@ -10,6 +12,12 @@ class LevelLimits:
 
     failures: bool = True  # False where only the scenarios in which nothing fails must hold
     drift_factors: tuple[float, ...] = ()  # on the limit of each drift, where it has limits of its own
+    residual_factor: float = 1.0  # on the limit of every residual drift
+
+    def factor(self, response: Response) -> float:
+        if response.kind == "drift" and self.drift_factors:
+            return self.drift_factors[response.place]
+        return self.residual_factor if response.kind == "residual" else 1.0
 
 
 @dataclass(frozen=True)

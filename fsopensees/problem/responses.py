@@ -10,6 +10,7 @@ from fsopensees.arrays import Floats
 
 Kind = Literal[
     "drift",
+    "residual",  # the drift that remains. Only OpenSees finds it, and an engine reads it as 0.
     "acceleration",  # absolute, of a floor that the study limits
     "force",  # this and the next three are a damper's
     "velocity",
@@ -23,6 +24,7 @@ Kind = Literal[
     "story shear",
     "floor acceleration",
 ]
+LIFTED = 1e20  # the factor on a limit that does not hold. Infinity would turn a ratio of 0 into NaN.
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from fsopensees.problem.acting import START, Acting, Merged
 from fsopensees.problem.analyser import Analyser
 from fsopensees.problem.cases import Case, LevelLimits, Suite
 from fsopensees.problem.design import Objective
-from fsopensees.problem.responses import Response
+from fsopensees.problem.responses import LIFTED, Kind, Response
 
 
 @dataclass(frozen=True)
@@ -51,10 +51,10 @@ class Problem:
         return self.suites[self.suite_of[record]].level
 
     def limits_at(self, level: int) -> Floats:
-        own = self.levels[level].drift_factors
-        return np.array(
-            [r.limit * (own[r.place] if own and r.kind == "drift" else 1) for r in self.responses]
-        )
+        return np.array([r.limit * self.levels[level].factor(r) for r in self.responses])
+
+    def of_kind(self, *kinds: Kind) -> Bools:
+        return np.array([response.kind in kinds for response in self.responses])
 
     @cached_property
     def averaged(self) -> Bools:
@@ -68,6 +68,10 @@ class Problem:
         """With each response's limit times a factor, at every level."""
         pairs = zip(self.responses, np.broadcast_to(factors, len(self.responses)).tolist(), strict=True)
         return replace(self, responses=tuple(replace(r, limit=factor * r.limit) for r, factor in pairs))
+
+    def without(self, kind: Kind) -> "Problem":
+        """With the limits of one kind lifted. Its responses keep their places."""
+        return self.tightened(np.where(self.of_kind(kind), LIFTED, 1.0))
 
     @property
     def scenarios(self) -> range:

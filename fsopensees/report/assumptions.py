@@ -84,6 +84,8 @@ def not_checked(findings: Findings) -> Iterator[str]:
     if len(findings.dampers[0].ends[0]) == 3 and not hazard.torsion(findings):
         yield "Accidental torsion."
     yield "Vertical shaking."
+    if findings.limits_residuals and not findings.validation:
+        yield "The limit on residual drift, which only OpenSees can check."
     yield from (f"{text[0].upper()}{text[1:]}." for text in unchecked_failures(findings))
     if findings.has_failures and (intact := [f'"{v.name}"' for v in findings.levels or () if not v.failures]):
         yield f"The failure of any damper at level {listing(intact, 4)}."

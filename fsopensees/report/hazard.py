@@ -7,7 +7,7 @@ from fsopensees.findings.hazard import LevelResult, Scaling
 from fsopensees.findings.quantities import PERIOD, factor, percent, quantities, ratio
 from fsopensees.findings.schema import FEASIBLE, Findings
 from fsopensees.report.compared_designs import compared
-from fsopensees.report.limits import case, of_kind, within
+from fsopensees.report.limits import case, largest, limits_of, of_kind, within
 from fsopensees.report.typesetting import Line, PageColumn, PageTable, ratio_cell, selection
 
 COMPONENTS = {"rotd100": "RotD100", "srss": "SRSS", "geomean": "geometric mean"}
@@ -98,7 +98,7 @@ def levels(findings: Findings) -> PageTable | None:
             PageColumn(
                 "No dampers",
                 compared(findings)[0].source or "ratio",
-                [ratio_cell(max(level.bare[k] for k in drifts)) for level in found],
+                [ratio_cell(largest(level.bare, drifts)) for level in found],
             ),
             PageColumn("Design", "ratio", [ratio_cell(level.max_ratio) for level in found]),
             PageColumn(
@@ -157,7 +157,7 @@ def _before_scale(findings: Findings, name: str, scaling: Scaling) -> str:
 
 
 def _drift_limits(findings: Findings, level: LevelResult) -> str:
-    return quantities(findings).length.span(level.limits[k] for k in of_kind(findings, "drift"))
+    return quantities(findings).length.span(limits_of(findings, of_kind(findings, "drift"), level))
 
 
 def _yes(value: bool) -> str:

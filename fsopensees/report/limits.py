@@ -1,5 +1,6 @@
 """What each response is held to, at which hazard level, and the peak that it reaches there."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from fsopensees.findings.hazard import LevelResult
@@ -14,16 +15,28 @@ MEMBER_KINDS: tuple[Action, ...] = ("compression", "tension", "shear", "moment")
 class Held:
     level: str  # empty in a study without levels
     limit: float
-    peak: float
+    peak: float | None  # None for a residual drift, unless OpenSees ran
 
 
 def held(findings: Findings, k: int) -> Held:
     """At the level where the design's ratio is largest."""
     response = findings.responses[k]
-    if not findings.levels:
-        return Held("", response.limit, response.peak(response.limit, findings.design.worst[k]))
-    level = max(findings.levels, key=lambda level: level.worst[k])
-    return Held(level.name, level.limits[k], response.peak(level.limits[k], level.worst[k]))
+    levels = [(v.name, own, v.worst[k]) for v in findings.levels or () if (own := v.limits[k]) is not None]
+    alone = "", response.limit, findings.design.worst[k]
+    name, limit, share = max(levels, key=lambda level: level[2] or 0, default=alone)
+    return Held(name, limit, None if share is None else response.peak(limit, share))
+
+
+def limits_of(findings: Findings, chosen: Sequence[int], level: LevelResult | None = None) -> list[float]:
+    """Those of these responses, at one level or at every level that has them."""
+    levels = [level] if level else findings.levels or ()
+    own = [limit for each in levels for k in chosen if (limit := each.limits[k]) is not None]
+    return own if levels else [findings.responses[k].limit for k in chosen]
+
+
+def largest(ratios: Sequence[float | None], chosen: Iterable[int]) -> float:
+    """Among those that are known."""
+    return max(ratios[k] or 0.0 for k in chosen)
 
 
 def of_kind(findings: Findings, *kinds: str) -> list[int]:
@@ -71,10 +84,7 @@ def case(findings: Findings, governing: Governing) -> str:
     response, level = findings.responses[governing.response], level_of(findings, governing.record)
     what = f"{response.subject} at {ratio(governing.ratio)} of its limit"
     if response.origin:  # its ratio counts from the force under gravity, and is no share of the limit
-        limit, force = (
-            level.limits[governing.response] if level else response.limit,
-            quantities(findings).force,
-        )
+        (limit, *_), force = limits_of(findings, [governing.response], level), quantities(findings).force
         peak = force.text(response.peak(limit, governing.ratio))
         what = f"{response.subject} at {peak} against {force.text(limit)}"
     return f"{what}, {state(findings, governing.scenario)}, under {governing.record}"

@@ -7,7 +7,7 @@ from fsopensees.findings.schema import Findings
 from fsopensees.report import forces, prices
 from fsopensees.report.assumptions import failures
 from fsopensees.report.devices import sizes
-from fsopensees.report.limits import of_kind
+from fsopensees.report.limits import largest, of_kind
 from fsopensees.report.typesetting import Line
 from fsopensees.wording import listing
 
@@ -29,7 +29,7 @@ def facts(findings: Findings) -> Iterator[Line]:
     yield "Task", _task(findings)
     yield "Dampers", _dampers(findings)
     drifts = of_kind(findings, "drift")
-    with_them, without = (ratio(max(p.worst[k] for k in drifts)) for p in (findings.design, findings.bare))
+    with_them, without = (ratio(largest(p.worst, drifts)) for p in (findings.design, findings.bare))
     where = ""
     if findings.building.yielding and not findings.estimate:
         where = ", if the frame stays elastic"
@@ -49,7 +49,11 @@ def facts(findings: Findings) -> Iterator[Line]:
 
 def _task(findings: Findings) -> str:
     others = {"acceleration": "floor accelerations", "force": "dampers' forces"}
-    limited = [others.get(r.kind, "member forces") for r in findings.responses if r.kind != "drift"]
+    others["residual"] = "the sway that remains"
+    pairs = zip(findings.responses, findings.design.worst, strict=True)
+    limited = [
+        others.get(r.kind, "member forces") for r, known in pairs if r.kind != "drift" and known is not None
+    ]
     what = " and ".join(dict.fromkeys(["the stories' sway (drift)", *limited]))
     text = f"keep {what} within the limits under {counted(len({s.name for s in findings.spectra}), 'record')}"
     if levels := findings.levels:

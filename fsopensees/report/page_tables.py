@@ -4,7 +4,7 @@ from fsopensees.findings.quantities import ACCELERATION, PERIOD, Quantity, facto
 from fsopensees.findings.schema import Findings, ScheduleRow
 from fsopensees.report.compared_designs import compared, damped
 from fsopensees.report.costs import extra_cost
-from fsopensees.report.limits import MEMBER_KINDS, alike, averaged, averaged_records, held
+from fsopensees.report.limits import MEMBER_KINDS, alike, averaged, averaged_records, held, largest
 from fsopensees.report.typesetting import PageColumn, PageTable, highest, ratio_cell, selection
 from fsopensees.study.units import GRAVITY
 
@@ -12,6 +12,7 @@ _SCENARIOS = 10
 _MODES = 12
 _KINDS = {
     "drift": ("Drifts", "Drift"),
+    "residual": ("Residual drifts, which only OpenSees finds", "Drift"),
     "acceleration": ("Absolute floor accelerations", "Acceleration"),
     "force": ("Damper forces at each location, without any margin", "Location"),
     "member": ("Limits on member forces, with gravity", "Element"),
@@ -71,9 +72,9 @@ def responses(findings: Findings, kind: str) -> PageTable | None:
     if not (every := alike(findings, *(MEMBER_KINDS if kind == "member" else [kind]))):
         return None
     worst = findings.design.worst
-    rows, which = selection([max(worst[k] for k in same) for same in every])
+    rows, which = selection([largest(worst, same) for same in every])
     groups = [every[row] for row in rows]
-    shown, (what, each) = [max(same, key=lambda k: worst[k]) for same in groups], _KINDS[kind]
+    shown, (what, each) = [max(same, key=lambda k: worst[k] or 0) for same in groups], _KINDS[kind]
     listed, found = [findings.responses[k] for k in shown], [held(findings, k) for k in shown]
     units = list(map(quantities(findings).limited, listed))
     if kind == "member":
@@ -84,13 +85,17 @@ def responses(findings: Findings, kind: str) -> PageTable | None:
             PageColumn("Along", "", [r.direction or "its line" for r in listed], "text"),
             units[0].unit,
         )
-    peak = "Mean peak" if kind == "drift" and averaged(findings) else "Peak"
+    peak = "Mean peak" if kind in ("drift", "residual") and averaged(findings) else "Peak"
     columns = [
         PageColumn(each, "", [r.name for r in listed], "name"),
         second,
         *[PageColumn("Level", "", [h.level for h in found], "name short")] * bool(findings.levels),
         PageColumn("Limit", heading, [unit(h.limit) for unit, h in zip(units, found, strict=True)]),
-        PageColumn(peak, heading, [unit(h.peak) for unit, h in zip(units, found, strict=True)]),
+        PageColumn(
+            peak,
+            heading,
+            ["not run" if h.peak is None else unit(h.peak) for unit, h in zip(units, found, strict=True)],
+        ),
     ]
     for design in compared(findings):
         states = {"intact": design.ratios.intact, "worst": design.ratios.worst}

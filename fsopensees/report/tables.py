@@ -12,7 +12,7 @@ from fsopensees.findings.schema import Findings
 from fsopensees.report import devices, hazard
 from fsopensees.report.compared_designs import Compared, coefficient_unit, compared, damped
 from fsopensees.report.devices import schedule_rows
-from fsopensees.report.limits import MEMBER_KINDS, case, cause, held, of_kind
+from fsopensees.report.limits import MEMBER_KINDS, case, cause, held, largest, of_kind
 
 
 def table(findings: Findings, name: str) -> DataFrame:
@@ -62,7 +62,7 @@ def _responses(findings: Findings) -> DataFrame:
         "unit": [units.limited(response).unit for response in responses],
         **({"level": [h.level for h in found]} if findings.levels else {}),
         "limit": [h.limit for h in found],
-        "peak": [h.peak for h in found],
+        "peak": _numbers([h.peak for h in found]),
     }
     return DataFrame(columns | ratios).set_index("name")
 
@@ -90,8 +90,17 @@ def _modes(findings: Findings) -> DataFrame:
 
 
 def _levels(findings: Findings) -> DataFrame:
+    every = range(len(findings.responses))
     rows = [
-        (v.name, v.scale, v.failures, v.averaged, v.max_ratio, max(v.bare), case(findings, v.governing))
+        (
+            v.name,
+            v.scale,
+            v.failures,
+            v.averaged,
+            v.max_ratio,
+            largest(v.bare, every),
+            case(findings, v.governing),
+        )
         for v in findings.levels or ()
     ]
     return _frame(rows, "name", "scale failures averaged ratio bare_ratio governs")

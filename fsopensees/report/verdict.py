@@ -6,9 +6,10 @@ from fsopensees.findings.quantities import counted, factor, percent, quantities,
 from fsopensees.findings.schema import CONFIRMED, FEASIBLE, Findings, Yielded, Yielding
 from fsopensees.report import devices, forces, hazard, prices
 from fsopensees.report.costs import cost, weighted
-from fsopensees.report.limits import MEMBER_KINDS, alike, averaged_records, case, of_kind
+from fsopensees.report.limits import MEMBER_KINDS, alike, averaged_records, case, largest, limits_of, of_kind
 from fsopensees.report.typesetting import Line
 from fsopensees.report.unchecked_failures import unchecked_failures
+from fsopensees.wording import listing
 
 ASSUMED = "Assumed"  # the label of damping that the model does not have by itself
 _GIVE_IT = "Your own analyses need it too: call add_damping() of dampers.py, or addDamping of dampers.tcl."
@@ -27,7 +28,8 @@ def headline(findings: Findings) -> str:
     if findings.bill and findings.bill.over:
         return "Limits NOT met: a device's force is over the largest force class."
     if done is None:
-        return "Not validated: the limits are met in the engine alone, and OpenSees did not run."
+        but = " but that on residual drift" * findings.limits_residuals
+        return f"Not validated: the limits{but} are met in the engine alone, and OpenSees did not run."
     if done.failures:
         return "NOT confirmed: some histories did not finish in OpenSees."
     excess = (done.max_ratio or 0) - 1
@@ -57,6 +59,7 @@ def details(findings: Findings) -> list[Line]:
     own = findings.building.damping.startswith("The model's own")
     unchecked = [f"shaking along {axis}" for axis in findings.unchecked_directions]
     unchecked += unchecked_failures(findings)
+    unchecked += ["the limit on residual drift"] * (findings.limits_residuals and not findings.validation)
     return [
         *[(ASSUMED, f"{findings.building.damping} {_GIVE_IT}")] * (not own),
         *prices.lines(findings),
@@ -153,6 +156,8 @@ def _basic(findings: Findings) -> str:
         findings.estimate
     )
     text = f"{total} ignoring failures, which take it to {reach}"
+    if findings.limits_residuals and findings.validation:  # the two differ in more than the failures
+        return f"{text}; it also ignores the limit on residual drift"
     if not (findings.feasible and findings.has_failures):
         return text
     if not findings.bill:
@@ -180,8 +185,12 @@ def _opensees(findings: Findings) -> str:
         error = f"{done.max_relative_error:.1e} (allowed {done.tolerance:.0e})"
         forces = f", and forces or accelerations by {done.force_error:.1e}" * (not done.agrees)
         parts.append(f"{how}drifts differ from the engine's by {error}{forces}")
-    if done.residual_ratio is not None:
-        parts.append(f"residual drift reaches {ratio(done.residual_ratio)} of the limit")
+    if residuals := of_kind(findings, "residual"):
+        parts.append(
+            f"residual drift reaches {ratio(largest(findings.design.worst, residuals))} of its own limit"
+        )
+    elif done.residual_ratio is not None:
+        parts.append(f"residual drift reaches {ratio(done.residual_ratio)} of the limit on the peak drift")
     if done.failures:
         parts.append(f"{len(done.failures):,} did not finish, first {done.failures[0]}")
     return "; ".join(parts)
@@ -221,13 +230,13 @@ def _yielding(found: Yielding) -> list[Line]:
 def _limits(findings: Findings) -> str:
     units, parts = quantities(findings), []
     nouns = {kind: kind for kind in ("drift", "acceleration", "force")}
+    nouns |= {"residual": "residual drift"} if findings.validation else {}
     for kind, noun in (nouns | {kind: f"member {kind}" for kind in MEMBER_KINDS}).items():
         if chosen := of_kind(findings, kind):
-            limits = [level.limits[k] for level in findings.levels or () for k in chosen]
-            span = units.limited(findings.responses[chosen[0]]).span(
-                limits or [findings.responses[k].limit for k in chosen]
-            )
-            parts.append(f"{counted(len(alike(findings, kind)), noun)} within {span}")
+            span = units.limited(findings.responses[chosen[0]]).span(limits_of(findings, chosen))
+            named = [f'"{v.name}"' for v in findings.levels or () if limits_of(findings, chosen, v)]
+            where = f" (at {listing(named, 4)})" * (len(named) < len(findings.levels or ()))
+            parts.append(f"{counted(len(alike(findings, kind)), noun)} within {span}{where}")
     count = len(findings.scenarios_run)
     return (
         ", ".join(parts)

@@ -23,7 +23,7 @@ def histories(findings: Findings) -> PageTable | None:
             PageColumn("Histories", "", [f"{history.cases or 1:,}" for history in both]),
             PageColumn("Case of the peak drift", "", [_case(findings, history) for history in both], "text"),
             PageColumn("Peak drift", "over its limit", ratios([history.ratio for history in both])),
-            PageColumn("Residual drift", "over the limit", ratios([h.residual_ratio for h in both])),
+            PageColumn("Residual drift", "over the peak's limit", ratios([h.residual_ratio for h in both])),
             PageColumn(
                 "Largest ductility",
                 "",

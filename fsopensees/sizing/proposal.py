@@ -24,6 +24,13 @@ class Proposal:
         demand = surrogate.assess(c)
         return cls(surrogate, demand, Solution(c, demand.worst, (), ()))
 
+    def without_guesses(self) -> "Proposal":
+        """For all that is reported from the engine, which can only guess at a residual drift."""
+        if not self.surrogate.criteria.residual_limits:
+            return self
+        surrogate = self.surrogate.without_guesses()
+        return replace(self, surrogate=surrogate, demand=surrogate.assess(self.demand.c))
+
 
 def on_fine_basis(surrogate: Surrogate, propose: Callable[[Surrogate], Proposal]) -> Proposal:
     """The proposal is made again for as long as the reduced basis proves too coarse for it."""

@@ -105,6 +105,15 @@ def _ranges(findings: Findings) -> Iterator[str]:
     for k, response in enumerate(f.responses):
         if not (0 <= response.limit < _HUGE and -_HUGE < (response.origin or 0) < response.limit):
             yield f"responses.{k}.limit is {response.limit}"
+        known = [p.worst[k] for p in _performances(f).values()]
+        known += [
+            each[k]
+            for level in f.levels or ()
+            for each in (level.limits, level.worst, level.bare)
+            if each[k:]
+        ]
+        if None in known and response.kind != "residual":
+            yield f"responses.{k} lacks a ratio or a limit"
     if not all(0 < time < _HUGE for time in (*f.spectrum_periods, f.trace.dt)):
         yield "spectrum_periods and trace.dt must be positive"
 
@@ -145,7 +154,7 @@ def _one_verdict(findings: Findings) -> Iterator[str]:
     ratio, design, done = findings.max_ratio, findings.design, findings.validation
     for place, other in (
         ("design.governing.ratio", design.governing.ratio),
-        ("design.worst", max(design.worst)),
+        ("design.worst", max(ratio or 0 for ratio in design.worst)),
     ):
         if not math.isclose(ratio, other, rel_tol=1e-9):
             yield f"max_ratio is {ratio}, but {place} gives {other}"

@@ -11,7 +11,7 @@ from fsopensees.evidence import Evidence, by_record, measured, ratio_of
 from fsopensees.opensees.history import Outcome
 from fsopensees.problem import Acting, Problem, Response, Trial, each, peaks_of
 from fsopensees.surrogate.hinges import hinged
-from fsopensees.surrogate.scaling import Scales
+from fsopensees.surrogate.scaling import Scales, stand_ins
 from fsopensees.surrogate.surrogate import Surrogate
 from fsopensees.surrogate.yielding_parts import YieldingParts
 
@@ -20,6 +20,8 @@ _GOOD_FIT = 0.02
 _MOST_FROM_A_DESIGN = 60
 _LARGEST_SCALE = 4.0
 _AFTER_FAILURE = 1.15
+# Shares of its limit. A residual drift passes through 0, where its logarithm would swamp the others.
+_LEAST_RESIDUAL, _LEAST_IN_A_MEAN = 0.2, 0.02
 _SLACK, _SLACK_BEYOND = 0.01, 100.0
 
 
@@ -90,12 +92,12 @@ def scaled(surrogate: Surrogate, designs: Sequence[Evidence]) -> Surrogate:
     records, ours = np.array([trial.record for _, trial in runs]), np.empty((len(runs), len(responses)))
     for record in np.unique(records).tolist():
         under = records == record
-        ours[under] = peaks_of(problem.analyser, acting[under], responses, [record])[:, 0]
-    logs, slack = np.empty(ours.shape), np.empty(len(runs))
+        ours[under] = peaks_of(problem.analyser, acting[under], stand_ins(responses), [record])[:, 0]
+    logs, slack, of_peaks = np.empty(ours.shape), np.empty(len(runs)), problem.without("residual")
     for row, (k, trial) in enumerate(runs):
         outcome = designs[k].outcomes[trial]
         logs[row] = _logs(problem.limits[trial.record], outcome, responses, ours[row])
-        slack[row] = _slack(ratio_of(problem, trial, outcome)) * (k < len(designs) - 1)
+        slack[row] = _slack(ratio_of(of_peaks, trial, outcome)) * (k < len(designs) - 1)
     return replace(plain, scales=Scales.through(acting, records, responses, logs, slack))
 
 
@@ -112,9 +114,13 @@ def _slack(ratio: float) -> float:
 def _logs(limits: Floats, outcome: Outcome, responses: Sequence[Response], ours: Floats) -> Floats:
     """A history that did not finish counts as one that is over its drift limit, so the search leaves it."""
     true = measured(outcome, responses)
+    residuals = np.array([response.kind == "residual" for response in responses])
+    least = residuals * [r.limit * (_LEAST_IN_A_MEAN if r.averaged else _LEAST_RESIDUAL) for r in responses]
     if outcome.failure:
         drifts = np.array([response.kind == "drift" for response in responses])
         ratio = (ours[drifts] / limits[: drifts.sum()]).max()
         true = ours * np.where(drifts, _AFTER_FAILURE / min(ratio, 1), 1)
+        true = np.where(residuals, [response.limit for response in responses], true)
+    true = np.maximum(true, least)
     share = np.divide(true, ours, out=np.ones_like(ours), where=(true > 0) & (ours > 0))
-    return np.log(np.clip(share, 1 / _LARGEST_SCALE, _LARGEST_SCALE))
+    return np.log(np.where(residuals, share, np.clip(share, 1 / _LARGEST_SCALE, _LARGEST_SCALE)))

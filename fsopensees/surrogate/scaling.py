@@ -1,7 +1,7 @@
 """An analyser whose peaks are scaled to those that OpenSees found in cases near by."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -24,6 +24,7 @@ class Scales:
     size: float  # of a design. Another record counts as that far away.
     weights: Floats  # (histories + 1, columns), the last row being a constant
     columns: dict[object, int]  # by a response's reading
+    guesses: bool = True  # whether a residual drift is guessed, as a share of its peak drift, or left at 0
 
     @classmethod
     def through(
@@ -64,10 +65,18 @@ def _distances(x: Floats, records: Ints, other_x: Floats, other_records: Ints) -
     return np.sqrt(squares + (records[:, None] != other_records) + _ROUNDED**2)
 
 
+def stand_ins(responses: Sequence[Response]) -> list[Response]:
+    """What the engine is asked for. The peak drift stands in for the residual, and gives it slopes."""
+    return [replace(r, kind="drift") if r.kind == "residual" else r for r in responses]
+
+
 @dataclass(frozen=True)
 class Scaled:
     engine: Analyser
     scales: Scales
+
+    def _asked(self, responses: Sequence[Response]) -> Sequence[Response]:
+        return stand_ins(responses) if self.scales.guesses else responses
 
     def sweep(
         self,
@@ -82,7 +91,7 @@ class Scaled:
 
         self.engine.sweep(
             acting,
-            responses,
+            self._asked(responses),
             records,
             lambda batch, peaks: receive(batch, peaks * factors(batch)),
             lambda batch, seen: threshold(batch, seen * (scale := factors(batch))) / scale,
@@ -92,7 +101,7 @@ class Scaled:
         self, acting: Acting, responses: Sequence[Response], record: int, samples: int | None = None
     ) -> Histories:
         return _ScaledHistories(
-            self.engine.histories(acting, responses, record, samples),
+            self.engine.histories(acting, self._asked(responses), record, samples),
             acting,
             self.scales.factors(acting, record, responses),
             self.scales.log_slopes(acting, record, responses),

@@ -108,6 +108,10 @@ class Surrogate:
     def unscaled(self) -> "Surrogate":
         return replace(self, scales=None) if self.scales else self
 
+    def without_guesses(self) -> "Surrogate":
+        """It reads every residual drift as 0, so that no guess at one can pass for a finding."""
+        return replace(self, scales=self.scales and replace(self.scales, guesses=False))
+
     def linearised(self) -> "Surrogate":
         """Linear dampers in the elastic frame."""
         return Surrogate(self.building, self.criteria.with_linear_dampers(), self.bases)

@@ -15,7 +15,7 @@ from fsopensees.sizing.proposal import Proposal
 from fsopensees.sizing.searches import LeastDamping
 from fsopensees.surrogate.calibration import refitted, scaled
 from fsopensees.surrogate.surrogate import Surrogate
-from fsopensees.verification import selection
+from fsopensees.verification import residuals, selection
 from fsopensees.verification.attempts import PASSED, Attempt, Prover
 
 _WORTH_A_ROUND = 0.005  # the share of the cost, or of a ratio that misses, that another design must promise
@@ -77,6 +77,8 @@ class Rounds:
         for last in earlier[-1:]:
             cases += selection.troubles(last.found, last.evidence)
         attempt = self.prover.tried(attempt, cases)
+        if residuals.in_doubt([*earlier, attempt]):
+            return self.prover.proved(attempt, until_miss=True)
         if attempt.surprise > _FAR_OFF:
             return attempt
         known = any(last.surprise <= _FAR_OFF for last in earlier)
@@ -92,7 +94,7 @@ class Rounds:
         free = rules.catalogue or (len(attempts) <= _FREE_ROUNDS and attempts[-1].surprise > _FAR_OFF)
 
         def solve(problem: Problem, start: Floats | None) -> Solution:
-            problem = problem.tightened(aim)
+            problem = problem.tightened(residuals.aims(problem, attempts, aim))
             if not free:
                 near = self.search.solve_near(surrogate, problem, last.c, reach)
                 if near.ratio <= 1:

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from fsopensees.findings.schema import Findings
 from fsopensees.report.figures.style import BLUE, LIMIT, LINES, ORANGE, legend, plain_ticks, sheet, short
-from fsopensees.report.limits import level_of
+from fsopensees.report.limits import level_of, limits_of
 
 
 def history(findings: Findings) -> Figure:
@@ -24,7 +24,7 @@ def history(findings: Findings) -> Figure:
         axes.axvline(trace.moment, color="black", linewidth=0.8, label=f"Failure at {trace.moment:.4g} s")
     level = level_of(findings, trace.record)
     for sign in (1, -1):
-        axes.axhline(sign * (level.limits[trace.response] if level else drift.limit), label="Limit", **LIMIT)
+        axes.axhline(sign * limits_of(findings, [trace.response], level)[0], label="Limit", **LIMIT)
     axes.set(xlabel="Time, s", ylabel=f"Drift, {findings.units.length}")
     axes.set_title(f'Drift "{short(drift.name)}" under {short(trace.record, 60)}')
     axes.margins(x=0)

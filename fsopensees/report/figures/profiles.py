@@ -12,7 +12,7 @@ from fsopensees.findings.quantities import quantities
 from fsopensees.findings.schema import Findings
 from fsopensees.report.compared_designs import compared
 from fsopensees.report.figures.style import LIMIT, LINES, MARKS, legend, plain_ticks, sheet, short
-from fsopensees.report.limits import averaged, of_kind
+from fsopensees.report.limits import averaged, limits_of, of_kind
 
 _NAMED = 20
 
@@ -37,7 +37,8 @@ def levels(findings: Findings) -> Figure:
     for first in grid[:, 0]:
         spans = _by_height(findings, chosen, first) or _by_name(findings, chosen, first)
     for axes, level in zip(grid.flat, found, strict=False):
-        for series, ratios in ((bare, np.array(level.bare)), (design, np.array(level.worst))):
+        for series, stored in ((bare, level.bare), (design, level.worst)):
+            ratios = np.array(stored, dtype=float)
             _profile(axes, spans, np.where(ratios < 0, np.nan, ratios), series.role, series.label)
         axes.axvline(1, label="Limit", **LIMIT)
         axes.set_title(f'Level "{short(level.name, 20)}"')
@@ -55,8 +56,7 @@ def _profiles(findings: Findings, kind: str, quantity: str) -> Figure:
     """A row for each direction. Ratios are drawn where the limits differ, so that the limit is one line."""
     every, responses = of_kind(findings, kind), findings.responses
     directions = sorted({responses[k].direction or "" for k in every})
-    limits = [level.limits[k] for level in findings.levels or () for k in every]
-    limits = limits or [responses[k].limit for k in every]
+    limits = limits_of(findings, every)
     one_limit = bool(np.allclose(limits, limits[0], rtol=1e-9, atol=0))
     scale = limits[0] if one_limit else 1.0
     measure = f", {quantities(findings).limited(responses[every[0]]).unit}" if one_limit else " / limit"
