@@ -112,6 +112,7 @@ def _change(name, c, materials):
         ops.setParameter("-val", c, "-ele", tag, "material", "1", "C" if alpha == 1 else "eta")
         if alpha == 1 and force and abs(_force(tag) / force - c / was) > 1e-6 * (1 + c / was):
             raise RuntimeError(f"damper {name!r}: this OpenSees ignores setParameter; use 3.5 or later")
+        ops.domainChange()  # with most solvers, a step on the old matrix is then no longer wrong in silence
     else:  # ViscousDamper divides by c, and only a new one forgets the force in its brace.
         material = _dashpot(materials, c, alpha, brace, tangent)
         ops.remove("element", tag)

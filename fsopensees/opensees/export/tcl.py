@@ -108,6 +108,8 @@ proc ::fsdampers::change {name c} {
         if {$alpha == 1 && $force && abs([force $tag] / $force - $c / $was) > 1e-6 * (1 + $c / $was)} {
             error "damper \"$name\": this OpenSees ignores setParameter; use 3.5 or later"
         }
+        # With most solvers, a step on the old matrix is then no longer wrong in silence.
+        domainChange
     } else {
         # ViscousDamper divides by c, and only a new one forgets the force in its brace.
         set material [dashpot $c $alpha $brace $tangent]

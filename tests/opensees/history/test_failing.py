@@ -209,6 +209,16 @@ def test_a_broken_damper_can_be_restored_for_another_history(law):
     assert error(shaken({})[0], expected) < 1e-6
 
 
+def test_a_step_on_the_factors_of_the_intact_dampers_fails():
+    add, fail = exported("rigid")
+    begin()
+    add()
+    do([*ANALYSIS[:2], ("system", "ProfileSPD"), ("algorithm", "Linear", "-factorOnce"), *ANALYSIS[-2:]])
+    assert ops.analyze(1, DT) == 0
+    fail({"a": 0})
+    assert ops.analyze(1, DT) != 0
+
+
 def test_bad_calls_change_nothing():
     add, fail = exported("rigid")
     begin()
