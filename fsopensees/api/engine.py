@@ -14,10 +14,11 @@ from fsopensees.building.frame import read_frame
 from fsopensees.criteria import read_criteria
 from fsopensees.errors import InputError
 from fsopensees.optimize.cuts import Ratios
-from fsopensees.problem import each
+from fsopensees.problem import Trial, each
 from fsopensees.progress import Reporter
 from fsopensees.study.request import Request
 from fsopensees.surrogate.surrogate import Surrogate
+from fsopensees.verification.moments import worst_moments
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -61,11 +62,14 @@ class Engine:
         return {name: matrix.copy() for name, matrix in named.items()}
 
     def history(self, c: ArrayLike, record: int | str = 0, scenario: int = 0) -> "DataFrame":
-        """The drifts in time, a column for each."""
+        """The drifts in time, a column for each. Dampers that may fail at any moment do so at the worst."""
         from pandas import DataFrame, Index
 
         problem, index, drifts = self._surrogate.problem, self._record(record), self._frame.study.drift_list
-        acting = problem.acting(self._coefficients(c), [self._scenario(scenario)])
+        installed, trial = self._coefficients(c), Trial(self._scenario(scenario), index)
+        acting = problem.acting(installed, [trial.scenario]).at(
+            worst_moments(problem, installed, [trial])[trial]
+        )
         values = problem.analyser.histories(acting, each("drift", range(len(drifts))), index).values[0]
         shaking = self._surrogate.building.shakings[index]
         times = Index(shaking.start + shaking.dt * np.arange(values.shape[1]), name="time")

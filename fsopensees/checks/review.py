@@ -129,12 +129,12 @@ def _stories(surrogate: Surrogate, ours: Envelope, bare: Envelope) -> Iterator[S
 
 def _duties(demand: Demand, shares: Floats, ours: Envelope) -> Iterator[Duty]:
     """A dashpot's force and velocity peak together, so their product is its peak power."""
+    lasting = demand.lasting_force
     for level in np.flatnonzero(demand.by_level.max(axis=(0, 2)) >= 0).tolist():
         for p in np.flatnonzero(demand.c).tolist():
-            (force, velocity, stroke), records = (
-                demand.dampers[:, :, level, p],
-                demand.records[:, :, level, p],
-            )
+            (whole, velocity, stroke), force = demand.dampers[:, :, level, p], lasting[:, level, p]
+            records = demand.records[:, :, level, p].copy()
+            records[0] = np.where(force == whole, records[0], records[1])
             force = np.where(force < 0, force, force * shares[:, p])
             columns = force, velocity, stroke, np.where(force < 0, force, force * velocity)
             peaks = [

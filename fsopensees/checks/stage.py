@@ -7,6 +7,7 @@ import numpy as np
 
 from fsopensees.arrays import Floats
 from fsopensees.building.building import Building
+from fsopensees.checks.breaking import ratio_if_breaking
 from fsopensees.checks.late_peaks import late_peaks
 from fsopensees.checks.other_designs import Comparisons
 from fsopensees.checks.review import Reviewed, reviewed
@@ -51,7 +52,7 @@ def run_checks(verdict: Verdict, compare: Callable[[Proposal], Comparisons]) -> 
         tuple(_modes(building, demand.linear_c)),
         tuple(periods.tolist()),
         _spectra(building, periods),
-        None,
+        ratio_if_breaking(surrogate, verdict.proposal.demand) if surrogate.is_linear else None,
         tuple(_warnings(verdict.proposal)),
     )
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from fsopensees.arrays import Floats
 from fsopensees.problem import Case, Problem, each, peaks_of
+from fsopensees.problem.acting import START
 from fsopensees.problem.prices import PriceList
 
 _SIZEABLE = 0.01  # a smaller share of the largest damper says little of a real one
@@ -53,7 +54,9 @@ class Forces:
         problem, used, forces = self.problem, np.flatnonzero(c), np.zeros(len(c))
         scenarios, suites = (np.unique(column) for column in zip(*cases, strict=True))
         for _, rows, columns in problem.by_level(scenarios, suites.tolist()) if len(used) else ():
-            acting, records = problem.acting(c, scenarios[rows]), problem.records_of(suites[columns].tolist())
+            # The devices' shares are those after a failure. The gains hold what a later one adds.
+            acting = problem.acting(c, scenarios[rows]).at(START)
+            records = problem.records_of(suites[columns].tolist())
             peaks = peaks_of(problem.analyser, acting, each("force", used), records).max(axis=1)
             ordered = peaks * self.price_list.shares[np.ix_(scenarios[rows], used)]
             forces[used] = np.maximum(forces[used], ordered.max(axis=0))

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from fsopensees.arrays import Bools, Floats, Ints
-from fsopensees.problem.acting import Acting
+from fsopensees.problem.acting import START, Acting
 from fsopensees.problem.analyser import Analyser
 from fsopensees.problem.cases import Case, Trial
 from fsopensees.problem.design import Design, linear_per_unit
@@ -83,6 +83,16 @@ class Demand:
     @property
     def stroke(self) -> Floats:
         return self.dampers[2].max(axis=1)
+
+    @property
+    def lasting_force(self) -> Floats:
+        """(A, L, P) the peak force in the part of each location that outlasts its failure.
+
+        The whole location's may come before a break, while more devices share it.
+        """
+        (force, velocity, _), acting = self.dampers, self.merged.acting
+        breaks = ((acting.c != acting.before) & (acting.moments != START)[:, None])[:, None] & (force > 0)
+        return np.where(breaks, acting.c[:, None] * velocity.clip(0) ** self.design.alpha, force)
 
     @property
     def histories(self) -> int:

@@ -13,7 +13,7 @@ _NEAR = 0.97
 
 def device_forces(criteria: Criteria, demand: Demand) -> Floats:
     """A device's force is largest where it is the strongest at its location, whatever its neighbours do."""
-    forces = demand.force[demand.merged.analysis] * criteria.device_shares
+    forces = demand.lasting_force.max(axis=1)[demand.merged.analysis] * criteria.device_shares
     return forces.max(axis=0, initial=0) * (demand.c > 0)
 
 

@@ -171,6 +171,7 @@ def choose_search(study: Study, method: str, progress: Progress) -> LeastDamping
         "dampers.alpha": study.dampers.alpha != 1,
         "model.yielding": study.model.yielding,
         "levels": study.levels,
+        'failures with when = "any"': any(failure.when == "any" for failure in study.failures),
         "drifts.over_records": study.drifts.over_records == "mean",
     }
     if keys := [key for key, used in beyond.items() if used]:

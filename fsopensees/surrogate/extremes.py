@@ -103,7 +103,8 @@ class _Search:
         changes = acting.c[others] - acting.c[base]
         varied = np.flatnonzero(changes.any(axis=0))
         alone = np.abs(changes[:, varied]) * (np.count_nonzero(changes, axis=1) == 1)[:, None]
-        if not alone.any(axis=0).all() or len(others) <= 2 * len(varied):
+        mixed = len(set(acting.moments[others].tolist())) > 1  # a failure at the start says little of a break
+        if mixed or not alone.any(axis=0).all() or len(others) <= 2 * len(varied):
             self.run(others, records, every)
             return
         probes = alone.argmax(axis=0)

@@ -22,6 +22,7 @@ from fsopensees.problem.responses import statics
 
 _KEPT_NUMBERS = 20_000_000  # of intact histories
 _BATCH_NUMBERS = 2_000_000  # of pulses
+_JUST_UNDER = 1 - 1e-9  # so that a peak which no failure raises is credited to the intact scenario
 _MORE_ENERGY = 1.5  # a break is taken to give at most this times the energy of the first or the last moment
 
 
@@ -65,7 +66,7 @@ class Breaks:
         for design, rows in designs.items():
             whenever = np.array(rows)[acting.moments[rows] == ANY_MOMENT]
             intact = [self._intact(design, k).peaks[: self._count] for k in range(len(self._shakings))]
-            peaks[whenever] = np.maximum(peaks[whenever], intact)
+            peaks[whenever] = np.maximum(peaks[whenever], _JUST_UNDER * np.array(intact))
         floors = np.maximum(threshold(batch, peaks), peaks)
         failing = np.count_nonzero(acting.before != acting.c, axis=1).max()
         size = max(1, _BATCH_NUMBERS // max(1, self._count * failing * self._longest))
