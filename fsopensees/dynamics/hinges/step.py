@@ -6,7 +6,7 @@ from numpy import ascontiguousarray as contiguous
 from fsopensees.arrays import Floats, Ints
 from fsopensees.dynamics.hinges.law import Hinges
 from fsopensees.dynamics.nonlinear.frame import FreeFrame
-from fsopensees.dynamics.nonlinear.kernels.hinge_layout import MOST_PLAYS, PARTNERS, SPAN, TERM, TRAIT
+from fsopensees.dynamics.nonlinear.kernels.hinge_layout import MEMORY, MOST_PLAYS, PARTNERS, SPAN, TERM, TRAIT
 from fsopensees.dynamics.nonlinear.step import TimeStep
 
 
@@ -27,6 +27,10 @@ class HingedStep(TimeStep):
 
     def drive(self, dashpots: Ints) -> Floats:
         return np.hstack([self._pull[:, dashpots], self.frame.hinges])
+
+    def layout(self, dashpots: int) -> tuple[int, int, int]:
+        n, hinges = len(self.momentum), (MEMORY + 4) * len(self._mutual) + len(self.tables[2])
+        return 3 * n + dashpots, 5 * (n + dashpots) + 1 + hinges, self.room(dashpots)
 
     def room(self, dashpots: int) -> int:
         """Enough vectors for either kernel to work in."""

@@ -9,13 +9,17 @@ import numpy as np
 
 from fsopensees.arrays import Bools, Floats, Ints
 from fsopensees.dynamics.nonlinear import tails
-from fsopensees.dynamics.nonlinear.frame import FreeFrame
-from fsopensees.dynamics.nonlinear.histories import NonlinearHistories
+from fsopensees.dynamics.nonlinear.branches import MOST_ROWS, Trunk
+from fsopensees.dynamics.nonlinear.cases import Coefficients, Lanes
+from fsopensees.dynamics.nonlinear.frame import FreeFrame, Readings
+from fsopensees.dynamics.nonlinear.histories import Envelopes, NonlinearHistories
 from fsopensees.dynamics.nonlinear.kernels.packing import WIDTH, in_groups
 from fsopensees.dynamics.nonlinear.march import March, load_kernels
+from fsopensees.dynamics.nonlinear.search import WorstMoments
 from fsopensees.dynamics.nonlinear.step import StepMatrices, TimeStep
 from fsopensees.dynamics.structure import Dashpots, Shaking, Structure
-from fsopensees.problem import Acting, NotConverged, Receiver, Response, Threshold, each
+from fsopensees.problem import Acting, Histories, NotConverged, Receiver, Response, Threshold, each
+from fsopensees.problem.acting import ANY_MOMENT, START
 from fsopensees.problem.responses import add_statics
 from fsopensees.threads import in_threads
 
@@ -64,6 +68,13 @@ class NonlinearEngine:
         receive: Receiver,
         threshold: Threshold,
     ) -> None:
+        for batch, peaks, _ in self.batches(acting, responses, records, threshold):
+            receive(batch, peaks)
+
+    def batches(
+        self, acting: Acting, responses: Sequence[Response], records: Sequence[int], threshold: Threshold
+    ) -> Iterator[tuple[slice, Floats, Ints]]:
+        """What a sweep receives, with the moment of failure that gives each peak."""
         size = WIDTH * max(1, _BATCH_NUMBERS // (WIDTH * max(1, len(records) * len(responses))))
         shape = len(records), len(responses)
 
@@ -76,8 +87,9 @@ class NonlinearEngine:
         for first in range(0, len(acting), size):
             designs = np.arange(first, min(first + size, len(acting)))
             cases = np.repeat(designs, len(records)), np.tile(records, len(designs))
-            peaks = self.peaks(acting, responses, *cases, levels=partial(levels, first))
-            receive(slice(first, first + len(designs)), peaks.reshape(len(designs), *shape))
+            peaks, moments = self.worst(acting, responses, *cases, 1, partial(levels, first))
+            whole = len(designs), *shape
+            yield slice(first, first + len(designs)), peaks.reshape(whole), moments.reshape(whole)
 
     def peaks(
         self,
@@ -86,11 +98,73 @@ class NonlinearEngine:
         designs: Ints,
         records: Ints,
         substeps: Ints | int = 1,
-        levels: Levels = lambda peaks, cases: peaks[cases],
     ) -> Floats:
         """(cases, responses), where a case is one of `designs` under the record that stands beside it."""
-        c, peaks = self._whole(acting), np.zeros((len(designs), len(responses)))
-        readings, active = self._frame.readings(responses), np.flatnonzero(c[np.unique(designs)].any(axis=0))
+        return self.worst(acting, responses, designs, records, substeps, lambda peaks, cases: peaks[cases])[0]
+
+    def worst(
+        self,
+        acting: Acting,
+        responses: Sequence[Response],
+        designs: Ints,
+        records: Ints,
+        substeps: Ints | int,
+        levels: Levels,
+    ) -> tuple[Floats, Ints]:
+        """The peaks, and the moment of failure that gives each. That is sought at the record's own step."""
+        c, sought = self._whole(acting), np.flatnonzero(acting.moments[designs] == ANY_MOMENT)
+        moments = acting.moments[designs, None].repeat(len(responses), axis=1)
+        with _naming(acting):
+            first = self._whole(acting.at(np.where(acting.moments == ANY_MOMENT, START, acting.moments)))
+            peaks = self._peaks(first, responses, designs, records, substeps, levels)
+            # Every search has its floors before any begins, so that their order changes nothing.
+            floors = levels(peaks, np.arange(len(peaks))) if len(sought) else peaks
+
+            def search(cases: Ints) -> None:
+                record = int(records[cases[0]])
+                found = self._search(c, responses, designs[cases], record, floors=floors[cases])
+                peaks[cases], moments[cases] = found.peaks, found.moments
+
+            in_threads(search, [sought[k] for k in _sharing(c.before[designs[sought]], records[sought])])
+        return np.where(_no_force(c, responses)[designs], 0.0, peaks), moments
+
+    def histories(
+        self, acting: Acting, responses: Sequence[Response], record: int, samples: int | None = None
+    ) -> Histories:
+        """The responses of a few designs in time, under the first `samples` of one record."""
+        if not (sought := acting.moments == ANY_MOMENT).any():
+            return self._given(responses, record, acting, samples)
+        c, shape = (
+            self._whole(acting),
+            (len(acting), len(responses), len(self.shakings[record].cut(0, samples))),
+        )
+        values, owners = np.zeros(shape), np.broadcast_to(acting.moments[:, None, None], shape).copy()
+
+        def search(rows: Ints) -> None:
+            found = self._search(c, responses, rows, record, samples=shape[2])
+            values[rows], owners[rows] = found.envelope.swapaxes(1, 2), found.owners.swapaxes(1, 2)
+
+        with _naming(acting):
+            rows = np.flatnonzero(sought)
+            in_threads(search, [rows[k] for k in _sharing(c.before[rows], 0 * rows)])
+        values[_no_force(c, responses)] = 0
+        add_statics(values, responses)
+        if not sought.all():
+            values[~sought] = self._given(responses, record, acting[~sought], samples).values
+        return Envelopes(values, owners, acting, partial(self._given, responses, record))
+
+    def _peaks(
+        self,
+        c: Coefficients,
+        responses: Sequence[Response],
+        designs: Ints,
+        records: Ints,
+        substeps: Ints | int,
+        levels: Levels,
+    ) -> Floats:
+        """Of rows that fail at given moments."""
+        peaks, active = np.zeros((len(designs), len(responses))), c.used(np.unique(designs))
+        readings, columns = self._readings(c, responses)
         steps = np.array([shaking.dt for shaking in self.shakings])[records] / substeps
         lengths = np.array([len(shaking) for shaking in self.shakings])[records] * substeps
         matrices = {h: StepMatrices(self._step(h), active, active[:0], readings) for h in set(steps.tolist())}
@@ -98,41 +172,83 @@ class NonlinearEngine:
         groups = [group for h in matrices for group in in_groups(order[steps[order] == h])]
 
         def run(cases: Ints) -> None:
-            lanes = c, designs[cases], self.shakings, records[cases]
-            march = self._march(matrices[steps[cases[0]]], _LOOSER * self._tolerance, *lanes)
+            own = matrices[steps[cases[0]]]
+            lanes = Lanes.whole(own, c, designs[cases], self.shakings, records[cases])
+            march = self._march(own, _LOOSER * self._tolerance, lanes)
 
             def threshold() -> Floats:
                 peaks[cases] = march.peaks
                 return levels(peaks, cases)
 
             tails.finish(march, self._intake, threshold)
-            peaks[cases] = march.peaks
+            broken = (lanes.breaks < march.steps)[:, None]
+            later = np.where(broken, columns[designs[cases]], np.arange(len(responses)))
+            peaks[cases] = np.maximum(
+                march.earlier[:, : len(responses)], np.take_along_axis(march.later, later, 1)
+            )
 
-        with _naming(acting):
-            in_threads(run, sorted(groups, key=lambda cases: -lengths[cases[0]]))
-        return np.where(_no_force(c, responses)[designs], 0.0, peaks)
+        in_threads(run, sorted(groups, key=lambda cases: -lengths[cases[0]]))
+        return peaks
 
-    def histories(
-        self, acting: Acting, responses: Sequence[Response], record: int, samples: int | None = None
+    def _given(
+        self, responses: Sequence[Response], record: int, acting: Acting, samples: int | None
     ) -> NonlinearHistories:
-        """The responses of a few designs in time, under the first `samples` of one record."""
+        """The histories of rows that fail at given moments."""
         c, shaking = self._whole(acting), self.shakings[record].cut(0, samples)
-        active, empty = np.flatnonzero(c.any(axis=0)), np.flatnonzero(~acting.c.any(axis=0))
-        readings = self._frame.readings([*each("velocity", empty), *responses])
+        active = c.used()
+        empty = np.setdiff1d(np.arange(acting.c.shape[1]), active)
+        readings, columns = self._readings(c, responses, each("velocity", empty))
         matrices = StepMatrices(self._step(shaking.dt), active, empty, readings)
         with _naming(acting):
-            histories = self._histories(matrices, self._tolerance, c, acting, shaking, record)
+            histories = self._histories(matrices, self._tolerance, c, columns, acting, shaking, record)
         histories.values[_no_force(c, responses)] = 0
         add_statics(histories.values, responses)
         return histories
 
-    def _whole(self, acting: Acting) -> Floats:
-        """With the existing dampers."""
-        if acting.moments.any():
-            raise NotImplementedError("this engine takes failures from the start alone")
-        if acting.c.shape[1] + len(self._existing) != len(self._alpha) or not (acting.c >= 0).all():
+    def _search(
+        self,
+        c: Coefficients,
+        responses: Sequence[Response],
+        rows: Ints,
+        record: int,
+        floors: Floats | float = 0.0,
+        samples: int | None = None,
+    ) -> WorstMoments:
+        """For rows that share their intact history. With `samples`, it gives so many of their envelopes."""
+        shaking, active = self.shakings[record].cut(0, samples), c.used(rows)
+        readings, columns = self._readings(
+            Coefficients(c.before[rows], c.after[rows], c.moments[rows]), responses
+        )
+        matrices = StepMatrices(self._step(shaking.dt), active, active[:0], readings)
+        trunk = Trunk(
+            partial(self._march, matrices, _LOOSER * self._tolerance), matrices, c, rows, shaking, record
+        )
+        return WorstMoments(trunk, responses, columns, floors, self._knees(responses), samples is not None)
+
+    def _readings(
+        self, c: Coefficients, responses: Sequence[Response], first: Sequence[Response] = ()
+    ) -> tuple[Readings, Ints]:
+        """With the one that each row reads for each response after its break, not counting the `first`.
+
+        A brace springs back when its damper fails. That would give the dashpot a velocity which is as large
+        as the step is short, so from then on its velocity is that between the damper's ends.
+        """
+        readings, own = self._frame.readings([*first, *responses]), np.arange(len(responses))
+        places = np.array([r.place if r.kind == "velocity" else -1 for r in responses], dtype=np.int64)
+        recoils = (c.before != c.after)[:, places] & (places >= 0)
+        again = np.flatnonzero(recoils.any(axis=0))
+        columns = np.where(recoils, len(own) + np.searchsorted(again, own), own)
+        return readings.with_ends(len(first) + again, places[again]), columns
+
+    def _knees(self, responses: Sequence[Response]) -> Floats:
+        """The size of each response at which the frame has collapsed."""
+        return np.full(len(responses), np.inf)
+
+    def _whole(self, acting: Acting) -> Coefficients:
+        c = Coefficients.of(acting, self._existing)
+        if c.after.shape[1] != len(self._alpha) or not (np.minimum(c.before, c.after) >= 0).all():
             raise ValueError("a design needs one coefficient, zero or positive, for each location")
-        return np.hstack([acting.c, np.tile(self._existing, (len(acting), 1))])
+        return c
 
     def _step(self, h: float) -> TimeStep:
         if h not in self._steps:
@@ -149,10 +265,18 @@ def _naming(acting: Acting) -> Iterator[None]:
         raise
 
 
-def _no_force(c: Floats, responses: Sequence[Response]) -> Bools:
+def _sharing(before: Floats, records: Ints) -> list[Ints]:
+    """These cases, in groups that can branch from one intact history."""
+    alike: dict[tuple[int, bytes], list[int]] = {}
+    for k, record in enumerate(records.tolist()):
+        alike.setdefault((record, before[k].tobytes()), []).append(k)
+    return [part for cases in alike.values() for part in np.array_split(cases, -(-len(cases) // MOST_ROWS))]
+
+
+def _no_force(c: Coefficients, responses: Sequence[Response]) -> Bools:
     """(designs, responses): the force or energy of an empty dashpot, which the kernels take as tiny."""
-    empty = np.zeros((len(c), len(responses)), dtype=bool)
+    empty = np.zeros((len(c.after), len(responses)), dtype=bool)
     for k, response in enumerate(responses):
         if response.kind in ("force", "energy"):
-            empty[:, k] = c[:, response.place] == 0
+            empty[:, k] = c.before[:, response.place] + c.after[:, response.place] == 0
     return empty

@@ -1,7 +1,7 @@
 """The frame without its dashpots, in coordinates that make a step cheap: (1) in docs/theory-nonlinear.md."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 from scipy.linalg import eigh
@@ -28,6 +28,13 @@ class Readings:
 
     def rows(self, dashpots: Ints) -> Floats:
         return np.hstack([self.on_motion, self.on_forces[:, dashpots]])
+
+    def with_ends(self, velocities: Ints, dashpots: Ints) -> "Readings":
+        """Followed by these readings of dashpots' velocities again, as those between the dampers' ends."""
+        chosen = np.append(np.arange(len(self.orders)), velocities)
+        more = Readings(*(getattr(self, f.name).take(chosen, int(f.name == "statics")) for f in fields(self)))
+        more.on_forces[len(self.orders) + np.arange(len(dashpots)), dashpots] = 0
+        return more
 
 
 class FreeFrame:

@@ -22,21 +22,23 @@ Balance = Callable[[Callable[[Floats], Floats]], Floats]
 def plain_history(
     structure: Structure, alpha: Floats, c: Floats, shaking: Shaking, balance: Balance | None = None
 ) -> dict[str, Floats]:
-    """Each kind of response, as (places, samples)."""
+    """Each kind of response, as (places, samples). `c` may have a row for each step."""
     s, h, ground = structure, shaking.dt, shaking.acceleration
     flexibility = np.linalg.inv(s.stiffness + 2 / h * s.damping + 4 / h**2 * s.mass)
-    used = np.flatnonzero(c)
-    mobility = 2 / h * s.dampers[used] @ flexibility @ s.dampers[used].T
-    u, v, f, absolute = np.zeros(s.size), np.zeros(s.size), np.zeros(len(c)), np.zeros(len(s.floors))
+    u, v, f, absolute = np.zeros(s.size), np.zeros(s.size), np.zeros(len(alpha)), np.zeros(len(s.floors))
     steps = [(s.drifts @ u, absolute, f.copy(), s.dampers @ v, s.dampers @ u)]
 
-    def moved(load: Floats, more: Floats) -> Floats:
-        free = flexibility @ (load + more)
+    def moved(c: Floats, load: Floats, more: Floats) -> Floats:
+        free, used = flexibility @ (load + more), np.flatnonzero(c)
+        f[...], mobility = 0, 2 / h * s.dampers[used] @ flexibility @ s.dampers[used].T
         f[used] = _forces(mobility, s.dampers[used] @ (2 / h * free - v), alpha[used], c[used])
         return u + free - flexibility @ s.dampers.T @ f
 
-    for both in ground[:-1] + ground[1:]:
-        ending = partial(moved, s.load @ both - 2 * s.stiffness @ u + 4 / h * s.mass @ v - s.dampers.T @ f)
+    for both, now in zip(
+        ground[:-1] + ground[1:], np.broadcast_to(c, (len(ground) - 1, len(f))), strict=True
+    ):
+        load = s.load @ both - 2 * s.stiffness @ u + 4 / h * s.mass @ v - s.dampers.T @ f
+        ending = partial(moved, now, load)
         du = ending(balance(ending) if balance else 0 * u) - u
         absolute = s.floors @ (4 / h**2 * du - 4 / h * v) + s.floor_ground @ both - absolute
         u, v = u + du, 2 / h * du - v

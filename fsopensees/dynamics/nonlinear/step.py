@@ -23,6 +23,11 @@ class TimeStep:
         self.mobility, self.memory = 2 / h * (self.compliance + dynamic), 2 / h * (self.compliance - dynamic)
         self._own = np.maximum(self.mobility.diagonal(), 1e-100)
 
+    def layout(self, dashpots: int) -> tuple[int, int, int]:
+        """In the forward kernel's state: where the velocities lie, how much a step hands on, and its size."""
+        n = len(self.momentum)
+        return 2 * n + dashpots, 4 * (n + dashpots) + 1, 4 * (n + dashpots) + 1
+
     def coefficients(self, c: Floats, dashpots: Ints) -> Floats:
         """Those (designs, dashpots) with which the kernels work."""
         return np.maximum(c[:, dashpots], _EMPTY / self._own[dashpots])

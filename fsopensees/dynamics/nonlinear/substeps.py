@@ -9,11 +9,13 @@ from fsopensees.arrays import Floats, Ints
 from fsopensees.dynamics.nonlinear.engine import NonlinearEngine
 from fsopensees.errors import AnalysisError
 from fsopensees.problem import Acting, Histories, Receiver, Response, Threshold
+from fsopensees.problem.acting import ANY_MOMENT, START
 
 _TOLERANCES = {"force": 0.02, "velocity": 0.05, "stroke": 0.02}
 _LEAST_DOUBT = {"force": 0.04, "velocity": 0.10, "stroke": 0.04}  # at the record's own step
 _NEGLIGIBLE = 0.01  # a peak under this share of the largest of its kind is judged against that share
 _MOST_HALVINGS = 8
+_CONTENDING = 0.85  # the share of the largest peak from which a finer step could put another ahead of it
 
 
 @dataclass(frozen=True)
@@ -42,21 +44,44 @@ class FinePeaks:
         threshold: Threshold,
     ) -> None:
         own = [k for k, r in enumerate(responses) if r.kind in _TOLERANCES and r not in self.limited]
-        asked = [responses[k] for k in own]
-
-        def refine(batch: slice, peaks: Floats) -> None:
-            designs = np.repeat(np.arange(len(acting))[batch], len(records))
-            under, coefficients = np.tile(records, len(peaks)), acting.c[designs][:, [r.place for r in asked]]
-            estimates = _Estimates(peaks[:, :, own].reshape(len(designs), -1), asked, coefficients)
-            while len(cases := estimates.unsettled()):
-                substeps = 2 ** (estimates.halvings[cases] + 1)
-                estimates.put(cases, self.engine.peaks(acting, asked, designs[cases], under[cases], substeps))
-            peaks[:, :, own] = estimates.values.reshape(*peaks.shape[:2], -1)
+        asked, shares = [responses[k] for k in own], np.ones(len(responses))
+        shares[own] = _CONTENDING
+        for batch, peaks, moments in self.engine.batches(
+            acting, responses, records, lambda batch, seen: shares * threshold(batch, seen)
+        ):
+            if own:
+                rows, under = (each.ravel() for each in np.meshgrid(np.r_[batch], records, indexing="ij"))
+                found = peaks[:, :, own].reshape(len(rows), -1), moments[:, :, own].reshape(len(rows), -1)
+                refined = self._refined(acting[rows], asked, under, *found)
+                peaks[:, :, own] = refined.reshape(*peaks.shape[:2], -1)
             receive(batch, peaks)
 
-        self.engine.sweep(
-            acting, responses, records, refine if own else receive, lambda batch, seen: 0 * seen
-        )
+    def _refined(
+        self, acting: Acting, responses: Sequence[Response], records: Ints, peaks: Floats, moments: Ints
+    ) -> Floats:
+        """A case that fails at any moment is run again at those which give its contending peaks."""
+        places, sought = [response.place for response in responses], acting.moments == ANY_MOMENT
+        contending = np.zeros(peaks.shape, dtype=bool)
+        for k, coefficients in enumerate(acting.c[:, places].T):
+            for coefficient in np.unique(coefficients):
+                alike = coefficients == coefficient
+                contending[alike, k] = peaks[alike, k] >= _CONTENDING * peaks[alike, k].max()
+        contending |= ~sought[:, None]
+        origins, at = np.unique([np.nonzero(contending)[0], moments[contending]], axis=1)
+        given, records, values = acting[origins].at(at), records[origins], peaks[origins]
+        again = np.flatnonzero(sought[origins])
+        values[again] = self.engine.peaks(given, responses, again, records[again])
+        # What has no mass springs back at a break, and the faster the shorter the step.
+        recoils = (given.c != given.before)[:, places] & (at != START)[:, None]
+        recoils &= np.array([response.kind == "velocity" for response in responses])
+        estimates = _Estimates(values * ~recoils, responses, given.c[:, places])
+        while len(cases := estimates.unsettled()):
+            substeps = 2 ** (estimates.halvings[cases] + 1)
+            finer = self.engine.peaks(given, responses, cases, records[cases], substeps)
+            estimates.put(cases, finer * ~recoils[cases])
+        peaks[contending] = 0
+        np.maximum.at(peaks, origins, np.where(recoils, values, estimates.values))
+        return peaks
 
 
 class _Estimates:

@@ -38,6 +38,7 @@ def finish(march: March, intake: Floats | None, levels: Callable[[], Floats]) ->
     def first_within(energy: Floats) -> int:
         return int((~(left <= energy)).sum(axis=0).max())
 
+    march.advance(march.lanes.breaks.max() + 1)  # a dashpot can give energy back in the step of its break
     march.advance(first_within((1 - _STRONG) * left[0]))
     allowed = _SAFETY * np.square(levels()[:, reach > 0] / reach[reach > 0]).min(axis=1, initial=np.inf)
     march.advance(first_within(_ROOM * allowed))

@@ -4,9 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from braced import awkward, both_ways, every_response
+from braced import both_ways, every_response, with_hinges
 from scipy import sparse
-from scipy.linalg import block_diag
 
 from fsopensees.dynamics.hinges.engine import COLLAPSED, HingedEngine
 from fsopensees.dynamics.hinges.law import Hinges, Law
@@ -22,25 +21,6 @@ SHARES = np.array([1.0, 0.6, 0.0, 0.8, 0.5, 0.0])
 
 def design(alpha):
     return 30 * SHARES / 0.1**alpha
-
-
-def with_hinges(seed, motion, stiffer=1.0):
-    """Two members of two coupled hinges each and a spring, whose laws have every kind of term."""
-    random, s = np.random.default_rng(seed), awkward(1e5)
-    rows = random.standard_normal((5, s.size)) * s.drifts.any(axis=0) * np.sqrt(stiffer * 3e3)
-    k, beta = block_diag(*[[[1, 0.5], [0.5, 1]]] * 2, 1), np.array([0.003, 0.003, 0, 0, 0.001])
-    s = replace(s, stiffness=s.stiffness + rows.T @ k @ rows, damping=s.damping + rows.T * beta @ k @ rows)
-    read = plain_history(replace(s, drifts=k @ rows), np.ones(6), design(1), motion)["drift"]
-    reach, laws = np.abs(read).max(axis=1), []
-    for j, size in enumerate(reach):
-        plays = np.column_stack([np.full(3, 0.21), size * random.uniform(0.1, 0.7, (3, 2))])
-        bends = [(0.12, size * random.uniform(0.1, 0.6), kind, side) for kind in range(3) for side in (1, -1)]
-        partners = ((j + 1) % 5, (j + 3) % 5)[: j % 3]
-        gains = random.uniform(-0.3, 0.3, (len(partners), 2)) / reach[list(partners), None]
-        growth = random.uniform(-0.1, 0.1, (len(partners), 3)) * size / reach[list(partners), None]
-        laws.append(Law(plays, np.array(bends), partners, gains, 0.4 * size, 0.3 / size, growth))
-    laws[4] = Law(partners=laws[4].partners, growth=laws[4].growth)
-    return replace(s, hinges=k @ rows), Hinges(tuple(laws), sparse.csr_array(k), beta)
 
 
 def errors(ours, true, responses):

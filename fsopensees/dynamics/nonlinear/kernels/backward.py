@@ -26,9 +26,9 @@ def backward(
     design: Ints,  # (lanes,) whose tape each lane follows
     steps: int,
     rows: Floats,  # (n + P, lanes): each lane's reading, from u and f
-    when: Floats,  # (3, lanes): its sample, in the row for its order in time, and -1 in the others
+    when: Floats,  # (4, lanes): its sample in the row for its order in time, or else -1; then its moment
     work: Floats,  # zeros (room, lanes)
-    slopes: Floats,  # zeros (P, lanes), to get the derivatives by log C
+    slopes: Floats,  # zeros (2 P, lanes), to get the derivatives by log C after the moment, and up to it
 ) -> None:
     """Each name here stands for the derivative of the reading by forward.py's value of that name."""
     n, (p, m) = len(momentum), mobility.shape
@@ -60,13 +60,21 @@ def backward(
             w[i] = 0.0 - known[i]
         add_product(numbers(mobility), p, m, w, f)
         add_product(numbers(reach), p + n, m, known, earlier)
+        credit(p, sample[3], k, force, f, total)
         for i in range(p):
-            total[i] += force[i] * f[i]
             f[i] = earlier[i]
         deflect(numbers(flexibility), n, coupled, y, r)
         for i in range(n):
             u[i] -= 2.0 * r[i]
             v[i] = inertia[i] * r[i] - v[i]
+
+
+@inner
+def credit(p: int, moment: Any, k: int, force: Any, f: Any, total: Any) -> None:
+    """Add the step that ends at sample k to the slopes by the coefficients that acted in it."""
+    for i in range(p):
+        total[i] += if_less(moment, float(k), force[i], 0.0) * f[i]
+        total[p + i] += if_less(moment, float(k), 0.0, force[i]) * f[i]
 
 
 @inner

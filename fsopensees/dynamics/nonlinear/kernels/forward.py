@@ -30,8 +30,8 @@ def deflect(flexibility: Any, n: int, coupled: bool, load: Any, y: Any) -> None:
 
 @kernel(
     "i8(f8, b1, f8[:, ::1], f8[::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], i8[::1], "
-    "f8[:, ::1], f8, f8[:, :, ::1], f8[:, :, ::1], i8, i8, f8[:, ::1], f8[:, ::1], f8[:, :, ::1], "
-    "f8[:, :, ::1])"
+    "f8[:, ::1], f8, f8[:, :, ::1], f8[:, :, ::1], i8, i8, b1, f8[:, ::1], f8[:, ::1], f8[:, :, ::1], "
+    "f8[:, :, ::1], f8[:, :, ::1])"
 )
 def forward(
     h: float,
@@ -50,10 +50,12 @@ def forward(
     ground: Floats,  # (steps, D, lanes): a[k] + a[k + 1]
     first: int,
     stop: int,
+    fresh: bool,  # whether the laws are new, so that `newton` holds nothing of use
     state: Floats,  # (4 n + 4 m + 1, lanes): u, f, y, v and more, zero at first
     newton: Floats,  # (m (NEWTON + m), lanes): what `settle` keeps
     gauges: Floats,  # (6, R, lanes): the readings' highest values first and their lowest last, zero at first
     tape: Floats,  # (steps + 1 or 0, 2 m + R, lanes): tangents (m), forces (P), and the other readings
+    states: Floats,  # (stop - first or 0, size, lanes): what `remember` keeps of each step
 ) -> int:
     """Take the steps from `first` to `stop`. Returns the step that did not converge, or else `stop`."""
     n, m, count, directions = len(momentum), len(mobility), len(rows), load.shape[1]
@@ -63,9 +65,6 @@ def forward(
     known, both, scale = beyond(w, m), beyond(w, 2 * m), beyond(w, 3 * m)
     read, inertia = beyond(vectors(gauges), count), numbers(momentum)
 
-    if first == 0:
-        onto_laws(m, law, f, w, work)
-        linearise(numbers(mobility), m, law, f, w, work)
     for k in range(first, stop):
         shaken = beyond(vectors(ground), k * directions)
         for i in range(n):
@@ -75,6 +74,9 @@ def forward(
         for i in range(m):
             known[i], both[i] = 0.0 - w[i], f[i]
         add_product(numbers(reach), m, m + n, f, known)
+        if fresh and k == first:
+            onto_laws(m, law, f, w, work)
+            linearise(numbers(mobility), m, law, f, w, work)
         if not settle(numbers(mobility), m, law, known, f, w, work, scale, tolerance):
             return k
         for i in range(count):
@@ -83,7 +85,20 @@ def forward(
         if len(tape):
             taped = beyond(vectors(tape), (k + 1) * (2 * m + count))
             record(m, len(laws), count, law, work, read, taped)
+        if len(states):
+            remember(k - first, count, vectors(gauges), u, states)
     return stop
+
+
+@inner
+def remember(k: int, count: int, gauges: Any, state: Any, states: Any) -> None:
+    """All that a history needs to go on from here: what its gauges carry, and then its state."""
+    size = states.shape[1]
+    kept = beyond(vectors(states), k * size)
+    for i in range(3 * count):
+        kept[i] = gauges[2 * count + i]
+    for i in range(size - 3 * count):
+        kept[3 * count + i] = state[i]
 
 
 @inner
@@ -124,6 +139,7 @@ def _gauge(
         if orders[i] < 0:
             rate[i] += 0.5 * both[-1 - orders[i]] * (value - last[i])
             last[i], value = value, rate[i]
+            read[i] = value
         elif orders[i]:
             now = (2 / h) * (value - last[i]) - rate[i]
             last[i], value = value, now

@@ -3,7 +3,7 @@
 from fsopensees.arrays import Floats, Ints
 from fsopensees.dynamics.compiled import kernel
 from fsopensees.dynamics.nonlinear.kernels.algebra import add_product, factor, solve
-from fsopensees.dynamics.nonlinear.kernels.backward import gather, seed
+from fsopensees.dynamics.nonlinear.kernels.backward import credit, gather, seed
 from fsopensees.dynamics.nonlinear.kernels.condensing import add_rows, condense, have_changed
 from fsopensees.dynamics.nonlinear.kernels.forward import deflect
 from fsopensees.dynamics.nonlinear.kernels.hinge_laws import find_strengths, recall, retrace
@@ -109,8 +109,8 @@ def hinged_backward(
             f[i] += earlier[i]
         add_product(numbers(mobility), dashpots, m, w, f)
         add_product(numbers(reach), dashpots + n, m, known, earlier)
+        credit(dashpots, vectors(when)[3], k, force, f, total)
         for i in range(dashpots):
-            total[i] += force[i] * f[i]
             f[i] = earlier[i]
         deflect(numbers(flexibility), n, coupled, y, r)
         for i in range(n):

@@ -7,7 +7,7 @@ from fsopensees.dynamics.compiled import inner, kernel
 from fsopensees.dynamics.nonlinear.kernels.algebra import add_product, factor, solve
 from fsopensees.dynamics.nonlinear.kernels.condensing import add_rows, condense, have_changed
 from fsopensees.dynamics.nonlinear.kernels.dashpots import linearise, onto_laws, settle
-from fsopensees.dynamics.nonlinear.kernels.forward import deflect, end_step, record
+from fsopensees.dynamics.nonlinear.kernels.forward import deflect, end_step, record, remember
 from fsopensees.dynamics.nonlinear.kernels.hinge_laws import commit, evaluate, find_strengths
 from fsopensees.dynamics.nonlinear.kernels.hinge_layout import MEMORY, TRAIT
 from fsopensees.dynamics.nonlinear.kernels.lanes import all_less, beyond, every, if_less, numbers, vectors
@@ -22,8 +22,8 @@ _ROUND_OFF = 1e-14
 @kernel(
     "i8(f8, b1, f8[:, ::1], f8[::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], i8[::1], "
     "f8[:, ::1], i8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], "
-    "f8[:, ::1], f8, f8[:, :, ::1], f8[:, :, ::1], f8[:, ::1], i8[::1], f8[:, :, ::1], f8[:, :, ::1], "
-    "f8[:, :, ::1])"
+    "f8[:, ::1], f8, f8[:, :, ::1], f8[:, :, ::1], i8, i8, b1, f8[:, ::1], f8[:, ::1], f8[:, :, ::1], "
+    "f8[:, :, ::1], f8[:, :, ::1], f8[:, :, ::1], i8[::1])"
 )
 def hinged_forward(
     h: float,  # from here to `shares`, as for `forward`
@@ -45,24 +45,27 @@ def hinged_forward(
     spread: Floats,  # (J, 2 n): y and the plastic load, from d
     drive: Floats,  # (J, m + n): x from f and y
     on_hinges: Floats,  # (R, J) or (0, J): the readings, from p
-    tolerance: float,
+    tolerance: float,  # from here to `states`, as for `forward`
     laws: Floats,
     ground: Floats,
-    state: Floats,  # zeros (room, lanes); the first vector gets the error of a step that does not converge
-    listed: Ints,  # (J,) room for the hinges that yield
+    first: int,
+    stop: int,
+    fresh: bool,
+    state: Floats,  # (room, lanes); its first vector gets the error of a step that does not converge
+    work: Floats,
     gauges: Floats,
     tape: Floats,
+    states: Floats,
     hinge_tape: Floats,  # (steps + 1 or 0, MEMORY J, lanes)
+    listed: Ints,  # (J,) room for the hinges that yield
 ) -> int:
-    """Returns the step that did not converge, or else the number of steps."""
+    """Returns the step that did not converge, or else `stop`."""
     n, m, readings, directions, count = len(momentum), len(mobility), len(rows), load.shape[1], len(spans)
-    failure = vectors(state)
-    u = beyond(failure, 1)
+    u, newton = vectors(state), vectors(work)
     f, y, plastic = beyond(u, n), beyond(u, n + m), beyond(u, 2 * n + m)
     v, r, w = beyond(plastic, n), beyond(plastic, 2 * n), beyond(plastic, 3 * n)
     known, softened, both, scale = beyond(w, m), beyond(w, 2 * m), beyond(w, 3 * m), beyond(w, 4 * m)
-    newton = beyond(scale, 1)
-    memory = beyond(newton, m * (NEWTON + m))
+    memory = beyond(scale, 1)
     strengths, plays = beyond(memory, MEMORY * count), beyond(memory, (MEMORY + 3) * count)
     p = beyond(plays, len(terms))
     free, at, x, value = beyond(p, count), beyond(p, 2 * count), beyond(p, 3 * count), beyond(p, 4 * count)
@@ -73,10 +76,8 @@ def hinged_forward(
     frame = numbers(mobility), numbers(pull), numbers(mutual), numbers(traits)
     read, inertia = beyond(vectors(gauges), readings), numbers(momentum)
 
-    onto_laws(m, law, f, w, newton)
-    linearise(numbers(mobility), m, law, f, w, newton)
     a, moving, most = -1, 0, _BOLD + 100 + 4 * len(terms)
-    for k in range(len(ground)):
+    for k in range(first, stop):
         shaken = beyond(vectors(ground), k * directions)
         for i in range(n):
             r[i] = inertia[i] * v[i] - 2.0 * (u[i] - plastic[i])
@@ -90,6 +91,9 @@ def hinged_forward(
         add_product(numbers(drive), count, m + n, f, free)
         _copy(count, free, at)
         add_product(numbers(pull), count, m, f, at)
+        if fresh and k == first:
+            onto_laws(m, law, f, w, newton)
+            linearise(numbers(mobility), m, law, f, w, newton)
 
         # Each pass takes the laws as straight about `at`. It is exact once that lies on the right pieces.
         for passes in range(most):
@@ -111,8 +115,9 @@ def hinged_forward(
             for i in range(m):
                 softened[i] = known[i] - (2 / h) * softened[i]
             if not settle(softer, m, law, softened, f, w, newton, scale, tolerance):
+                u[0] = every(0.0)
                 for i in range(m):
-                    failure[0] += newton[i] / (scale[0] + 1e-300)
+                    u[0] += newton[i] / (scale[0] + 1e-300)
                 return k
             for i in range(m):
                 follow = beyond(softer, m * m + a * a + i * a)
@@ -131,7 +136,7 @@ def hinged_forward(
             if all_less(error, allowed):
                 break
             if passes == most - 1:
-                failure[0] = error / allowed
+                u[0] = error / allowed
                 return k
             if passes < _BOLD:
                 _turn_back(count, memory, slopes, at, x)
@@ -147,8 +152,11 @@ def hinged_forward(
         end_step(h, push, rows, orders, shares, shaken, both, u, v, vectors(gauges))
         if len(tape):
             record(m, len(laws), readings, law, newton, read, beyond(vectors(tape), (k + 1) * tape.shape[1]))
+        if len(hinge_tape):
             _copy(MEMORY * count, memory, beyond(vectors(hinge_tape), (k + 1) * MEMORY * count))
-    return len(ground)
+        if len(states):
+            remember(k - first, readings, vectors(gauges), u, states)
+    return stop
 
 
 @inner
