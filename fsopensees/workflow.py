@@ -16,7 +16,9 @@ from fsopensees.checks.other_designs import Comparisons, basic_design, with_othe
 from fsopensees.checks.stage import run_checks
 from fsopensees.criteria import read_criteria
 from fsopensees.dynamics.nonlinear.march import load_kernels
+from fsopensees.errors import InputError
 from fsopensees.findings.schema import Findings
+from fsopensees.sizing.earlier import Earlier
 from fsopensees.sizing.proposal import Proposal, on_fine_basis
 from fsopensees.sizing.searches import choose_search
 from fsopensees.storage import deliverables
@@ -27,15 +29,25 @@ from fsopensees.storage.saved import Saved
 from fsopensees.study.request import Request
 from fsopensees.surrogate.surrogate import Surrogate, naming
 from fsopensees.threads import one_blas_thread
+from fsopensees.verification.changes import kept, nearest
 from fsopensees.verification.runner import Runner
 from fsopensees.verification.verifiers import Verifier, choose_verifier
 
 
 def design(
-    request: Request, runner: Runner, *, basic: bool, method: str, validate: bool, rivals: bool = True
+    request: Request,
+    runner: Runner,
+    *,
+    basic: bool,
+    method: str,
+    validate: bool,
+    rivals: bool = True,
+    near: Findings | None = None,
 ) -> Findings:
     """With `basic`, the study's failures are ignored. With `rivals`, the hand methods are sized too."""
     search = choose_search(request.study, method, runner.reporter.status)
+    if near and method != "exact":
+        raise InputError("the paper's method cannot stay near an earlier design; use the default method")
     if basic:
         request = replace(request, study=request.study.model_copy(update={"failures": ()}))
 
@@ -44,14 +56,18 @@ def design(
         return with_other_designs(found, proposal, search) if rivals else found
 
     with _analysing(request, runner, validate) as (surrogate, verifier):
-        verdict = verifier.settle(surrogate, search)
+        earlier = near and Earlier.of(near, surrogate.study)
+        verdict = cheapest = verifier.settle(surrogate, search)
+        if earlier:
+            verdict = nearest(verifier, cheapest, search, earlier)
         checks = run_checks(verdict, compare)
-    return assemble(Origin.searched(verdict.proposal, search.method), verdict, checks)
+    told = kept(verdict, cheapest, search, earlier) if earlier else None
+    return assemble(Origin.searched(verdict.proposal, search.method, told), verdict, checks)
 
 
 def check(request: Request, schedule: Schedule, runner: Runner, *, validate: bool) -> Findings:
     with _analysing(request, runner, validate) as (surrogate, verifier):
-        c, warnings = schedule.coefficients(surrogate.study)
+        c, warnings = schedule.coefficients(surrogate.study, request.excluded)
         verdict = verifier.verify(_given(surrogate, c))
         checks = run_checks(verdict, lambda proposal: Comparisons())
     return assemble(Origin(inputs=schedule.inputs, warnings=tuple(warnings)), verdict, checks)

@@ -13,6 +13,7 @@ from typing import Any
 from fsopensees import workflow
 from fsopensees.api.engine import Engine
 from fsopensees.api.result import Result
+from fsopensees.findings.schema import Findings
 from fsopensees.opensees.process.running import stop_if_building
 from fsopensees.progress import Reporter
 from fsopensees.storage import folder as results
@@ -30,6 +31,7 @@ def design(
     method: str = "exact",
     validate: bool = True,
     rivals: bool = True,
+    near: Result | str | os.PathLike[str] | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: _Progress = False,
@@ -37,13 +39,20 @@ def design(
 ) -> Result:
     """Find the least damping, or price, that meets the limits in every scenario, and validate it in OpenSees.
 
-    `basic` ignores the failures, and `rivals` sizes the hand methods too, to compare. A design that misses
-    its limits is returned too: see `Result.passed`.
+    `basic` ignores the failures, and `rivals` sizes the hand methods too, to compare. With `near`, a result
+    or its folder, up to 2% more is spent to keep its layout. A design that misses its limits is returned
+    too: see `Result.passed`.
     """
     runner = _runner(jobs, scheduler, progress)
     return Result(
         workflow.design(
-            request(study, tables), runner, basic=basic, method=method, validate=validate, rivals=rivals
+            request(study, tables),
+            runner,
+            basic=basic,
+            method=method,
+            validate=validate,
+            rivals=rivals,
+            near=_earlier(near),
         )
     )
 
@@ -85,6 +94,12 @@ def validate(
     """Run OpenSees on a saved result, and store the outcome in its folder. An interrupted run resumes."""
     runner = _runner(jobs, scheduler, progress)
     return Result(workflow.revalidate(results.as_path(folder), runner, every_case=all_cases))
+
+
+def _earlier(near: Result | str | os.PathLike[str] | None) -> Findings | None:
+    if isinstance(near, Result):
+        return near._findings
+    return None if near is None else results.load(results.as_path(near))
 
 
 def _runner(jobs: int | None, scheduler: str | None, progress: _Progress) -> Runner:

@@ -8,7 +8,7 @@ from fsopensees.assembly.performance import levels, performance, schedule
 from fsopensees.assembly.pricing import price_warnings, priced
 from fsopensees.assembly.review_warnings import review_notes, review_warnings
 from fsopensees.checks.stage import Checks
-from fsopensees.findings.schema import FEASIBLE, Alternative, Findings, Method, Search
+from fsopensees.findings.schema import FEASIBLE, Alternative, Findings, Method, Near, Search
 from fsopensees.problem import Subproblem
 from fsopensees.sizing.proposal import Proposal
 from fsopensees.study.idle_keys import idle_in_run
@@ -29,7 +29,7 @@ class Origin:
     warnings: tuple[str, ...] = ()
 
     @classmethod
-    def searched(cls, proposal: Proposal, method: Method) -> "Origin":
+    def searched(cls, proposal: Proposal, method: Method, near: Near | None) -> "Origin":
         solution, criteria = proposal.solution, proposal.surrogate.criteria
         alternatives = tuple(
             Alternative(sizes=n, total=c.sum(), max_ratio=ratio, cost=float(c @ criteria.weights))
@@ -41,6 +41,7 @@ class Origin:
             alternatives=alternatives,
             rounds=proposal.rounds,
             settled=proposal.settled,
+            near=near,
         )
         return cls(search, solution.subproblems, proposal.seconds)
 

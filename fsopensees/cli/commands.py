@@ -38,6 +38,7 @@ NoValidate = Annotated[bool, Option("--no-validate", help="Do not run OpenSees o
 NoReport = Annotated[bool, Option("--no-report", help="Do not write report.html.")]
 Jobs = Annotated[int | None, Option(min=1, help="OpenSees histories at a time; by default one a core.")]
 Scheduler = Annotated[str | None, Option(help="The address of a Dask scheduler to run OpenSees on.")]
+NearResult = Annotated[Path | None, Option(help="An earlier result, whose layout is kept for up to 2% more.")]
 Json = Annotated[bool, Option("--json", help="Print JSON alone.")]
 
 
@@ -131,6 +132,7 @@ def design(
     records: Records = None,
     basic: Annotated[bool, Option("--basic", help="Ignore the failures.")] = False,
     method: Annotated[str, Option(help="exact, or paper for the method of Pollini (2020).")] = "exact",
+    near: NearResult = None,
     no_validate: NoValidate = False,
     no_report: NoReport = False,
     jobs: Jobs = None,
@@ -141,7 +143,13 @@ def design(
     def work(runner: Runner) -> Findings:
         asked = _request(study, records)
         return workflow.design(
-            asked, runner, basic=basic, method=method, validate=not no_validate, rivals=not no_report
+            asked,
+            runner,
+            basic=basic,
+            method=method,
+            validate=not no_validate,
+            rivals=not no_report,
+            near=results.load(near) if near else None,
         )
 
     _write(out, no_report, Runner(jobs, scheduler), work)

@@ -1,6 +1,6 @@
 """The limits, the failures, the exponent, the bounds and the prices. Changing them costs no analysis."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -101,8 +101,16 @@ class Criteria:
         return replace(self, members={})
 
     def with_linear_dampers(self) -> "Criteria":
+        return self._with_dampers(alpha=1.0)
+
+    def with_locations(self, changes: Sequence[Mapping[str, float]]) -> "Criteria":
+        """With these keys of each location changed. They must not be keys that the building is made of."""
+        pairs = zip(self.study.locations, changes, strict=True)
+        return self._with_dampers(list=tuple(place.model_copy(update=change) for place, change in pairs))
+
+    def _with_dampers(self, **keys: object) -> "Criteria":
         study = self.study
-        dampers = study.dampers.model_copy(update={"alpha": 1.0})
+        dampers = study.dampers.model_copy(update=keys)
         return replace(self, study=study.model_copy(update={"dampers": dampers}))
 
 

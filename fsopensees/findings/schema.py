@@ -241,6 +241,19 @@ class Round(Part):
     cases: int
 
 
+class Near(Part):
+    """What a design kept of the earlier one that it was to stay near. Locations are given by name."""
+
+    kept: tuple[str, ...]  # both use these
+    resized: tuple[str, ...]  # those of them whose coefficient differs
+    opened: tuple[str, ...]
+    emptied: tuple[str, ...]
+    gone: tuple[str, ...]  # the earlier one used these, and the study no longer has them
+    cost: float | None  # its price, or else its total with the cost weights; None if it does not pass
+    least_cost: float | None
+    least_changes: int  # the locations that a design without regard to the earlier one opens or empties
+
+
 class Search(Part):
     """How a design was found."""
 
@@ -249,6 +262,7 @@ class Search(Part):
     alternatives: tuple[Alternative, ...]  # what fewer or more sizes would cost
     rounds: tuple[Round, ...]
     settled: bool  # False where the rounds ran out while a better design was in sight
+    near: Added[Near] = None
 
 
 class Findings(Part):

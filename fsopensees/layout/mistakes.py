@@ -164,7 +164,19 @@ def in_accelerations(
         yield from (f'acceleration "{floor.name}": {problem}' for problem in problems)
 
 
-def in_failures(failures: Sequence[Failure], locations: Sequence[Location]) -> Iterator[str]:
+def in_exclusions(excluded: Sequence[str], locations: Sequence[Location]) -> Iterator[str]:
+    if not (names := [place.name for place in locations]):
+        return
+    for name in dict.fromkeys(excluded):
+        if name not in names:
+            yield f'dampers.exclude: there is no location "{name}"; {_nearest(name, names)}'
+    if set(names) <= set(excluded):
+        yield "dampers.exclude: it names every location; leave at least one"
+
+
+def in_failures(
+    failures: Sequence[Failure], locations: Sequence[Location], excluded: Sequence[str]
+) -> Iterator[str]:
     names = [place.name for place in locations]
     total = sum(place.devices or 1 for place in locations)
     for number, failure in enumerate(failures, start=1):
@@ -174,15 +186,23 @@ def in_failures(failures: Sequence[Failure], locations: Sequence[Location]) -> I
                 "lower it, or add dampers"
             )
         for name, times in Counter(failure.dampers or ()).items():
-            if name not in names:
-                near = get_close_matches(name, names)
-                hint = f"the nearest names are {_quoted(near)}" if near else f"choose from {_quoted(names)}"
-                yield f'failure {number}: there is no damper "{name}"; {hint}'
+            if name in excluded:
+                yield (
+                    f'failure {number}: "{name}" is under dampers.exclude, so it has no damper to fail; '
+                    "take it out of one of the two"
+                )
+            elif name not in names:
+                yield f'failure {number}: there is no damper "{name}"; {_nearest(name, names)}'
             elif times > 1:
                 yield (
                     f'failure {number}: damper "{name}" is named {times} times; name it once, '
                     "which fails all of its devices"
                 )
+
+
+def _nearest(name: str, names: Sequence[str]) -> str:
+    near = [other for other in names if other.casefold() == name.casefold()] or get_close_matches(name, names)
+    return f"the nearest names are {_quoted(near)}" if near else f"choose from {_quoted(names)}"
 
 
 def _along(direction: str | None, default: Sequence[int]) -> Sequence[int]:

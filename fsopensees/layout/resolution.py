@@ -61,7 +61,10 @@ def resolve(study: Study, geometry: Geometry) -> Resolved:
             problems.append(f"model: cannot find the layout, since {reason}; give {keys} in the study")
             problems += axes.doubts(study, geometry)
 
-    lists = replace(lists, dampers=[filling.filled_location(place, study.dampers) for place in lists.dampers])
+    excluded = study.dampers.exclude or ()
+    problems += mistakes.in_exclusions(excluded, lists.dampers)
+    places = (filling.filled_location(p, study.dampers) for p in lists.dampers if p.name not in excluded)
+    lists = replace(lists, dampers=list(places))
     problems += _mistakes(study, lists, geometry, vertical, shaken)
     if problems:
         raise InputError("\n".join(problems))
@@ -122,7 +125,7 @@ def _mistakes(
             lists.accelerations, study.accelerations, geometry, vertical, shaken
         )
     if lists.dampers:
-        yield from mistakes.in_failures(study.failures, lists.dampers)
+        yield from mistakes.in_failures(study.failures, lists.dampers, study.dampers.exclude or ())
 
 
 def _filled(
@@ -134,7 +137,7 @@ def _filled(
         "model": {"vertical": None if vertical is None else AXES[vertical]},
         "records": {"direction": tuple(AXES[axis] for axis in shaken)},
         "drifts": {"list": tuple(drifts)},
-        "dampers": {"list": tuple(lists.dampers)},
+        "dampers": {"list": tuple(lists.dampers), "exclude": None},
     }
     if table := study.accelerations:
         floors = filling.directed(lists.accelerations, shaken)
@@ -148,6 +151,8 @@ def _notes(study: Study, resolved: Study, layout: Layout | None, wanted: Sequenc
     vertical = resolved.model.vertical
     if vertical and not study.model.vertical:
         yield f"The vertical axis was found to be {vertical}."
+    if excluded := study.dampers.exclude:
+        yield f"These locations are excluded: {listing(excluded, most=40)}."
     if layout is None or not wanted:
         return
     if layout.vertical is not None:

@@ -5,7 +5,7 @@ ratios from planes, and the forces from the designs seen so far. The descent the
 coefficients on the true peaks, within its classes, and what it finds corrects the planes and the forces.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
@@ -94,9 +94,14 @@ class PriceSearch:
     def best(self) -> PricedDesign:
         return min(self.priced, key=lambda entry: entry.rank)
 
-    def search(self, histories: float = 0.0) -> Candidate:
-        """The cheapest design found, checked in every case. The start took so many `histories` to find."""
+    def search(self, histories: float = 0.0, others: Sequence[Floats] = ()) -> Candidate:
+        """The cheapest design found, checked in every case. The start took so many `histories` to find.
+
+        The choices of the `others` are tried first. They follow the rules, but need not pass.
+        """
         self._budget = max(self._budget, _LONGER * histories)
+        for c in others:
+            self._try_if_new(c)
         for choice in self._first_choices():
             self._optimise(choice, self.few_cases)
         if self.places <= FREED:

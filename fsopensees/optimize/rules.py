@@ -7,7 +7,7 @@ import numpy as np
 from fsopensees.arrays import Floats, Ints
 from fsopensees.optimize.descent import Variables
 from fsopensees.problem import Problem
-from fsopensees.problem.prices import PriceList
+from fsopensees.problem.prices import PriceList, different_sizes
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,18 @@ class Rules:
     def shares_sizes(self, price_list: PriceList) -> bool:
         """Whether it matters which locations have the same size."""
         return bool(price_list.size or self.count or self.catalogue)
+
+    def allow(self, problem: Problem, c: Floats) -> bool:
+        """Whether a design that comes from elsewhere keeps to them, and to the problem's bounds."""
+        chosen = (problem.lower < problem.upper) & (c > 0)
+        sizes = different_sizes(chosen * c / self.devices)[1:]
+        return bool(
+            ((c >= problem.lower) & (c <= problem.upper * (1 + 1e-9))).all()
+            and np.allclose(c, c[self.leader], 1e-9, 0)
+            and (c[chosen] >= self.least * (1 - 1e-9)).all()
+            and len(sizes) <= (self.count or len(sizes))
+            and all(np.isclose(self.catalogue or size, size, 1e-9, 0).any() for size in sizes)
+        )
 
     def upper(self, problem: Problem) -> Floats:
         """The least bound in each location's group."""

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fsopensees.findings.quantities import counted, factor, percent, quantities, ratio
 from fsopensees.findings.schema import CONFIRMED, FEASIBLE, Findings, Yielded, Yielding
-from fsopensees.report import devices, forces, hazard, prices
+from fsopensees.report import devices, earlier, forces, hazard, prices
 from fsopensees.report.costs import cost, weighted
 from fsopensees.report.limits import MEMBER_KINDS, alike, averaged_records, case, largest, limits_of, of_kind
 from fsopensees.report.typesetting import Line
@@ -64,6 +64,7 @@ def details(findings: Findings) -> list[Line]:
         *[(ASSUMED, f"{findings.building.damping} {_GIVE_IT}")] * (not own),
         *prices.lines(findings),
         ("Total", _total(findings)),
+        *earlier.lines(findings),
         *[("Basic design", _basic(findings))] * bool(findings.basic),
         *prices.other_design_lines(findings),
         ("Governs", _governs(findings)),

@@ -45,6 +45,7 @@ class LeastDamping:
 
     progress: Progress
     compare_sizes: bool = False  # a design of few sizes then comes with the cost of one to four
+    starts: tuple[Floats, ...] = ()  # designs for studies that are like this one
 
     def design(self, surrogate: Surrogate) -> Proposal:
         """From nothing to a design that holds in every case of the engine, if there is one."""
@@ -147,7 +148,10 @@ class LeastPrice(LeastDamping):
             return lightest
         search = self._from(surrogate, problem, lightest.c)
         cases = sum(work.cases * work.iterations for work in lightest.subproblems)
-        found = search.search(cases * len(problem.records) / len(problem.suites))
+        rules = surrogate.criteria.rules
+        starts = [np.clip(c, problem.lower, rules.upper(problem)) for c in self.starts]
+        starts = [c for c in starts if rules.allow(problem, c)]
+        found = search.search(cases * len(problem.records) / len(problem.suites), starts)
         return search.working.solution(found).after([lightest])
 
     def _from(self, surrogate: Surrogate, problem: Problem, c: Floats) -> PriceSearch:

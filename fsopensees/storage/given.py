@@ -3,6 +3,7 @@
 import difflib
 import math
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import repeat
 from numbers import Real
@@ -37,7 +38,7 @@ class Schedule:
         rows = zip((dampers["c"] if "c" in columns else dampers).items(), alphas, strict=False)
         return cls(tuple(GivenDamper("the design", str(name), c, alpha=alpha) for (name, c), alpha in rows))
 
-    def coefficients(self, study: Study) -> tuple[Floats, list[str]]:
+    def coefficients(self, study: Study, excluded: Sequence[str] = ()) -> tuple[Floats, list[str]]:
         """The coefficients in the study's order, and a warning if some are left out."""
         places = {place.name: place for place in study.locations}
         c: dict[str, float] = {}
@@ -45,7 +46,10 @@ class Schedule:
         for entry in self.entries:
             alike = [name for name in places if name.casefold() == entry.name.casefold()]
             name = alike[0] if len(alike) == 1 else entry.name
-            if name not in places:
+            if name not in places and name.casefold() in map(str.casefold, excluded):
+                problem = "the study excludes this location; give it 0, or take it out of dampers.exclude"
+                problem *= bool(entry.c != 0)
+            elif name not in places:
                 likely = difflib.get_close_matches(name, places, n=1) or list(places)[:3]
                 problem = f"the study has no such location; its names are like {', '.join(likely)}"
             else:

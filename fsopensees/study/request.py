@@ -29,6 +29,10 @@ class Request:
         """The study's records, and then the levels' own."""
         return tuple(m for found in (self.records, *self.level_records) if found for m in found.motions)
 
+    @property
+    def excluded(self) -> tuple[str, ...]:
+        return self.study.dampers.exclude or ()
+
     @contextmanager
     def blamed(self) -> Iterator[None]:
         """Bad input that is found inside is reported as this study's."""

@@ -223,6 +223,7 @@ class Dampers(Table):
     property_factors: Annotated[tuple[Annotated[Positive, Field(le=5)], ...], BeforeValidator(_as_list)] = ()
     alpha: Annotated[Number, Field(ge=0.1, le=2)] = 1.0
     margin: Annotated[Number, Field(ge=1, le=5)] = 1.0
+    exclude: Annotated[tuple[Name, ...], BeforeValidator(_as_list)] | None = None
     list: Annotated[tuple[Location, ...], Field(min_length=1, max_length=MAX_LOCATIONS)] | None = None
 
 

@@ -60,13 +60,28 @@ def fitted(surrogate: Surrogate, parts: YieldingParts | None, designs: Sequence[
     return hinged(surrogate, parts, seen[-_MOST_FITTED:]) if parts else surrogate
 
 
+def taught(
+    surrogate: Surrogate, parts: YieldingParts | None, bare: Evidence, designs: Sequence[Evidence]
+) -> Surrogate:
+    """Before a first design: from the building without dampers, and from any designs that are known."""
+    if not designs:
+        return fitted(surrogate, parts, [bare])
+    return scaled(_with_bare(surrogate, parts, bare, designs), designs)
+
+
+def _with_bare(
+    surrogate: Surrogate, parts: YieldingParts | None, bare: Evidence, designs: Sequence[Evidence]
+) -> Surrogate:
+    return fitted(surrogate, parts, [bare.only(telling(surrogate.problem, bare)[:1]), *designs])
+
+
 def refitted(
     surrogate: Surrogate, parts: YieldingParts | None, bare: Evidence, designs: Sequence[Evidence]
 ) -> Surrogate:
     """With new hinges, if the old ones follow the last design poorly and the new ones do better."""
     if not parts or len(designs) > _MOST_FITS or (before := _misfit(surrogate, designs[-1])) <= _GOOD_FIT:
         return surrogate
-    new = fitted(surrogate, parts, [bare.only(telling(surrogate.problem, bare)[:1]), *designs])
+    new = _with_bare(surrogate, parts, bare, designs)
     return new if _misfit(new, designs[-1]) <= before else surrogate
 
 

@@ -7,6 +7,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from fsopensees.arrays import Floats
 from fsopensees.evidence import Evidence, case_ratio
 from fsopensees.problem import Case, Demand, Design, Trial
 from fsopensees.sizing.pricing import worst_ratio
@@ -79,6 +80,16 @@ class Prover:
         problem, criteria = surrogate.problem, surrogate.criteria
         nothing = Evidence(Design(0 * problem.lower, criteria.alpha))
         return self._histories(surrogate, nothing, [Trial(0, k) for k in problem.records if self.parts])
+
+    def recalled(self, surrogate: Surrogate, c: Floats) -> Evidence:
+        """The histories of a design that was proved before. The store is not asked which it has.
+
+        Under a bound, or with failures at any moment, that proof's may have been others, so few are taken.
+        """
+        engine, scenarios = surrogate.assess(c), surrogate.criteria.scenarios
+        few = self.bound.histories or self.bound.minutes or any(s.any_moment for s in scenarios.list)
+        nothing, cases = Evidence(engine.design), (selection.first_cases if few else selection.ranked)(engine)
+        return self._histories(surrogate, nothing, selection.pending(engine, nothing, cases))
 
     def tried(self, attempt: Attempt, cases: Iterable[Case], until_miss: bool = False) -> Attempt:
         """With these cases run. A bound keeps room for the worst of each level, and for the sample."""

@@ -34,6 +34,7 @@ class Rounds:
     search: LeastDamping
     prover: Prover
     bare: Evidence
+    recalled: Sequence[Evidence] = ()  # on designs that were made before, for other criteria
 
     def run(self, first: Proposal) -> tuple[Proposal, Attempt, list[Evidence]]:
         """The best design, its proof, and the evidence on the others."""
@@ -43,11 +44,9 @@ class Rounds:
             attempts.append(self._opened(Attempt.of(surrogate, demand), attempts))
             solutions.append(solution)
             self._tell(attempts, len(attempts) - 1)
-            surrogate = refitted(
-                surrogate, self.prover.parts, self.bare, [attempt.evidence for attempt in attempts]
-            )
+            surrogate = refitted(surrogate, self.prover.parts, self.bare, self._evidence(attempts))
             while True:
-                surrogate = scaled(surrogate, [attempt.evidence for attempt in attempts])
+                surrogate = scaled(surrogate, self._evidence(attempts))
                 best = self._best(attempts)
                 if not (settled := best == len(attempts) - 1 and _as_expected(attempts[best])):
                     solution, demand = self._next(surrogate, attempts, solutions[-1])
@@ -67,6 +66,9 @@ class Rounds:
             proof.surrogate, proof.engine, solution.after(solutions), rounds=stored, settled=settled
         )
         return proposal, proof, [attempt.evidence for attempt in attempts]
+
+    def _evidence(self, attempts: Sequence[Attempt]) -> list[Evidence]:
+        return [*self.recalled, *(attempt.evidence for attempt in attempts)]
 
     def _opened(self, attempt: Attempt, earlier: Sequence[Attempt]) -> Attempt:
         """A few cases show whether the engine is near the truth. Only then are the others worth running.

@@ -14,15 +14,16 @@ from fsopensees.criteria import Criteria
 from fsopensees.dynamics.hinges.engine import load_hinged_kernels
 from fsopensees.errors import AnalysisError, InputError
 from fsopensees.evidence import Evidence
-from fsopensees.findings.schema import Validation, Yielding
+from fsopensees.findings.schema import FEASIBLE, Validation, Yielding
 from fsopensees.opensees.batch import store_folder
 from fsopensees.opensees.history import Traces
 from fsopensees.problem import Case, Trial
 from fsopensees.problem.acting import START
+from fsopensees.sizing.pricing import price_of
 from fsopensees.sizing.proposal import Proposal, on_fine_basis
 from fsopensees.sizing.searches import LeastDamping
 from fsopensees.study.schema import Nonlinear
-from fsopensees.surrogate.calibration import fitted, refitted, scaled
+from fsopensees.surrogate.calibration import fitted, refitted, scaled, taught
 from fsopensees.surrogate.surrogate import Surrogate
 from fsopensees.surrogate.yielding_parts import YieldingParts, read_yielding_parts
 from fsopensees.verification import selection, yielding
@@ -53,13 +54,43 @@ class Verdict:
     whole: bool = True  # False where the peaks lack histories that did not finish
     seconds: float = 0.0
 
+    @property
+    def passed(self) -> bool:
+        demand, surrogate, done = self.damped.demand, self.proposal.surrogate, self.validation
+        within = demand.worst <= FEASIBLE and price_of(surrogate.criteria, demand) < np.inf
+        return within and self.whole and (done is None or done.passed)
+
+    def besides(self, other: "Verdict") -> "Verdict":
+        """With the time and the histories that went into another, which was set aside."""
+        done, more = self.validation, other.validation
+        if done and more:
+            counts = {key: getattr(done, key) + getattr(more, key) for key in ("histories", "reused")}
+            done = done.model_copy(update=counts)
+        proposal = replace(self.proposal, seconds=self.proposal.seconds + other.proposal.seconds)
+        return replace(self, proposal=proposal, validation=done, seconds=self.seconds + other.seconds)
+
+    def after(self, other: "Verdict") -> "Verdict":
+        """In the place of another, whose search led to this one."""
+        ours, theirs = self.proposal, other.proposal
+        proposal = replace(
+            ours,
+            solution=ours.solution.after([theirs.solution]),
+            least=theirs.least,
+            rounds=(*theirs.rounds, *ours.rounds),
+            settled=theirs.settled,
+        )
+        return replace(self, proposal=proposal).besides(other)
+
 
 class Verifier(Protocol):
     def surrogate(self, building: Building, criteria: Criteria) -> Surrogate:
         """The engine to start from."""
 
-    def settle(self, surrogate: Surrogate, search: LeastDamping) -> Verdict:
-        """On the design that the search finds, with whatever help OpenSees's histories give it."""
+    def settle(self, surrogate: Surrogate, search: LeastDamping, known: Sequence[Floats] = ()) -> Verdict:
+        """On the design that the search finds, with whatever help OpenSees's histories give it.
+
+        The `known` designs were proved on this very building, so the store has their histories.
+        """
 
     def verify(self, proposal: Proposal, extra: Sequence[Case] = (), every_case: bool = False) -> Verdict:
         """On this very design. The `extra` cases run besides those that the verifier would choose."""
@@ -80,7 +111,7 @@ class EngineAlone:
     def surrogate(self, building: Building, criteria: Criteria) -> Surrogate:
         return Surrogate.of(building, criteria, fine=not self.estimated)
 
-    def settle(self, surrogate: Surrogate, search: LeastDamping) -> Verdict:
+    def settle(self, surrogate: Surrogate, search: LeastDamping, known: Sequence[Floats] = ()) -> Verdict:
         return self.verify(replace(on_fine_basis(surrogate, search.design), settled=not self.estimated))
 
     def verify(self, proposal: Proposal, extra: Sequence[Case] = (), every_case: bool = False) -> Verdict:
@@ -110,7 +141,7 @@ class SpotChecks:
     def surrogate(self, building: Building, criteria: Criteria) -> Surrogate:
         return Surrogate.of(building, criteria, fine=True)
 
-    def settle(self, surrogate: Surrogate, search: LeastDamping) -> Verdict:
+    def settle(self, surrogate: Surrogate, search: LeastDamping, known: Sequence[Floats] = ()) -> Verdict:
         return self.verify(on_fine_basis(surrogate, search.design))
 
     def verify(self, proposal: Proposal, extra: Sequence[Case] = (), every_case: bool = False) -> Verdict:
@@ -151,14 +182,15 @@ class ProofInOpenSees:
     def surrogate(self, building: Building, criteria: Criteria) -> Surrogate:
         return Surrogate.of(building, criteria)
 
-    def settle(self, surrogate: Surrogate, search: LeastDamping) -> Verdict:
+    def settle(self, surrogate: Surrogate, search: LeastDamping, known: Sequence[Floats] = ()) -> Verdict:
         started, prover = time.perf_counter(), self._prover(surrogate, surrogate.study.nonlinear)
         bare = prover.bare(surrogate)
         self._foretell(surrogate, surrogate.problem.upper, prover.bound, bare)
-        first = on_fine_basis(fitted(surrogate, prover.parts, [bare]), search.design)
-        best, proof, others = Rounds(search, prover, bare).run(first)
+        recalled = [prover.recalled(surrogate, c) for c in known if c.any()]
+        first = on_fine_basis(taught(surrogate, prover.parts, bare, recalled), search.design)
+        best, proof, others = Rounds(search, prover, bare, recalled).run(first)
         best = replace(best, seconds=time.perf_counter() - started)
-        return self._verdict(best, proof, prover.parts, bare, others, time.perf_counter())
+        return self._verdict(best, proof, prover.parts, bare, [*recalled, *others], time.perf_counter())
 
     def verify(self, proposal: Proposal, extra: Sequence[Case] = (), every_case: bool = False) -> Verdict:
         started, surrogate, engine = time.perf_counter(), proposal.surrogate, proposal.demand
