@@ -42,7 +42,7 @@ class Engine:
 
     @property
     def responses(self) -> tuple[str, ...]:
-        """The names of what is limited: drifts, floor accelerations, damper forces, then members."""
+        """The names of what is limited: drifts, floor accelerations, damper forces and strokes, members."""
         return tuple(map(self._criteria.name, self._criteria.responses))
 
     @property

@@ -30,7 +30,7 @@ def advice(criteria: Criteria, demand: Demand, search: Search | None, breaks: bo
             f"the break of {_named(criteria, failed)} during the earthquake governs, and a larger damper "
             "lets go of a larger force: raise `devices`, so that two or more share each location"
         )
-    if demand.problem.responses[demand.worst_response].kind == "residual":
+    if (kind := demand.problem.responses[demand.worst_response].kind) == "residual":
         yield (
             "keep more of the frame elastic, or make it stiffer once it yields, since dampers lessen a "
             "residual drift only by lessening the yielding"
@@ -41,8 +41,27 @@ def advice(criteria: Criteria, demand: Demand, search: Search | None, breaks: bo
         yield f"add a location that can stand in for {_named(criteria, failed)}{share}"
     elif search and not bounds:
         yield "more damping here does not help; add locations near that place, or stiffen the building"
-    if any(place.brace_stiffness for place in study.locations):
+    if kind != "stroke" and any(place.brace_stiffness for place in study.locations):
         yield "stiffen the braces, since a soft one stretches instead of driving its damper"
+
+
+def strokes_to_allow(found: Findings) -> Iterator[str]:
+    """Each is rounded up, so that this design would pass with it."""
+    over = [
+        (r, ratio)
+        for r, ratio in zip(found.responses, found.design.worst, strict=True)
+        if ratio and ratio > FEASIBLE
+    ]
+    if {response.kind for response, _ in over} != {"stroke"}:
+        return
+    needs = []
+    for response, ratio in sorted(over, key=lambda pair: -pair[0].limit * pair[1]):
+        unit = Quantity.of(found.units.length, [peak := response.limit * ratio])
+        needs.append(
+            f'{unit.text(np.ceil(peak * 10**unit.decimals) / 10**unit.decimals)} at "{response.name}"'
+        )
+    margin = f", with the margin of {found.margin:g}" * (found.margin != 1)
+    yield f"raise stroke_limit, the only limit that this design misses: it needs {listing(needs, 8)}{margin}"
 
 
 def limits_to_raise(found: Findings) -> Iterator[str]:

@@ -106,7 +106,12 @@ def assemble(origin: Origin, verdict: Verdict, checks: Checks) -> Findings:
     warnings += [*advice.synthetic_records(found), *price_warnings(found), *review_warnings(found)]
     return found.model_copy(
         update={
-            "advice": (*found.advice, *advice.limits_to_raise(found), *price.advice),
+            "advice": (
+                *advice.strokes_to_allow(found),
+                *found.advice,
+                *advice.limits_to_raise(found),
+                *price.advice,
+            ),
             "notes": (
                 *found.notes,
                 *advice.eased_braces(found),

@@ -5,7 +5,7 @@ from fsopensees.criteria import Criteria
 from fsopensees.findings.schema import Limit, ModelSummary, Record, ScenarioRow
 from fsopensees.opensees.model import Geometry
 from fsopensees.problem import Response
-from fsopensees.study.schema import Floor
+from fsopensees.study.schema import Floor, Location
 from fsopensees.surrogate.surrogate import Surrogate
 
 
@@ -22,6 +22,8 @@ def limits(building: Building, criteria: Criteria) -> tuple[Limit, ...]:
         tags, limit = (
             ([entry.node], entry.limit_g) if isinstance(entry, Floor) else (entry.nodes, response.limit)
         )
+        if isinstance(entry, Location) and response.kind == "stroke":
+            limit = entry.stroke_limit
         points = [geometry.nodes[tag] for tag in tags]
         stored = {"name": entry.name, "kind": response.kind, "direction": entry.direction}
         return Limit.model_validate(stored | {"limit": limit, "points": points})

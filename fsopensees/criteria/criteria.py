@@ -37,15 +37,17 @@ class Criteria:
 
     @cached_property
     def responses(self) -> tuple[Response, ...]:
-        """What is limited: drifts, then floor accelerations, forces in dampers and members, and residuals."""
+        """What is limited: drifts, then floor accelerations, dampers' and members' peaks, and residuals."""
         study = self.study
         # A level that limits the largest has suites of one record, whose mean is their largest.
         mean = "mean" in {study.drifts.over_records, *(level.over_records for level in study.levels or ())}
-        gravity = study.units.gravity
+        gravity, margin = study.units.gravity, study.dampers.margin
+        strokes = [(k, p.stroke_limit) for k, p in enumerate(study.locations) if p.stroke_limit]
         return (
             *(Response("drift", k, d.limit or 0, mean) for k, d in enumerate(study.drift_list)),
             *(Response("acceleration", k, (f.limit_g or 0) * gravity) for k, f in enumerate(study.floors)),
             *(Response("force", k, p.force_limit) for k, p in enumerate(study.locations) if p.force_limit),
+            *(Response("stroke", k, limit / margin) for k, limit in strokes),
             *self.members,
             *(Response("residual", k, limit, mean) for k, limit in enumerate(self.residual_limits)),
         )
@@ -59,7 +61,7 @@ class Criteria:
         study = self.study
         if response.kind == "acceleration":
             return study.floors[response.place]
-        return (study.locations if response.kind == "force" else study.drift_list)[response.place]
+        return (study.locations if response.kind in ("force", "stroke") else study.drift_list)[response.place]
 
     @cached_property
     def bounds(self) -> Bounds:

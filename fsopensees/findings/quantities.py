@@ -53,7 +53,7 @@ class Quantities:
 
     def limited(self, response: Limit) -> Quantity:
         named = {"drift": self.length, "acceleration": ACCELERATION, "moment": self.moment}
-        named["residual"] = Quantity.of(self.length.unit, [response.limit])
+        named |= dict.fromkeys(("residual", "stroke"), Quantity.of(self.length.unit, [response.limit]))
         return named.get(response.kind, self.force)
 
 

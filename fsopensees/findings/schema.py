@@ -47,8 +47,8 @@ class Limit(Part):
     """A ratio is (peak - origin) / (limit - origin)."""
 
     name: str
-    kind: Literal["drift", "acceleration", "force", "residual", Action]
-    limit: float  # an acceleration's is in g
+    kind: Literal["drift", "acceleration", "force", "stroke", "residual", Action]
+    limit: float  # an acceleration's is in g, and a stroke's is on the peak with its margin
     direction: str | None
     points: tuple[tuple[float, ...], ...]  # the coordinates of its nodes
     origin: Added[float] = None  # 0 unless gravity acts against an axial limit; then its negative force

@@ -62,6 +62,7 @@ def filled_location(location: Location, table: Dampers) -> Location:
             "devices": devices,
             "brace_stiffness": location.brace_stiffness or table.brace_stiffness,
             "force_limit": location.force_limit or table.force_limit,
+            "stroke_limit": location.stroke_limit or table.stroke_limit,
         }
     )
 

@@ -123,13 +123,16 @@ def _dampers(study: Study, blanks: Collection[str]) -> Iterator[str]:
     factors = table.property_factors or None
     yield _option("property_factors", factors, [0.85, 1.2], "bounds for ageing, temperature and tolerance")
     yield _option("force_limit", table.force_limit, 2000, f"the largest damper force, in {units.force}")
+    stroke = f"the largest stroke to either side, in {units.length}"
+    yield _option("stroke_limit", table.stroke_limit, float(f"{0.1 / units.metres:.1g}"), stroke)
     yield _option("alpha", _changed(table, "alpha"), 0.5, "nonlinear dampers; needs brace_stiffness")
     yield _option("margin", _changed(table, "margin"), 1.3, "a factor on the schedule's demands")
     entries = []
     for place in table.list or ():
         entry = place.model_dump(exclude_defaults=True)
         inherited = {
-            key: getattr(table, key) for key in ("c_max", "brace_stiffness", "devices", "force_limit")
+            key: getattr(table, key)
+            for key in ("c_max", "brace_stiffness", "devices", "force_limit", "stroke_limit")
         }
         if table.catalogue and not table.c_max:
             inherited["c_max"] = max(table.catalogue) * (place.devices or 1)

@@ -91,6 +91,8 @@ class Analysis:
                 Case(s, suite): float(r) for s, r in zip(scenarios, combined.max(axis=1), strict=True)
             }
         self.worst = max(self.ratios.values())
+        tops = np.max([combined.max(axis=0) for _, combined in self._suites], axis=0)
+        self.strokes = problem.at_locations("stroke", tops, 0.0)  # their ratios
         self.histories = sum(len(records) * len(combined) for records, combined in self._suites)
 
     def last_peaks(self) -> dict[int, int]:

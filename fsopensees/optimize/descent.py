@@ -1,7 +1,7 @@
 """Sequential linear programming in a trust region, on the true peaks of a few cases."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -28,6 +28,10 @@ class Variables:
     @classmethod
     def free(cls, problem: Problem) -> "Variables":
         return cls(np.eye(len(problem.lower)), problem.lower, problem.upper)
+
+    def without(self, locations: Bools) -> "Variables":
+        """Those that size these locations are held at their least."""
+        return replace(self, upper=np.where(self.spread[locations].any(axis=0), self.lower, self.upper))
 
     def nearest(self, c: Floats) -> Floats:
         """The x of the design nearest to c. No location has two variables."""
@@ -112,6 +116,8 @@ def descend(
             x, here = trial, there
             radius, last = _adapted(radius, step.move, last, share), step.move
             passing = (x, here) if here.worst <= 1 else passing
+        elif (filled := (here.c == 0) & (there.strokes > max(here.worst, 1))).any():
+            variables = variables.without(filled)  # no shorter step would help, since any damper has a stroke
         else:
             missed = there.cuts.where(np.flatnonzero(there.cuts.values > AIM))
             earlier.append(_below(missed.moved(here.c - there.c), here))

@@ -1,9 +1,12 @@
 """The default method: the true peaks, a working set, and a last check of every case."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from fsopensees.arrays import Floats
 from fsopensees.optimize.descent import FINE, ROUGH, Accuracy, Variables
+from fsopensees.optimize.strokes import emptied
 from fsopensees.optimize.survey import survey
 from fsopensees.optimize.working_set import Candidate, WorkingSet
 from fsopensees.problem import Problem, Solution
@@ -27,8 +30,20 @@ def search(
     if bare.worst <= 1 or np.array_equal(problem.lower, problem.upper):
         return working, Candidate.at(problem, problem.lower, bare.worst)
     variables = variables or Variables.free(problem)
-    first = variables.nearest(_uniform(problem, bare.worst_case.suite) if start is None else start)
-    return working, _escape(working, variables, working.settle(variables, first))
+
+    def descended(c: Floats | None) -> Candidate:
+        first = variables.nearest(_uniform(working.problem, bare.worst_case.suite) if c is None else c)
+        return _escape(working, variables, working.settle(variables, first))
+
+    if not problem.of_kind("stroke").any():
+        return working, descended(start)
+    if start is None:  # the design without limits on strokes shows which locations to leave empty
+        working.turn_to(problem.without("stroke"))
+        loose = descended(None)
+        working.turn_to(problem)
+        if (ratio := working.examine(start := loose.c)[0]) <= 1:
+            return working, replace(loose, ratio=ratio)
+    return working, emptied(working, variables, descended(start))
 
 
 def _uniform(problem: Problem, suite: int) -> Floats:

@@ -63,6 +63,10 @@ class WorkingSet:
     def tell(self, text: str) -> None:
         self.progress(f"{self.heading}: {text}" if self.heading else text)
 
+    def turn_to(self, problem: Problem) -> None:
+        """The same cases under other limits."""
+        self.problem, self._measured = problem, False
+
     def settle(self, variables: Variables, x: Floats, *, reach: float = 0.5, prove: bool = True) -> Candidate:
         """Descend from x until a screen finds no worse case, and with `prove` a check of all cases too."""
         accuracy = ROUGH if reach > 0.2 else FINE

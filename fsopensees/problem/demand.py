@@ -50,9 +50,12 @@ class Demand:
         """With the other's peaks of the same design, wherever they are higher by more than round-off.
 
         That is, with its ratios where `counts(ours, its)`, and its dampers' forces where `forces` is true.
+        A stroke that has a limit goes with its ratio.
         """
         new, higher = copy(self), other.dampers > _ROUND_OFF * self.dampers.clip(0)
+        strokes = self.problem.at_locations("stroke", self.problem.limits[0], np.inf)
         higher[0] &= forces
+        higher[2] &= counts(self.dampers[2] / strokes, other.dampers[2] / strokes)
         new.dampers = np.where(higher, other.dampers, self.dampers)
         new.records = np.where(higher, other.records, self.records)
         for name in ("by_record", "by_suite", "by_level"):

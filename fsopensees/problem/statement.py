@@ -56,6 +56,12 @@ class Problem:
     def of_kind(self, *kinds: Kind) -> Bools:
         return np.array([response.kind in kinds for response in self.responses])
 
+    def at_locations(self, kind: Kind, values: Floats, elsewhere: float) -> Floats:
+        """From a value for each response, those of one kind of a damper's, by location."""
+        found, own = np.full(len(self.lower), elsewhere), self.of_kind(kind)
+        found[[response.place for response in self.responses if response.kind == kind]] = values[own]
+        return found
+
     @cached_property
     def averaged(self) -> Bools:
         return np.array([response.averaged for response in self.responses])

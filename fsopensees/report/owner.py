@@ -49,7 +49,7 @@ def facts(findings: Findings) -> Iterator[Line]:
 
 def _task(findings: Findings) -> str:
     others = {"acceleration": "floor accelerations", "force": "dampers' forces"}
-    others["residual"] = "the sway that remains"
+    others |= {"stroke": "dampers' strokes", "residual": "the sway that remains"}
     pairs = zip(findings.responses, findings.design.worst, strict=True)
     limited = [
         others.get(r.kind, "member forces") for r, known in pairs if r.kind != "drift" and known is not None

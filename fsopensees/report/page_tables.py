@@ -15,6 +15,7 @@ _KINDS = {
     "residual": ("Residual drifts, which only OpenSees finds", "Drift"),
     "acceleration": ("Absolute floor accelerations", "Acceleration"),
     "force": ("Damper forces at each location, without any margin", "Location"),
+    "stroke": ("Damper strokes to either side, with the margin", "Location"),
     "member": ("Limits on member forces, with gravity", "Element"),
 }
 
@@ -101,7 +102,9 @@ def responses(findings: Findings, kind: str) -> PageTable | None:
         states = {"intact": design.ratios.intact, "worst": design.ratios.worst}
         if design.role == "bare" or len(findings.scenarios) == 1:
             states = {"": design.ratios.worst}
-        for state, ratios in states.items() if kind != "force" or design.role != "bare" else ():
+        for state, ratios in (
+            states.items() if kind not in ("force", "stroke") or design.role != "bare" else ()
+        ):
             title = f"{design.name.removesuffix(' design')}, {state}" if state else design.name
             tops = (max((r for k in same if (r := ratios[k]) is not None), default=None) for same in groups)
             columns.append(PageColumn(title, design.source or "ratio", list(map(ratio_cell, tops))))

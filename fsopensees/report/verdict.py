@@ -230,7 +230,7 @@ def _yielding(found: Yielding) -> list[Line]:
 
 def _limits(findings: Findings) -> str:
     units, parts = quantities(findings), []
-    nouns = {kind: kind for kind in ("drift", "acceleration", "force")}
+    nouns = {kind: kind for kind in ("drift", "acceleration", "force", "stroke")}
     nouns |= {"residual": "residual drift"} if findings.validation else {}
     for kind, noun in (nouns | {kind: f"member {kind}" for kind in MEMBER_KINDS}).items():
         if chosen := of_kind(findings, kind):

@@ -1,7 +1,7 @@
 """Two things that the search takes as given depend on a nonlinear damper's peaks in the design itself.
 
-c_max bounds its linear equivalent, which depends on its velocity. And its force at a fine step, which the
-schedule gives, may be a little above the one that the search held to a limit.
+c_max bounds its linear equivalent, which depends on its velocity. And its force and stroke at a fine step,
+which the schedule gives, may be a little above those that the search held to a limit.
 """
 
 from collections.abc import Callable
@@ -23,7 +23,7 @@ def consistent(
 ) -> tuple[Solution, Demand]:
     """Search again until no damper is over its bound or its limit, and none is held back for nothing."""
     problem, bounds, earlier = surrogate.problem, surrogate.criteria.bounds, list[Solution]()
-    forces = np.array([response.kind == "force" for response in problem.responses])
+    own = problem.of_kind("force", "stroke")
     gains, last = np.ones(len(problem.upper)), np.zeros(len(problem.upper))
     while True:
         found = search(problem, earlier[-1].c if earlier else start)
@@ -32,7 +32,7 @@ def consistent(
         room = np.log(np.divide(allowed, found.c, out=np.ones_like(allowed), where=found.c > 0))
         larger, may_raise = bounds.next_size(found.c), len(earlier) < _SEARCHES_THAT_RAISE
         moving = (room < -1e-9) | ((larger > problem.upper) & (larger < _INSIDE * allowed) & may_raise)
-        excess = np.maximum(demand.by_response.max(axis=0) * forces * (found.ratio <= 1), 1)
+        excess = np.maximum(demand.by_response.max(axis=0) * own * (found.ratio <= 1), 1)
         if not (moving.any() or excess.max() > 1 + 1e-6) or len(earlier) == _MOST_SEARCHES:
             return found.after(earlier), demand
         # A larger damper moves more slowly, which lowers its bound: one that turns back moves half as far.

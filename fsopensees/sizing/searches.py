@@ -22,6 +22,7 @@ from fsopensees.optimize.descent import Variables
 from fsopensees.optimize.least_size import useful
 from fsopensees.optimize.prices import PriceSearch
 from fsopensees.optimize.sizes import Grouping, SizeSearch
+from fsopensees.optimize.strokes import least_stroke
 from fsopensees.optimize.survey import survey
 from fsopensees.optimize.working_set import Candidate, WorkingSet
 from fsopensees.problem import Case, Demand, Problem, Solution
@@ -63,6 +64,10 @@ class LeastDamping:
 
     def solve(self, surrogate: Surrogate, problem: Problem, start: Floats | None = None) -> Solution:
         """One search, on a problem that the caller may have adjusted."""
+        again = partial(replace(self, compare_sizes=False)._lightest, surrogate)
+        return least_stroke(again, problem, self._lightest(surrogate, problem, start))
+
+    def _lightest(self, surrogate: Surrogate, problem: Problem, start: Floats | None) -> Solution:
         rules = surrogate.criteria.rules
         working, continuous = exact.search(problem, self.progress, start, rules.variables(problem))
         continuous = useful(working, rules, continuous)
@@ -171,6 +176,7 @@ def choose_search(study: Study, method: str, progress: Progress) -> LeastDamping
         "dampers.catalogue": study.dampers.catalogue,
         "dampers.c_min": study.dampers.c_min,
         "a damper's group": any(place.group for place in study.locations),
+        "stroke_limit": study.dampers.stroke_limit or any(place.stroke_limit for place in study.locations),
         "prices": study.prices,
         "dampers.alpha": study.dampers.alpha != 1,
         "model.yielding": study.model.yielding,

@@ -122,7 +122,7 @@ def _limits(study: Study, heights: Sequence[float]) -> Idle:
         yield "drifts.residual_limit_ratio", "every level has its own"
     if study.accelerations and _replaced(study.accelerations.limit_g, (f.limit_g for f in study.floors)):
         yield "accelerations.limit_g", "every entry of the list has its own"
-    for key in ("c_max", "brace_stiffness", "devices", "force_limit"):
+    for key in ("c_max", "brace_stiffness", "devices", "force_limit", "stroke_limit"):
         values = (getattr(place, key) for place in study.locations)
         if key in _changed(study.dampers) and _replaced(getattr(study.dampers, key), values):
             yield f"dampers.{key}", "every location has its own"

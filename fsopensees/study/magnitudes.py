@@ -24,6 +24,7 @@ _KEYS = {
     "share": ("a share of the target, such as 0.9", 1 / _HUGE),
     "periods": ("periods in seconds, such as [0.2, 2.0]", 1e-6),
     "limit": ("the largest drift, in the model's unit of length", _LEAST_METRES),
+    "stroke_limit": ("the real stroke in the model's unit of length, or leave the key out", _LEAST_METRES),
     "limit_ratio": (_RATIO, 1e-9),
     "residual_limit_ratio": (_RATIO, 1e-9),
     "limit_g": ("the largest acceleration in g, such as 0.8", 1e-7),
@@ -41,7 +42,7 @@ def absurd_numbers(study: Study) -> Iterator[str]:
     for path, value in _numbers(tables, ()):
         key = next(step for step in reversed(path) if isinstance(step, str))
         wanted, least = _KEYS.get(key, ("a smaller number", 0))
-        least /= study.units.metres if key == "limit" else 1
+        least /= study.units.metres if key in ("limit", "stroke_limit") else 1
         unbounded = key in _UNBOUNDED or (key == "device" and path[-1] == 0)  # the force of a class
         if (small := 0 < value < least) or (abs(value) >= _HUGE and not unbounded):
             fault = f"is {value:g}, which is too {'small' if small else 'large'} to compute with"

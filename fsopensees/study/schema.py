@@ -206,6 +206,7 @@ class Location(Table):
     brace_stiffness: Positive | None = None
     devices: Devices | None = None
     force_limit: Positive | None = None
+    stroke_limit: Positive | None = None
     cost: Positive = 1.0
     fixed: NotNegative | None = None
     group: Name | None = None
@@ -218,6 +219,7 @@ class Dampers(Table):
     brace_stiffness: Positive | None = None
     devices: Devices = 1
     force_limit: Positive | None = None
+    stroke_limit: Positive | None = None
     sizes: Annotated[Count, Field(le=10)] | None = None
     catalogue: Annotated[tuple[Positive, ...], Field(min_length=1, max_length=100)] | None = None
     property_factors: Annotated[tuple[Annotated[Positive, Field(le=5)], ...], BeforeValidator(_as_list)] = ()

@@ -23,6 +23,7 @@ from fsopensees.problem.design import linear_per_unit
 from fsopensees.study.schema import Study
 from fsopensees.surrogate.moved_mass import ByMassPosition
 from fsopensees.surrogate.scaling import Scaled, Scales
+from fsopensees.surrogate.strokes import InstalledStrokes
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,8 @@ class Surrogate:
     def analyser(self, shakings: Sequence[Shaking], fine: bool = False) -> Analyser:
         engines = {mass: self._engine(each.structure, shakings, fine) for mass, each in self.bases.items()}
         engine = ByMassPosition(engines, [s.mass for s in shakings]) if len(engines) > 1 else engines[""]
+        if any(response.kind == "stroke" for response in self.criteria.responses):
+            engine = InstalledStrokes(engine)
         return Scaled(engine, self.scales) if self.scales else engine
 
     def _engine(self, structure: Structure, shakings: Sequence[Shaking], fine: bool) -> Analyser:

@@ -99,7 +99,7 @@ def _text(key: str, value: Any, findings: Findings, units: Units) -> str:
     """Every key of a study that has a unit is named here."""
     alpha, force, length = findings.dampers[0].alpha, units.force, units.length
     dimensions = dict.fromkeys(_FORCES, (1.0, 0.0, force)) | {
-        "limit": (0, 1, length),
+        **dict.fromkeys(("limit", "stroke_limit"), (0, 1, length)),
         "moment": (1, 1, f"{force}·{length}"),
         "brace_stiffness": (1, -1, f"{force}/{length}"),
         "c_max": (1, -1, units.coefficient()),
