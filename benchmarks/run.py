@@ -11,6 +11,7 @@ import platform
 import tempfile
 from pathlib import Path
 
+import breaking
 import hazard
 import histories
 import nonlinear
@@ -28,6 +29,7 @@ PARTS = {
     "sizes": speed.sizes,
     "paper": speed.paper_method,
     "baseline": speed.baseline,
+    "breaking": breaking.designs,
     "office": office.designs,
     "members": office.members,
     "hazard": hazard.designs,

@@ -8,7 +8,7 @@ _NEGLIGIBLE = 1e-14
 
 
 def aggregate(ratios: Floats, p: float, q: float) -> tuple[float, Floats]:
-    """g + 1 of equations (7) and (8) in docs/theory.md, and its derivative by each of `ratios`.
+    """g + 1 of equations (10) and (11) in docs/theory.md, and its derivative by each of `ratios`.
 
     `ratios` (responses, samples) holds absolute values. Each power is taken of a share of the largest
     term, or it would overflow; samples that add nothing to a sum are left out.

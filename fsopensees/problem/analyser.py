@@ -35,7 +35,7 @@ class Histories(Protocol):
         """(rows, responses, samples), with their signs.
 
         In a row that fails at any moment, each value is that of the moment which makes it largest in size.
-        That is exact near each response's peak, and a value well below the peak may be understated.
+        That is exact at the crests near each response's peak. Other values may be those of a milder moment.
         """
 
     def slopes(self, design: Ints, response: Ints, sample: Ints) -> Floats:

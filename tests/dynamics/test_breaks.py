@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from every_moment import broken
+from every_moment import states
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from massless import LOCATIONS, braced_frame, designs, record
@@ -36,6 +36,22 @@ def failures(random, moments):
     installed, scales = designs(random, 2)[random.integers(2, size=rows)], random.choice([1, 0.8], rows)
     left = random.choice([0, 0.5, 1], (rows, LOCATIONS), p=[0.2, 0.2, 0.6])
     return Acting.failing(installed, left * scales[:, None], scales, np.array(moments), np.arange(rows))
+
+
+def broken(s, before, after, shaking, moments):
+    """Each kind of response, as (moments, places, samples)."""
+    matrices = dict(zip("MCKLT", (s.mass, s.damping, s.stiffness, s.load, s.dampers), strict=True))
+    ground, (distinct, order) = shaking.acceleration, np.unique(moments, return_inverse=True)
+    history = [every[:, order] for every in states(matrices, before, after, ground, shaking.dt, distinct)]
+    u, v, a = np.split(np.array(history).T, 3, axis=1)
+    later = np.arange(len(shaking)) > np.array(moments)[:, None, None]
+    return {
+        "drift": s.drifts @ u,
+        "acceleration": s.floors @ a + s.floor_ground @ ground.T,
+        "stroke": s.dampers @ u,
+        "velocity": s.dampers @ v,
+        "force": np.where(later, after[:, None], before[:, None]) * (s.dampers @ v),
+    }
 
 
 def searched(s, before, after, shaking, moments):

@@ -40,7 +40,6 @@ class Gauges:
     def __init__(self, ops: Any, job: Job, case: LoadCase, elements: dict[str, int]) -> None:
         self._ops, self._job, self._elements = ops, job, elements
         self._stretches = [(rows, dict(factors)) for rows, factors in case.stretches()]
-        self._lost = {name for name, factor in case.remaining if not factor}
         self._columns: dict[tuple[Callable[..., float], int, int], int] = {}
         self._floors = [[(self._column(ops.nodeAccel, node, axis), 1.0)] for node, axis in job.floors]
         self._dampers = [self._damper(damper) for damper in job.dampers]
@@ -53,22 +52,21 @@ class Gauges:
 
     def histories(self) -> list[Floats]:
         """The floors' accelerations relative to the ground, and force, velocity and stroke."""
-        force, velocity, stroke, of_ends = (self._combined([d[k] for d in self._dampers]) for k in range(4))
+        force, velocity, stroke = (self._combined([terms[k] for terms in self._dampers]) for k in range(3))
         for (rows, factors), (k, damper) in product(self._stretches, enumerate(self._job.dampers)):
             c, f = damper.c * factors.get(damper.name, 1.0), force[rows, k]
-            if not c:  # the node on a brace has no mass, so without its dashpot its velocity means nothing
-                velocity[rows, k] = of_ends[rows, k]
-            elif damper.alpha != 1 and damper.brace_stiffness and damper.name in self._elements:
+            if not c and rows.start:  # once it has broken, how fast its ends spring back is no demand on it
+                velocity[rows, k] = 0
+            elif c and damper.alpha != 1 and damper.brace_stiffness and damper.name in self._elements:
                 # ViscousDamper keeps its dashpot to itself, but the force tells what that does.
                 stroke[rows, k] -= f / damper.brace_stiffness
                 velocity[rows, k] = np.sign(f) * (abs(f) / c) ** (1 / damper.alpha)
         return [self._combined(self._floors), force, velocity, stroke]
 
-    def _damper(self, damper: Damper) -> tuple[Terms, Terms, Terms, Terms]:
-        """Its force, its dashpot's velocity and stroke, and the velocity of its ends if it is lost."""
+    def _damper(self, damper: Damper) -> tuple[Terms, Terms, Terms]:
         ops, element = self._ops, self._elements.get(damper.name)
         if element is None and not damper.c:
-            return [], [], [], []
+            return [], [], []
         axis = {k: float(part) for k, part in enumerate(damper.axis) if part}
         force: Terms = []
         ends = damper.nodes
@@ -76,9 +74,7 @@ class Gauges:
             ends = tuple(ops.eleNodes(element))  # on a brace, the dashpot begins at a node of its own
             far_end = len(ops.nodeDisp(ends[0]))
             force = [(self._column(ops.eleForce, element, far_end + k), part) for k, part in axis.items()]
-        velocity, stroke = (self._relative(command, ends, axis) for command in (ops.nodeVel, ops.nodeDisp))
-        of_ends = self._relative(ops.nodeVel, damper.nodes, axis) if damper.name in self._lost else []
-        return force, velocity, stroke, of_ends
+        return force, self._relative(ops.nodeVel, ends, axis), self._relative(ops.nodeDisp, ends, axis)
 
     def _relative(self, command: Any, ends: tuple[int, int], axis: dict[int, float]) -> Terms:
         signed = zip(ends, (-1, 1), strict=True)

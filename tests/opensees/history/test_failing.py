@@ -110,7 +110,7 @@ def test_a_history_breaks_a_damper_as_remove_element_does(tmp_path, law, yieldin
         pytest.importorskip("tkinter")
     case = LoadCase(0, (("a", 0.0), ("b", 0.8)), traces=True, moment=MOMENT, before=(("a", 1.2), ("b", 0.8)))
     outcome = run_case(job(tmp_path, law, suffix, yielding), case)
-    drifts, velocity = by_hand(law, ([1.2], [0.8]), {MOMENT: 10}, yielding)
+    drifts, _ = by_hand(law, ([1.2], [0.8]), {MOMENT: 10}, yielding)
     tolerance = 1e-9 if law != "nonlinear" and not yielding else 5e-4
     assert error(outcome.traces.drifts, drifts) < tolerance
     assert error(by_hand(law, ([1.2], [0.8]), {MOMENT + 1: 10}, yielding)[0], drifts) > 10 * tolerance
@@ -119,9 +119,7 @@ def test_a_history_breaks_a_damper_as_remove_element_does(tmp_path, law, yieldin
     damper, force = dampers(law)[0], outcome.traces.force[:, 0]
     assert force[MOMENT] and not force[MOMENT + 1 :].any()
     own = (abs(force).max() / (1.2 * damper.c)) ** (1 / damper.alpha)
-    assert outcome.velocity[0] == pytest.approx(
-        max(own, abs(velocity[MOMENT + 1 :]).max()), rel=10 * tolerance
-    )
+    assert outcome.velocity[0] == pytest.approx(own, rel=10 * tolerance)
     stroke = drifts[:, 0] - force / (damper.brace_stiffness or np.inf)
     assert error(outcome.traces.stroke[:, 0], stroke) < tolerance
     assert outcome.energy[0] == pytest.approx(
