@@ -113,7 +113,8 @@ def _honoured(
         f"{why}, since it comes before the nodes and elements that it should damp. The design applies its "
         "factors to the finished model. Move it there, for your own analyses to have that damping too."
     )
-    return Damping(kept.matrix, factors, kept.sentence, (warning, *kept.warnings))
+    sentence = kept.sentence.replace("The model's own", "The script's")  # the model does not have it
+    return Damping(kept.matrix, factors, sentence, (warning, *kept.warnings))
 
 
 def _kept(matrix: Matrix, modes: Modes, modal: bool) -> Damping:

@@ -16,6 +16,8 @@ _LOAD_TYPES = re.compile(
     r"-?(beam(Uniform(Moment)?|Point|Thermal|Temp)|shellThermal|BrickW|[sS]urfaceLoad|[sS]elfWeight|IGA\w+)$"
 )
 _LOAD_IGNORED = re.compile(r".*(load type unknown|load to add of incorrect size|does not handle ele load).*")
+_EIGEN_FAILED = re.compile(r"ArpackSolver::.*(Maximum number|Error|No Shifts)|Error with _s[ae]upd", re.I)
+_ABSURD = 1e30  # no real eigenvalue or damping factor is so large, or so small
 
 
 class Attempts:
@@ -24,6 +26,7 @@ class Attempts:
     def __init__(self) -> None:
         self.damping = AskedDamping()
         self.failed_eigen = ""  # its place, if it was the last
+        self._eigen_complained = False
         self._ignored: dict[Arguments, str] = {}  # loads, until the same place is loaded after all
         self._skipped_gravity = ""
         self._unreached: tuple[float, str] | None = None  # the time that a failed analysis was to reach
@@ -31,8 +34,8 @@ class Attempts:
     def succeeded(self, name: str, args: Arguments, result: Any, place: str) -> None:
         if name == "eigen":
             values = result if isinstance(result, list) else [result]
-            found = any(isinstance(value, float) and 0 < value < math.inf for value in values)
-            self.failed_eigen = "" if found else place
+            found = any(isinstance(value, float) and 1 / _ABSURD < value < math.inf for value in values)
+            self.failed_eigen = "" if found and not self._eigen_complained else place
         elif _damps(name, args):
             self._damped(name, args, place)
         elif name in ("load", "eleLoad"):
@@ -57,6 +60,10 @@ class Attempts:
             self._ignored.setdefault(("said",), f'{place}: OpenSees ignores a load, with "{ignored[0]}"')
         elif "no ele with tag" in said and "-ele" in args:
             self._ignored.setdefault(("said",), f"{place}: eleLoad names an element that does not exist")
+
+    def heard_eigen(self, said: str) -> None:
+        """A solver that gives up raises no error, and returns whatever its memory held."""
+        self._eigen_complained = bool(_EIGEN_FAILED.search(said))
 
     def skipped(self, words: Iterable[str], error: str, place: str) -> bool:
         """The script has caught an error, and so passed over code with these words. Whether that matters."""
@@ -92,7 +99,10 @@ class Attempts:
         meant = any(numbers) or bool(self.failed_eigen)
         why = f"{place}: the script's {name} has no effect{self._after_eigen}" if meant else ""
         self.damping = replace(self.damping, refused="")
-        if name == "rayleigh":
+        if self.failed_eigen and any(n and not 1 / _ABSURD < abs(n) < _ABSURD for n in numbers):
+            absurd = f"{place}: the script's {name} has absurd factors{self._after_eigen}"
+            self.damping = replace(self.damping, refused=absurd)
+        elif name == "rayleigh":
             both = (numbers[0], sum(numbers[1:4])) if any(numbers) and not self.failed_eigen else None
             self.damping = replace(self.damping, other=why, rayleigh=both)
         elif name == "region":

@@ -120,6 +120,8 @@ class Watcher:
         finally:
             sys.stderr = scripts_stderr
             self._child.progress.report(place, "", start)
+        if name == "eigen":
+            self.follower.journal.attempts.heard_eigen(self._child.scratch.said(start))
         if name == "eleLoad" and log_length() > start:
             self.follower.journal.attempts.heard(self._child.scratch.said(start), place, args)
         if log_length() > start and name in _HEEDED and len(self._warnings) < MOST_WARNINGS:

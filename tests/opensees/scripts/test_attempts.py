@@ -7,6 +7,7 @@ from scripts.probes import COLUMN, GRAVITY, LOADED_PERIOD, SHAKING, STATIC, WEIG
 from fsopensees.errors import InputError
 from fsopensees.opensees.extraction import extract
 from fsopensees.opensees.scripts import record
+from fsopensees.opensees.scripts.attempts import Attempts
 from fsopensees.study.schema import Rayleigh
 
 HOLD = 'ops.loadConst("-time", 0.0)\n'
@@ -58,6 +59,35 @@ def test_modal_damping_after_a_failed_eigen_is_refused_unless_the_study_gives_da
     assert "3% on" in extract(source, Rayleigh(ratio=0.03)).conditions.damping
 
 
+# Its first two periods are equal. Asked for one, the solver gives up, and returns whatever its memory held.
+PLAN = """\
+import openseespy.opensees as ops
+ops.model("basic", "-ndm", 3, "-ndf", 6)
+ops.geomTransf("Linear", 1, 1.0, 0.0, 0.0); ops.geomTransf("Linear", 2, 0.0, 0.0, 1.0)
+for k, point in enumerate([(0.0, 0.0), (6.0, 0.0), (6.0, 6.0), (0.0, 6.0)]):
+    ops.node(k, *point, 0.0); ops.fix(k, *[1] * 6)
+    ops.node(4 + k, *point, 3.0, "-mass", 20.0, 20.0, 0.0, 0.0, 0.0, 0.0)
+for k in range(4):
+    for tag, ends, axes in ((k, (k, 4 + k), 1), (4 + k, (4 + k, 4 + (k + 1) % 4), 2)):
+        ops.element("elasticBeamColumn", tag, *ends, 0.02, 2e8, 8e7, 1e-5, 1e-4, 1e-4, axes)
+ops.eigen(1)
+"""
+
+
+@pytest.mark.parametrize("rest", ["ops.modalDamping(0.02)", "ops.rayleigh(0.1 * 7e-310**0.5, 0.0, 0.0, 0.0)"])
+def test_an_eigen_that_gives_up_without_an_error_is_named(tmp_path, rest):
+    with pytest.raises(InputError, match="line 11: .* after the `eigen` at .*line 10 failed"):
+        extract(write(tmp_path, PLAN + rest), None)
+
+
+def test_a_plausible_value_does_not_hide_that_the_solver_gave_up():
+    attempts = Attempts()
+    for said, failed in (("ArpackSolver::Maximum number of iteration reached.", "there"), ("", "")):
+        attempts.heard_eigen(said)
+        attempts.succeeded("eigen", (1,), [250.0], "there")
+        assert attempts.failed_eigen == failed
+
+
 def test_an_attempt_that_the_script_makes_good_is_no_fault(tmp_path):
     rest = "try: ops.modalDamping(0.02)\nexcept Exception: ops.rayleigh(0.4, 0.0, 0.0, 0.0)"
     assert extract(write(tmp_path, COLUMN + rest), None).damping.sum() == approx(0.4 * 10)
@@ -69,6 +99,7 @@ def test_rayleigh_before_the_model_is_applied_to_it(tmp_path):
     assert model.conditions.rayleigh == (0.2, 0.002)
     assert "2% on mode 1" in model.conditions.damping  # 0.2 / (2 * 10) + 0.002 * 10 / 2
     assert "comes before the nodes" in model.warnings[0]
+    assert "model's own" not in model.conditions.damping
 
 
 def test_a_script_that_stops_before_its_damping_asked_for_it(tmp_path):
