@@ -19,9 +19,9 @@ STUDY = "study.toml"
 _RECORDS = "synthetic-records"
 _MOST_DAMPING = 4.0  # c_max at every location would add this damping ratio: room for a few large dampers
 _YIELDING = (
-    "The model can yield ({}), so the study sets yielding = true. OpenSees then runs every case, so a "
-    "design takes as long as that many of your own histories and some 20 more, shared among the cores. "
-    "Without that key the frame is taken as elastic, which takes seconds."
+    "The model can yield or is otherwise nonlinear ({}), so the study sets yielding = true. OpenSees then "
+    "runs every case, so a design takes as long as that many of your own histories and some 20 more, shared "
+    "among the cores. Without that key the frame is taken as elastic, which takes seconds."
 )
 
 

@@ -40,7 +40,8 @@ def hinges(findings: Findings) -> PageTable | None:
     bare = {(h.element, h.action, h.point): h for h in found.bare.hinges}
     return PageTable(
         "The places that yield most with the dampers, in those histories. No limit was set on ductility. "
-        "That of a spring is its own, so a stiff spring shows many times its member's.",
+        "That of a beam or a column is of its end's rotation, and a section's curvature can have twice as "
+        "much or more. That of a spring is its own, so a stiff spring shows many times its member's.",
         [
             PageColumn("Element", "", [str(h.element) for h in places], "text"),
             PageColumn("Yields in", "", [h.action for h in places], "text"),

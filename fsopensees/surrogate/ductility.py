@@ -16,6 +16,7 @@ from fsopensees.surrogate.yielding_parts import YieldingParts
 _SECANT, _ROUNDS = 0.75, 8  # the first of the two lines crosses the curve at this share of their knee
 _WELL_PAST, _MOST_CORRECTION = 1.3, 4.0
 _SOFT = 0.25  # the share of its stiffness that a place has left once it has yielded, and not merely cracked
+_OPEN = 1e-3  # the height of a loop, as a share of the range of its force
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,8 @@ def ductility_of(law: Law, q: Floats, p: Floats) -> float:
     So where the history goes well past the law's knee, its own way there gives the first yield.
     """
     x = (q - q[0] + p)[: unbroken(q)]
+    if _retraced(x, q[: len(x)]):
+        return 0.0
     peaks, ductilities, first, seen = [], [0.0], len(x), 0.0
     for side in (1, -1):
         if not (lines := _two_lines(law, side, float((side * x).max()), side * q[0])):
@@ -74,6 +77,13 @@ def ductility_of(law: Law, q: Floats, p: Floats) -> float:
             seen = _first_yield(along[: first + 1], side * q[: first + 1], tangent)
             seen = float(np.clip(seen, knee / _MOST_CORRECTION, _WELL_PAST * knee))
     return float(max(peaks) / seen if seen else max(ductilities))
+
+
+def _retraced(x: Floats, q: Floats) -> bool:
+    """It came back along the same curve, as a brace that goes slack or a gap does, and so is elastic."""
+    farthest, rising = int(np.abs(x).argmax()), q[np.argsort(x)]
+    came_back = np.abs(x[farthest:]).min() < np.abs(x[farthest]) / 2
+    return bool(came_back and (np.maximum.accumulate(rising) - rising).max() < _OPEN * np.ptp(q))
 
 
 def _first_yield(x: Floats, force: Floats, tangent: float) -> float:

@@ -39,6 +39,12 @@ def doubts(done: Validation, found: Yielding | None, parts: YieldingParts | None
             "The engine does not describe this model, even at small amplitude. The verdict stands, "
             "since OpenSees ran every case, but a cheaper design may exist."
         )
+    elif done.described and not done.agrees:
+        yield (
+            "At small amplitude OpenSees differs from the elastic engine by more than is allowed, as where "
+            "braces go slack or concrete cracks. The verdict stands, since the engine's hinges followed the "
+            "histories at full size, but the periods and the modes' damping are only rough."
+        )
     if found and (found.fit_error or 0) > _POOR_FIT:
         yield (
             "The engine's hinges follow this frame poorly: before they are scaled, its peak drifts are off "

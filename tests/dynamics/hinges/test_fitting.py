@@ -99,6 +99,17 @@ def test_ductility_is_the_peak_over_the_materials_own_yield_deformation(material
         assert found == pytest.approx(reach, rel=allowed)
 
 
+@pytest.mark.parametrize(
+    "material",
+    [("Elastic", 1.0, 0.0, 1e-5), ("ElasticBilin", 1.0, 0.05, 1.0)],
+    ids=["slack", "bilinear"],
+)
+def test_a_spring_that_is_nonlinear_and_elastic_has_no_ductility(material):
+    q, p = history(material, swings(1, 6))
+    assert np.abs(p).max() > 1
+    assert ductility_of(fit_law(Loops.of([(q, p)], 0, ()), ()), q[0], p[0]) == 0
+
+
 def test_a_hinge_that_breaks_is_fitted_up_to_then():
     q, p = history(("Steel01", 1.0, 1.0, 0.02), x := swings(1, 6))
     broken = np.where(np.arange(900) < 500, q, 0)
