@@ -10,6 +10,8 @@ from fsopensees.findings.schema import CONFIRMED, FEASIBLE, Findings, Round, Sea
 from fsopensees.problem import Demand
 from fsopensees.wording import listing
 
+_FAR = 100  # a limit that is this many times under its peak is as good as 0, of which a share means nothing
+
 
 def advice(criteria: Criteria, demand: Demand, search: Search | None, breaks: bool) -> Iterator[str]:
     """`demand` is the design's as its search saw it. It `breaks` if the worst failure is not at the start."""
@@ -78,7 +80,8 @@ def limits_to_raise(found: Findings) -> Iterator[str]:
     response, limit, peak = max(over, key=lambda each: each[2] / each[1] if each[1] else np.inf)
     unit = quantities(found).limited(response)
     worst = f"{response.subject} reaches {unit.text(peak)} against {unit.text(limit)}"
-    yield f"this design would meet limits {percent(peak / limit - 1)} higher; {worst}" if limit else worst
+    near = peak < _FAR * limit
+    yield f"this design would meet limits {percent(peak / limit - 1)} higher; {worst}" if near else worst
 
 
 def _tried(rounds: Sequence[Round]) -> str:

@@ -83,6 +83,8 @@ def source(findings: Findings) -> str:
     ours = f"{engine}, over {'the cases that could govern' if review.screened else 'every case'}"
     if review.source == "opensees" and done:
         ours = f"OpenSees, which ran {done.cases:,} of {done.total_cases:,} cases"
+    elif done and done.engine_ratio is not None:
+        ours += ", or from OpenSees where that found more"
     bare = "OpenSees" if review.bare_source == "opensees" else engine
     if review.bare_cases == 0:
         return f"with the dampers they come from {ours}; without them, no history finished"

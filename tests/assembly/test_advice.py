@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 import highspy
+import loaded_frames
 import numpy as np
 import pytest
 from report.studies import SPACE
@@ -146,3 +147,16 @@ def test_a_given_design_that_breaks_c_min_or_a_group_is_told_so(tmp_path):
         'Less than c_min is installed at "2a".',
         'The study gives group "2" one size, but "2a", "2b" differ.',
     ]
+
+
+@pytest.mark.parametrize("limit", [20, 1e-300, 0])
+def test_a_limit_must_rise_to_the_peak_though_its_ratio_counts_from_gravity(tmp_path, limit):
+    tables = loaded_frames.study(tmp_path, loaded_frames.plane(), failures=[], drifts={"limit_ratio": 0.05})
+    tables["members"] = {"list": [{"element": 11, "tension": limit}]}
+    result = fsopensees.check(tables, {"1": 500, "2": 500, "3": 500}, validate=False)
+    peak = loaded_frames.local_forces(tables, result, [11], lost=[])[11]["tension"]
+    advice = result.to_dict()["advice"][-1]
+    assert float(re.search(r"11 reaches ([\d.]+) kN", advice)[1]) == pytest.approx(peak, rel=0.02)
+    assert 1 < result.max_ratio < peak / 40
+    rises = [float(share.replace(",", "")) / 100 for share in re.findall(r"([\d,.]+)%", advice)]
+    assert rises == pytest.approx([peak / limit - 1] if limit > 1 else [], rel=0.02)

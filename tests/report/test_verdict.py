@@ -67,3 +67,15 @@ def test_the_price_of_being_fail_safe_counts_the_cost_weights(tmp_path):
     result = fsopensees.design(study, validate=False)
     assert result.total_damping == pytest.approx(2 * result.to_dict()["basic"]["total"], rel=1e-3)
     assert "costs 6.00 times as much, with the cost weights" in str(result)
+
+
+def test_with_prices_being_fail_safe_costs_the_ratio_of_the_prices(tmp_path):
+    """As above: one device or two, of one size, and each in the only force class."""
+    study = frame(tmp_path, stories=1)
+    study["drifts"]["limit"] = 0.003
+    prices = {"location": 200, "size": 500, "device": [[1000, 100]]}
+    result = fsopensees.design(study, prices=prices, validate=False, rivals=False)
+    found = result.to_dict()
+    assert (found["basic"]["price"], found["price"]) == (800, 1100)
+    assert result.total_damping == pytest.approx(2 * found["basic"]["total"], rel=1e-3)
+    assert "its price is 800, so being fail-safe costs 1.38 times as much" in str(result)
