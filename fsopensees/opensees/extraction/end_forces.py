@@ -42,9 +42,6 @@ def read_end_forces(recipe: Recipe, tags: Sequence[int]) -> AtRest:
         ends = np.cumsum([len(forces) for forces in gravity[tag].values()])
         parts = np.split(np.array([*by_freedom.values()]).T, ends[:-1])
         slopes = dict(zip(gravity[tag], parts, strict=True))
-        if ops.eleType(tag).startswith("ComponentElement") and LOCAL in slopes:
-            # Its bending adds up the increments at each update, and a nudge updates it twice.
-            slopes[LOCAL][np.arange(len(slopes[LOCAL])) % 3 > 0] /= 2
         if all(np.isfinite(part).all() for part in (*parts, *gravity[tag].values())):
             members[tag] = EndForces(gravity[tag], slopes, tuple(by_freedom))
     return AtRest(members, reactions)

@@ -109,6 +109,9 @@ def move(ops: Any, targets: Mapping[tuple[int, int], float]) -> bool:
     integrator copies the displacements when it is made, and its step then imposes them.
     """
     before = {(node, dof): ops.nodeDisp(node, dof + 1) for node, dof in targets}
+    if any(ops.eleType(tag).startswith("ComponentElement") for tag in ops.getEleTags()):
+        # Its bending adds up the increment at each of the step's two updates, so the step starts halfway.
+        before = {freedom: (start + targets[freedom]) / 2 for freedom, start in before.items()}
     for (node, dof), target in targets.items():
         ops.setNodeDisp(node, dof + 1, target, "-commit")
     ops.integrator("GimmeMCK", 1.0, 0.0, 0.0)
