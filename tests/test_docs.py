@@ -109,10 +109,8 @@ def test_the_readme_lists_every_page():
 
 def test_the_architecture_page_names_the_code_as_it_is():
     package, named = ROOT / "fsopensees", set(re.findall(r"`([\w/]+(?:/|\.py))`", text("architecture.md")))
-    paths = {path.as_posix() + "/" * path.is_dir() for path in [*package.rglob("*"), *ROOT.glob("tests/*")]}
+    there = [*package.rglob("*"), *ROOT.glob("*"), *ROOT.glob("tests/*"), *ROOT.glob("benchmarks/*")]
+    paths = {path.as_posix() + "/" * path.is_dir() for path in there}
     places = {path.name + "/" * path.is_dir() for path in package.glob("[a-z]*")}
     assert not places - named
-    assert {name for name in named if not any(p.endswith(f"/{name}") for p in paths)} <= {
-        "fsopensees/",
-        "dampers.py",
-    }
+    assert {name for name in named if not any(p.endswith(f"/{name}") for p in paths)} <= {"dampers.py"}

@@ -113,7 +113,7 @@ def test_what_cannot_be_moved_is_refused(tmp_path):
     ):
         moved_masses(flexible, study("y", share=0.4), "tower")
     with pytest.raises(InputError, match="live model cannot be built again"):
-        moved_masses(replace(flexible, loaded=None), study(), "tower")
+        moved_masses(replace(flexible, recipe=None), study(), "tower")
     with pytest.raises(InputError, match="too much of its mass in elements"):
         moved(Tower("rigid beams", beam_options=("-cMass",)).script(tmp_path))
     with pytest.raises(InputError, match="all its mass in elements that do not lump it"):

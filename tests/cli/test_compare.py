@@ -11,6 +11,7 @@ from fsopensees.cli.comparing import comparison, write_page
 from fsopensees.errors import InputError
 from fsopensees.report.comparison.differences import differences
 from fsopensees.storage.folder import load
+from fsopensees.study.schema import Study
 from fsopensees.study.units import Units
 
 RELEASED = sorted((ROOT / "tests/storage").glob("format-1*.json"))
@@ -69,7 +70,8 @@ def test_what_differs_in_the_studies_and_the_designs_is_shown(saved):
 
 def test_a_level_that_only_one_study_has_is_shown_with_its_values(saved):
     first = load(saved / "metres")
-    second = first.model_copy(update={"study": first.study | {"levels": [{"name": "rare", "limit": 0.03}]}})
+    study = Study.model_validate(first.study.written() | {"levels": [{"name": "rare", "limit": 0.03}]})
+    second = first.model_copy(update={"study": study})
     found = dict(differences([first, second], Units("N", "mm")))
     assert found["levels"] == ["none listed", "1 listed, with rare"]
     assert found["levels.limit of rare"] == ["not given", "30 mm"]

@@ -41,16 +41,17 @@ def test_thousands_of_scenarios_keep_their_peak(findings):
 
 
 def test_what_opensees_did_not_run_is_not_drawn_as_a_number(findings):
+    """With no failure run, the design is not called fail-safe."""
     found = findings("nonlinear")
     scenarios = (found.design.scenarios[0], *[None] * (len(found.scenarios) - 1))
     unknown = {"scenarios": scenarios, "records": (None,), "intact": (None, None)}
     found = found.model_copy(update={"design": found.design.model_copy(update=unknown)})
-    drawn = line(figure(found, "scenarios").axes[1], "Fail-safe")
+    drawn = line(figure(found, "scenarios").axes[1], "Optimised")
     assert len(drawn.get_ydata()) == 1
     assert drawn.get_label().endswith(f"{len(scenarios) - 1} scenarios not run")
     assert [text.get_text() for text in figure(found, "records").axes[0].texts] == ["not run"]
-    assert np.isnan(line(figure(found, "losses").axes[0], "Fail-safe").get_xdata()).all()
-    assert np.isnan(line(figure(found, "drifts").axes[0], "Fail-safe").get_xdata()).all()
+    assert np.isnan(line(figure(found, "losses").axes[0], "Optimised").get_xdata()).all()
+    assert np.isnan(line(figure(found, "drifts").axes[0], "Optimised").get_xdata()).all()
 
 
 @pytest.mark.parametrize("name", ["accelerations", "scenarios", "losses", "hysteresis", "convergence"])

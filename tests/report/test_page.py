@@ -116,7 +116,7 @@ def test_a_nonlinear_study_claims_only_what_opensees_ran(findings, pages):
     assert [
         k for k in ("Verdict", "Damper", "Drift", "Forces", "Scenarios") if ran not in section(text, k)
     ] == []
-    series = {"No dampers (estimate)", "Basic design (estimate)"}
+    series = {"No dampers (OpenSees)", "Basic design (estimate)"}
     series.add(f"Fail-safe design (OpenSees, {ran.removeprefix('ran ')} cases)")
     assert series <= set(labels(text, "drifts"))
     assert "Engine (estimate)" in labels(text, "history")
@@ -139,7 +139,7 @@ def test_the_last_section_holds_what_a_checker_needs(findings, pages):
         "both directions at once",
     ]
     assert [item for item in wanted if " ".join(item.split()) not in text] == []
-    assert "estimate on these undamped shapes" in section(pages("options"), "Spectra")
+    assert "that of the complex mode that is most like each" in section(pages("options"), "Spectra")
 
 
 def test_a_large_study_stays_small_and_says_what_it_leaves_out(pages):

@@ -134,7 +134,7 @@ def test_a_history_that_does_not_finish_has_no_ductility_and_no_forces(findings)
         found, yielding=changed(found.yielding, bare=bare), review=changed(found.review, bare_cases=0)
     )
     assert said(found, "Yielding")[0].endswith(
-        "without them the history does not finish, so the frame may collapse"
+        "without them a history does not finish, so the frame may collapse"
     )
     assert said(found, "Forces")[0].endswith("without them, no history finished")
     assert yielding.histories(found).rows[0][-1] == "did not finish"
@@ -161,7 +161,12 @@ def test_other_designs_stand_beside_ours_or_cannot_meet_the_limits(found):
 
     others = [rival("uniform", 1.5, 1.0), rival("by shear", 3, 1.2), rival(prices.UNLIMITED, 0.8, 1.0)]
     found = changed(found, rivals=others, feasible=True)
-    assert [row[4] for row in prices.rivals(found).rows] == ["", "+50.0%", "cannot meet the limits", "-20.0%"]
+    assert [row[4] for row in prices.other_designs(found).rows] == [
+        "",
+        "+50.0%",
+        "cannot meet the limits",
+        "-20.0%",
+    ]
     assert said(found, "Other design")[0].startswith("uniform: needs 2,175.0 kN·s/m and costs")
     assert said(found, "Other design")[1] == "by shear: cannot meet the limits; its best reaches 1.200"
     assert said(found, "Member limits")[0].startswith(f"they cost {0.2 * found.price:,.0f}; without them")

@@ -9,6 +9,7 @@ import fsopensees
 from fsopensees.report import assumptions, page_tables
 from fsopensees.report.summary import summary
 from fsopensees.storage.folder import load
+from fsopensees.study.schema import Study
 
 C = {"1a": 300.0, "1b": 300.0, "2a": 200.0, "2b": 0.0}
 SINGLE = "the failure of a single damper, which can give larger forces"
@@ -21,7 +22,8 @@ def sized():
 
 def with_failures(findings, *failures):
     listed = [{"remaining": 0.0} | failure for failure in failures]
-    return findings.model_copy(update={"study": findings.study | {"failures": listed}})
+    study = Study.model_validate(findings.study.written() | {"failures": listed})
+    return findings.model_copy(update={"study": study})
 
 
 def test_with_only_pairs_of_failures_a_single_one_is_listed_as_not_checked(tmp_path):

@@ -163,7 +163,7 @@ def test_validation_reads_gravity_for_itself(tmp_path, hinge):
     assert measured(outcome, [*map(weightless, limits)]) == pytest.approx(measured(outcome, limits))
     column = watched.members[-1]  # which has no limit
     wrong = replace(column, responses=tuple(map(weightless, column.responses)))
-    frame = replace(building.frame, watch=replace(watched, members=(*watched.members[:-1], wrong)))
+    frame = replace(building.frame, instruments=replace(watched, members=(*watched.members[:-1], wrong)))
     done = validation(replace(surrogate, building=replace(building, frame=frame)), engine, evidence, Runner())
     assert not done.agrees
     assert done.force_error > 0.5

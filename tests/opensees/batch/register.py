@@ -14,14 +14,14 @@ HELD = LoadCase(0, (("2", 0.25),))  # until `release`
 _SIGNING = """
 import os, time
 add = add_dampers
-def add_dampers(remaining):
+def add_dampers(remaining, **options):
     case = {0.125: "crash", 0.25: "held"}.get(remaining.get("2"), remaining.get("1"))
     os.mkdir(os.path.join(REGISTER, f"{os.getpid()} {case}"))
     if case == "crash":
         os._exit(3)
     while case == "held" and not os.path.exists(REGISTER + ".go"):
         time.sleep(0.02)
-    return add(remaining)
+    return add(remaining, **options)
 """
 
 
