@@ -8,6 +8,10 @@ The README's shows the demo's building beside its drifts:
 The tutorial's shows the top of its report, and needs Chromium on PATH. After the tutorial's `design`:
 
     python docs/make_picture.py report steel/result
+
+And after its `sweep`:
+
+    python docs/make_picture.py curve steel/curve
 """
 
 import io
@@ -23,7 +27,6 @@ from PIL import Image
 import fsopensees
 
 GAP = 40
-WINDOW = (900, 1145)  # the opening page
 
 
 def picture(figure: Figure) -> Image.Image:
@@ -44,18 +47,26 @@ def design(folder: Path) -> Image.Image:
 
 
 def report(folder: Path) -> Image.Image:
+    return screenshot(folder / "report.html", (900, 1145))  # the opening page
+
+
+def curve(folder: Path) -> Image.Image:
+    return screenshot(folder / "sweep.html", (900, 722))
+
+
+def screenshot(page: Path, window: tuple[int, int]) -> Image.Image:
     as_root = hasattr(os, "geteuid") and os.geteuid() == 0  # Chromium's sandbox does not start for root
     with tempfile.TemporaryDirectory() as scratch:
         shot = Path(scratch) / "shot.png"
         flags = ["--headless", "--disable-gpu", "--disable-background-networking", "--hide-scrollbars"]
         flags += ["--disable-component-update", "--no-first-run", *["--no-sandbox"] * as_root]
-        flags += [f"--user-data-dir={scratch}", f"--screenshot={shot}", "--window-size={},{}".format(*WINDOW)]
-        subprocess.run(["chromium", *flags, (folder / "report.html").resolve().as_uri()], check=True)
+        flags += [f"--user-data-dir={scratch}", f"--screenshot={shot}", "--window-size={},{}".format(*window)]
+        subprocess.run(["chromium", *flags, page.resolve().as_uri()], check=True)
         with Image.open(shot) as image:
             return image.convert("RGB")
 
 
 if __name__ == "__main__":
     name, folder = sys.argv[1:]
-    made = {"design": design, "report": report}[name](Path(folder))
+    made = {"design": design, "report": report, "curve": curve}[name](Path(folder))
     made.quantize(128).save(Path(__file__).parent / "images" / f"{name}.png", optimize=True)

@@ -12,13 +12,13 @@ from fsopensees.opensees.library import preload as _preload
 
 if TYPE_CHECKING:
     from fsopensees.api.engine import Engine
-    from fsopensees.api.functions import check, design, inspect, load, validate
+    from fsopensees.api.functions import check, design, inspect, load, sweep, validate
     from fsopensees.api.result import Result
     from fsopensees.motions import Motion, read_records
 
 __all__ = [
     "AnalysisError", "Engine", "FsopenseesError", "InputError", "Motion", "Result",
-    "check", "design", "inspect", "load", "read_records", "validate",
+    "check", "design", "inspect", "load", "read_records", "sweep", "validate",
 ]  # fmt: skip
 
 _HOMES = {"Engine": "api.engine", "Result": "api.result", "Motion": "motions", "read_records": "motions"}

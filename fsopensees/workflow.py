@@ -1,8 +1,9 @@
-"""The three ways from a request to its findings: design, check, and validate again."""
+"""The four ways from a request to its findings: design, sweep, check, and validate again."""
 
-from collections.abc import Iterator
+import json
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -10,59 +11,103 @@ import numpy as np
 
 from fsopensees.arrays import Floats
 from fsopensees.assembly.assemble import Origin, assemble
-from fsopensees.building.building import read_building
+from fsopensees.building.building import Building, read_building, read_buildings
 from fsopensees.building.proportions import check_design
 from fsopensees.checks.other_designs import Comparisons, basic_design, with_other_designs
 from fsopensees.checks.stage import run_checks
 from fsopensees.criteria import read_criteria
 from fsopensees.dynamics.nonlinear.march import load_kernels
-from fsopensees.errors import InputError
+from fsopensees.errors import AnalysisError, InputError
+from fsopensees.findings.points import Point
 from fsopensees.findings.schema import Findings
-from fsopensees.sizing.earlier import Earlier
+from fsopensees.progress import Reporter
+from fsopensees.sizing.earlier import Earlier, carried
 from fsopensees.sizing.proposal import Proposal, on_fine_basis
 from fsopensees.sizing.searches import choose_search
 from fsopensees.storage import deliverables
 from fsopensees.storage.edits import harmless_edits
 from fsopensees.storage.folder import claimed
 from fsopensees.storage.given import Schedule
+from fsopensees.storage.replacement import digest
 from fsopensees.storage.saved import Saved
+from fsopensees.storage.sweep_folder import SweepFolder
 from fsopensees.study.request import Request
+from fsopensees.study.varying import Place, Variants
 from fsopensees.surrogate.surrogate import Surrogate, naming
 from fsopensees.threads import one_blas_thread
-from fsopensees.verification.changes import kept, nearest
-from fsopensees.verification.runner import Runner
+from fsopensees.verification.changes import kept, nearest, no_dearer
+from fsopensees.verification.runner import Runner, model_keys
 from fsopensees.verification.verifiers import Verifier, choose_verifier
+from fsopensees.versions import versions
+
+_BESIDE_A_NEIGHBOUR = 0.25  # the share of its usual effort that a search then makes
 
 
-def design(
-    request: Request,
-    runner: Runner,
-    *,
-    basic: bool,
-    method: str,
-    validate: bool,
-    rivals: bool = True,
-    near: Findings | None = None,
-) -> Findings:
-    """With `basic`, the study's failures are ignored. With `rivals`, the hand methods are sized too."""
-    search = choose_search(request.study, method, runner.reporter.status)
-    if near and method != "exact":
-        raise InputError("the paper's method cannot stay near an earlier design; use the default method")
-    if basic:
-        request = replace(request, study=request.study.model_copy(update={"failures": ()}))
+@dataclass(frozen=True)
+class DesignOptions:
+    basic: bool = False  # the study's failures are ignored
+    method: str = "exact"
+    validate: bool = True
+    rivals: bool = True  # the hand methods are sized too
+    near: Findings | None = None  # an earlier result, whose layout is kept for little more
 
-    def compare(proposal: Proposal) -> Comparisons:
-        found = basic_design(proposal, search)
-        return with_other_designs(found, proposal, search) if rivals else found
+    def applied(self, request: Request) -> Request:
+        """It refuses what the method does not cover."""
+        choose_search(request.study, self.method, Reporter().status)
+        if self.near and self.method != "exact":
+            raise InputError("the paper's method cannot stay near an earlier design; use the default method")
+        return (
+            replace(request, study=request.study.model_copy(update={"failures": ()}))
+            if self.basic
+            else request
+        )
 
-    with _analysing(request, runner, validate) as (surrogate, verifier):
-        earlier = near and Earlier.of(near, surrogate.study)
-        verdict = cheapest = verifier.settle(surrogate, search)
-        if earlier:
-            verdict = nearest(verifier, cheapest, search, earlier)
-        checks = run_checks(verdict, compare)
-    told = kept(verdict, cheapest, search, earlier) if earlier else None
-    return assemble(Origin.searched(verdict.proposal, search.method, told), verdict, checks)
+
+@dataclass(frozen=True)
+class _Neighbours:
+    """The finished points of a sweep that lie next to this one, and passed."""
+
+    every: Sequence[Findings]
+    tighter: Sequence[Findings]  # those whose designs are good here too
+
+
+def design(request: Request, runner: Runner, options: DesignOptions) -> Findings:
+    request = options.applied(request)
+    with one_blas_thread():
+        return _designed(request, read_building(request, runner.reporter), runner, options)
+
+
+def sweep(
+    variants: Variants, runner: Runner, options: DesignOptions, folder: SweepFolder | None
+) -> list[Point]:
+    """A point owes the others nothing but their results, so a sweep that resumes gives the same points."""
+    requests, reporter = (
+        {at: options.applied(asked) for at, asked in variants.requests.items()},
+        runner.reporter,
+    )
+    points: dict[Place, Point] = {}
+    with one_blas_thread():
+        buildings = dict(zip(requests, read_buildings(requests.values(), reporter), strict=True))
+        inputs = {at: _inputs(requests[at], buildings[at], options) for at in requests}
+        for number, at in enumerate(variants.in_order(), 1):
+            name, neighbours, fault = variants.folder(at), _neighbours(variants, at, points), ""
+            stamp, heading = _stamp(inputs[at], neighbours), f"Point {number} of {len(requests)}"
+            found = folder.finished(name, stamp) if folder and stamp else None
+            reporter.notice(f"{heading}: {variants.label(at)}{', which is finished' * bool(found)}")
+            if not found:
+                if folder:
+                    folder.begin(name)
+                try:
+                    found = _designed(requests[at], buildings[at], runner, options, neighbours, stamp)
+                except AnalysisError as error:
+                    fault = str(error)
+                found = folder.save(name, found) if folder and found else found
+            points[at] = Point(variants.values(at), name if folder and found else "", found, fault)
+            del buildings[at]
+    in_order = [points[at] for at in requests]
+    if folder:
+        folder.finish(in_order)
+    return in_order
 
 
 def check(request: Request, schedule: Schedule, runner: Runner, *, validate: bool) -> Findings:
@@ -104,9 +149,11 @@ def revalidate(path: Path, runner: Runner, *, every_case: bool) -> Findings:
 
 
 @contextmanager
-def _analysing(request: Request, runner: Runner, validate: bool) -> Iterator[tuple[Surrogate, Verifier]]:
+def _analysing(
+    request: Request, runner: Runner, validate: bool, read: Building | None = None
+) -> Iterator[tuple[Surrogate, Verifier]]:
     with one_blas_thread():
-        building = read_building(request, runner.reporter)
+        building = read or read_building(request, runner.reporter)
         criteria = read_criteria(request, building.frame, len(building.shakings))
         if not any(level.failures for level in criteria.levels):
             criteria = criteria.without_failures()
@@ -121,3 +168,56 @@ def _analysing(request: Request, runner: Runner, validate: bool) -> Iterator[tup
 def _given(surrogate: Surrogate, c: Floats) -> Proposal:
     check_design(surrogate.building.frame, c)
     return on_fine_basis(surrogate, partial(Proposal.given, c=c))
+
+
+def _designed(
+    request: Request,
+    building: Building,
+    runner: Runner,
+    options: DesignOptions,
+    beside: _Neighbours | None = None,
+    stamp: str | None = None,
+) -> Findings:
+    search = choose_search(request.study, options.method, runner.reporter.status)
+
+    def compare(proposal: Proposal) -> Comparisons:
+        # In a sweep, a second search for the least price would take as long as all the rest.
+        found = Comparisons() if beside and search.lighter() else basic_design(proposal, search)
+        return with_other_designs(found, proposal, search) if options.rivals else found
+
+    with _analysing(request, runner, options.validate, building) as (surrogate, verifier):
+        study, earlier = surrogate.study, options.near and Earlier.of(options.near, surrogate.study)
+        starts = tuple(c for found in (beside.every if beside else ()) if (c := carried(found, study)).any())
+        tighter = beside.tighter if beside and options.method == "exact" else ()
+        own = replace(search, starts=starts, effort=_BESIDE_A_NEIGHBOUR) if starts else search
+        verdict = cheapest = verifier.settle(surrogate, own, [carried(found, study) for found in tighter])
+        if earlier:
+            verdict = nearest(verifier, cheapest, search, earlier)
+        for found in tighter:
+            offered = _given(verdict.proposal.surrogate, carried(found, study))
+            verdict = no_dearer(verifier, verdict, search, offered, found.price)
+        checks = run_checks(verdict, compare)
+    told = kept(verdict, cheapest, search, earlier) if earlier else None
+    return assemble(Origin.searched(verdict.proposal, search.method, told, stamp), verdict, checks)
+
+
+def _neighbours(variants: Variants, at: Place, points: Mapping[Place, Point]) -> _Neighbours:
+    every, tighter = list[Findings](), list[Findings]()
+    for varied, earlier in variants.before(at):
+        last = [found for place in earlier if (found := points[place].findings) and found.passed][:1]
+        every, tighter = every + last, tighter + last * varied.loosens
+    return _Neighbours(every, tighter)
+
+
+def _inputs(request: Request, building: Building, options: DesignOptions) -> list[object] | None:
+    """All that a point is made from, but for its neighbours. A live model cannot be known again."""
+    criteria = read_criteria(request, building.frame, len(building.shakings))
+    earlier = options.near and Earlier.of(options.near, criteria.study)
+    asked = [options.method, options.validate, options.rivals, earlier and (earlier.c.tolist(), earlier.gone)]
+    files, keys = [item.model_dump() for item in building.inputs], model_keys(building, criteria)
+    return [criteria.study.written(), files, keys, asked, versions()] if keys else None
+
+
+def _stamp(inputs: list[object] | None, beside: _Neighbours) -> str | None:
+    designs = [[found.design.c for found in some] for some in (beside.every, beside.tighter)]
+    return digest(json.dumps([inputs, designs], sort_keys=True).encode()) if inputs else None

@@ -6,9 +6,10 @@ tables. Keywords beside a file or a dict replace its keys.
 
 import os
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import nullcontext
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fsopensees import workflow
 from fsopensees.api.engine import Engine
@@ -16,10 +17,16 @@ from fsopensees.api.result import Result
 from fsopensees.findings.schema import Findings
 from fsopensees.opensees.process.running import stop_if_building
 from fsopensees.progress import Reporter
+from fsopensees.report.sweep import rows
 from fsopensees.storage import folder as results
 from fsopensees.storage.given import Schedule
+from fsopensees.storage.sweep_folder import SweepFolder
 from fsopensees.study.request import StudyLike, request
+from fsopensees.study.varying import Variants
 from fsopensees.verification.runner import Runner
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 _Progress = bool | Callable[[str], None]
 
@@ -44,17 +51,40 @@ def design(
     too: see `Result.passed`.
     """
     runner = _runner(jobs, scheduler, progress)
-    return Result(
-        workflow.design(
-            request(study, tables),
-            runner,
-            basic=basic,
-            method=method,
-            validate=validate,
-            rivals=rivals,
-            near=_earlier(near),
-        )
-    )
+    options = workflow.DesignOptions(basic, method, validate, rivals, _earlier(near))
+    return Result(workflow.design(request(study, tables), runner, options))
+
+
+def sweep(
+    study: StudyLike = None,
+    vary: Mapping[str, Iterable[Any]] | None = None,
+    out: str | os.PathLike[str] | None = None,
+    *,
+    basic: bool = False,
+    method: str = "exact",
+    validate: bool = True,
+    rivals: bool = True,
+    near: Result | str | os.PathLike[str] | None = None,
+    report: bool = True,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: _Progress = False,
+    **tables: Any,
+) -> "DataFrame":
+    """Design for each value of one or two keys, such as `{"drifts.limit_ratio": [0.015, 0.02]}`.
+
+    The table has the columns of sweep.csv, and each point's `result`. With `out`, the files are written
+    there, and a sweep that was stopped resumes.
+    """
+    from pandas import DataFrame
+
+    runner = _runner(jobs, scheduler, progress)
+    options = workflow.DesignOptions(basic, method, validate, rivals, _earlier(near))
+    variants = Variants.of(study, tables, vary)
+    with nullcontext() if out is None else SweepFolder.at(results.as_path(out), variants, report) as folder:
+        points = workflow.sweep(variants, runner, options, folder)
+    whole = (point.findings and Result(point.findings) for point in points)
+    return DataFrame([row | {"result": result} for row, result in zip(rows(points), whole, strict=True)])
 
 
 def check(

@@ -29,7 +29,7 @@ class Origin:
     warnings: tuple[str, ...] = ()
 
     @classmethod
-    def searched(cls, proposal: Proposal, method: Method, near: Near | None) -> "Origin":
+    def searched(cls, proposal: Proposal, method: Method, near: Near | None, stamp: str | None) -> "Origin":
         solution, criteria = proposal.solution, proposal.surrogate.criteria
         alternatives = tuple(
             Alternative(sizes=n, total=c.sum(), max_ratio=ratio, cost=float(c @ criteria.weights))
@@ -42,6 +42,7 @@ class Origin:
             rounds=proposal.rounds,
             settled=proposal.settled,
             near=near,
+            stamp=stamp,
         )
         return cls(search, solution.subproblems, proposal.seconds)
 

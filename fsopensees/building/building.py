@@ -1,13 +1,13 @@
 """A frame under its earthquakes, on a basis small enough for the engine. It is dear, and is made once."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fsopensees.building.coarse_steps import coarse_steps
-from fsopensees.building.frame import Frame, read_frame
+from fsopensees.building.frame import Frame, laid_out, read_model, way_of_reading
 from fsopensees.building.loading import Loading, loading
 from fsopensees.building.members import Instruments
 from fsopensees.building.proportions import check_study
@@ -63,10 +63,11 @@ class Building:
         return self.loading.shakings
 
 
-def read_building(request: Request, reporter: Reporter) -> Building:
+def read_building(request: Request, reporter: Reporter, model: Extracted | None = None) -> Building:
+    """The script runs, unless its `model` has been read already."""
     _need_records(request)
     started = time.perf_counter()
-    frame = read_frame(request, reporter, reviewed=True)
+    frame = laid_out(request, model or read_model(request, reporter), reviewed=True)
     if (own := frame.mode_table[0].inherent) > _MOST_INHERENT:
         raise InputError(
             f"{request.where}: the model's own damping is {own:.0%} of critical in mode 1, which no building "
@@ -74,6 +75,16 @@ def read_building(request: Request, reporter: Reporter) -> Building:
             "damping = { ratio = 0.05, modes = [1, 2] } under [model]"
         )
     return replace(shaken(frame, request), seconds=time.perf_counter() - started)
+
+
+def read_buildings(requests: Iterable[Request], reporter: Reporter) -> list[Building]:
+    """A script runs once for all the studies that read it in the same way."""
+    buildings, models = [], dict[tuple[object, ...], Extracted]()
+    for request in requests:
+        way = way_of_reading(request.study.model)
+        buildings.append(read_building(request, reporter, models.get(way)))
+        models[way] = buildings[-1].extracted
+    return buildings
 
 
 def shaken(frame: Frame, request: Request) -> Building:

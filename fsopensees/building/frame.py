@@ -85,6 +85,11 @@ def read_model(request: Request, reporter: Reporter) -> Extracted:
     return extract(_source(model), model.damping)
 
 
+def way_of_reading(model: Model) -> tuple[object, ...]:
+    """All that `read_model` takes from a study."""
+    return _source(model), model.damping
+
+
 def read_frame(request: Request, reporter: Reporter, reviewed: bool = False) -> Frame:
     return laid_out(request, read_model(request, reporter), reviewed)
 

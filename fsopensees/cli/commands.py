@@ -17,10 +17,13 @@ from fsopensees.errors import AnalysisError, FsopenseesError, InputError
 from fsopensees.findings.schema import Findings
 from fsopensees.motions import read_records
 from fsopensees.report import summary
+from fsopensees.report import sweep as swept
 from fsopensees.storage import deliverables
 from fsopensees.storage import folder as results
 from fsopensees.storage.given import Schedule
+from fsopensees.storage.sweep_folder import PAGE, TABLE, SweepFolder
 from fsopensees.study.request import Request, request
+from fsopensees.study.varying import Variants, parsed
 from fsopensees.text import resolve_path
 from fsopensees.verification.runner import Runner
 from fsopensees.versions import version
@@ -38,6 +41,8 @@ NoValidate = Annotated[bool, Option("--no-validate", help="Do not run OpenSees o
 NoReport = Annotated[bool, Option("--no-report", help="Do not write report.html.")]
 Jobs = Annotated[int | None, Option(min=1, help="OpenSees histories at a time; by default one a core.")]
 Scheduler = Annotated[str | None, Option(help="The address of a Dask scheduler to run OpenSees on.")]
+Basic = Annotated[bool, Option("--basic", help="Ignore the failures.")]
+Method = Annotated[str, Option(help="exact, or paper for the method of Pollini (2020).")]
 NearResult = Annotated[Path | None, Option(help="An earlier result, whose layout is kept for up to 2% more.")]
 Json = Annotated[bool, Option("--json", help="Print JSON alone.")]
 
@@ -130,8 +135,8 @@ def design(
     study: Study,
     out: Out,
     records: Records = None,
-    basic: Annotated[bool, Option("--basic", help="Ignore the failures.")] = False,
-    method: Annotated[str, Option(help="exact, or paper for the method of Pollini (2020).")] = "exact",
+    basic: Basic = False,
+    method: Method = "exact",
     near: NearResult = None,
     no_validate: NoValidate = False,
     no_report: NoReport = False,
@@ -141,18 +146,37 @@ def design(
     """Find the least damping, or the least price, that meets the limits even when dampers fail."""
 
     def work(runner: Runner) -> Findings:
-        asked = _request(study, records)
-        return workflow.design(
-            asked,
-            runner,
-            basic=basic,
-            method=method,
-            validate=not no_validate,
-            rivals=not no_report,
-            near=results.load(near) if near else None,
-        )
+        options = _options(basic, method, near, no_validate, no_report)
+        return workflow.design(_request(study, records), runner, options)
 
     _write(out, no_report, Runner(jobs, scheduler), work)
+
+
+@app.command()
+def sweep(
+    study: Study,
+    vary: Annotated[
+        list[str], Option(help="A key and its values, such as drifts.limit_ratio=0.015,0.02; at most twice.")
+    ],
+    out: Annotated[Path, Option(help="The folder for the table, the curve and each point's result.")],
+    records: Records = None,
+    basic: Basic = False,
+    method: Method = "exact",
+    near: NearResult = None,
+    no_validate: NoValidate = False,
+    no_report: NoReport = False,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Design for several values of one or two keys, and draw the curve. A stopped sweep resumes."""
+    variants = Variants.of(study, {"records": records or None}, parsed(vary))
+    options = _options(basic, method, near, no_validate, no_report)
+    with SweepFolder.at(out, variants, not no_report) as folder, terminal.progress() as reporter:
+        points = workflow.sweep(variants, Runner(jobs, scheduler, reporter), options, folder)
+    print(swept.text(points))
+    terminal.say(summary.remarks((), swept.shared_warnings(points)))
+    print(f"Saved in {out}: {TABLE}, {PAGE}, and each point's result with its own warnings")
+    raise typer.Exit(0 if any(p.passed for p in points) and all(p.findings for p in points) else 1)
 
 
 @app.command()
@@ -234,6 +258,14 @@ def main() -> None:
 
 def _request(study: Path, records: list[str] | None) -> Request:
     return request(study, {"records": records or None})
+
+
+def _options(
+    basic: bool, method: str, near: Path | None, no_validate: bool, no_report: bool
+) -> workflow.DesignOptions:
+    return workflow.DesignOptions(
+        basic, method, not no_validate, not no_report, results.load(near) if near else None
+    )
 
 
 def _write(out: Path, no_report: bool, runner: Runner, work: Callable[[Runner], Findings]) -> None:

@@ -263,6 +263,7 @@ class Search(Part):
     rounds: tuple[Round, ...]
     settled: bool  # False where the rounds ran out while a better design was in sight
     near: Added[Near] = None
+    stamp: Added[str] = None  # of a sweep's point: a digest of all that it was made from
 
 
 class Findings(Part):

@@ -1,5 +1,6 @@
 """The default method: the true peaks, a working set, and a last check of every case."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -22,9 +23,16 @@ def solve(problem: Problem, progress: Progress, start: Floats | None = None) -> 
 
 
 def search(
-    problem: Problem, progress: Progress, start: Floats | None = None, variables: Variables | None = None
+    problem: Problem,
+    progress: Progress,
+    start: Floats | None = None,
+    variables: Variables | None = None,
+    others: Sequence[Floats] = (),
 ) -> tuple[WorkingSet, Candidate]:
-    """The best design found, checked in every case, and the working set that led to it."""
+    """The best design found, checked in every case, and the working set that led to it.
+
+    It then starts again from each of the `others`, so they can only make the design cheaper.
+    """
     bare = survey(problem, problem.lower)
     working = WorkingSet(problem, bare.worst_case, progress)
     if bare.worst <= 1 or np.array_equal(problem.lower, problem.upper):
@@ -36,7 +44,10 @@ def search(
         return _escape(working, variables, working.settle(variables, first))
 
     if not problem.of_kind("stroke").any():
-        return working, descended(start)
+        best = descended(start)
+        for other in others:
+            best = _restarted(working, variables, best, other, ROUGH)
+        return working, best
     if start is None:  # the design without limits on strokes shows which locations to leave empty
         working.turn_to(problem.without("stroke"))
         loose = descended(None)
@@ -58,20 +69,27 @@ def _escape(working: WorkingSet, variables: Variables, best: Candidate) -> Candi
     for _ in range(_MOST_ESCAPES):
         incumbent = best
         for start, accuracy in _restarts(working.problem, best):
-            x, rough = working.descend(variables, variables.nearest(start), accuracy, 0.5)
-            if best.ratio <= 1 and _same_valley(rough.c, best.c):
-                continue
-            x, analysis = working.descend(variables, x, FINE, 0.1)
-            # Checks can only add cases, so a design that does not win on the working set needs none.
-            if Candidate.of(x, analysis).beats(best, by=5e-4):
-                other = working.settle(variables, x, reach=0.02)
-                best = other if other.beats(best) else best
+            best = _restarted(working, variables, best, start, accuracy)
         if not best.beats(incumbent, by=5e-3):
             break
     largest = variables.spread @ variables.upper
     if best.ratio > 1 and (ratio := working.examine(largest)[0]) <= 1:
         return Candidate.at(working.problem, largest, ratio)
     return best
+
+
+def _restarted(
+    working: WorkingSet, variables: Variables, best: Candidate, start: Floats, accuracy: Accuracy
+) -> Candidate:
+    x, rough = working.descend(variables, variables.nearest(start), accuracy, 0.5)
+    if best.ratio <= 1 and _same_valley(rough.c, best.c):
+        return best
+    x, analysis = working.descend(variables, x, FINE, 0.1)
+    # Checks can only add cases, so a design that does not win on the working set needs none.
+    if not Candidate.of(x, analysis).beats(best, by=5e-4):
+        return best
+    other = working.settle(variables, x, reach=0.02)
+    return other if other.beats(best) else best
 
 
 def _same_valley(c: Floats, other: Floats) -> bool:

@@ -85,6 +85,7 @@ class PriceSearch:
         self.forces, self.priced = Forces(problem, price_list), list[PricedDesign]()
         self.random = np.random.default_rng(0)
         self._tried: set[bytes] = set()
+        self._thins = True
         self._budget: float = _LEAST_BUDGET
         self._errors = [0.02]  # of the planes, for a unit of distance from the best design
         self._priced(start, 1.0, appraised=True)
@@ -94,19 +95,20 @@ class PriceSearch:
     def best(self) -> PricedDesign:
         return min(self.priced, key=lambda entry: entry.rank)
 
-    def search(self, histories: float = 0.0, others: Sequence[Floats] = ()) -> Candidate:
+    def search(self, histories: float = 0.0, others: Sequence[Floats] = (), effort: float = 1.0) -> Candidate:
         """The cheapest design found, checked in every case. The start took so many `histories` to find.
 
         The choices of the `others` are tried first. They follow the rules, but need not pass.
         """
         self._budget = max(self._budget, _LONGER * histories)
+        self._thins = effort >= 1 or self.places > FREED  # few places are covered by the sets with one size
         for c in others:
             self._try_if_new(c)
         for choice in self._first_choices():
             self._optimise(choice, self.few_cases)
         if self.places <= FREED:
             self._try_one_size()
-        return self._improved(1.0)
+        return self._improved(effort)
 
     def polish(self) -> Candidate:
         """The start's own choice with its coefficients optimised again, and a short search if it passed."""
@@ -172,7 +174,7 @@ class PriceSearch:
                 return
             # Where all places are freed, the last outlook leaves nothing to hope for.
             if idle >= patience or (self.places <= FREED and stage > len(_OUTLOOKS)):
-                if not self._thinned():
+                if not (self._thins and self._thinned()):
                     return
                 idle, stage = 0.5 * patience, 0
                 continue

@@ -12,8 +12,8 @@ from fsopensees.study.schema import Study
 from fsopensees.wording import listing
 
 
-def carried(found: Findings, study: Study, c: Floats | None = None) -> Floats:
-    """Its coefficients, or the `c` of another of its designs, by name.
+def carried(found: Findings, study: Study) -> Floats:
+    """Its coefficients, by name.
 
     A damper of another exponent becomes the one that dissipates as much at its peak velocity.
     """
@@ -22,7 +22,7 @@ def carried(found: Findings, study: Study, c: Floats | None = None) -> Floats:
     sizes = {}
     for k, damper in enumerate(found.dampers):
         own, new = (linear_per_unit(velocity, each)[k] for each in (damper.alpha, alpha))
-        sizes[damper.name] = (damper.c if c is None else c[k]) * (own / new)
+        sizes[damper.name] = damper.c * (own / new)
     return np.array([sizes.get(place.name, 0.0) for place in study.locations])
 
 

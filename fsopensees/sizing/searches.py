@@ -47,6 +47,7 @@ class LeastDamping:
     progress: Progress
     compare_sizes: bool = False  # a design of few sizes then comes with the cost of one to four
     starts: tuple[Floats, ...] = ()  # designs for studies that are like this one
+    effort: float = 1.0  # of a search for the least price, as a share of the usual
 
     def design(self, surrogate: Surrogate) -> Proposal:
         """From nothing to a design that holds in every case of the engine, if there is one."""
@@ -69,7 +70,9 @@ class LeastDamping:
 
     def _lightest(self, surrogate: Surrogate, problem: Problem, start: Floats | None) -> Solution:
         rules = surrogate.criteria.rules
-        working, continuous = exact.search(problem, self.progress, start, rules.variables(problem))
+        working, continuous = exact.search(
+            problem, self.progress, start, rules.variables(problem), self.starts
+        )
         continuous = useful(working, rules, continuous)
         if not (rules.count or rules.catalogue) or np.array_equal(continuous.c, problem.lower):
             return working.solution(continuous)
@@ -156,7 +159,7 @@ class LeastPrice(LeastDamping):
         rules = surrogate.criteria.rules
         starts = [np.clip(c, problem.lower, rules.upper(problem)) for c in self.starts]
         starts = [c for c in starts if rules.allow(problem, c)]
-        found = search.search(cases * len(problem.records) / len(problem.suites), starts)
+        found = search.search(cases * len(problem.records) / len(problem.suites), starts, self.effort)
         return search.working.solution(found).after([lightest])
 
     def _from(self, surrogate: Surrogate, problem: Problem, c: Floats) -> PriceSearch:

@@ -69,7 +69,7 @@ class ResultFolder:
             names: tuple[str, ...] = _OURS
         except InputError:
             hashes, names = {}, (*_OURS, RESULT)
-        return [n for n in names if os.path.lexists(self.path / n) and hashes.get(n) not in self._digests(n)]
+        return [n for n in names if os.path.lexists(self.path / n) and hashes.get(n) not in self.digests(n)]
 
     def check_free(self, names: Collection[str]) -> None:
         """Refuse where writing `names` would replace a user's file, or leave a report of another result."""
@@ -94,7 +94,7 @@ class ResultFolder:
         replace_files(self.path, {**files, RESULT: json_bytes(findings)}, [n for n in _OURS if n not in kept])
         return findings
 
-    def _digests(self, name: str) -> set[str]:
+    def digests(self, name: str) -> set[str]:
         """Git and file transfers change line ends, which is no edit."""
         content = self._content(name)
         plain = content.replace(b"\r\n", b"\n")

@@ -44,6 +44,11 @@ class Request:
 
 def request(study: StudyLike, overrides: Mapping[str, Any]) -> Request:
     """Keys in `overrides` replace the study's. Its `records` may be a table, or only the files."""
+    return from_tables(*gathered(study, overrides))
+
+
+def gathered(study: StudyLike, overrides: Mapping[str, Any]) -> tuple[dict[str, Any], str, tuple[Input, ...]]:
+    """The study's tables before they are checked, its name for messages, and its file."""
     here, inputs = Path(), []
     if study is None or isinstance(study, Mapping):
         where, tables = "study", reading.anchored(study or {}, here, "study")
@@ -58,6 +63,11 @@ def request(study: StudyLike, overrides: Mapping[str, Any]) -> Request:
     for key, value in reading.anchored(overrides, here, where).items():
         both = isinstance(value, dict) and isinstance(tables.get(key), dict)
         tables[key] = tables[key] | value if both else value
+    return tables, where, tuple(inputs)
+
+
+def from_tables(tables: dict[str, Any], where: str, read: Sequence[Input]) -> Request:
+    inputs = list(read)
     given, *by_level = map(_take_motions, (tables.get("records"), *reading.levels(tables)))
     checked = reading.checked(tables, where)
     own = tuple(

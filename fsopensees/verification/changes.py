@@ -1,4 +1,4 @@
-"""A change of plan: a verdict on the design that keeps most of an earlier one."""
+"""Verdicts on designs that owe something to earlier ones: after a change of plan, and in a sweep."""
 
 from dataclasses import replace
 
@@ -8,6 +8,7 @@ from fsopensees.arrays import Bools
 from fsopensees.findings.schema import Near
 from fsopensees.sizing.earlier import Earlier
 from fsopensees.sizing.keeping import Keeping
+from fsopensees.sizing.proposal import Proposal
 from fsopensees.sizing.searches import LeastDamping
 from fsopensees.verification.verifiers import Verdict, Verifier
 
@@ -31,6 +32,22 @@ def nearest(verifier: Verifier, cheapest: Verdict, search: LeastDamping, earlier
     if other.passed and keeping.cost(criteria, other.damped.demand) < keeping.cost(criteria, demand):
         return other.after(cheapest)
     return cheapest.besides(other)
+
+
+def no_dearer(
+    verifier: Verifier, verdict: Verdict, search: LeastDamping, tighter: Proposal, price: float | None
+) -> Verdict:
+    """The design for a tighter limit, which had this `price`, takes the place of one that costs more."""
+    surrogate = verdict.proposal.surrogate
+
+    def cost(found: Verdict) -> float:
+        return search.cost(surrogate.criteria, found.damped.demand) if found.passed else np.inf
+
+    hoped = min(search.cost(surrogate.criteria, tighter.demand), np.inf if price is None else price)
+    if hoped >= cost(verdict):
+        return verdict
+    other = verifier.verify(tighter)
+    return other.after(verdict) if cost(other) < cost(verdict) else verdict.besides(other)
 
 
 def kept(verdict: Verdict, cheapest: Verdict, search: LeastDamping, earlier: Earlier) -> Near:

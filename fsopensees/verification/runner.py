@@ -14,7 +14,7 @@ from fsopensees.building.matrices import axis_index, damper_axis
 from fsopensees.criteria import Criteria
 from fsopensees.errors import InputError
 from fsopensees.evidence import Evidence
-from fsopensees.opensees.batch import run_cases, stored_count
+from fsopensees.opensees.batch import Keys, run_cases, stored_count
 from fsopensees.opensees.export import Damper, python_export, tcl_export
 from fsopensees.opensees.history import Ground, Job, LoadCase
 from fsopensees.opensees.model import AXES
@@ -140,6 +140,14 @@ def job_for(building: Building, criteria: Criteria, design: Design) -> Job:
             for s in building.shakings
         ),
     )
+
+
+def model_keys(building: Building, criteria: Criteria) -> list[str] | None:
+    """The store's keys of the bare building: they cover the model as it was built, and OpenSees itself."""
+    if building.frame.source is None or building.extracted.recipe is None:
+        return None
+    job = job_for(building, criteria, Design(0 * criteria.weights))
+    return list(map(Keys(job).of, map(LoadCase, range(len(job.grounds)))))
 
 
 def _failing(case: LoadCase, job: Job, acting: Acting, row: int) -> LoadCase:

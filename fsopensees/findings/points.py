@@ -1,0 +1,19 @@
+"""What a sweep found at one of its points."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from fsopensees.findings.schema import Findings
+
+
+@dataclass(frozen=True)
+class Point:
+    values: Mapping[str, Any]  # of each key that varies
+    folder: str  # of its result, in the sweep's; empty where there is none
+    findings: Findings | None  # None where an analysis could not be finished
+    fault: str = ""  # and then why
+
+    @property
+    def passed(self) -> bool:
+        return self.findings is not None and self.findings.passed
