@@ -140,6 +140,7 @@ class Studies:
                 "sizes": 2,
                 "brace_stiffness": 1e5,
                 "force_limit": 400,
+                "stroke_limit": 0.1,
                 "property_factors": [0.85],
                 "margin": 1.2,
                 "list": [

@@ -121,7 +121,9 @@ def test_a_nonlinear_study_claims_only_what_opensees_ran(findings, pages):
     assert series <= set(labels(text, "drifts"))
     assert "Engine (estimate)" in labels(text, "history")
     assert "the frame can yield" in section(text, "Histories")
-    assert f"{found.validation.residual_ratio:.3f} of that drift's limit" in section(text, "Drift")
+    assert f"{found.validation.residual_ratio:.3f} of the limit on that drift's peak" in section(
+        text, "Drift"
+    )
     first = found.search.rounds[0]
     assert f"1 {quantities(found).coefficient(first.total)} {first.cases}" in section(text, "Spectra")
     assert "(estimate)" not in pages("names")

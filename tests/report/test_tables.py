@@ -55,7 +55,12 @@ def test_modes_match_the_closed_form_of_a_uniform_chain(findings):
 
 def test_limits_hold_every_kind_in_its_own_unit(findings):
     frame = table(findings("options"), "limits")
-    assert dict(frame["unit"].groupby("kind").first()) == {"drift": "m", "acceleration": "g", "force": "kN"}
+    assert dict(frame["unit"].groupby("kind").first()) == {
+        "drift": "m",
+        "acceleration": "g",
+        "force": "kN",
+        "stroke": "m",
+    }
     assert len(table(findings("options"), "drifts")) == len(frame.loc["drift"])
 
 

@@ -84,6 +84,7 @@ IDLE = [
         {"accelerations": {"limit_g": 1, "list": [{"name": "roof", "node": 21, "limit_g": 2}]}},
     ),
     ("dampers.c_max", {"dampers": {"list": places({"c_max": 100})}}),
+    ("dampers.stroke_limit", {"dampers": {"stroke_limit": 0.1, "list": places({"stroke_limit": 0.05})}}),
     ("dampers.devices", {"dampers": {"devices": 2, "list": places({"devices": 3})}}),
     ("dampers.property_factors", {"dampers": {"property_factors": 1}}),
     ('The group "roof"', {"dampers": {"list": places({"group": "roof"}, {"group": "Roof"})}}),

@@ -111,6 +111,7 @@ def test_any_number_is_refused_or_gives_a_result_that_opens(study, path, value):
         (("model", "timeout"), 1e-300, "model.timeout: .* give seconds"),
         (("dampers", "brace_stiffness"), 1e-12, "dampers.brace_stiffness: is 1e-12, .* in kN/m$"),
         (("dampers", "list", "force_limit"), 1e-30, r'dampers.list\["1a"\].force_limit: is 1e-30'),
+        (("dampers", "stroke_limit"), 1e-12, "dampers.stroke_limit: is 1e-12, which is too small .* stroke"),
         (("dampers", "catalogue"), 1e20, "dampers.catalogue: is 1e.20, which is too large .* in kN·s/m$"),
         (("members", "list", "shear"), 1e-12, "element 11: its limit on shear leaves 1e-12"),
     ],

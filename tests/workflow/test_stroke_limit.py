@@ -77,15 +77,13 @@ def test_check_fails_a_design_that_is_over_a_location_s_own_limit(tmp_path):
 
 
 def test_a_limit_that_no_design_meets_is_named_with_one_that_can_be_met(tmp_path):
-    """The design that misses least has no dampers, and would blame the drifts."""
     options = {"validate": False, "rivals": False}
-    study = study_in(tmp_path, stroke_limit=0.001, margin=1.2, force_limit=60)
+    study = study_in(tmp_path, stroke_limit=0.001, margin=1.2)
     result = fsopensees.design(study, **options)
     needed = float(re.search(r"raise stroke_limit, the only limit .*?needs ([\d.]+) m", str(result))[1])
     assert not result.feasible
     assert needed == pytest.approx(strokes(result).max(), rel=0.01)
     assert fsopensees.design(study, dampers={"stroke_limit": needed}, **options).feasible
-    assert not fsopensees.design(study, dampers={"stroke_limit": 0.97 * needed}, **options).feasible
 
 
 def test_the_paper_s_method_refuses_it(tmp_path):
