@@ -35,6 +35,7 @@ class Probe:
     c: Floats
     shaking: Shaking
     history: History
+    broken: tuple[int, Floats] | None = None  # as `newmark` takes it
 
     @classmethod
     def of(cls, full: Structure, c: Floats, shaking: Shaking) -> "Probe":
@@ -47,17 +48,27 @@ class Probe:
         piece = Shaking(piece.name, piece.dt, piece.acceleration * ramp)
         return cls(c, piece, newmark(full, c, piece))
 
+    def breaking(self, full: Structure, after: Floats) -> "Probe":
+        """With the dampers breaking where they let go of the most force, which rings the high modes."""
+        released = np.abs((self.c - after)[:, None] * self.history.velocities).sum(axis=0)
+        broken = int(released.argmax()), after
+        return replace(self, history=newmark(full, self.c, self.shaking, broken), broken=broken)
+
     def error(self, reduced: Structure) -> float:
         """The largest error in a peak drift, damper force or acceleration, over the largest of its kind."""
         pairs = zip(
-            self._peaks(self.history), self._peaks(newmark(reduced, self.c, self.shaking)), strict=True
+            self._peaks(self.history),
+            self._peaks(newmark(reduced, self.c, self.shaking, self.broken)),
+            strict=True,
         )
         return max(
             (np.abs(ours - true).max() / true.max() for true, ours in pairs if true.any()), default=0.0
         )
 
     def _peaks(self, history: History) -> list[Floats]:
-        kinds = history.drifts, self.c[:, None] * history.velocities, history.accelerations
+        moment, after = self.broken or (0, self.c)
+        c = np.where(np.arange(len(self.shaking)) > moment, after[:, None], self.c[:, None])
+        kinds = history.drifts, c * history.velocities, history.accelerations
         return [np.abs(kind).max(axis=1) for kind in kinds]
 
 
@@ -71,9 +82,16 @@ def reduce(full: Structure, c: Floats, shaking: Shaking) -> Reduced:
     return _grown(full, modes, Probe.of(full, c, shaking), larger_than=0)
 
 
-def refined(full: Structure, reduced: Reduced, c: Floats, shaking: Shaking) -> Reduced:
-    """The same basis with its error for another design, or a larger one if that error is too large."""
-    probe = Probe.of(full, c, shaking)
+def refined(
+    full: Structure, reduced: Reduced, c: Floats, shaking: Shaking, before: Floats | None = None
+) -> Reduced:
+    """The same basis with its error for another design, or a larger one if that error is too large.
+
+    With `before`, the dampers have those coefficients until they break.
+    """
+    probe = (
+        Probe.of(full, c, shaking) if before is None else Probe.of(full, before, shaking).breaking(full, c)
+    )
     if (error := probe.error(reduced.structure)) <= STILL_GOOD:
         return replace(reduced, error=float(error))
     return _grown(full, reduced.modes, probe, reduced.structure.size)

@@ -22,15 +22,22 @@ class History:
     accelerations: Floats  # (floors, samples), absolute
 
 
-def newmark(structure: Structure, c: Floats, shaking: Shaking) -> History:
-    """Average acceleration from rest and equilibrium (2), on a sparse or a dense structure."""
+def newmark(
+    structure: Structure, c: Floats, shaking: Shaking, broken: tuple[int, Floats] | None = None
+) -> History:
+    """Average acceleration from rest and equilibrium (2), on a sparse or a dense structure.
+
+    `broken` gives a sample, and the coefficients in the steps after it.
+    """
     s, h, ground = structure, shaking.dt, shaking.acceleration
     damping, solve = effective_system(s, c, h)
     u, v = np.zeros(s.size), np.zeros(s.size)
     # M ü and R ü stand in for ü, which a singular mass leaves open.
     inertia, relative = s.load @ ground[0], -s.floor_ground @ ground[0]
     steps = [(s.drifts @ u, s.dampers @ u, s.dampers @ v, np.zeros_like(relative))]
-    for now in ground[1:]:
+    for sample, now in enumerate(ground[1:]):
+        if broken and sample == broken[0]:
+            damping, solve = effective_system(s, broken[1], h)
         du = solve(s.load @ now + inertia + 4 / h * (s.mass @ v) + damping @ v - s.stiffness @ u)
         both = 4 / h**2 * du - 4 / h * v  # ü at this step plus ü at the last
         u, v = u + du, 2 / h * du - v

@@ -153,8 +153,7 @@ def assess(
 ) -> Demand:
     """Every case in the problem's analyser, or another. With `dampers`, the installed ones' peaks too."""
     demand, count, used = Demand(problem, design), len(problem.responses), np.flatnonzero(design.c * dampers)
-    acting = demand.merged.acting
-    linear = design.alpha == 1 and not acting.moments.any()  # the force is then one c times the velocity
+    acting, linear = demand.merged.acting, design.alpha == 1
     responses = [*problem.responses, *each("velocity", used), *each("stroke", used)]
     responses += [] if linear else each("force", used)
 
@@ -162,7 +161,7 @@ def assess(
         own = np.zeros((3, *peaks.shape[:2], len(design.c)))
         for k, part in zip((1, 2, 0), np.split(peaks[:, :, count:], 3 - linear, axis=2), strict=False):
             own[k][:, :, used] = part
-        if linear:
+        if linear:  # a damper's force before it breaks is in the intact scenario
             own[0] = acting.c[analyses[batch], None] * own[1]
         demand.put(analyses[batch], suites, peaks[:, :, :count] / limits, own)
 

@@ -131,9 +131,11 @@ class Surrogate:
         if self.basis_error is None:
             return self
         scenario, record = demand.worst_trial
-        c, shaking = demand.acting([scenario]).c[0] * demand.linear_per_unit, self.building.shakings[record]
+        acting, shaking = demand.acting([scenario]), self.building.shakings[record]
+        c = acting.c[0] * demand.linear_per_unit
+        before = acting.before[0] * demand.linear_per_unit if acting.moments[0] else None
         bases = {
-            mass: old if old.error is None else basis.refined(self._full(mass), old, c, shaking)
+            mass: old if old.error is None else basis.refined(self._full(mass), old, c, shaking, before)
             for mass, old in self.bases.items()
         }
         return replace(self, bases=bases)

@@ -60,3 +60,13 @@ def test_dropped_modes_have_a_measured_error():
     assert 0 < true_error(full, reduced, c, ground) <= reduced.error <= 0.002
     other = np.array([9e3, 0, 0, 4e3, 0])
     assert true_error(full, reduced, other, ground) <= refined(full, reduced, other, ground).error <= 0.004
+
+
+def test_a_break_rings_dropped_modes_so_its_error_is_measured_too():
+    s = chain(np.full(200, 4e6), mass=1.0)
+    stories, floors = np.add.reduceat(s.drifts, np.arange(0, 200, 40)), np.eye(200)[39::40]
+    s = replace(s, dampers=stories, drifts=stories, damping=s.damping / 20, floors=floors)
+    full, before, ground = as_sparse(replace(s, floor_ground=np.ones((5, 1)))), np.full(5, 900.0), shaking(0)
+    reduced, after = reduce(full, before, ground), before * [0, 1, 1, 1, 1]
+    calm, broken = (refined(full, reduced, after, ground, c) for c in (None, before))
+    assert 2 * calm.error < broken.error <= 0.004

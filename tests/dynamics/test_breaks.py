@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from massless import LOCATIONS, braced_frame, designs, record
 
 from fsopensees.dynamics.linear.engine import LinearEngine
+from fsopensees.dynamics.reference import newmark
 from fsopensees.dynamics.structure import Sensors
 from fsopensees.problem import Acting, Response, each, peaks_of
 from fsopensees.problem.acting import ANY_MOMENT, START
@@ -138,6 +139,14 @@ def test_slopes_across_a_break_match_finite_differences(seed):
         there = [r.kind != "velocity" or acting.before[row, r.place] > 0 for r in kinds]
         errors = np.abs(histories.slopes(*asked) - differences[:, range(6), sample].T).max(axis=1)
         assert (errors <= 1e-4 * np.abs(differences).max(axis=(0, 2)) + 1e-12)[there].all()
+
+
+def test_the_reference_breaks_between_the_same_two_steps():
+    random = np.random.default_rng(0)
+    s, shaking, before = frame(random, 0), record(random, 0.02), np.full(LOCATIONS, 500.0)
+    after = before * [0, 1, 0.5, 1, 1]
+    true = broken(s, before, after, shaking, [12])["drift"][0]
+    assert newmark(s, before, shaking, (12, after)).drifts == pytest.approx(true, abs=1e-9 * true.max())
 
 
 @settings(max_examples=6)

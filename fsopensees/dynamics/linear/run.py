@@ -93,6 +93,10 @@ class Run:
         """(samples, locations)"""
         return self._read(self._starts[design], self.prepared.adjoint.strokes[design], samples)
 
+    def rows(self, design: int, rows: Ints, samples: int) -> Floats:
+        """A part of `values`, (rows, samples)."""
+        return self._read(self._starts[design], self.prepared.readout[design][:, rows], samples).T
+
     def state(self, design: int, sample: int) -> Floats:
         part, steps = divmod(self._padding + sample, _PART)
         stepper, size = self.prepared.stepper, self.prepared.state.size

@@ -11,6 +11,8 @@ from fsopensees.dynamics.linear.state import State
 from fsopensees.dynamics.linear.stepper import Stepper, doubled
 from fsopensees.problem import Acting, Response, each
 
+_NOTHING = 1e-100  # numbers that decay far below this slow the processor down
+
 
 @dataclass(frozen=True)
 class Losses:
@@ -49,19 +51,20 @@ def pulses(state: State, stepper: Stepper, c: Floats, losses: Losses, count: int
     """w of (7), as (S, count, F, whole blocks of lags), for the state's first `count` responses."""
     rows, blocks = state.rows_of(c)[:, :count], -(-samples // LENGTH)
     (designs, failing), size = losses.locations.shape, state.size
-    kicks = (state.structure.dampers[losses.locations] * losses.amounts[:, :, None]) @ stepper.push.swapaxes(
-        1, 2
-    )
+    across = state.structure.dampers[losses.locations] * losses.amounts[:, :, None]
+    kicks = across @ stepper.push.swapaxes(1, 2)
+    # A force at one sample acts in the steps on both sides of it. The first block is summed apart.
+    later = kicks + kicks @ stepper.transposed[0]
+    for power in stepper.transposed[:-1]:
+        later = later @ power
     leaps = [stepper.transposed[-1]]
     while 2 ** len(leaps) < blocks:
         leaps.append(leaps[-1] @ leaps[-1])
-    far = doubled(kicks, leaps, blocks).reshape(designs, blocks, failing, size).swapaxes(1, 2)
+    far = np.concatenate([kicks, doubled(later, leaps, blocks)[:, :-failing]], axis=1)
+    far[np.abs(far) < _NOTHING] = 0
+    far = far.reshape(designs, blocks, failing, size).swapaxes(1, 2).reshape(designs, 1, -1, size)
     near = doubled(rows, stepper.powers, LENGTH).reshape(designs, LENGTH, count, size).transpose(0, 2, 3, 1)
-    steps = (far.reshape(designs, 1, -1, size) @ np.ascontiguousarray(near)).reshape(
-        designs, count, failing, -1
-    )
-    found = np.empty_like(steps)  # a force at one sample acts in the steps on both sides of it
-    np.add(steps[..., 1:], steps[..., :-1], out=found[..., 1:])
-    own = state.forces[:count].T[losses.locations] * losses.amounts[:, :, None]
-    found[..., 0] = steps[..., 0] - own.swapaxes(1, 2)
+    found = (far @ np.ascontiguousarray(near)).reshape(designs, count, failing, -1)
+    found[..., 1:LENGTH] += found[..., : LENGTH - 1].copy()
+    found[..., 0] -= (state.forces[:count].T[losses.locations] * losses.amounts[:, :, None]).swapaxes(1, 2)
     return found

@@ -20,20 +20,39 @@ from fsopensees.problem import Acting, Response, Threshold
 from fsopensees.problem.acting import ANY_MOMENT
 from fsopensees.problem.responses import statics
 
-_KEPT_NUMBERS = 20_000_000  # of intact histories
-_BATCH_NUMBERS = 2_000_000  # of pulses
+_KEPT_NUMBERS = 40_000_000  # of intact histories, each of which holds about a state for every eighth sample
+_BATCH_NUMBERS = 5_000_000  # of pulses
 _JUST_UNDER = 1 - 1e-9  # so that a peak which no failure raises is credited to the intact scenario
-_MORE_ENERGY = 1.5  # a break is taken to give at most this times the energy of the first or the last moment
+_MORE_ENERGY = 1.25  # over that of the first or the last moment, at most; the paper's frame shows 1.05
 
 
 @dataclass(frozen=True)
 class _Intact:
     """One design under one record: its responses, and then the velocities of the dampers that fail."""
 
-    values: Floats  # (O, n)
+    run: Run
+    samples: int
     highest: Floats  # (O, blocks) the largest size in each block, with gravity
     sums: Floats  # (O, blocks) of the magnitudes in each block
     peaks: Floats  # (O,)
+
+
+@dataclass(frozen=True)
+class _Rows:
+    """Some failures of one design, at one time step."""
+
+    acting: Acting
+    cut: Bools  # (S, O) of `severed`
+    moving: Ints  # (S, F) which of the intact responses is each failing damper's velocity
+    pulses: Floats  # (S, O, F, lags)
+    tops: Floats
+
+    def series(self, intact: _Intact, row: Ints, response: Ints, samples: int) -> BreakSeries:
+        read, places = np.unique(np.append(response, self.moving), return_inverse=True)
+        values, moving = intact.run.rows(0, read, samples), places[len(row) :].reshape(self.moving.shape)
+        return BreakSeries(
+            values[places[: len(row)]], self.pulses[row, response, :, :samples], row, values[moving]
+        )
 
 
 class Breaks:
@@ -53,8 +72,9 @@ class Breaks:
         self._summed = np.array([response.kind == "energy" for response in responses])
         self._places = np.array([response.place for response in responses])
         self._longest = max(map(len, shakings))
+        each = np.mean([len(shaking) for shaking in shakings]) * (self._whole.size + len(asked)) / 8
         self._prepared = lru_cache(8)(self._new_prepared)
-        self._intact = lru_cache(max(1, _KEPT_NUMBERS // (len(asked) * self._longest)))(self._new_intact)
+        self._intact = lru_cache(max(1, int(_KEPT_NUMBERS / each)))(self._new_intact)
 
     def peaks(self, batch: slice, from_the_start: Floats, threshold: Threshold) -> Floats:
         """Those of a batch of rows, (rows, records, responses), exact above the threshold."""
@@ -78,57 +98,59 @@ class Breaks:
         return peaks
 
     def _raise(self, peaks: Floats, floors: Floats, design: bytes, acting: Acting, cut: Bools) -> None:
-        losses, fixed = Losses.of(acting), (acting.moments > 0)[:, None]
-        moving = self._velocities[losses.locations]
+        losses = Losses.of(acting)
         for dt in dict.fromkeys(shaking.dt for shaking in self._shakings):
             records = [k for k, shaking in enumerate(self._shakings) if shaking.dt == dt]
-            stepper, samples = (
-                Stepper(self._failed, acting.c, dt),
-                max(len(self._shakings[k]) for k in records),
+            samples = max(len(self._shakings[k]) for k in records)
+            w = pulses(
+                self._failed, Stepper(self._failed, acting.c, dt), acting.c, losses, self._count, samples
             )
-            w = pulses(self._failed, stepper, acting.c, losses, self._count, samples)
-            tops = _tops(w)
+            rows = _Rows(acting, cut, self._velocities[losses.locations], w, _tops(w))
             for record in records:
                 intact, found, least = self._intact(design, record), peaks[:, record], floors[:, record]
-                over = intact.highest[: self._count] + _reach(tops, intact.sums[moving]) > least[:, :, None]
-                over &= ~(fixed | cut | self._summed)[:, :, None]
-                row, response = np.nonzero(over.any(axis=2))
-                if len(row):
-                    end = LENGTH * (np.flatnonzero(over.any(axis=(0, 1)))[-1] + 1)
-                    series = _series(intact.values[:, :end], w, moving, row, response)
-                    crests = series.crests(
-                        series.from_the_start, self._statics[:, response], least[row, response]
-                    )
-                    np.maximum.at(found, (row[crests.series], response[crests.series]), crests.sizes)
-                row, response = np.nonzero(fixed & ~self._summed)
-                if len(row):
-                    values = _series(intact.values, w, moving, row, response).at(acting.moments)
-                    values[
-                        cut[row, response, None] & (np.arange(values.shape[1]) > acting.moments[row, None])
-                    ] = 0
-                    found[row, response] = _sizes(values, self._statics[:, response]).max(axis=1)
-                row, response = np.nonzero(self._summed & (fixed | (_MORE_ENERGY * found > least)))
-                if len(row):
-                    strokes = _series(intact.values, w, moving, row, response)
-                    energies = _energies(strokes, acting, self._places[response], dt)
-                    found[row, response] = np.maximum(found[row, response], energies)
+                self._at_any_moment(found, least, rows, intact)
+                self._at_their_own(found, rows, intact)
+                self._of_energy(found, least, rows, intact, dt)
+
+    def _at_any_moment(self, peaks: Floats, floors: Floats, rows: _Rows, intact: _Intact) -> None:
+        bounds = intact.highest[: self._count] + _reach(rows.tops, intact.sums[rows.moving])
+        searched = (rows.acting.moments == ANY_MOMENT)[:, None] & ~rows.cut & ~self._summed
+        over = searched[:, :, None] & (bounds > floors[:, :, None])
+        row, response = np.nonzero(over.any(axis=2))
+        if len(row):
+            end = min(LENGTH * (int(np.flatnonzero(over.any(axis=(0, 1)))[-1]) + 1), intact.samples)
+            series = rows.series(intact, row, response, end)
+            crests = series.crests(series.from_the_start, self._statics[:, response], floors[row, response])
+            np.maximum.at(peaks, (row[crests.series], response[crests.series]), crests.sizes)
+
+    def _at_their_own(self, peaks: Floats, rows: _Rows, intact: _Intact) -> None:
+        moments = rows.acting.moments
+        row, response = np.nonzero((moments > 0)[:, None] & ~self._summed)
+        if len(row):
+            values = rows.series(intact, row, response, intact.samples).at(moments)
+            values[rows.cut[row, response, None] & (np.arange(intact.samples) > moments[row, None])] = 0
+            peaks[row, response] = _sizes(values, self._statics[:, response]).max(axis=1)
+
+    def _of_energy(self, peaks: Floats, floors: Floats, rows: _Rows, intact: _Intact, dt: float) -> None:
+        wanted = (rows.acting.moments > 0)[:, None] | (_MORE_ENERGY * peaks > floors)
+        row, response = np.nonzero(wanted & self._summed)
+        if len(row):
+            strokes = rows.series(intact, row, response, intact.samples)
+            energies = _energies(strokes, rows.acting, self._places[response], dt)
+            peaks[row, response] = np.maximum(peaks[row, response], energies)
 
     def _new_prepared(self, design: bytes, dt: float) -> Prepared:
         return Prepared(self._whole, np.frombuffer(design)[None], dt)
 
     def _new_intact(self, design: bytes, record: int) -> _Intact:
         shaking = self._shakings[record]
-        values = np.ascontiguousarray(Run(self._prepared(design, shaking.dt), shaking).values()[0])
-        firsts = np.arange(0, len(shaking), LENGTH)
+        run, firsts = Run(self._prepared(design, shaking.dt), shaking), np.arange(0, len(shaking), LENGTH)
+        values = np.ascontiguousarray(run.values()[0])
         highest = np.maximum.reduceat(_sizes(values, self._statics), firsts, axis=1)
         peaks, summed = highest.max(axis=1), np.flatnonzero(self._summed)
         squares = (np.diff(values[summed]) ** 2).sum(axis=1)
         peaks[summed] = np.frombuffer(design)[self._places[summed]] * squares / shaking.dt
-        return _Intact(values, highest, np.add.reduceat(np.abs(values), firsts, axis=1), peaks)
-
-
-def _series(intact: Floats, w: Floats, moving: Ints, row: Ints, response: Ints) -> BreakSeries:
-    return BreakSeries(intact[response], w[row, response, :, : intact.shape[1]], row, intact[moving])
+        return _Intact(run, len(shaking), highest, np.add.reduceat(np.abs(values), firsts, axis=1), peaks)
 
 
 def _sizes(values: Floats, offsets: Floats) -> Floats:
@@ -145,12 +167,9 @@ def _tops(w: Floats) -> Floats:
 def _reach(tops: Floats, sums: Floats) -> Floats:
     """(S, O, blocks): the most that any break can add to the intact history, by `sums` (S, F, blocks)."""
     rows, _, blocks = sums.shape
-    earlier = sliding_window_view(np.concatenate([0 * sums[..., 1:], sums], axis=2), blocks, axis=2)[
-        :, :, ::-1
-    ]
-    return tops[..., :blocks].reshape(*tops.shape[:2], -1) @ np.ascontiguousarray(earlier).reshape(
-        rows, -1, blocks
-    )
+    windows = sliding_window_view(np.concatenate([0 * sums[..., 1:], sums], axis=2), blocks, axis=2)
+    earlier = np.ascontiguousarray(windows[:, :, ::-1]).reshape(rows, -1, blocks)
+    return tops[..., :blocks].reshape(*tops.shape[:2], -1) @ earlier
 
 
 def _energies(strokes: BreakSeries, acting: Acting, places: Ints, dt: float) -> Floats:
