@@ -128,5 +128,5 @@ def test_histories_share_no_code_with_the_engine():
 
 def test_the_commands_start_without_the_heavy_libraries():
     heavy = "{'pandas', 'matplotlib', 'openseespy', 'distributed', 'numba'}"
-    code = f"import sys, fsopensees.cli; print(*{heavy} & set(sys.modules))"
+    code = f"import sys, fsopensees.cli.commands; print(*{heavy} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout.strip() == b""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -57,17 +58,27 @@ def _sway(a: Floats, dt: float, period: float, damping: float) -> Floats:
     # Forward substitution runs the recurrence in compiled code, without the slow import of scipy.signal.
     from scipy.linalg.blas import ztbsv
 
+    carry, loading, weights = _step(dt, period, damping)
+    table, load = np.empty((4, len(a) - 1)), np.zeros(len(a), complex)
+    table[2], table[3] = a[:-1], a[1:]
+    np.matmul(table[2:].T, loading, out=load[1:].view(float).reshape(-1, 2))
+    q = ztbsv(1, np.full((2, len(a)), -carry, order="F"), load, lower=1, diag=1, overwrite_x=1)
+    table[0], table[1] = q.real[:-1], q.imag[:-1]
+    return weights @ table
+
+
+@lru_cache(1024)
+def _step(dt: float, period: float, damping: float) -> tuple[complex, Floats, Floats]:
+    """q(t + τ) = carry q(t) + start a(t) + end a(t + dt), at points τ up to dt.
+
+    For a whole step it gives `carry`, and `start` and `end` as rows of real and imaginary parts. Then come
+    the weights of Re q(t), Im q(t), a(t) and a(t + dt) in each point's displacement.
+    """
     pole = 2 * math.pi / period * complex(-damping, math.sqrt(1 - damping**2))
     points = math.ceil(min(_POINTS_PER_CYCLE * dt / period, _MAX_POINTS_PER_STEP))
-
-    # q(t + τ) = carry q(t) + start a(t) + end a(t + dt), at points τ up to dt.
     x = pole * dt * np.arange(1, points + 1) / points
     carry = np.exp(x)
     end = (np.expm1(x) - x) / (pole**2 * dt)
     start = np.expm1(x) / pole - end
-
-    load = np.concatenate([[0], start[-1] * a[:-1] + end[-1] * a[1:]])
-    band = np.full((2, len(a)), -carry[-1], order="F")
-    q = ztbsv(1, band, load, lower=1, diag=1, overwrite_x=1)
-    weights = np.column_stack([carry.imag, carry.real, start.imag, end.imag])
-    return -weights / pole.imag @ np.array([q.real[:-1], q.imag[:-1], a[:-1], a[1:]])
+    weights = -np.column_stack([carry.imag, carry.real, start.imag, end.imag]) / pole.imag
+    return complex(carry[-1]), np.array([[start[-1]], [end[-1]]]).view(float), weights

@@ -1,7 +1,6 @@
 """From a file's bytes to text whose lines end in a line feed."""
 
 import codecs
-import re
 import stat
 from pathlib import Path
 
@@ -24,7 +23,7 @@ _SIGNATURES = {
     b"%PDF-": "a PDF; give the data as plain text",
     b"{\\rtf": "rich text; save it as plain text",
 }
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_CONTROLS = tuple(map(chr, (*range(0x09), *range(0x0E, 0x1A))))
 
 
 def read_text(path: str | Path, max_bytes: int = MAX_BYTES) -> str:
@@ -64,8 +63,10 @@ def decode(data: bytes, where: str) -> str:
         raise InputError(f"{where}: this is binary or damaged {encoding} text; save it as UTF-8") from None
     # Old tools pad the last block with NUL or ^Z, and joined files keep their marks in the middle.
     text = text.rstrip("\x00\x1a").replace("\x1a", "").replace("\ufeff", "")
-    if _CONTROL.search(text):
+    if any(control in text for control in _CONTROLS):  # far quicker than a pattern
         raise InputError(f"{where}: this is a binary file; save it as plain text or CSV")
+    if "\r" not in text:
+        return text
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 

@@ -103,6 +103,27 @@ def read_block(lines: list[str], start: int, stop: int | None = None) -> NumberB
     if end is None:
         raise InputError(f"line {start}: no samples follow the header; fetch the file again")
     rows = spaced("\n".join(lines[start:end]), start + 1).split("\n")
+    values, widths = _one_to_a_row(rows) or _row_by_row(rows, start, lines)
+    filled = np.flatnonzero(widths)
+    if not values:
+        raise InputError(f"line {start + 1}: no samples; give one number per sample")
+    footer = next((i + 1 for i in range(end, stop) if re.match(r"(?i)\W*(?!end\b)\w", lines[i])), None)
+    block = NumberBlock(np.array(values), np.array(widths)[filled], filled + start + 1, footer)
+    _check_finite(block)
+    if end == len(lines):
+        _check_last_number(" ".join(rows[-20:])[-2000:].split()[1:], end)
+    return block
+
+
+def _one_to_a_row(rows: list[str]) -> "tuple[array[float], array[int]] | None":
+    """The numbers and each row's count, at a third of the cost. None unless each row is one number."""
+    try:
+        return (array("d", map(float, rows)), array("q", [1]) * len(rows)) if len(rows) <= MAX_NUMBERS else None
+    except ValueError:
+        return None
+
+
+def _row_by_row(rows: list[str], start: int, lines: list[str]) -> "tuple[array[float], array[int]]":
     values, widths = array("d"), array("q")
     for index, row in enumerate(rows, start):
         cells = row.split(maxsplit=MAX_NUMBERS)
@@ -114,15 +135,7 @@ def read_block(lines: list[str], start: int, stop: int | None = None) -> NumberB
             numbers = _touching(row, index + 1, lines[index])
         values.extend(numbers)
         widths.append(len(numbers))
-    filled = np.flatnonzero(widths)
-    if not values:
-        raise InputError(f"line {start + 1}: no samples; give one number per sample")
-    footer = next((i + 1 for i in range(end, stop) if re.match(r"(?i)\W*(?!end\b)\w", lines[i])), None)
-    block = NumberBlock(np.array(values), np.array(widths)[filled], filled + start + 1, footer)
-    _check_finite(block)
-    if end == len(lines):
-        _check_last_number(" ".join(rows[-20:])[-2000:].split()[1:], end)
-    return block
+    return values, widths
 
 
 def _touching(row: str, line: int, written: str) -> list[float]:
