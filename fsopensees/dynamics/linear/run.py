@@ -1,5 +1,9 @@
 """Whole histories of a few designs, and their discrete adjoint. Symbols are those of stepper.py."""
 
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import partial
+
 import numpy as np
 
 from fsopensees.arrays import Floats, Ints
@@ -19,6 +23,7 @@ class Prepared:
         self._rows = state.rows_of(c)
         self.readout = self.stepper.readout(self._rows, _PART)
         self._adjoint: _Adjoint | None = None
+        self.runs = 0  # how many records have used it
 
     @property
     def adjoint(self) -> "_Adjoint":
@@ -45,6 +50,15 @@ class _Adjoint:
             impulse = np.concatenate([impulse, more]) if len(impulse) else more
             self._impulses[design, row] = impulse, adjoint[-1:].copy()
         return impulse[:steps]
+
+    def impulses(self, design: int, rows: list[int], steps: list[int]) -> Iterator[Floats]:
+        """The same for several rows in turn. None is kept: each lasts until the next takes its memory."""
+        parts, kicks = [count // _PART + 1 for count in steps], self._kicks[design].T
+        leaps = [leap[design] for leap in self._leaps_for(max(parts))]
+        adjoints = doubled(self._rows[design, rows], leaps, max(parts))
+        room = np.empty((max(parts), kicks.shape[1]))
+        for k, count in enumerate(parts):
+            yield np.matmul(adjoints[k :: len(rows)][:count], kicks, out=room[:count]).reshape(count * _PART, -1)
 
     def impulse_of(self, design: int, adjoint: Floats, steps: int) -> Floats:
         """The same for any row on the state."""
@@ -84,6 +98,7 @@ class Run:
         self.prepared, self._shaking, self._padding = prepared, shaking, -len(shaking) % LENGTH
         self.locations = len(prepared.state.structure.dampers)
         self._starts = _starts(prepared.stepper, Blocks.of([shaking]))
+        prepared.runs += 1
 
     def values(self) -> Floats:
         """The state's rows in time, (S, O, samples)."""
@@ -112,16 +127,26 @@ class Run:
         """
         slopes, forces = np.zeros((len(sample), self.locations)), self.prepared.state.forces
         for d in np.unique(design).tolist():
-            adjoint, mine = self.prepared.adjoint, np.flatnonzero(design == d)
-            mine = mine[np.argsort(-sample[mine])]  # so that each impulse is built once
-            end = int(sample[mine[0]])
+            mine, asked = np.flatnonzero(design == d), defaultdict(list)
+            for k, j, t in zip(mine.tolist(), row[mine].tolist(), sample[mine].tolist(), strict=True):
+                asked[j].append((t, k))
+            lengths = [max(samples)[0] for samples in asked.values()]
+            end = max(lengths)
             strokes = self.strokes(d, end + 1)[::-1]
             loads = strokes[1:] - strokes[:-1]  # for a unit of each coefficient, the last step first
-            for k, j, t in zip(mine.tolist(), row[mine].tolist(), sample[mine].tolist(), strict=True):
-                slopes[k] = np.einsum("ti,ti->i", adjoint.impulse(d, j, t), loads[end - t :])
-                if forces[j].any():  # a force c v also has the slope v, which Newmark's rule gives
-                    slopes[k] -= forces[j] * (loads[end - t :: 2].sum(0) - loads[end - t + 1 :: 2].sum(0))
+            for j, impulse in zip(asked, self._impulses(d, list(asked), lengths), strict=True):
+                for t, k in asked[j]:
+                    slopes[k] = np.einsum("ti,ti->i", impulse[:t], loads[end - t :])
+                    if forces[j].any():  # a force c v also has the slope v, which Newmark's rule gives
+                        slopes[k] -= forces[j] * (loads[end - t :: 2].sum(0) - loads[end - t + 1 :: 2].sum(0))
         return slopes * (2 / self._shaking.dt)
+
+    def _impulses(self, design: int, rows: list[int], steps: list[int]) -> Iterator[Floats]:
+        """They are large, so they are kept only where other records will ask for them, as under a mean."""
+        adjoint = self.prepared.adjoint
+        if self.prepared.runs > 1:
+            return map(partial(adjoint.impulse, design), rows, steps)
+        return adjoint.impulses(design, rows, steps)
 
     def _read(self, starts: Floats, readout: Floats, samples: int) -> Floats:
         """What a readout gives, (..., samples, rows)."""
