@@ -58,7 +58,9 @@ class _Adjoint:
         adjoints = doubled(self._rows[design, rows], leaps, max(parts))
         room = np.empty((max(parts), kicks.shape[1]))
         for k, count in enumerate(parts):
-            yield np.matmul(adjoints[k :: len(rows)][:count], kicks, out=room[:count]).reshape(count * _PART, -1)
+            yield np.matmul(adjoints[k :: len(rows)][:count], kicks, out=room[:count]).reshape(
+                count * _PART, -1
+            )
 
     def impulse_of(self, design: int, adjoint: Floats, steps: int) -> Floats:
         """The same for any row on the state."""

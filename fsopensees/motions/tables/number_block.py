@@ -118,7 +118,9 @@ def read_block(lines: list[str], start: int, stop: int | None = None) -> NumberB
 def _one_to_a_row(rows: list[str]) -> "tuple[array[float], array[int]] | None":
     """The numbers and each row's count, at a third of the cost. None unless each row is one number."""
     try:
-        return (array("d", map(float, rows)), array("q", [1]) * len(rows)) if len(rows) <= MAX_NUMBERS else None
+        return (
+            (array("d", map(float, rows)), array("q", [1]) * len(rows)) if len(rows) <= MAX_NUMBERS else None
+        )
     except ValueError:
         return None
 
