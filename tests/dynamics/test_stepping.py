@@ -9,10 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from small import as_sparse, chain, shaking
 
+from fsopensees.dynamics.linear import sweep
 from fsopensees.dynamics.linear.engine import LinearEngine
 from fsopensees.dynamics.reference import newmark
 from fsopensees.dynamics.structure import Shaking
 from fsopensees.problem import Acting, each, peaks_of
+from fsopensees.threads import cores
 
 seeds = st.integers(0, 10**6)
 
@@ -92,6 +94,29 @@ def test_skipping_blocks_never_changes_a_peak(seed):
     assert peaks_of(LinearEngine(s, shakings), Acting.of(designs), every("drift", s), range(4))[
         :1
     ] == pytest.approx(np.array(expected), rel=1e-9)
+
+
+@given(seeds, st.sampled_from([0.0, 0.05, 1.0]), st.sampled_from([1, 3, 48]))
+def test_nor_does_the_middle_of_a_batch_or_reading_its_rows_in_shares(seed, spread, rows):
+    s, c, random = random_building(seed)
+    shakings = [shaking(seed + k, int(random.integers(300, 900)), 0.01 + 0.01 * (k % 2)) for k in range(3)]
+    acting = Acting.of(c * (1 - spread * random.random((4 * cores(), len(c)))))
+    engine, asked = LinearEngine(s, shakings), [*every("drift", s), *every("force", s)]
+    expected = np.stack([abs(engine.histories(acting, asked, k).values).max(axis=2) for k in range(3)], 1)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sweep, "_ALIKE", 10**9)  # which leaves no room, so that a share has the fewest rows
+        patch.setattr(sweep, "_LEAST_ROWS", rows)
+        assert peaks_of(engine, acting, asked, range(3)) == pytest.approx(expected, rel=1e-9)
+
+
+@given(seeds)
+def test_slopes_are_the_same_when_records_share_their_impulses(seed):
+    s, c, random = random_building(seed)
+    acting, rows, ground = Acting.of([c, c + 50]), every("force", s), shaking(seed, 150)
+    asked = random.integers(2, size=9), random.integers(len(rows), size=9), random.integers(150, size=9)
+    engine = LinearEngine(s, [ground, ground])
+    alone, shared = (engine.histories(acting, rows, record).slopes(*asked) for record in (0, 1))
+    assert shared == pytest.approx(alone, abs=1e-10 * abs(alone).max())
 
 
 @given(seeds, st.sampled_from(["drift", "velocity", "acceleration", "force"]))

@@ -42,7 +42,7 @@ def sweep(
     longest = width * max(len(blocks.widths) for _, blocks in bundles)
     room = min(max(_BATCH_NUMBERS, 32 * longest), 4 * _BATCH_NUMBERS)
     # Many rows are read a share at a time, which leaves room for several designs in a batch.
-    most_rows = max(_LEAST_ROWS, (room // min(max(len(c), 1), _ALIKE) - stepped) // (width * LENGTH))
+    most_rows = max(_LEAST_ROWS, (room // _ALIKE - stepped) // (width * LENGTH))
     shares = np.array_split(np.arange(len(state.rows)), math.ceil(len(state.rows) / most_rows) or 1)
     threads = min(cores(), _MOST_THREADS)
     turns = math.ceil(len(c) * (stepped + width * LENGTH * len(shares[0])) / room / threads)
