@@ -46,7 +46,7 @@ MAY_IMPORT = {
     "opensees": {"dynamics", "study", "text"},
     "layout": {"study", "opensees.model"},
     "findings": {"problem", "study"},
-    "report": {"findings", "study"},
+    "report": {"findings", "study", "problem.design"},
     "storage": BELOW | {"text", "report", "opensees.export"},
     **{part: BELOW | {*MIDDLE[:k]} | BESIDES[part] for k, part in enumerate(MIDDLE)},
 }

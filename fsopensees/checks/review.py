@@ -50,6 +50,7 @@ def reviewed(surrogate: Surrogate, damped: Peaks, without: Peaks) -> Reviewed:
         duties=tuple(_duties(demand, shares, ours)),
         demands=tuple(record_demands(surrogate, damped)),
         errors=damped.errors(frame),
+        couples=tuple(_couple(instruments.members, k) for k in range(len(demand.c))),
     )
     return Reviewed(tuple(_member(surrogate, member, used, ours, bare) for member in members), review)
 
@@ -59,6 +60,14 @@ def _shares(criteria: Criteria, demand: Demand) -> Floats:
     shares = np.zeros((len(demand.merged.first), len(demand.c)))
     np.maximum.at(shares, demand.merged.analysis, criteria.device_shares)
     return shares
+
+
+def _couple(members: Sequence[GaugedMember], location: int) -> float | None:
+    """The vertical force of the braces that the model lacks, for a unit force of the damper."""
+    return max(
+        (abs(load.couple) for m in members for load in m.loads if load.location == location and load.couple),
+        default=None,
+    )
 
 
 def _peak(found: Envelope, responses: Sequence[Response], level: int | None = None, unit: float = 1) -> Peak:

@@ -5,7 +5,7 @@ A `level` is an index into `levels`, and is 0 in a study without them.
 
 from typing import Literal
 
-from fsopensees.findings.parts import Part
+from fsopensees.findings.parts import Added, Part
 
 Point = tuple[float, ...]
 Action = Literal["compression", "tension", "shear", "moment"]
@@ -95,3 +95,4 @@ class Review(Part):
     demands: tuple[RecordDemands, ...]
     screened: bool = False  # but for listed members, the engine ran only the cases that could govern
     errors: dict[str, float] | None = None  # by kind, the engine's against OpenSees, where they were compared
+    couples: Added[tuple[float | None, ...]] = None  # h / L of the braces of each location, if it is known

@@ -3,7 +3,7 @@
 from itertools import groupby
 
 from fsopensees.findings.schema import Findings
-from fsopensees.report import hazard
+from fsopensees.report import failures, hazard
 from fsopensees.report.compared_designs import coefficient_unit, partly_run
 from fsopensees.report.grid import Grid
 from fsopensees.report.limits import averaged, averaged_records, combined, level_of, of_kind, state
@@ -62,6 +62,7 @@ def captions(findings: Findings) -> dict[str, str]:
     return {
         "building": "The building with its dampers, which are drawn thicker where they are larger.",
         "elevations": f"The frames that hold dampers, with {named} Dotted lines are locations left empty."
+        + failures.on_elevations(findings)
         + " The names of the grid lines are the report's own, since a model has none; match them to your "
         "drawings by their coordinates." * bool(Grid(findings).lines),
         "plans": f"Each story that holds dampers, seen from above, with {named}",

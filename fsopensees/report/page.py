@@ -1,6 +1,7 @@
 """report.html, and a result as a notebook shows it."""
 
 from functools import cache
+from types import ModuleType
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
@@ -9,12 +10,15 @@ from fsopensees.findings.schema import Findings
 from fsopensees.report import (
     assumptions,
     captions,
+    connections,
     devices,
+    failures,
     forces,
     hazard,
     owner,
     page_tables,
     prices,
+    prototypes,
     verdict,
     yielding,
 )
@@ -40,7 +44,17 @@ def render(template: str, **values: object) -> str:
 
 
 def _shared(findings: Findings) -> dict[str, object]:
-    topics = (assumptions, devices, forces, hazard, owner, page_tables, prices, yielding)
+    topics: tuple[ModuleType, ...] = (
+        assumptions,
+        devices,
+        forces,
+        hazard,
+        owner,
+        page_tables,
+        prices,
+        yielding,
+    )
+    topics += (connections, failures, prototypes)
     return {topic.__name__.rpartition(".")[2]: topic for topic in topics} | {
         "findings": findings,
         "headline": verdict.headline(findings),

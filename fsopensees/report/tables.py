@@ -9,7 +9,7 @@ from fsopensees.arrays import Floats
 from fsopensees.errors import InputError
 from fsopensees.findings.quantities import quantities
 from fsopensees.findings.schema import Findings
-from fsopensees.report import devices, hazard
+from fsopensees.report import connections, devices, failures, hazard, prototypes
 from fsopensees.report.compared_designs import Compared, coefficient_unit, compared, damped
 from fsopensees.report.devices import schedule_rows
 from fsopensees.report.limits import MEMBER_KINDS, case, cause, held, largest, of_kind
@@ -28,6 +28,7 @@ def table(findings: Findings, name: str) -> DataFrame:
     units |= {
         f"{prefix}_{kind}": units[kind] for prefix in ("bare", "limit") for kind in (*MEMBER_KINDS, "uplift")
     }
+    units |= dict.fromkeys(("x", "y", "z", "lower_force", "upper_force", "brace_couple"), force)
     if name == "drifts":
         units |= {"limit": length, "peak": length}
     frame.attrs["units"] = {column: units[column] for column in frame if column in units}
@@ -159,6 +160,42 @@ def _rivals(findings: Findings) -> DataFrame:
     return _frame(rows, "name", "total price ratio")
 
 
+def _failures(findings: Findings) -> DataFrame:
+    def cells(worst: failures.Worst | None) -> list[object]:
+        if worst is None or worst.ratio is None:
+            return [np.nan, ""]
+        return [worst.ratio, findings.scenarios[worst.scenario].label]
+
+    rows = [
+        [findings.dampers[each.damper].name, _number(each.rank), *cells(each.alone), *cells(each.together)]
+        for each in failures.ranking(findings)
+    ]
+    return _frame(rows, "name", "rank alone alone_scenario with_others with_others_scenario")
+
+
+def _connections(findings: Findings) -> DataFrame:
+    rows = [
+        [each.damper.name, node, each.force, *(sign * part + 0.0 for part in (*each.parts, 0, 0)[:3])]
+        + [_number(each.couple)]
+        for each in connections.connections(findings)
+        for node, sign in zip(each.damper.nodes, (1, -1), strict=True)
+    ]
+    return _frame(rows, "name node", "force x y z brace_couple")
+
+
+def _tests(findings: Findings) -> DataFrame:
+    lower, upper = prototypes.bounds(findings)
+    rows = [
+        [size, share, ", ".join(each.names), each.c, each.alpha, share * each.velocity]
+        + [each.force(share, factor) for factor in (1, lower, upper)]
+        + [each.stroke, *map(_number, (each.period, each.energy, each.cycles))]
+        for size, each in enumerate(prototypes.prototypes(findings), 1)
+        for share in prototypes.SHARES
+    ]
+    points = "velocity force lower_force upper_force"
+    return _frame(rows, "size share", f"locations device_c alpha {points} stroke period energy cycles")
+
+
 def _frame(rows: Sequence[Sequence[object]], index: str, columns: str) -> DataFrame:
     """It has its columns even where the result has no rows for it."""
     return DataFrame(list(rows), columns=f"{index} {columns}".split()).set_index(index.split())
@@ -195,4 +232,7 @@ _TABLES: dict[str, Callable[[Findings], DataFrame]] = {
     "stories": _stories,
     "devices": _devices,
     "rivals": _rivals,
+    "failures": _failures,
+    "connections": _connections,
+    "tests": _tests,
 }

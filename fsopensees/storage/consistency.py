@@ -174,7 +174,9 @@ def _later_parts(findings: Findings) -> Iterator[str]:
     counts = {"scenario": len(f.scenarios), "record": len(f.records), "response": len(f.responses)}
     counts |= dict.fromkeys(("damper", "binding", "over"), len(f.dampers)) | {"level": len(levels) or 1}
     lengths = dict.fromkeys(("limits", "worst", "bare"), len(f.responses))
-    lengths |= dict.fromkeys(("c", "classes"), len(f.dampers)) | {"point": len(f.dampers[0].ends[0])}
+    lengths |= dict.fromkeys(("c", "classes", "couples"), len(f.dampers)) | {
+        "point": len(f.dampers[0].ends[0])
+    }
     for place, key, value in _values(f.model_dump(mode="json", include={*_LATER, "records"}), "", ""):
         if isinstance(value, list) and len(value) != lengths.get(key, len(value)):
             yield f"{place} has {len(value)} entries, and not {lengths[key]}"

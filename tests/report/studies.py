@@ -203,6 +203,7 @@ def enlarged(findings, scenarios=3241, records=200, locations=84):
         top = performance.governing.ratio
         return performance.model_copy(
             update={
+                "c": tuple(np.resize(performance.c, locations).tolist()),
                 "scenarios": tuple(random.uniform(0.5 * top, top, scenarios).tolist()),
                 "records": tuple(random.uniform(0.2 * top, top, records).tolist()),
             }

@@ -23,6 +23,9 @@ COLUMNS = {
     "devices": "devices device_c force velocity stroke energy power margin "
     "force_case velocity_case stroke_case energy_case power_case",
     "rivals": "total price ratio",
+    "failures": "rank alone alone_scenario with_others with_others_scenario",
+    "connections": "force x y z brace_couple",
+    "tests": "locations device_c alpha velocity force lower_force upper_force stroke period energy cycles",
 }
 
 

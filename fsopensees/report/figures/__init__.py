@@ -32,7 +32,7 @@ _FIGURES: dict[str, Callable[[Findings], Figure]] = {
     "spectra": spectra.spectra,
     "convergence": convergence.convergence,
     "yielding": hinges.hinges,
-    "elevations": lambda findings: building.drawn(findings, building.elevations(findings)),
+    "elevations": lambda findings: building.drawn(findings, building.elevations(findings), rated=True),
     "plans": lambda findings: building.drawn(findings, building.plans(findings)),
     "levels": profiles.levels,
     "target": spectra.target,
@@ -47,7 +47,9 @@ def sheets(findings: Findings, name: str) -> list[Figure]:
     if name not in _IN_ROWS:
         return [figure(findings, name)]
     with styled():
-        return [building.drawn(findings, [row]) for row in _IN_ROWS[name](findings)]
+        return [
+            building.drawn(findings, [row], rated=name == "elevations") for row in _IN_ROWS[name](findings)
+        ]
 
 
 def figure(findings: Findings, name: str) -> Figure:

@@ -9,8 +9,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from fsopensees.arrays import Floats
-from fsopensees.findings.quantities import quantities
+from fsopensees.findings.quantities import quantities, ratio
 from fsopensees.findings.schema import Findings
+from fsopensees.report import failures
 from fsopensees.report.figures import building_views, drawing
 from fsopensees.report.figures.building_views import View
 from fsopensees.report.figures.damper_labels import DamperLabel, placed
@@ -35,7 +36,7 @@ def building(findings: Findings) -> Figure:
     for spot in spots:
         drawing.frame(axes, spot)
         bodies = drawing.dampers(axes, findings, spot, 0.7 if solid else 1.0)
-        if not solid and len(labels := _labels(findings, bodies, spot)) == len(bodies):
+        if not solid and len(labels := _labels(findings, bodies, spot, {})) == len(bodies):
             drawing.write(axes, labels)
     _legend(axes, findings, views, 0.7 if solid else 1.0)
     return _figure(axes)
@@ -60,13 +61,19 @@ def plans(findings: Findings) -> Rows:
     return _rows(views, _scale(views, 1, _HALF_PAGE))
 
 
-def drawn(findings: Findings, rows: Rows) -> Figure:
+def drawn(findings: Findings, rows: Rows, rated: bool = False) -> Figure:
+    """If they are `rated`, the dampers show what their failure does."""
     axes, spots = _sheet(rows, _NOTE)
-    unnamed = 0
+    unnamed, ranked = 0, failures.ranking(findings) if rated else []
+    ratios = {each.damper: f" ({ratio(each.ratio)})" for each in ranked if each.ratio is not None}
     for spot in spots:
         drawing.frame(axes, spot)
         bodies = drawing.dampers(axes, findings, spot)
-        drawing.write(axes, labels := _labels(findings, bodies, spot))
+        drawing.mark(axes, findings, {k: bodies[k] for k in sorted(failures.leading(ranked) & set(bodies))})
+        labels = _labels(findings, bodies, spot, ratios)
+        if ratios and len(labels) < len(bodies):  # the names come first
+            labels = max(labels, _labels(findings, bodies, spot, {}), key=len)
+        drawing.write(axes, labels)
         unnamed += len(bodies) - len(labels)
     if unnamed:
         note = f"No room for {unnamed} of the names; the schedule gives their nodes"
@@ -74,9 +81,12 @@ def drawn(findings: Findings, rows: Rows) -> Figure:
     return _figure(axes)
 
 
-def _labels(findings: Findings, bodies: dict[int, Floats], spot: Placed) -> list[DamperLabel]:
+def _labels(
+    findings: Findings, bodies: dict[int, Floats], spot: Placed, remarks: dict[int, str]
+) -> list[DamperLabel]:
     c, dampers = quantities(findings).coefficient, [findings.dampers[k] for k in bodies]
     texts = [(short(d.name, 20), f"{d.devices} × " * (d.devices > 1) + c(d.c / d.devices)) for d in dampers]
+    texts = [(name + remarks.get(k, ""), size) for k, (name, size) in zip(bodies, texts, strict=True)]
     return placed(texts, np.reshape(list(bodies.values()), (-1, 2, 2)), spot.at(spot.view.members), spot.room)
 
 

@@ -13,7 +13,7 @@ from fsopensees.findings.quantities import coordinate
 from fsopensees.findings.schema import Findings
 from fsopensees.report.figures.building_views import View
 from fsopensees.report.figures.damper_labels import POINTS, DamperLabel, width
-from fsopensees.report.figures.style import BLUE, GREY, INK
+from fsopensees.report.figures.style import BLUE, GREY, INK, ORANGE
 from fsopensees.report.grid import apart
 
 EMPTY: dict[str, Any] = {"color": GREY, "linewidth": 0.7, "linestyle": ":"}
@@ -140,6 +140,14 @@ def dampers(axes: Axes, findings: Findings, placed: Placed, bold: float = 1.0) -
     axes.add_collection(LineCollection(braces, colors=BLUE, linewidths=widths, zorder=3), False)
     axes.add_collection(LineCollection([lines[k] for k in lines if k not in bodies], **EMPTY), False)
     return bodies
+
+
+def mark(axes: Axes, findings: Findings, bodies: dict[int, Floats]) -> None:
+    """Sets some dampers apart, on a printer without colour too."""
+    widths = np.array([thickness(findings, findings.dampers[k].c) for k in bodies])
+    for colour, share in ((ORANGE, 1.0), ("white", 0.3)) if bodies else ():
+        lines = LineCollection(list(bodies.values()), colors=colour, linewidths=share * widths, zorder=3.5)
+        axes.add_collection(lines, False)
 
 
 def write(axes: Axes, labels: list[DamperLabel]) -> None:

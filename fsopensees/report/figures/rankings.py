@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from fsopensees.arrays import Floats
 from fsopensees.findings.schema import Findings, Performance
+from fsopensees.report import failures
 from fsopensees.report.compared_designs import compared, damped
 from fsopensees.report.figures.style import BLUE, LIMIT, MARKS, RATIO, legend, plain_ticks, sheet, short
 from fsopensees.report.typesetting import highest
@@ -16,14 +17,10 @@ _ROWS = 20
 
 
 def losses(findings: Findings) -> Figure:
-    """Ranked by a damper's failure alone, since one that is harmless also fails beside the worst one."""
-    failing = {k for scenario in findings.scenarios for k in scenario.failed}
-    places = [k for k, damper in enumerate(findings.dampers) if damper.c and k in failing]
-    alone, together = np.nan_to_num(_by_location(findings, findings.design), nan=-1)
-    shown = sorted(places, key=lambda k: (-alone[k], -together[k]))[:_ROWS]
-    sizes = {len(set(scenario.failed)) for scenario in findings.scenarios}
-    titles = {0: "It fails alone"} if 1 in sizes else {}
-    titles |= {1: "It fails with others"} if max(sizes) > 1 else {}
+    ranked = failures.ranking(findings)
+    shown = [each.damper for each in ranked[:_ROWS]]
+    titles = {0: "It fails alone"} if any(each.alone for each in ranked) else {}
+    titles |= {1: "It fails with others"} if any(each.together for each in ranked) else {}
     figure = sheet(1.3 + 0.16 * len(shown))
     panels = figure.subplots(1, len(titles), sharex=True, sharey=True, squeeze=False)[0]
     ratios = [(design, _by_location(findings, design.ratios)) for design in damped(findings)]
@@ -36,7 +33,7 @@ def losses(findings: Findings) -> Figure:
         _finish(axes, ratios[-1][1][column, shown] if findings.design.source == "opensees" else np.zeros(0))
     low, high = panels[0].get_xlim()
     panels[0].set_xlim(min(low, 0.9), max(high, 1.05))
-    _name_rows(panels[0], "Damper", [findings.dampers[k].name for k in shown], len(places))
+    _name_rows(panels[0], "Damper", [findings.dampers[k].name for k in shown], len(ranked))
     legend(figure)
     return figure
 
@@ -58,11 +55,8 @@ def records(findings: Findings) -> Figure:
 def _by_location(findings: Findings, performance: Performance) -> Floats:
     """The largest ratio where each location fails alone, and where with others, (2, locations)."""
     largest = np.full((2, len(findings.dampers)), np.nan)
-    for scenario, ratio in zip(findings.scenarios, performance.scenarios, strict=True):
-        places = set(scenario.failed)
-        for k in places if ratio is not None else ():
-            row = int(len(places) > 1)
-            largest[row, k] = np.fmax(largest[row, k], ratio or 0.0)
+    for row, found in zip(largest, failures.worst_failures(findings, performance), strict=True):
+        row[list(found)] = np.array([worst.ratio for worst in found.values()], dtype=float)
     return largest
 
 
