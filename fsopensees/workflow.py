@@ -1,4 +1,4 @@
-"""The four ways from a request to its findings: design, sweep, check, and validate again."""
+"""The four ways from a request to its findings: design, sweep, check, and validate again. And one history."""
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
@@ -13,11 +13,14 @@ from fsopensees.arrays import Floats
 from fsopensees.assembly.assemble import Origin, assemble
 from fsopensees.building.building import Building, read_building, read_buildings
 from fsopensees.building.proportions import check_design
+from fsopensees.checks.chosen_case import CaseChoice, chosen_case
+from fsopensees.checks.history import case_history
 from fsopensees.checks.other_designs import Comparisons, basic_design, with_other_designs
 from fsopensees.checks.stage import run_checks
 from fsopensees.criteria import read_criteria
 from fsopensees.dynamics.nonlinear.march import load_kernels
 from fsopensees.errors import AnalysisError, InputError
+from fsopensees.findings.history import CaseHistory
 from fsopensees.findings.points import Point
 from fsopensees.findings.schema import Findings
 from fsopensees.progress import Reporter
@@ -25,11 +28,11 @@ from fsopensees.sizing.earlier import Earlier, carried
 from fsopensees.sizing.proposal import Proposal, on_fine_basis
 from fsopensees.sizing.searches import choose_search
 from fsopensees.storage import deliverables
-from fsopensees.storage.edits import harmless_edits
-from fsopensees.storage.folder import claimed
+from fsopensees.storage.edits import edited_designs, edited_studies, harmless_edits
+from fsopensees.storage.folder import ResultFolder, claimed
 from fsopensees.storage.given import Schedule
 from fsopensees.storage.replacement import digest
-from fsopensees.storage.saved import Saved
+from fsopensees.storage.saved import Saved, check_unchanged
 from fsopensees.storage.sweep_folder import SweepFolder
 from fsopensees.study.request import Request
 from fsopensees.study.varying import Place, Variants
@@ -146,6 +149,31 @@ def revalidate(path: Path, runner: Runner, *, every_case: bool) -> Findings:
             search, old.subproblems, old.seconds["optimize"], (), (*edits(), *saved.lasting_warnings)
         )
         return deliverables.update(folder, saved.updated(assemble(origin, verdict, checks)))
+
+
+def history(
+    found: Findings, origin: Path | Request, choice: CaseChoice, runner: Runner | None
+) -> CaseHistory:
+    """One case of a result, from the folder that it was saved in or the request that made it.
+
+    Without a runner it is the engine's.
+    """
+    case, edited = chosen_case(found, choice), []
+    if isinstance(origin, Path):
+        saved = Saved.of(found, origin)
+        found, request, edited = saved.findings, saved.request(), edited_studies(saved.findings)
+        edited_designs(ResultFolder(origin), found, deliverables.exports(found))
+    else:
+        request, model = origin, origin.study.model
+        if not (model.script or model.function):
+            raise InputError("the live model cannot be built again; name its function or its script")
+    with one_blas_thread():
+        building = read_building(request, runner.reporter if runner else Reporter())
+        check_unchanged(found, building.inputs, building.modes.periods)
+        criteria = read_criteria(request, building.frame)
+        ran = case_history(building, criteria, np.array(found.design.c), case, runner)
+    warnings = [f"{path} has been edited, and this history is of the result as it was." for path in edited]
+    return replace(ran, warnings=(*warnings, *ran.warnings))
 
 
 @contextmanager

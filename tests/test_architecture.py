@@ -32,7 +32,7 @@ BESIDES = {
     "surrogate": {"dynamics", "opensees"},
     "sizing": {"motions", "optimize"},
     "verification": {"opensees", "dynamics.hinges"},
-    "checks": {"motions", "dynamics", "optimize"},
+    "checks": {"motions", "dynamics", "optimize", "opensees.history"},
     "assembly": {"layout", "opensees.model"},
     "workflow": {"storage", "dynamics.nonlinear"},
 }

@@ -52,7 +52,8 @@ def design(
     """
     runner = _runner(jobs, scheduler, progress)
     options = workflow.DesignOptions(basic, method, validate, rivals, _earlier(near))
-    return Result(workflow.design(request(study, tables), runner, options))
+    asked = request(study, tables)
+    return Result(workflow.design(asked, runner, options), asked)
 
 
 def sweep(
@@ -83,7 +84,10 @@ def sweep(
     variants = Variants.of(study, tables, vary)
     with nullcontext() if out is None else SweepFolder.at(results.as_path(out), variants, report) as folder:
         points = workflow.sweep(variants, runner, options, folder)
-    whole = (point.findings and Result(point.findings) for point in points)
+    whole = (
+        p.findings and Result(p.findings, asked)
+        for p, asked in zip(points, variants.requests.values(), strict=True)
+    )
     return DataFrame([row | {"result": result} for row, result in zip(rows(points), whole, strict=True)])
 
 
@@ -99,7 +103,8 @@ def check(
 ) -> Result:
     """The same result for a given design: a CSV file with the columns name and c, or coefficients by name."""
     runner = _runner(jobs, scheduler, progress)
-    return Result(workflow.check(request(study, tables), Schedule.of(design), runner, validate=validate))
+    asked = request(study, tables)
+    return Result(workflow.check(asked, Schedule.of(design), runner, validate=validate), asked)
 
 
 def inspect(study: StudyLike = None, **tables: Any) -> Engine:
@@ -110,7 +115,8 @@ def inspect(study: StudyLike = None, **tables: Any) -> Engine:
 
 def load(folder: str | os.PathLike[str]) -> Result:
     """Open a saved result. It needs neither the model nor the records."""
-    return Result(results.load(results.as_path(folder)))
+    place = results.as_path(folder)
+    return Result(results.load(place), results.folder_of(place).absolute())
 
 
 def validate(
@@ -123,7 +129,8 @@ def validate(
 ) -> Result:
     """Run OpenSees on a saved result, and store the outcome in its folder. An interrupted run resumes."""
     runner = _runner(jobs, scheduler, progress)
-    return Result(workflow.revalidate(results.as_path(folder), runner, every_case=all_cases))
+    place = results.as_path(folder)
+    return Result(workflow.revalidate(place, runner, every_case=all_cases), place.absolute())
 
 
 def _earlier(near: Result | str | os.PathLike[str] | None) -> Findings | None:

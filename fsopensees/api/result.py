@@ -1,16 +1,23 @@
 """The public face of a design or a check."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from fsopensees import workflow
+from fsopensees.checks.chosen_case import CaseChoice
+from fsopensees.errors import InputError
 from fsopensees.findings.quantities import quantities
 from fsopensees.findings.schema import Findings
 from fsopensees.opensees.live import add_to_live_model, call_export
+from fsopensees.opensees.process.running import stop_if_building
 from fsopensees.report import verdict
 from fsopensees.report.summary import remarks, summary
 from fsopensees.storage import deliverables
 from fsopensees.storage.folder import as_path, claimed
+from fsopensees.study.request import Request
+from fsopensees.verification.runner import Runner
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -20,8 +27,13 @@ if TYPE_CHECKING:
 class Result:
     """What `design`, `check`, `validate` and `load` return. Values are in the model's units."""
 
-    def __init__(self, findings: Findings) -> None:
-        self._findings = findings
+    def __init__(self, findings: Findings, origin: Path | Request | None = None) -> None:
+        """Its `origin`, a folder or what it was asked for, tells `history` where its inputs are."""
+        self._findings, self._origin = findings, origin
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A request may hold a function that cannot be pickled."""
+        return Result, (self._findings, self._origin if isinstance(self._origin, Path) else None)
 
     @property
     def passed(self) -> bool:
@@ -78,6 +90,34 @@ class Result:
         from fsopensees.report.figures import figure
 
         return figure(self._findings, str(name))
+
+    def history(
+        self,
+        record: str | None = None,
+        lost: str | Sequence[str] | None = None,
+        at: float | None = None,
+        *,
+        remaining: float | None = None,
+        factor: float | None = None,
+        level: str | None = None,
+        engine: bool = False,
+    ) -> "DataFrame":
+        """One case in time, from OpenSees or from the `engine`. By default it is the one that governs.
+
+        Its index is the time. `attrs` names the case and its source, and holds any warnings.
+        """
+        from pandas import DataFrame, Index
+
+        stop_if_building()
+        names = () if lost is None else [lost] if isinstance(lost, str | int) else lost
+        if isinstance(names, Mapping):
+            raise InputError("lost: give a list of names, and the share that they keep as remaining")
+        choice = CaseChoice(record and str(record), level, tuple(map(str, names)), remaining, factor, at)
+        origin = self._origin or Path(self._findings.saved_in or "")
+        found = workflow.history(self._findings, origin, choice, None if engine else Runner(1))
+        table = DataFrame(found.columns, Index(found.times, name="time"))
+        table.attrs = {"case": found.case, "source": found.source, "warnings": found.warnings}
+        return table
 
     def save(self, folder: str | os.PathLike[str], *, report: bool = True) -> None:
         """Write result.json, the tables, dampers.py, dampers.tcl and report.html."""

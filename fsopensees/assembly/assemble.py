@@ -76,6 +76,8 @@ def assemble(origin: Origin, verdict: Verdict, checks: Checks) -> Findings:
         modes=checks.modes,
         building=description.model(surrogate),
         trace=checks.trace,
+        loop=checks.loop,
+        energy=checks.energy,
         unchecked_directions=layout.unchecked_axes(criteria.study, building.geometry),
         advice=tuple(advice.advice(criteria, damped.judged, origin.search, bool(verdict.moment))),
         notes=building.notes,

@@ -9,6 +9,7 @@ from fsopensees.arrays import Floats
 from fsopensees.building.building import Building
 from fsopensees.building.members.forces import GaugedMember
 from fsopensees.checks.losses import record_demands
+from fsopensees.checks.together import together
 from fsopensees.criteria import Criteria
 from fsopensees.findings.review import Action, Cause, Duty, Footing, MemberForces, Peak, Review, StoryPeak
 from fsopensees.problem import Demand, Response, each
@@ -52,7 +53,9 @@ def reviewed(surrogate: Surrogate, damped: Peaks, without: Peaks) -> Reviewed:
         errors=damped.errors(frame),
         couples=tuple(_couple(instruments.members, k) for k in range(len(demand.c))),
     )
-    return Reviewed(tuple(_member(surrogate, member, used, ours, bare) for member in members), review)
+    pairs = together(members, damped, ours, building.geometry.ndm)
+    forces = (_member(surrogate, member, used, ours, bare) for member in members)
+    return Reviewed(tuple(m.model_copy(update={"together": pairs.get(m.element)}) for m in forces), review)
 
 
 def _shares(criteria: Criteria, demand: Demand) -> Floats:
@@ -87,7 +90,7 @@ def _member(
 ) -> MemberForces:
     geometry, study = surrogate.building.geometry, surrogate.study
     actions: tuple[Action, ...] = get_args(Action)
-    kinds = {kind: own for kind in actions if (own := [r for r in member.responses if r.kind == kind])}
+    kinds = {kind: own for kind in actions if (own := member.of_kind(kind))}
     peaks, none = {kind: _peak(ours, own) for kind, own in kinds.items()}, dict.fromkeys(actions, 0.0)
     entries = [e for e in study.member_list if e.element == member.tag]
     without = {kind: _bare(bare, own) for kind, own in kinds.items()}

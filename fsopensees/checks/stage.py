@@ -8,14 +8,17 @@ import numpy as np
 from fsopensees.arrays import Floats
 from fsopensees.building.building import Building
 from fsopensees.checks.breaking import ratio_if_breaking
+from fsopensees.checks.energy import energy_balance, not_closing
 from fsopensees.checks.late_peaks import late_peaks
+from fsopensees.checks.loop import loop
 from fsopensees.checks.other_designs import Comparisons
 from fsopensees.checks.review import Reviewed, reviewed
 from fsopensees.checks.time_step import step_too_long
 from fsopensees.checks.trimming import changed_by_trim
 from fsopensees.dynamics.basis import STILL_GOOD
 from fsopensees.dynamics.damped_modes import damped_modes
-from fsopensees.findings.schema import FEASIBLE, Mode, Spectrum, Trace
+from fsopensees.findings.energy import Energy
+from fsopensees.findings.schema import FEASIBLE, Loop, Mode, Spectrum, Trace
 from fsopensees.motions import Motion, spectrum
 from fsopensees.problem import Acting, each
 from fsopensees.sizing.proposal import Proposal
@@ -35,6 +38,8 @@ class Checks:
     periods: tuple[float, ...]  # of the spectra
     spectra: tuple[Spectrum, ...]
     ratio_if_breaking: float | None
+    loop: Loop | None
+    energy: Energy | None
     warnings: tuple[str, ...]
 
 
@@ -53,7 +58,9 @@ def run_checks(verdict: Verdict, compare: Callable[[Proposal], Comparisons]) -> 
         tuple(periods.tolist()),
         _spectra(building, periods),
         ratio_if_breaking(surrogate, verdict.proposal.demand) if surrogate.is_linear else None,
-        tuple(_warnings(verdict.proposal)),
+        loop(verdict),
+        energy := energy_balance(verdict),
+        (*_warnings(verdict.proposal), *not_closing(energy)),
     )
 
 
@@ -86,7 +93,11 @@ def _spectra(building: Building, periods: Floats) -> tuple[Spectrum, ...]:
 
 def _trace(verdict: Verdict) -> Trace:
     """The governing history, in the engine and as OpenSees found it."""
-    (scenario, record), opensees, surrogate = verdict.traced, verdict.traces, verdict.proposal.surrogate
+    (scenario, record), opensees, surrogate = (
+        verdict.traced,
+        verdict.traces(verdict.traced),
+        verdict.proposal.surrogate,
+    )
     problem, engine = surrogate.problem, verdict.proposal.demand
     shaking, acting = surrogate.building.shakings[record], engine.acting([scenario]).at(verdict.moment)
     limited = [response for response in problem.responses if response.kind == "drift"]

@@ -11,6 +11,7 @@ import typer
 from typer import Argument, Option
 
 from fsopensees import layout, workflow
+from fsopensees.checks.chosen_case import CaseChoice
 from fsopensees.cli import comparing, first_study, terminal
 from fsopensees.cli.inspection import inspection
 from fsopensees.errors import AnalysisError, FsopenseesError, InputError
@@ -18,7 +19,7 @@ from fsopensees.findings.schema import Findings
 from fsopensees.motions import read_records
 from fsopensees.report import summary
 from fsopensees.report import sweep as swept
-from fsopensees.storage import deliverables
+from fsopensees.storage import deliverables, history_csv
 from fsopensees.storage import folder as results
 from fsopensees.storage.given import Schedule
 from fsopensees.storage.sweep_folder import PAGE, TABLE, SweepFolder
@@ -213,6 +214,34 @@ def validate(
     with terminal.progress() as reporter:
         found = workflow.revalidate(folder, Runner(jobs, scheduler, reporter), every_case=every_case)
     _finish(found, folder)
+
+
+@app.command()
+def history(
+    folder: Annotated[Path, Argument(help="A folder that design or check wrote.")],
+    out: Annotated[Path, Option(help="The CSV file to write.")] = Path(history_csv.NAME),
+    record: Annotated[str | None, Option(help="A record's name; by default the one that governs.")] = None,
+    lost: Annotated[list[str] | None, Option(help="A damper that fails; may repeat.")] = None,
+    at: Annotated[
+        float | None, Option(help="The time of the failure, in seconds of the whole record.")
+    ] = None,
+    remaining: Annotated[float | None, Option(help="The share that each lost damper keeps.")] = None,
+    factor: Annotated[float | None, Option(help="A property factor on every damper.")] = None,
+    level: Annotated[str | None, Option(help="The name of a hazard level.")] = None,
+    engine: Annotated[bool, Option("--engine", help="Use the engine, and not OpenSees.")] = False,
+) -> None:
+    """Write one case of a saved result in time; by default the one that governs."""
+    choice, path = (
+        CaseChoice(record, level, tuple(lost or ()), remaining, factor, at),
+        history_csv.free_place(out),
+    )
+    with terminal.progress() as reporter:
+        runner = None if engine else Runner(1, None, reporter)
+        found = workflow.history(results.load(folder), results.folder_of(folder), choice, runner)
+    done = "Replaced the history in" if path.exists() else "Saved"
+    history_csv.write_history(path, found)
+    terminal.say(summary.remarks((), found.warnings))
+    print(f"{done} {path}: {found.case}, from {'the engine' if engine else 'OpenSees'}.")
 
 
 @app.command()

@@ -23,6 +23,14 @@ class Peak(Cause):
     value: float
 
 
+class Together(Part):
+    """What a member carries at one instant, each at the end where it is larger."""
+
+    compression: float
+    tension: float
+    moments: tuple[float, ...]  # one in a plane; in space, about the section's y and z
+
+
 class MemberForces(Part):
     """With gravity, as `localForce` gives them. Shear and moment are the largest of any axis and end."""
 
@@ -38,6 +46,7 @@ class MemberForces(Part):
     limits: dict[Action, float]
     couple: bool  # the couple of a horizontal damper's braces is added to its axial force
     checked: bool  # False where such a couple loads it and is not known, since the damper shows no bay
+    together: Added[dict[Action, Together]] = None  # at the instants of its peak axial forces and moment
 
 
 class Footing(Part):

@@ -10,10 +10,11 @@ from typing import Any, Literal, get_args
 from pydantic import field_serializer
 
 from fsopensees.errors import InputError
+from fsopensees.findings.energy import Energy
 from fsopensees.findings.hazard import LevelResult, Scaling
 from fsopensees.findings.parts import Added, Governing, Part
 from fsopensees.findings.pricing import Bill, OtherDesign
-from fsopensees.findings.review import Action, MemberForces, Review
+from fsopensees.findings.review import Action, Cause, MemberForces, Review, Source
 from fsopensees.problem import Subproblem
 from fsopensees.study.inputs import Input
 from fsopensees.study.schema import Rayleigh, Study
@@ -143,6 +144,16 @@ class Trace(Part):
     start: Added[float] = None  # the time of the first sample, where `trim` cut off the record's start
     moment: Added[float] = None  # the time at which the dampers fail, unless that is the start
     intact: Added[tuple[float, ...]] = None  # then the same drift in the engine, had they not failed
+
+
+class Loop(Cause):
+    """The damper with the largest force in the schedule, in the history that gives it that force."""
+
+    damper: int
+    moment: Added[float] = None  # the time at which dampers fail, unless that is the start
+    source: Source
+    force: tuple[float, ...]
+    stroke: tuple[float, ...]
 
 
 class Validation(Part):
@@ -309,6 +320,8 @@ class Findings(Part):
     estimated: Added[bool] = (
         None  # the engine's peaks are estimates, since the frame is designed as it yields
     )
+    loop: Added[Loop] = None
+    energy: Added[Energy] = None
     saved_in: str | None = None  # to find the inputs again once their whole project has been moved
     outputs: dict[str, str] = {}  # the hash of each file written beside it, to know them from a user's
 

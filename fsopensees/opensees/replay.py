@@ -15,6 +15,9 @@ from fsopensees.opensees.process.parent import in_child
 from fsopensees.opensees.process.running import opensees_said, this_child
 
 T = TypeVar("T")
+EIGENVALUES: list[
+    float
+] = []  # the last that `build` found in this process; OpenSees will not tell them again
 
 
 def run_on_model(
@@ -60,6 +63,8 @@ def build(ops: Any, commands: Iterable[Command], place: str) -> None:
                 "without its lateral loads. Take that command out, if it does not shape the "
                 f"building.{quoted(opensees_said())}"
             ) from None
+        if name == "eigen":
+            EIGENVALUES[:] = result if isinstance(result, list) else [result]
         status = result if name == "analyze" else status
     if status != 0:
         raise InputError(

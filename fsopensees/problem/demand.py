@@ -123,8 +123,18 @@ class Demand:
 
     def hardest_case(self, location: int) -> Case:
         """That of a damper's largest force."""
+        scenario, record = self.hardest_trial(location)
+        return Case(scenario, self.problem.suite_of[record])
+
+    def hardest_trial(self, location: int) -> Trial:
         analysis, level = divmod(int(self.dampers[0, :, :, location].argmax()), len(self.problem.levels))
-        return self.merged.case(analysis, self.problem.suite_of[self.records[0, analysis, level, location]])
+        return Trial(int(self.merged.first[analysis]), int(self.records[0, analysis, level, location]))
+
+    @property
+    def most_loaded(self) -> dict[int, Trial]:
+        """The damper with the largest force, if any has one, and the history in which it has that."""
+        forces = self.force.max(axis=0)
+        return {k: self.hardest_trial(k) for k in [int(forces.argmax())] if forces[k] > 0}
 
     @property
     def worst_trial(self) -> Trial:

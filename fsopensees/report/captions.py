@@ -3,10 +3,10 @@
 from itertools import groupby
 
 from fsopensees.findings.schema import Findings
-from fsopensees.report import failures, hazard
+from fsopensees.report import energy, failures, hazard
 from fsopensees.report.compared_designs import coefficient_unit, partly_run
 from fsopensees.report.grid import Grid
-from fsopensees.report.limits import averaged, averaged_records, combined, level_of, of_kind, state
+from fsopensees.report.limits import averaged, averaged_records, cause, combined, level_of, of_kind, state
 
 
 def absence(findings: Findings, name: str) -> str:
@@ -41,8 +41,10 @@ def absence(findings: Findings, name: str) -> str:
         return "The design has no dampers."
     if name == "losses" and not any(findings.dampers[k].c for s in findings.scenarios for k in s.failed):
         return "The failures that were considered fall only on empty locations."
-    if name == "hysteresis" and findings.trace.damper is None:
+    if name == "hysteresis" and findings.trace.damper is None and not findings.loop:
         return "No damper acts in this case, so there is no force to draw."
+    if name == "energy":
+        return energy.absence(findings)
     if name == "convergence" and search is None:
         return "The design was given, so no optimiser ran."
     if name == "convergence" and search and not (search.path or search.rounds):
@@ -87,6 +89,7 @@ def captions(findings: Findings) -> dict[str, str]:
         + coverage,
         "history": _history(findings),
         "hysteresis": _hysteresis(findings),
+        "energy": energy.caption(findings),
         "spectra": "The records' elastic spectra at 5% damping, "
         + ("before any level's scale" if levels else "as they were applied")
         + ", with the periods of the modes that move the most mass.",
@@ -142,13 +145,20 @@ def _history(findings: Findings) -> str:
 
 
 def _hysteresis(findings: Findings) -> str:
-    if findings.trace.damper is None:
+    if (index := (findings.loop or findings.trace).damper) is None:
         return ""
-    damper = findings.dampers[findings.trace.damper]
+    damper = findings.dampers[index]
     together = f", its {damper.devices} devices together," if damper.devices > 1 else ""
+    text = f'Force against stroke of damper "{damper.name}"{together}'
+    if not (loop := findings.loop):
+        return (
+            f"{text} in the same history, where it is the most loaded. The schedule's peaks may come from "
+            "other cases."
+        )
+    when = f", with the failure at {loop.moment:.4g} s" if loop.moment else ""
     return (
-        f'Force against stroke of damper "{damper.name}"{together} in the same history, where it is '
-        "the most loaded. The schedule's peaks may come from other cases."
+        f"{text} in the case that sets its force in the schedule, which is the largest there: "
+        f"{cause(findings, loop)}{when}. The schedule's stroke may come from another case."
     )
 
 

@@ -12,6 +12,7 @@ from fsopensees.report import (
     captions,
     connections,
     devices,
+    energy,
     failures,
     forces,
     hazard,
@@ -19,6 +20,7 @@ from fsopensees.report import (
     page_tables,
     prices,
     prototypes,
+    together,
     verdict,
     yielding,
 )
@@ -54,7 +56,7 @@ def _shared(findings: Findings) -> dict[str, object]:
         prices,
         yielding,
     )
-    topics += (connections, failures, prototypes)
+    topics += (connections, energy, failures, prototypes, together)
     return {topic.__name__.rpartition(".")[2]: topic for topic in topics} | {
         "findings": findings,
         "headline": verdict.headline(findings),

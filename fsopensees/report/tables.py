@@ -29,6 +29,7 @@ def table(findings: Findings, name: str) -> DataFrame:
         f"{prefix}_{kind}": units[kind] for prefix in ("bare", "limit") for kind in (*MEMBER_KINDS, "uplift")
     }
     units |= dict.fromkeys(("x", "y", "z", "lower_force", "upper_force", "brace_couple"), force)
+    units |= dict.fromkeys(("moment_y", "moment_z", *(frame if name == "energy" else ())), units["moment"])
     if name == "drifts":
         units |= {"limit": length, "peak": length}
     frame.attrs["units"] = {column: units[column] for column in frame if column in units}
@@ -196,6 +197,24 @@ def _tests(findings: Findings) -> DataFrame:
     return _frame(rows, "size share", f"locations device_c alpha {points} stroke period energy cycles")
 
 
+def _together(findings: Findings) -> DataFrame:
+    rows = [
+        [m.element, peak, at.compression, at.tension, max(at.moments), *(0.0, *at.moments)[-2:]]
+        + [cause(findings, m.causes[peak])]
+        for m in findings.members or ()
+        for peak, at in (m.together or {}).items()
+    ]
+    return _frame(rows, "element peak", "compression tension moment moment_y moment_z case")
+
+
+def _energy(findings: Findings) -> DataFrame:
+    names = "input dampers own_dampers inherent yielding kinetic elastic"
+    if not (energy := findings.energy):
+        return _frame([], "time", names)
+    series = [getattr(energy, name) or [0.0] * len(energy.times) for name in names.split()]
+    return _frame(list(zip(energy.times, *series, strict=True)), "time", names)
+
+
 def _frame(rows: Sequence[Sequence[object]], index: str, columns: str) -> DataFrame:
     """It has its columns even where the result has no rows for it."""
     return DataFrame(list(rows), columns=f"{index} {columns}".split()).set_index(index.split())
@@ -235,4 +254,6 @@ _TABLES: dict[str, Callable[[Findings], DataFrame]] = {
     "failures": _failures,
     "connections": _connections,
     "tests": _tests,
+    "together": _together,
+    "energy": _energy,
 }

@@ -41,6 +41,13 @@ def _lengths(findings: Findings) -> Iterator[str]:
         ("study.drifts.list", study.drift_list, "the drifts in responses", drifts),
         ("trace.stroke", trace.stroke, "trace.force", trace.force),
     ]
+    if f.loop:
+        pairs.append(("loop.stroke", f.loop.stroke, "loop.force", f.loop.force))
+    if energy := f.energy:
+        if not (energy.times and max(energy.input, default=0) > 0):
+            yield "energy has no input"
+        terms = {"input": energy.input, **energy.terms}
+        pairs += [(f"energy.{name}", term, "energy.times", energy.times) for name, term in terms.items()]
     for name, p in _performances(f).items():
         pairs += [
             (f"{name}.c", p.c, "dampers", f.dampers),
@@ -77,6 +84,9 @@ def _indices(findings: Findings) -> Iterator[str]:
     )
     indices = [(f"scenarios.{k}.failed", i, "dampers") for k, s in enumerate(f.scenarios) for i in s.failed]
     indices += [("trace.damper", f.trace.damper or 0, "dampers")]
+    indices += [
+        (f"loop.{key}", getattr(f.loop, key), f"{key}s") for key in ("damper", "scenario", "record") if f.loop
+    ]
     for place, case in [*cases.items(), ("trace", f.trace)]:
         indices += [(f"{place}.{key}", getattr(case, key), f"{key}s") for key in ("response", "scenario")]
     for place, index, name in indices:
@@ -190,6 +200,9 @@ def _later_parts(findings: Findings) -> Iterator[str]:
         yield f"max_ratio is {f.max_ratio}, but levels gives {top}"
     if (f.members is None) != (f.review is None):
         yield "it has only one of members and review"
+    for member in f.members or ():
+        if any(len(at.moments) != len(member.ends[0]) - 1 for at in (member.together or {}).values()):
+            yield f"members: element {member.element} has not one moment for each axis under together"
     for table in f.review.demands if f.review else ():
         if any(len(row) != len(table.columns) for row in table.rows.values()):
             yield "review.demands has a row that does not fit its columns"

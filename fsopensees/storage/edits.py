@@ -19,25 +19,40 @@ _SPREADSHEET = 1e-6  # one keeps at least seven digits of a coefficient
 def harmless_edits(folder: ResultFolder, findings: Findings, exports: Mapping[str, str]) -> tuple[str, ...]:
     """A warning for each edited file that still holds the result's design. Any other is refused."""
     folder.check_free(())
-    warnings = []
-    for name in folder.users_files():
+    warnings = [
+        f"{name} has been edited, but holds the same dampers. It was left as it is, so it does not "
+        "show this verdict or its forces; delete it and validate again to have it written anew."
+        for name in edited_designs(folder, findings, exports)
+    ]
+    return (
+        *warnings,
+        *(
+            f"{path} has been edited, and this verdict does NOT cover the edits. Use `check` for that."
+            for path in edited_studies(findings)
+        ),
+    )
+
+
+def edited_designs(folder: ResultFolder, findings: Findings, exports: Mapping[str, str]) -> list[str]:
+    """The edited files that still hold the result's design. One that does not is refused."""
+    names = [name for name in folder.users_files() if name in (*exports, SCHEDULE)]
+    for name in names:
         path = folder.path / name
         if name in exports and not adds_the_same(read_text(path), exports[name]):
             raise _refusal(path, "may no longer add the dampers")
         if name == SCHEDULE and not _same_dampers(path, findings):
             raise _refusal(path, "no longer lists the dampers")
-        if name in (*exports, SCHEDULE):
-            warnings.append(
-                f"{name} has been edited, but holds the same dampers. It was left as it is, so it does not "
-                "show this verdict or its forces; delete it and validate again to have it written anew."
-            )
-    for item in findings.inputs:
-        path = Path(item.path or "")
-        if item.kind in ("study", "schedule") and path.is_file() and hashed(item.kind, path) != item:
-            warnings.append(
-                f"{path} has been edited, and this verdict does NOT cover the edits. Use `check` for that."
-            )
-    return tuple(warnings)
+    return names
+
+
+def edited_studies(findings: Findings) -> list[Path]:
+    """Of the study's file, and of the design that was given to `check`."""
+    return [
+        path
+        for item in findings.inputs
+        if item.kind in ("study", "schedule") and (path := Path(item.path or "")).is_file()
+        if hashed(item.kind, path) != item
+    ]
 
 
 def _same_dampers(path: Path, findings: Findings) -> bool:

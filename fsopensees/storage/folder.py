@@ -31,6 +31,11 @@ def as_path(place: object) -> Path:
     return Path(place)
 
 
+def folder_of(place: Path) -> Path:
+    """Of a result that is named by its folder or by its result.json."""
+    return place if place.is_dir() else place.parent
+
+
 def load(place: Path) -> Findings:
     """From a folder or its result.json. It needs no lock, so the folder may be busy or read-only."""
     path = place / RESULT if place.is_dir() else place

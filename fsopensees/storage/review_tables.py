@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from fsopensees.findings.review import Cause, Duty, MemberForces, RecordDemands, Review
+from fsopensees.findings.review import Action, Cause, Duty, MemberForces, RecordDemands, Review
 from fsopensees.findings.schema import Findings
 from fsopensees.storage.spreadsheet import Cells, csv_bytes, remark
 from fsopensees.study.schema import MAX_LEVELS
@@ -42,11 +42,31 @@ def _member(findings: Findings, review: Review, member: MemberForces) -> Cells:
             f"{action}_limit": member.limits.get(action, ""),
             f"{action}_case": _case(findings, cause) if cause and getattr(member, action) else "",
         }
-    return row | {
-        "brace_couple": "NOT checked" if not member.checked else "added" if member.couple else "none",
-        "source": review.source,
-        "units": str(findings.units),
-    }
+    return (
+        row
+        | {
+            "brace_couple": "NOT checked" if not member.checked else "added" if member.couple else "none",
+            "source": review.source,
+            "units": str(findings.units),
+        }
+        | _together(member)
+    )
+
+
+def _together(member: MemberForces) -> Cells:
+    """What else it carries at the instant of each peak. A model in space has a moment about each axis."""
+    row: Cells = {}
+    names = (
+        "compression",
+        "tension",
+        *(["moment_y", "moment_z"] if len(member.ends[0]) == 3 else ["moment"]),
+    )
+    peaks: dict[Action, tuple[str, ...]] = {"compression": names[2:], "tension": names[2:], "moment": names}
+    for peak, wanted in peaks.items():
+        at = (member.together or {}).get(peak)
+        values = dict(zip(names, (at.compression, at.tension, *at.moments), strict=True)) if at else {}
+        row |= {f"{name}_at_peak_{peak}": values.get(name, "") for name in wanted if name != peak}
+    return row
 
 
 def _device(findings: Findings, duty: Duty) -> Cells:

@@ -31,7 +31,11 @@ class Saved:
 
     @classmethod
     def open(cls, folder: Path) -> "Saved":
-        findings = _moved(results.load(folder), folder)
+        return cls.of(results.load(folder), folder)
+
+    @classmethod
+    def of(cls, findings: Findings, folder: Path) -> "Saved":
+        findings = _moved(findings, folder)
         if findings.study.model.script is None:
             raise InputError(
                 f"{folder}: its model has no script to build it again; design with model.script set"
@@ -39,7 +43,7 @@ class Saved:
         for item in _analysed(findings.inputs):
             if item.path is None:
                 raise InputError(
-                    f'{folder}: record "{item.name}" was an array; design from record files to validate later'
+                    f'{folder}: record "{item.name}" was an array; design from files to run it again'
                 )
             if not Path(item.path).is_file():
                 raise InputError(
@@ -60,12 +64,7 @@ class Saved:
 
     def check_inputs(self, inputs: Sequence[Input], periods: Floats) -> None:
         """Refuse the model and the records of today, unless they are those of the result."""
-        old, now = self.findings, _analysed(inputs)
-        if len(periods) == len(old.modes) and np.allclose(periods, [m.period for m in old.modes], 1e-6, 0):
-            # A script may read more files than it did for an earlier release, which ran less of it.
-            known = {item.path for item in old.inputs}
-            now = [item for item in now if item.kind != "model" or item.path in known]
-        if cause := difference(_analysed(old.inputs), now):
+        if cause := _changes(self.findings, inputs, periods):
             raise _changed(self.folder, cause)
 
     @property
@@ -87,6 +86,31 @@ class Saved:
         old = self.findings
         basic = new.basic or (old.basic if len(new.scenarios) == len(old.scenarios) else None)
         return new.model_copy(update={"basic": basic, "inputs": old.inputs, "rivals": old.rivals})
+
+
+def check_unchanged(old: Findings, inputs: Sequence[Input], periods: Floats) -> None:
+    """For what makes no new verdict, so that even a change which no file shows is refused."""
+    if cause := _changes(old, inputs, periods):
+        raise InputError(f"{cause}; design again, or run `check` on the same dampers")
+    if not _same_periods(old, periods, 1e-4):
+        raise InputError(
+            "the model no longer has the periods of this result; design again, or `check` the same dampers"
+        )
+
+
+def _changes(old: Findings, inputs: Sequence[Input], periods: Floats) -> str | None:
+    now = _analysed(inputs)
+    if _same_periods(old, periods, 1e-6):
+        # A script may read more files than it did for an earlier release, which ran less of it.
+        known = {item.path for item in old.inputs}
+        now = [item for item in now if item.kind != "model" or item.path in known]
+    return difference(_analysed(old.inputs), now)
+
+
+def _same_periods(old: Findings, periods: Floats, tolerance: float) -> bool:
+    return len(periods) == len(old.modes) and np.allclose(
+        periods, [m.period for m in old.modes], tolerance, 0
+    )
 
 
 def _tables(study: Study) -> dict[str, Any]:

@@ -17,8 +17,12 @@ def csv_bytes(rows: Sequence[Cells], remark: str = "") -> bytes:
     writer = csv.DictWriter(text, [*rows[0], *["remark"] * bool(remark)], restval=remark)
     writer.writeheader()
     writer.writerows({key: _as_text(cell) for key, cell in row.items()} for row in rows)
-    # Excel reads UTF-8 as such only after a byte-order mark, which other programs do not expect.
-    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
+    return encoded(text.getvalue())
+
+
+def encoded(text: str) -> bytes:
+    """Excel reads UTF-8 as such only after a byte-order mark, which other programs do not expect."""
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
 def _as_text(cell: str | float) -> str | float:

@@ -16,6 +16,7 @@ from fsopensees.problem.envelope import Envelope
 from fsopensees.sizing.pricing import ordered_forces
 from fsopensees.surrogate.extremes import extremes
 from fsopensees.surrogate.surrogate import Surrogate
+from fsopensees.verification.instants import Crest, Instant, in_engine, in_opensees
 
 _MOST_COMPARED = 8  # histories
 
@@ -43,6 +44,9 @@ class Peaks(Protocol):
 
     def errors(self, responses: Sequence[Response]) -> dict[str, float] | None:
         """By kind, how far these peaks are from OpenSees's, over the largest of that kind."""
+
+    def instants(self, crests: Sequence[Crest]) -> list[Instant]:
+        """What else a member carries at each of these peaks, which `envelope` found."""
 
 
 @dataclass(frozen=True)
@@ -82,6 +86,9 @@ class OpenSeesPeaks:
 
     def errors(self, responses: Sequence[Response]) -> None:
         return None
+
+    def instants(self, crests: Sequence[Crest]) -> list[Instant]:
+        return [in_opensees(self.evidence.outcomes[crest.trial], crest) for crest in crests]
 
 
 class BarePeaks(OpenSeesPeaks):
@@ -134,6 +141,15 @@ class EnginePeaks:
         problem = self.surrogate.problem
         ours = peaks_of(problem.analyser, self.judged.acting([0]), responses, records)[0]
         return np.fmax(ours, self.opensees.intact(responses, records))
+
+    def instants(self, crests: Sequence[Crest]) -> list[Instant]:
+        found, finished = in_engine(self.surrogate.problem, self.judged.c, crests), self.evidence.finished
+        return [
+            max(ours, in_opensees(finished[c.trial], c), key=lambda x: x.peak)
+            if c.trial in finished
+            else ours
+            for c, ours in zip(crests, found, strict=True)
+        ]
 
     def errors(self, responses: Sequence[Response]) -> dict[str, float] | None:
         """In the first histories. A frame that can yield is not expected to follow the engine."""

@@ -1,7 +1,7 @@
 """The one runner of OpenSees histories."""
 
 import time
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from numbers import Integral
@@ -51,28 +51,33 @@ class Runner:
         *,
         traced: Trial | None = None,
         followed: bool = False,
+        balanced: Trial | None = None,
+        moments: Mapping[Trial, int] | None = None,
         stop: Stop = lambda evidence: False,
         needed: Callable[[Evidence], Collection[Trial]] | None = None,
     ) -> Evidence:
         """The evidence with these histories too, in their order, until `stop` says that it has enough.
 
-        Dampers that may fail at any moment fail at the engine's worst. The `traced` history is kept in
-        time. If they are `followed`, all are, with the parts that can yield. Once they are many, only those
-        that are `needed` stay so.
+        Dampers that may fail at any moment fail at the engine's worst, unless their `moments` are given.
+        The `traced` history is kept in time. If they are `followed`, all are, with the parts that can yield.
+        Once they are many, only those that are `needed` stay so. The `balanced` one is followed, and has the
+        work of its forces too.
         """
         if not trials:
             return evidence
         reporter, job = self.reporter, job_for(surrogate.building, surrogate.criteria, evidence.design)
         problem, c = surrogate.problem, evidence.design.c
-        worst = worst_moments(problem, c, trials)
+        worst = worst_moments(problem, c, trials) if moments is None else moments
         acting = problem.acting(c, [trial.scenario for trial in trials]).at(
             [worst[trial] for trial in trials]
         )
-        asked = LoadCase(0, scale=evidence.scale, basic=followed, residual=evidence.scale == 1)
-        cases = [
-            _failing(replace(asked, ground=t.record, traces=followed or t == traced), job, acting, row)
-            for row, t in enumerate(trials)
-        ]
+
+        def asked(trial: Trial) -> LoadCase:
+            whole, scale = followed or trial == balanced, evidence.scale
+            case = LoadCase(trial.record, scale=scale, residual=scale == 1, work=trial == balanced)
+            return replace(case, traces=whole or trial == traced, basic=whole)
+
+        cases = [_failing(asked(trial), job, acting, row) for row, trial in enumerate(trials)]
         started, fresh, missing = time.monotonic(), 0, len(cases) - stored_count(job, cases)
         if 0 < missing < len(cases):
             reporter.notice(f"Resuming: {len(cases) - missing:,} of {len(cases):,} histories are stored.")

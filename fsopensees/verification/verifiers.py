@@ -47,10 +47,11 @@ class Verdict:
     traced: Trial  # the governing history
     moment: int  # the sample after which its dampers fail
     estimated: bool  # the engine's peaks are only estimates
+    kept: Evidence  # OpenSees's histories that the checks may follow in time
     warnings: tuple[str, ...] = ()
     validation: Validation | None = None
-    traces: Traces | None = None  # of `traced`, from OpenSees
     yielding: Yielding | None = None
+    parts: YieldingParts | None = None  # of a frame that can yield, where OpenSees ran it
     whole: bool = True  # False where the peaks lack histories that did not finish
     seconds: float = 0.0
 
@@ -80,6 +81,10 @@ class Verdict:
             settled=theirs.settled,
         )
         return replace(self, proposal=proposal).besides(other)
+
+    def traces(self, trial: Trial) -> Traces | None:
+        outcome = self.kept.outcomes.get(trial)
+        return outcome.traces if outcome else None
 
 
 class Verifier(Protocol):
@@ -120,7 +125,9 @@ class EngineAlone:
         bare = _bare_in_engine(proposal)
         traced = engine.worst_trial
         moment = worst_moments(surrogate.problem, engine.c, [traced])[traced]
-        return Verdict(proposal, damped, bare, bare, traced, moment, self.estimated, warnings)
+        return Verdict(
+            proposal, damped, bare, bare, traced, moment, self.estimated, damped.evidence, warnings
+        )
 
     def _warnings(self, building: Building) -> Iterator[str]:
         if building.frame.source is None:
@@ -148,8 +155,10 @@ class SpotChecks:
         started, surrogate, engine = time.perf_counter(), proposal.surrogate, proposal.demand
         cases = selection.ranked(engine) if every_case else [*selection.spot_checks(engine), *extra]
         nothing, traced = Evidence(engine.design), engine.worst_trial
+        building, trials = surrogate.building, selection.pending(engine, nothing, cases)
+        parts = read_yielding_parts(building.frame) if building.conditions.yielding else None
         evidence = self.runner.run(
-            surrogate, nothing, selection.pending(engine, nothing, cases), traced=traced
+            surrogate, nothing, trials, traced=traced, balanced=traced if parts else None
         )
         done = validation(surrogate, engine, evidence, self.runner)
         done, seconds = done.model_copy(update={"engine_ratio": engine.worst}), time.perf_counter() - started
@@ -166,9 +175,10 @@ class SpotChecks:
             traced,
             evidence.moments.get(traced, START),
             estimated=False,
+            kept=evidence.only([traced]),
+            parts=parts,
             warnings=() if done.agrees or surrogate.is_linear else (sticking,),
             validation=done,
-            traces=evidence.outcomes[traced].traces,
             seconds=seconds,
         )
 
@@ -244,11 +254,24 @@ class ProofInOpenSees:
     ) -> Verdict:
         surrogate, evidence = proof.surrogate, proof.evidence
         _need_every_level(proof)
-        traced, in_time = proof.found.worst_trial, evidence
-        if evidence.outcomes[traced].traces is None:  # it was thinned, and the store has it
-            in_time = self.runner.run(surrogate, Evidence(evidence.design), [traced], traced=traced)
-            others = [*others, in_time]
-        done = validation(surrogate, proof.engine, evidence, self.runner, [bare, *others])
+        traced, hardest = proof.found.worst_trial, proof.found.most_loaded.values()
+        wanted, balanced = list(dict.fromkeys([traced, *hardest])), traced if parts else None
+        # Only the energy balance needs a new history. Those that were thinned are in the store.
+        moments = {
+            trial: evidence.moments.get(trial, START)
+            for trial in wanted
+            if trial == balanced or evidence.outcomes[trial].traces is None
+        }
+        again = self.runner.run(
+            surrogate,
+            Evidence(evidence.design),
+            [*moments],
+            followed=True,
+            balanced=balanced,
+            moments=moments,
+        )
+        kept = replace(evidence, outcomes={**evidence.only(wanted).outcomes, **again.finished})
+        done = validation(surrogate, proof.engine, evidence, self.runner, [bare, *others, again])
         done = done.model_copy(update={"decides": True, "fitted": yielding.fitted(proof)})
         found = yielding.summary(proof, parts, bare, done) if parts else None
         without = BarePeaks(surrogate.problem, bare) if parts else _bare_in_engine(proposal)
@@ -260,9 +283,10 @@ class ProofInOpenSees:
             traced,
             evidence.moments.get(traced, START),
             estimated=True,
+            kept=kept,
+            parts=parts,
             warnings=tuple(yielding.doubts(done, found, parts)),
             validation=done,
-            traces=in_time.outcomes[traced].traces,
             yielding=found,
             whole=not done.failures,
             seconds=time.perf_counter() - started,

@@ -18,7 +18,7 @@ from fsopensees.report.comparison.page import comparison_page
 from fsopensees.report.comparison.tables import Comparison
 from fsopensees.study.units import Units
 
-ALWAYS = {"building", "drifts", "records", "history", "spectra", "stories"}
+ALWAYS = {"building", "drifts", "records", "history", "spectra", "stories", "energy"}
 USUAL = ALWAYS | {"elevations", "members", "scenarios", "losses", "hysteresis", "convergence"}
 FIGURES = {
     "names": USUAL - {"members"},

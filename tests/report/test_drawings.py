@@ -1,5 +1,6 @@
 """Plans and elevations, of a stored result that is given other shapes."""
 
+import re
 from itertools import pairwise, product
 
 import numpy as np
@@ -44,7 +45,10 @@ def built(xs, ys, zs, dampers, turn=0.0):
         for a, b in pairwise(range(len(zs)))
     ]
     building = STORED.building.model_copy(update={"members": members, "vertical": "z"})
-    return STORED.model_copy(update={"building": building, "dampers": rows, "responses": drifts})
+    design = STORED.design.model_copy(update={"c": (1.0,) * max(len(rows), len(STORED.dampers))})
+    return STORED.model_copy(
+        update={"building": building, "dampers": rows, "responses": drifts, "design": design}
+    )
 
 
 def texts(drawn):
@@ -52,7 +56,10 @@ def texts(drawn):
 
 
 def labels(drawn):
-    return sorted(text.replace("\n", ": ") for text in texts(drawn) if text.startswith("V"))
+    """Without the ratios of their failures."""
+    return sorted(
+        re.sub(r" \(.*\)", "", text).replace("\n", ": ") for text in texts(drawn) if text.startswith("V")
+    )
 
 
 def around(bays_x, bays_y, stories):
@@ -106,7 +113,7 @@ def test_a_name_stands_in_its_dampers_own_story(stories):
         written = [(text.get_text(), *text.get_position(), text.get_ha()) for text in sheet.axes[0].texts]
         floors = {float(text): y for text, _, y, align in written if align == "right"}
         for text, _, y, _ in written:
-            if (name := text.partition("\n")[0].partition(":")[0]) in spans:
+            if (name := re.split("[\n: ]", text)[0]) in spans:
                 assert floors[spans[name][0]] < y < floors[spans[name][1]]
 
 

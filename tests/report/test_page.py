@@ -64,7 +64,7 @@ def test_names_stay_text(findings, pages):
         assert "<b>" not in markup
         assert [name for name in NAMES if name not in words(markup)] == []
     for figure in ("elevations", "drifts", "losses"):
-        assert set(NAMES) <= set(labels(text, figure))
+        assert set(NAMES) <= {label.partition(" (")[0] for label in labels(text, figure)}
     assert set(RECORDS) <= set(labels(text, "records"))
     assert any(label.endswith(findings("names").trace.record) for label in labels(text, "spectra"))
 

@@ -26,6 +26,8 @@ COLUMNS = {
     "failures": "rank alone alone_scenario with_others with_others_scenario",
     "connections": "force x y z brace_couple",
     "tests": "locations device_c alpha velocity force lower_force upper_force stroke period energy cycles",
+    "together": "compression tension moment moment_y moment_z case",
+    "energy": "input dampers own_dampers inherent yielding kinetic elastic",
 }
 
 

@@ -53,8 +53,8 @@ def test_an_interrupted_design_keeps_its_finished_histories(tmp_path, empty_stor
     said = []
     resumed, again = (fsopensees.design(study, progress=said.append, **tables).validation for _ in range(2))
     assert any("set histories or minutes" in text and str(empty_store) in text for text in said)
-    assert (resumed["reused"], resumed["histories"]) == (2, 1)  # all but the weak run
-    assert (again["reused"], again["histories"]) == (3, 0)
+    assert (resumed["reused"], resumed["histories"]) == (2, 2)  # all but the weak run and the energy balance
+    assert (again["reused"], again["histories"]) == (4, 0)
 
 
 def test_with_linear_dampers_and_an_elastic_frame_the_loop_changes_nothing(tmp_path):

@@ -28,6 +28,10 @@ class GaugedMember:
     responses: tuple[Response, ...]
     loads: tuple[LineLoad, ...]  # on its line
     coupled: tuple[int, ...]  # the locations whose braces' couple its axial force includes
+    bending: tuple[int, ...] = ()  # for each of its moments, which of the section's axes it is about
+
+    def of_kind(self, kind: Kind) -> list[Response]:
+        return [response for response in self.responses if response.kind == kind]
 
     def loaded_by(self, used: Sequence[int]) -> bool:
         return any(load.location in used for load in self.loads)
@@ -61,13 +65,20 @@ def member(
     couples = tuple((load.location, load.couple) for load in loads if load.couple and top <= load.below)
     axial = read("tension", half, 0, couples)
     moments = {(2, 3): [2, 5], (3, 6): [4, 5, 10, 11]}.get((ndm, half), [])
+    moments = list(filter(carried, moments))
+    shears = [read("shear", k, half + k) for k in filter(carried, range(1, min(ndm, half)))]
+    bent = [read("moment", k) for k in moments]
+    together = tuple(response.place for response in (axial, *bent))
+    for place in together:
+        sensors[place] = replace(sensors[place], beside=together)
     responses = (
         replace(axial, kind="compression", above=-np.inf),
         replace(axial, below=-np.inf),
-        *(read("shear", k, half + k) for k in filter(carried, range(1, min(ndm, half)))),
-        *(read("moment", k) for k in filter(carried, moments)),
+        *shears,
+        *bent,
     )
-    return GaugedMember(tag, responses, tuple(loads), tuple(location for location, _ in couples))
+    bending = tuple(k % 2 if ndm == 3 else 0 for k in moments)
+    return GaugedMember(tag, responses, tuple(loads), tuple(location for location, _ in couples), bending)
 
 
 def footing(
@@ -102,7 +113,7 @@ def limited(watched: GaugedMember, entry: Member) -> Iterator[Response]:
     for kind in ("compression", "tension", "shear", "moment"):
         if (limit := getattr(entry, kind)) is None:
             continue
-        if not (responses := [response for response in watched.responses if response.kind == kind]):
+        if not (responses := watched.of_kind(kind)):
             raise InputError(f"{where}: it carries no {kind}; leave that limit out")
         for response in responses:
             gravity = max(response.above, response.below)

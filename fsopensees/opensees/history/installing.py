@@ -15,6 +15,7 @@ from fsopensees.opensees.export.tcl import tcl_word
 from fsopensees.opensees.history import tags
 from fsopensees.opensees.history.job import Factors, Job, LoadCase
 from fsopensees.opensees.model import Recipe
+from fsopensees.opensees.replay import build
 
 TYPICAL_VELOCITY = 0.02  # of a damper, over the peak ground acceleration, in seconds
 LEAST_VELOCITY = 1e-6  # over what the peak ground acceleration adds in a step
@@ -101,8 +102,7 @@ def _repeat_modes(ops: Any, recipe: Recipe) -> None:
     """Modal damping ends the process at a node without mode shapes. A brace's node changes no mode."""
     last = dict(recipe.commands)
     if "eigen" in last and "modalDamping" in last:
-        ops.eigen(*last["eigen"])
-        ops.modalDamping(*last["modalDamping"])
+        build(ops, [(name, last[name]) for name in ("eigen", "modalDamping")], "the model")
         ops.wipeAnalysis()
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fsopensees.arrays import Floats
+from fsopensees.arrays import Floats, Ints
 from fsopensees.opensees.export import Damper
 from fsopensees.opensees.extraction.conditions import Conditions
 from fsopensees.opensees.model import Recipe
@@ -23,6 +23,7 @@ class Sensor:
     dampers: tuple[tuple[int, float], ...] = ()  # (location, weight) of each damper's force
     accelerations: tuple[tuple[int, int, float], ...] = ()  # (node, freedom, weight), absolute
     other_end: tuple[ForceTerm, ...] = ()  # `forces` at the far end of a member, which only gravity alters
+    beside: tuple[int, ...] = ()  # the sensors to read at the instants of its extremes
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,7 @@ class LoadCase:
     residual: bool = True  # whether a frame that yields is brought to rest after the record
     moment: int = 0  # the sample after which `remaining` holds
     before: Factors = ()  # those until then
+    work: bool = False  # whether to read the work of every force, which takes about as long as the steps
 
     @property
     def at_start(self) -> Factors:
@@ -92,6 +94,7 @@ class Traces:
     drifts: Floats  # (samples, drifts)
     force: Floats  # (samples, dampers)
     stroke: Floats  # (samples, dampers)
+    velocity: Floats  # (samples, dampers)
 
 
 @dataclass(frozen=True)
@@ -100,6 +103,22 @@ class BasicTraces:
 
     force: Floats  # (samples, components), in single precision
     deformation: Floats
+
+
+@dataclass(frozen=True)
+class Work:
+    """What the forces on the frame have done since gravity, at some of a history's samples.
+
+    Motion is relative to the ground. The added dampers are not among the elements.
+    """
+
+    samples: Ints
+    input: Floats  # (samples,) by the inertia forces of the ground's acceleration
+    kinetic: Floats
+    damping: Floats  # against Rayleigh and modal damping
+    tags: Ints  # (elements,)
+    resisting: Floats  # (samples, elements) against the change in each one's forces
+    strain: Floats  # (samples, elements) half of that change times the motion: the same, for a spring
 
 
 @dataclass(frozen=True)
@@ -122,6 +141,9 @@ class Outcome:
     energy: Floats = field(default_factory=lambda: np.zeros(0))  # that each dashpot absorbs
     extremes: Floats = field(default_factory=lambda: np.zeros((0, 2)))  # each sensor's highest and lowest
     gravity: Floats = field(default_factory=lambda: np.zeros((0, 2)))  # to add to those, for whole forces
+    # (sensors, 2, most): the sensors `beside` each, at its highest and at its lowest, in single precision
+    beside: Floats = field(default_factory=lambda: np.zeros((0, 2, 0)))
+    work: Work | None = None
 
 
 def failed(job: Job, failure: str, *, crashed: bool = False) -> Outcome:

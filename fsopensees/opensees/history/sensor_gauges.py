@@ -58,3 +58,12 @@ class SensorGauges:
 
     def _sum(self, rows: Floats, terms: Sequence[ForceTerm]) -> Any:
         return sum(weight * rows[..., self._first[tag, name] + k] for tag, name, k, weight in terms)
+
+
+def at_extremes(sensors: Sequence[Sensor], histories: Floats) -> Floats:
+    """From (samples, sensors), what `Outcome.beside` holds."""
+    found = np.zeros((len(sensors), 2, max((len(s.beside) for s in sensors), default=0)), dtype=np.float32)
+    instants = np.column_stack([histories.argmax(axis=0), histories.argmin(axis=0)])
+    for own, sensor, rows in zip(found, sensors, instants, strict=True):
+        own[:, : len(sensor.beside)] = histories[rows][:, list(sensor.beside)]
+    return found

@@ -14,8 +14,9 @@ from fsopensees.opensees.history.basic_gauges import BasicGauges
 from fsopensees.opensees.history.gauges import Gauges, Sway
 from fsopensees.opensees.history.job import Job, LoadCase, Outcome, Traces, failed
 from fsopensees.opensees.history.leaps import Leap, LeapWatch
-from fsopensees.opensees.history.sensor_gauges import SensorGauges
-from fsopensees.opensees.history.stepping import Integration
+from fsopensees.opensees.history.sensor_gauges import SensorGauges, at_extremes
+from fsopensees.opensees.history.stepping import Gauge, Integration
+from fsopensees.opensees.history.work_gauges import WorkGauges
 from fsopensees.opensees.model import Recipe
 
 MOST_STRETCH = 1e-3  # of penalty ties, as a share of the drifts; about its square is left once cancelled
@@ -51,6 +52,7 @@ def _history(
     reach = peak * dt**2
 
     installing.prepare(ops, job)
+    work = WorkGauges(ops) if case.work else None
     export = installing.Export(ops, recipe, job, case.at_start)
     elements = export.elements
     installing.add_own_tangents(ops, job, dt, peak)
@@ -62,17 +64,17 @@ def _history(
 
     shaken = {int(axis): applied[: steps + 1, k] for k, axis in enumerate(motion.axes)}
 
-    def run(equations: statics.Equations, basic: BasicGauges | None = None) -> _Run:
+    def run(equations: statics.Equations, *extra: Gauge) -> _Run:
         noise = statics.settle(ops, equations, HARMLESS * reach if job.conditions.yielding else 0.0)
         installing.tune_tangents(ops, job, case.at_start, elements, dt, peak)
         watch = LeapWatch(ops, masses, reach) if job.conditions.yielding and not careful else None
         stepper = Integration(ops, job, equations, dt, peak, noise, motion.start, watch)
         sway, gauges = Sway(ops, job), Gauges(ops, job, case, elements)
         sensors = SensorGauges(ops, motion.sensors)
-        if basic:
-            basic.read()
+        for gauge in extra:
+            gauge.read()
         for done, until in pairwise(sorted({*range(0, steps, SPELL), case.moment, steps})):
-            stepper.advance(until - done, sway, gauges, sensors, *[basic] if basic else [])
+            stepper.advance(until - done, sway, gauges, sensors, *extra)
             stepper.suit(sway.since(done))
             if until == case.moment:
                 export.fail(case.changing_to(case.remaining))
@@ -81,7 +83,9 @@ def _history(
         histories = [sway.since(0), *gauges.histories()]
         return _Run(stepper, sway, [*histories, sensors.histories(histories[2], shaken), sensors.gravity])
 
-    stepper, sway, histories = run(equations, basic)
+    if work:
+        work.follow(recipe, masses, applied[: steps + 1], dt)
+    stepper, sway, histories = run(equations, *(gauge for gauge in (basic, work) if gauge))
     if equations.penalty and job.is_linear:
         ops.reset()  # a linear model remembers nothing, and settles under its gravity again
         if case.moment:
@@ -106,10 +110,12 @@ def _history(
         velocity=abs(velocity).max(axis=0),
         stroke=abs(stroke).max(axis=0),
         residual=residual,
-        traces=Traces(drifts, force, stroke) if case.traces else None,
+        traces=Traces(drifts, force, stroke, velocity) if case.traces else None,
         energy=((force[1:] + force[:-1]) / 2 * np.diff(stroke, axis=0)).sum(axis=0).clip(0),
         extremes=np.column_stack([sensed.max(axis=0), sensed.min(axis=0)]),
         gravity=gravity,
+        beside=at_extremes(motion.sensors, sensed),
+        work=work.found() if work else None,
     )
 
 

@@ -10,6 +10,7 @@ from fsopensees.report.captions import absence
 from fsopensees.report.figures import (
     building,
     convergence,
+    energy,
     frame_forces,
     hinges,
     histories,
@@ -38,6 +39,7 @@ _FIGURES: dict[str, Callable[[Findings], Figure]] = {
     "target": spectra.target,
     "members": frame_forces.members,
     "stories": frame_forces.stories,
+    "energy": energy.balance,
 }
 _IN_ROWS = {"elevations": building.elevations, "plans": building.plans}
 

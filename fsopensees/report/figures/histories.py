@@ -34,12 +34,13 @@ def history(findings: Findings) -> Figure:
 
 
 def hysteresis(findings: Findings) -> Figure:
-    trace, units, figure = findings.trace, findings.units, sheet(2.6)
-    axes, damper = figure.subplots(), findings.dampers[trace.damper or 0]
+    loop, units, figure = findings.loop or findings.trace, findings.units, sheet(2.6)
+    axes, damper = figure.subplots(), findings.dampers[loop.damper or 0]
+    in_engine = findings.loop.source == "engine" if findings.loop else findings.trace.opensees is None
     engine = f"the engine ({findings.estimate})" if findings.estimate else "the engine"
-    axes.plot(trace.stroke, trace.force, color=BLUE, linewidth=0.7)
+    axes.plot(loop.stroke, loop.force, color=BLUE, linewidth=0.7)
     axes.set(xlabel=f"Stroke, {units.length}", ylabel=f"Force, {units.force}")
-    axes.set_title(f'Damper "{short(damper.name)}", from {engine if trace.opensees is None else "OpenSees"}')
+    axes.set_title(f'Damper "{short(damper.name)}", from {engine if in_engine else "OpenSees"}')
     axes.set_box_aspect(0.55)
     plain_ticks(axes)
     return figure

@@ -16,7 +16,7 @@ from fsopensees.opensees.batch.store import BLOCK, Store
 from fsopensees.opensees.history import BasicTraces, LoadCase, Outcome, Traces
 
 ANY_ARRAY = arrays(float, array_shapes(min_dims=1, max_dims=2, min_side=0))
-OUTCOME = Outcome(None, *np.arange(18.0).reshape(6, 3), 1.5, Traces(*np.ones((3, 4, 2))))
+OUTCOME = Outcome(None, *np.arange(18.0).reshape(6, 3), 1.5, Traces(*np.ones((4, 4, 2))))
 WHOLE, CASE = packed("name", OUTCOME), LoadCase(0)
 
 
