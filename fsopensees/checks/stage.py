@@ -57,7 +57,7 @@ def run_checks(verdict: Verdict, compare: Callable[[Proposal], Comparisons]) -> 
         tuple(_modes(building, demand.linear_c)),
         tuple(periods.tolist()),
         _spectra(building, periods),
-        ratio_if_breaking(surrogate, verdict.proposal.demand) if surrogate.is_linear else None,
+        ratio_if_breaking(surrogate, verdict.proposal.demand),
         loop(verdict),
         energy := energy_balance(verdict),
         (*_warnings(verdict.proposal), *not_closing(energy)),

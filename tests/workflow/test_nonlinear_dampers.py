@@ -8,7 +8,6 @@ from small import frame, motion, prepared
 
 import fsopensees
 from fsopensees import AnalysisError
-from fsopensees.problem import Acting
 from fsopensees.problem.design import energy_factor, linear_per_unit
 from fsopensees.surrogate.surrogate import naming
 
@@ -146,14 +145,14 @@ def test_the_other_options_work_unchanged(tmp_path, options):
 
 
 def test_a_step_that_does_not_converge_names_its_case_and_damper(tmp_path):
-    surrogate = prepared(short(tmp_path), dampers={"alpha": 0.5})
+    surrogate = prepared(short(tmp_path), dampers={"alpha": 0.5, "brace_stiffness": BRACE})
     named = pytest.raises(
         AnalysisError, match=r'damper "\w+" did not converge at [\d.]+ s of r1 \("1b" lost\)'
     )
     acting = surrogate.problem.acting(np.full(4, 100.0), [0, 2])
     acting.c[1, 2] = np.inf
     with named, naming(surrogate.building, surrogate.criteria), np.errstate(all="ignore"):
-        surrogate.problem.analyser.histories(Acting.of(acting), surrogate.problem.responses, 0)
+        surrogate.problem.analyser.histories(acting, surrogate.problem.responses, 0)
 
 
 def test_drifts_that_depend_on_the_time_step_are_warned_of(tmp_path):

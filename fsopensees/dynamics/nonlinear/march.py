@@ -16,11 +16,11 @@ NO_TAPE = packed(0, 0)
 
 
 def load_kernels(notice: Callable[[str], None]) -> None:
-    from fsopensees.dynamics.nonlinear.kernels import backward, forward
+    from fsopensees.dynamics.nonlinear.kernels import backward, forward, searching
 
     once = cache(lambda text: notice(text))
-    forward.forward.load(once)
-    backward.backward.load(once)
+    for kernel in (forward.forward, backward.backward, searching.fold, searching.reaches):
+        kernel.load(once)
 
 
 class March:
