@@ -70,14 +70,19 @@ def designs(bench: Bench) -> None:
             bench.show(f"  from story {source} to {target}, less {SAVING:.0%}", verdict)
 
 
+def fitted(name: str, c: Floats) -> Surrogate:
+    """With hinges that follow this design under both records."""
+    surrogate = prepared(FOLDER / f"{name}.toml")
+    seen = [_history(surrogate, c, Trial(0, record)).basic for record in range(2)]
+    return hinged(surrogate, read_yielding_parts(surrogate.building.frame), seen)
+
+
 def shifts(name: str, c: Floats) -> Iterator[tuple[int, int, float]]:
     """For each shift, the first ratio over 1 that OpenSees finds, or else the largest of all.
 
     A shifted design that fails with 3% less damping would save less than that, scaled back to the limit.
     """
-    surrogate = prepared(FOLDER / f"{name}.toml")
-    seen = [_history(surrogate, c, Trial(0, record)).basic for record in range(2)]
-    surrogate = hinged(surrogate, read_yielding_parts(surrogate.building.frame), seen)
+    surrogate = fitted(name, c)
     problem = surrogate.problem
     for source, target in permutations(range(len(c) // 2), 2):
         stories = c.reshape(-1, 2).copy()

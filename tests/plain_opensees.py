@@ -13,14 +13,17 @@ def history(study, result, remaining, record):
     return np.abs(drifts(study, result, remaining, record)).max(axis=0)
 
 
-def drifts(study, result, remaining, record, seconds_after=0):
-    """From a plain OpenSees script: the model, 5% Rayleigh damping, the dampers, Newton."""
+def drifts(study, result, remaining, record, seconds_after=0, lost=(None, None)):
+    """From a plain OpenSees script: the model, 5% Rayleigh damping, the dampers, Newton.
+
+    `lost` is a damper's name, and the sample after which it is removed.
+    """
     ops = library.load()
     ops.wipe()
     runpy.run_path(study["model"]["script"])
     first, second = (2 * np.pi / mode["period"] for mode in result.to_dict()["modes"][:2])
     ops.rayleigh(0.1 * first * second / (first + second), 0.1 / (first + second), 0.0, 0.0)
-    result.add_dampers(remaining)
+    tags = result.add_dampers(remaining)
     ops.timeSeries("Path", 1, "-dt", record.dt, "-values", *record.acceleration.tolist(), 0.0)
     ops.pattern("UniformExcitation", 1, 1, "-accel", 1)
     floors = [drift["nodes"][1] for drift in study["drifts"]["list"]]
@@ -35,7 +38,9 @@ def drifts(study, result, remaining, record, seconds_after=0):
     ops.integrator("Newmark", 0.5, 0.25)
     ops.analysis("Transient")
     found = []
-    for _ in range(record.samples - 1 + round(seconds_after / record.dt)):
+    for step in range(record.samples - 1 + round(seconds_after / record.dt)):
+        if step == lost[1]:
+            ops.remove("element", tags[lost[0]])
         assert ops.analyze(1, record.dt) == 0 or ops.analyze(10, record.dt / 10) == 0
         found.append(np.diff([0, *(ops.nodeDisp(node, 1) for node in floors)]))
     ops.wipe()
