@@ -26,7 +26,8 @@ INCH = 0.0254
 def search(bench: Bench) -> None:
     """the most by which the search misses a peak that some moment gives, in records cut at 1,000 samples"""
     records = [bench.records / f"la{k}.dat" for k in ("16", "14", "09", "03")]
-    _compare(bench, "setback, 0.35", setup("setback", records, dampers=DAMPERS), BEST_KNOWN)
+    setback = setup("setback", records, dampers=DAMPERS, accelerations={"limit_g": 1.0})
+    _compare(bench, "setback, 0.35", setback, BEST_KNOWN)
     for frame, alpha, size in (("asymmetric", 0.15, 2000.0), ("asymmetric", 1.5, 3e4), ("tall", 0.5, 6000.0)):
         surrogate = setup(frame, records[1:3], dampers={"alpha": alpha, "brace_stiffness": 5e5})
         c = size * np.random.default_rng(0).uniform(0.3, 1.7, len(surrogate.problem.lower))

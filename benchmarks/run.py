@@ -12,6 +12,7 @@ import tempfile
 from pathlib import Path
 
 import breaking
+import breaking_nonlinear
 import hazard
 import histories
 import nonlinear
@@ -37,6 +38,8 @@ PARTS = {
     "priced-office": prices.office,
     "nonlinear": nonlinear.designs,
     "step": nonlinear.step,
+    "branches": breaking_nonlinear.search,
+    "breaking-nonlinear": breaking_nonlinear.designs,
     "histories": histories.against_plain,
     "hinges": yielding_frames.errors,
     "known": yielding_frames.known,

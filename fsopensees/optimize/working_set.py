@@ -20,6 +20,7 @@ _RETIRE_BELOW = 0.96
 _MOST_NEW_LEADERS = 3
 _LEADS_ABOVE = 0.97  # a suite with such a ratio is checked in every round
 _EXPLORED = 3  # cases for each response
+_SEARCH_ERROR = 1e-3
 _WIDE = replace(ROUGH, near=0.85)
 
 
@@ -54,6 +55,7 @@ class WorkingSet:
         self._retired: set[Case] = set()
         self._horizons: dict[int, int] = {}
         self._measured = False  # whether the horizons have been found since the last check that failed
+        self._inside = 1.0  # the share of the limits that its own cases are held to
         self._subproblems: list[Subproblem] = []
         self._path: list[tuple[float, float]] = []
         self._analyses = 0
@@ -69,7 +71,7 @@ class WorkingSet:
 
     def settle(self, variables: Variables, x: Floats, *, reach: float = 0.5, prove: bool = True) -> Candidate:
         """Descend from x until a screen finds no worse case, and with `prove` a check of all cases too."""
-        accuracy = ROUGH if reach > 0.2 else FINE
+        accuracy, unseen = ROUGH if reach > 0.2 else FINE, None
         for _ in range(_MOST_ROUNDS):
             x, analysis = self.descend(variables, x, accuracy, reach)
             allowed = 1.0 if analysis.worst <= 1 else analysis.worst * (1 + 1e-3)
@@ -80,8 +82,12 @@ class WorkingSet:
                 found = self._completed(found, analysis) if prove else found
                 if found.worst <= allowed:
                     break
+            excess, known = found.worst / allowed - 1, found.worst_case in self.cases
+            if known and found.worst_case == unseen and 0 < excess < _SEARCH_ERROR:
+                # A search for the worst moment can end a hair lower in the histories than in the check.
+                self._inside *= 1 - 2 * excess
+            unseen = found.worst_case if known else None
             self.update(found, analysis)
-            excess = found.worst / allowed - 1
             accuracy, reach = (ROUGH if excess > 0.03 else FINE), float(np.clip(5 * excess, 0.05, 0.5))
         else:
             found = self._completed(found, analysis) if prove else found
@@ -118,7 +124,8 @@ class WorkingSet:
         return x, analysis
 
     def analyse(self, c: Floats, accuracy: Accuracy = ROUGH, whole: bool = True) -> Analysis:
-        analysis = Analysis(self.problem, c, self.cases, {} if whole else self._horizons, accuracy.near)
+        problem = self.problem.tightened(self._inside) if self._inside < 1 else self.problem
+        analysis = Analysis(problem, c, self.cases, {} if whole else self._horizons, accuracy.near)
         self._analyses += analysis.histories
         self.histories += analysis.histories
         self._path.append((float(c.sum()), analysis.worst))

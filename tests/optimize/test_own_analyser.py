@@ -2,7 +2,7 @@
 
 import subprocess
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
@@ -49,6 +49,15 @@ def test_the_optimum_is_that_of_lagranges_multiplier(left):
     assert found.ratio <= 1
     assert WEIGHTS @ found.c == pytest.approx(WEIGHTS @ best, rel=1e-3)
     assert found.c == pytest.approx(best, rel=0.03)
+
+
+def test_a_peak_that_only_the_check_sees_is_met_too():
+    class Keener(Springs):
+        def sweep(self, acting, responses, records, keep, matter):
+            keep(slice(None), 1.0002 * Springs(acting).values[:, :, 1:2])
+
+    found = exact.solve(replace(springs([[1.0] * 3]), analyser=Keener()), lambda text: None)
+    assert 0.999 < found.ratio <= 1
 
 
 def test_one_size_has_its_closed_form_too():

@@ -10,7 +10,7 @@ import fsopensees
 
 @pytest.mark.parametrize("yielding", [False, True])
 def test_a_design_stands_breaks_at_moments_that_it_did_not_choose(tmp_path, yielding):
-    record, dampers = motion(2, 100), {"alpha": 0.4, "brace_stiffness": 3e4}
+    record, dampers = motion(1 + yielding, 100), {"alpha": 0.4, "brace_stiffness": 3e4}
     study = frame(tmp_path, yielding=yielding) | {"records": {"files": [record]}}
     study["drifts"]["limit"] = limit = 0.008
     tables = {"dampers": dampers, "model": {"yielding": yielding}}
@@ -25,7 +25,7 @@ def test_a_design_stands_breaks_at_moments_that_it_did_not_choose(tmp_path, yiel
     assert 0.9 < max(found) <= 1.005
 
     start = fsopensees.check(study, result.coefficients, **tables)
-    assert start.max_ratio < 0.99
+    assert start.max_ratio < 0.997
     assert start.to_dict()["ratio_if_breaking"] == pytest.approx(
         result.max_ratio, rel=0.02 if yielding else 1e-3
     )

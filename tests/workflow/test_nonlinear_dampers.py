@@ -1,5 +1,7 @@
 """Nonlinear dampers on elastic frames, against histories that the tests run in OpenSees themselves."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from plain_opensees import short, worst_of_every_case
@@ -149,10 +151,11 @@ def test_a_step_that_does_not_converge_names_its_case_and_damper(tmp_path):
     named = pytest.raises(
         AnalysisError, match=r'damper "\w+" did not converge at [\d.]+ s of r1 \("1b" lost\)'
     )
-    acting = surrogate.problem.acting(np.full(4, 100.0), [0, 2])
-    acting.c[1, 2] = np.inf
+    acting = surrogate.problem.acting(np.full(6, 100.0), [2])
+    shaking = surrogate.building.shakings[0]
+    broken = replace(shaking, acceleration=np.nan * shaking.acceleration)
     with named, naming(surrogate.building, surrogate.criteria), np.errstate(all="ignore"):
-        surrogate.problem.analyser.histories(acting, surrogate.problem.responses, 0)
+        surrogate.analyser([broken]).histories(acting, surrogate.problem.responses, 0)
 
 
 def test_drifts_that_depend_on_the_time_step_are_warned_of(tmp_path):

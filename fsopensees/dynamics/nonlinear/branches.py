@@ -12,8 +12,8 @@ from fsopensees.dynamics.nonlinear.step import StepMatrices
 from fsopensees.dynamics.structure import Shaking
 
 MOST_ROWS = WIDTH - 1  # beside the intact history
-_STRIDES = 16  # in the frame's longest period
-_LONGEST_STRIDE = 0.06  # seconds, since the higher modes of a tall frame count too
+_STRIDES = 12  # in the frame's longest period
+_LONGEST_STRIDE = 0.1  # seconds, since the higher modes of a tall frame count too
 _KEPT_AT_ONCE = 100_000  # vectors
 
 

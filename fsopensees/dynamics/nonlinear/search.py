@@ -14,7 +14,7 @@ from fsopensees.problem.acting import START
 _PILOTS = 4  # first branches of each row, from which its gains are learnt
 _SAFETY = 1.5  # on those gains
 _LEAST_DISTANCE = 0.05  # as a share of the largest: a gain is not learnt from less
-_DOUBT, _DOUBT_FALLS = 0.2, 1.5  # λ for a whole stride, and the power of the gap with which it falls
+_DOUBT, _DOUBT_FALLS = 0.2, 1.5  # the least λ, and the power of the gap with which it falls
 _LEADING = 0.9  # of the largest ratio of its kind, from which a response may govern a design
 _NOTHING = 1e-30  # more than the force of an empty dashpot
 _EXACT, _CLOSE = 1e-5, 5e-4  # the tolerances of those, and of the others
@@ -169,12 +169,13 @@ class WorstMoments:
         distances = np.maximum(
             trunk.distances[rows, nearest], _LEAST_DISTANCE * trunk.distances.max(axis=1)[rows]
         )
+        doubts = np.maximum(_DOUBT, 1 / (1 + np.arange(trunk.distances.shape[1])))
         for first in range(0, len(new), WIDTH):
             k = slice(first, first + WIDTH)
             steps[k] = steps[first]
             tape = trunk.branch(rows[k], moments[k], steps[first])
             given = tape, self._columns, rows[k], moments[k], trunk.stride, self._statics, self._start, levels
-            fold(*given, _DOUBT, distances[k], self._gains, self.envelope, self.owners, tops[k], lasts[k])
+            fold(*given, doubts, distances[k], self._gains, self.envelope, self.owners, tops[k], lasts[k])
         ends = np.minimum(moments + steps, trunk.samples - 1)
         self._ends[rows, moments] = ends
         np.maximum.at(self._seen, rows, (ends - moments) // trunk.stride)

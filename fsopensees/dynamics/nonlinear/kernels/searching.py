@@ -5,8 +5,8 @@ from fsopensees.dynamics.compiled import kernel
 
 
 @kernel(
-    "void(f8[:, :, ::1], i8[:, ::1], i8[::1], i8[::1], i8, f8[:, ::1], f8[:, :, ::1], f8[:, ::1], f8, "
-    "f8[::1], f8[:, :, ::1], f8[:, :, ::1], i8[:, :, ::1], f8[:, :, ::1], i8[:, ::1])"
+    "void(f8[:, :, ::1], i8[:, ::1], i8[::1], i8[::1], i8, f8[:, ::1], f8[:, :, ::1], f8[:, ::1], "
+    "f8[::1], f8[::1], f8[:, :, ::1], f8[:, :, ::1], i8[:, :, ::1], f8[:, :, ::1], i8[:, ::1])"
 )
 def fold(
     tape: Floats,  # (steps + 1, columns, lanes) of some branches
@@ -17,7 +17,7 @@ def fold(
     statics: Floats,  # (2, R)
     start: Floats,  # (rows, samples, R): the histories that fail at the start
     levels: Floats,  # (rows, R)
-    doubt: float,
+    doubts: Floats,  # (lags in strides,)
     distances: Floats,  # (branches,)
     gains: Floats,  # (rows, lags in strides, R), to be raised
     envelope: Floats,  # (rows, samples or 0, R), to be raised
@@ -32,11 +32,12 @@ def fold(
         for step in range(min(len(tape), start.shape[1] - moment) - 1):
             sample = moment + step + 1
             gain, plain, taped = gains[row, step // stride], start[row, sample], tape[step + 1]
+            doubt = doubts[step // stride] * distances[lane]
             for r in range(count):
                 y = taped[column[r], lane]
                 size, away = max(above[r] + y, below[r] - y), abs(y - plain[r])
                 gain[r], top[r] = max(gain[r], away * unit), max(top[r], size)
-                doubted = size + doubt * gain[r] * distances[lane]
+                doubted = size + doubt * gain[r]
                 hope[r] = max(hope[r], doubted)
                 if doubted > level[r]:
                     last[r] = sample
