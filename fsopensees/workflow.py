@@ -23,6 +23,7 @@ from fsopensees.errors import AnalysisError, InputError
 from fsopensees.findings.history import CaseHistory
 from fsopensees.findings.points import Point
 from fsopensees.findings.schema import Findings
+from fsopensees.problem import Design
 from fsopensees.progress import Reporter
 from fsopensees.sizing.earlier import Earlier, carried
 from fsopensees.sizing.proposal import Proposal, on_fine_basis
@@ -116,7 +117,8 @@ def sweep(
 def check(request: Request, schedule: Schedule, runner: Runner, *, validate: bool) -> Findings:
     with _analysing(request, runner, validate) as (surrogate, verifier):
         c, warnings = schedule.coefficients(surrogate.study, request.excluded)
-        verdict = verifier.verify(_given(surrogate, c))
+        equipment = schedule.equipment(surrogate.study, request.excluded)
+        verdict = verifier.verify(_given(surrogate.equipped(equipment), c))
         checks = run_checks(verdict, lambda proposal: Comparisons())
     return assemble(Origin(inputs=schedule.inputs, warnings=tuple(warnings)), verdict, checks)
 
@@ -129,9 +131,10 @@ def revalidate(path: Path, runner: Runner, *, every_case: bool) -> Findings:
         edits = partial(harmless_edits, folder, old, deliverables.exports(old))
         edits()
         with _analysing(saved.request(), runner, validate=True) as (surrogate, verifier):
-            building, criteria = surrogate.building, surrogate.criteria
+            building = surrogate.building
             saved.check_inputs(building.inputs, building.modes.periods)
-            extra = saved.governing_cases(surrogate.problem, criteria.scenarios)
+            surrogate = surrogate.equipped(old.equipment)
+            extra = saved.governing_cases(surrogate.problem, surrogate.criteria.scenarios)
             proposal = _given(surrogate, np.array(old.design.c))
             verdict, found = (
                 verifier.verify(proposal, extra, every_case or saved.ran_every_case),
@@ -170,7 +173,7 @@ def history(
     with one_blas_thread():
         building = read_building(request, runner.reporter if runner else Reporter())
         check_unchanged(found, building.inputs, building.modes.periods)
-        criteria = read_criteria(request, building.frame)
+        criteria = read_criteria(request, building.frame).equipped(found.equipment)
         ran = case_history(building, criteria, np.array(found.design.c), case, runner)
     warnings = [f"{path} has been edited, and this history is of the result as it was." for path in edited]
     return replace(ran, warnings=(*warnings, *ran.warnings))
@@ -218,11 +221,12 @@ def _designed(
         starts = tuple(c for found in (beside.every if beside else ()) if (c := carried(found, study)).any())
         tighter = beside.tighter if beside and options.method == "exact" else ()
         own = replace(search, starts=starts, effort=_BESIDE_A_NEIGHBOUR) if starts else search
-        verdict = cheapest = verifier.settle(surrogate, own, [carried(found, study) for found in tighter])
+        known = [Design(carried(found, study), equipment=found.equipment) for found in tighter]
+        verdict = cheapest = verifier.settle(surrogate, own, known)
         if earlier:
             verdict = nearest(verifier, cheapest, search, earlier)
         for found in tighter:
-            offered = _given(verdict.proposal.surrogate, carried(found, study))
+            offered = _given(verdict.proposal.surrogate.equipped(found.equipment), carried(found, study))
             verdict = no_dearer(verifier, verdict, search, offered, found.price)
         checks = run_checks(verdict, compare)
     told = kept(verdict, cheapest, search, earlier) if earlier else None

@@ -124,6 +124,10 @@ class Engine:
 
     @contextmanager
     def _problem(self, record: int, nonlinear: bool, moment: Moment) -> Iterator[Problem]:
+        if nonlinear and self._criteria.mixed:
+            raise InputError(
+                "the catalogue has several exponents; for nonlinear=True, give dampers.alpha and no table"
+            )
         surrogate = self._nonlinear if nonlinear else self._surrogate
         problem = surrogate.problem
         if moment is not None:

@@ -150,7 +150,7 @@ class Result:
         return f"{summary(self._findings)}\n\n{remarks(self._findings.notes, self.warnings)}".strip()
 
     def __repr__(self) -> str:
-        total = quantities(self._findings).coefficient(self.total_damping)
+        total = quantities(self._findings).damping(self.total_damping)
         return f"<Result: {verdict.headline(self._findings)} Total {total}.>"
 
     def _repr_html_(self) -> str:

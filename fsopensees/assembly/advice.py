@@ -21,6 +21,8 @@ def advice(criteria: Criteria, demand: Demand, search: Search | None, breaks: bo
     failed = sorted(set(criteria.scenarios.list[demand.worst_case().scenario].failed))
     if search and search.rounds:
         yield _tried(search.rounds)
+    if search and study.budget is not None:
+        yield "raise the budget, or design without one to see what the limits cost"
     bounds = list(_bounds(criteria, demand))
     yield from (
         bounds
@@ -98,7 +100,9 @@ def _bounds(criteria: Criteria, demand: Demand) -> Iterator[str]:
     """What in the study keeps the search from other coefficients."""
     table, bounds = criteria.study.dampers, criteria.bounds
     free, larger = ~bounds.fixed, bounds.next_size(demand.c)
-    if table.catalogue:
+    if table.maker:
+        yield "add models to the catalogue that are larger, or are rated for more force or stroke"
+    elif table.catalogue:
         if at_top := np.flatnonzero(free & np.isinf(larger)).tolist():
             yield f"the catalogue is too small: add a larger size for {_named(criteria, at_top)}"
         else:
@@ -120,7 +124,7 @@ def off_bounds(criteria: Criteria, demand: Demand, slack: float) -> Iterator[str
     """Where a design is not one that the study allows. A coefficient may be `slack` times its bound."""
     study, bounds, c = criteria.study, criteria.bounds, demand.c
     if over := np.flatnonzero(c > slack * bounds.largest(demand.linear_per_unit)).tolist():
-        equivalent = " For a nonlinear damper, c_max bounds its linear equivalent." * (criteria.alpha != 1)
+        equivalent = " For a nonlinear damper, c_max bounds its linear equivalent." * (not criteria.linear)
         yield f"The study allows less than is installed at {_named(criteria, over)}.{equivalent}"
     if under := np.flatnonzero(c < 0.999 * bounds.lower).tolist():
         yield f"The study fixes a larger size than is installed at {_named(criteria, under)}."

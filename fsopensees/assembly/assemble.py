@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from fsopensees import layout
 from fsopensees.assembly import advice, description
 from fsopensees.assembly.performance import levels, performance, schedule
-from fsopensees.assembly.pricing import price_warnings, priced
+from fsopensees.assembly.pricing import price_warnings, priced, rating_warnings
 from fsopensees.assembly.review_warnings import review_notes, review_warnings
 from fsopensees.checks.stage import Checks
 from fsopensees.findings.schema import FEASIBLE, Alternative, Findings, Method, Near, Search
 from fsopensees.problem import Subproblem
+from fsopensees.sizing.pricing import of_ratings
 from fsopensees.sizing.proposal import Proposal
 from fsopensees.study.idle_keys import idle_in_run
 from fsopensees.study.inputs import Input
@@ -55,19 +56,20 @@ def assemble(origin: Origin, verdict: Verdict, checks: Checks) -> Findings:
         damped.demand,
         checks.comparisons,
     )
-    price = priced(criteria, demand)
+    table = criteria.study.dampers
+    price, rated = priced(criteria, demand), bool(of_ratings(criteria, demand).max() <= 1)
     found = Findings(
-        feasible=demand.worst <= FEASIBLE and price.covered and verdict.whole,
-        total_damping=demand.c.sum(),
+        feasible=demand.worst <= FEASIBLE and price.covered and rated and verdict.whole,
+        total_damping=demand.total,
         max_ratio=demand.worst,
         dampers=schedule(surrogate, demand),
         subproblems=origin.subproblems,
         validation=verdict.validation,
         seconds={"extract": building.seconds, "optimize": origin.seconds, "validate": verdict.seconds},
         search=origin.search,
-        design=performance(demand, damped.source),
-        basic=performance(others.basic, "engine", others.basic_price) if others.basic else None,
-        bare=performance(bare.demand, bare.source),
+        design=performance(criteria, demand, damped.source),
+        basic=performance(criteria, others.basic, "engine", others.basic_price) if others.basic else None,
+        bare=performance(criteria, bare.demand, bare.source),
         responses=description.limits(building, criteria),
         scenarios=description.scenarios(criteria),
         records=description.records(surrogate),
@@ -87,8 +89,13 @@ def assemble(origin: Origin, verdict: Verdict, checks: Checks) -> Findings:
             *verdict.warnings,
             *advice.off_bounds(criteria, demand, 1.01 if verdict.estimated else 1.001),
             *checks.warnings,
-            *idle_in_run(criteria.study, origin.search.method if origin.search else None, demand.c),
+            *idle_in_run(
+                criteria.study,
+                origin.search.method if origin.search else None,
+                demand.c / criteria.scenarios.devices,
+            ),
         ),
+        catalogue=table.maker,
         study=Study.model_validate(criteria.study.written()),
         inputs=(*building.inputs, *origin.inputs),
         versions=versions(),
@@ -106,7 +113,12 @@ def assemble(origin: Origin, verdict: Verdict, checks: Checks) -> Findings:
     )
     # These quote the findings' own numbers, in the format that the report gives them.
     warnings = [*advice.unchecked_residuals(found), *advice.worse_if_breaking(found)]
-    warnings += [*advice.synthetic_records(found), *price_warnings(found), *review_warnings(found)]
+    warnings += [
+        *advice.synthetic_records(found),
+        *price_warnings(found),
+        *rating_warnings(found),
+        *review_warnings(found),
+    ]
     return found.model_copy(
         update={
             "advice": (

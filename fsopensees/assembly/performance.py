@@ -4,6 +4,7 @@ import numpy as np
 
 from fsopensees.arrays import Bools, Floats
 from fsopensees.assembly.description import limits
+from fsopensees.criteria import Criteria
 from fsopensees.findings.hazard import LevelResult
 from fsopensees.findings.review import Source
 from fsopensees.findings.schema import Performance, ScheduleRow
@@ -16,11 +17,13 @@ from fsopensees.verification.peaks import Peaks
 from fsopensees.verification.runner import installed
 
 
-def performance(demand: Demand, source: Source, price: float | None = None) -> Performance:
+def performance(
+    criteria: Criteria, demand: Demand, source: Source, price: float | None = None
+) -> Performance:
     unknown = _unknown(demand, source)
     return Performance(
         c=tuple(demand.c.tolist()),
-        total=demand.c.sum(),
+        total=criteria.total(demand),
         source=source,
         governing=governing(demand),
         scenarios=_known(demand.by_suite.max(axis=1)[demand.merged.analysis]),
@@ -66,6 +69,10 @@ def schedule(surrogate: Surrogate, demand: Demand) -> tuple[ScheduleRow, ...]:
         [demand.force.max(axis=0), demand.velocity.max(axis=0), demand.stroke.max(axis=0), device_force]
     )
     peaks = np.maximum(peaks, 0) * (design.c > 0)
+    table, models = (
+        criteria.study.dampers,
+        [product.model if product else "" for product in criteria.products],
+    )
     return tuple(
         ScheduleRow(
             name=damper.name,
@@ -81,6 +88,7 @@ def schedule(surrogate: Surrogate, demand: Demand) -> tuple[ScheduleRow, ...]:
             device_force=peaks[3, k],
             brace_stiffness=damper.brace_stiffness,
             linear_c=demand.linear_c[k],
+            model=models[k] if table.maker else None,
         )
         for k, damper in enumerate(installed(building, criteria, design))
     )

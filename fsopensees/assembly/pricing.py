@@ -13,6 +13,7 @@ from fsopensees.problem import Demand
 from fsopensees.sizing.pricing import ordered_forces
 
 _BINDS = 0.97  # the share of the largest class
+_NAMED = 6  # ratings that are exceeded
 
 
 class Priced(NamedTuple):
@@ -27,7 +28,7 @@ class Priced(NamedTuple):
 
 def priced(criteria: Criteria, demand: Demand) -> Priced:
     """`demand` is the one that the schedule gives."""
-    if not criteria.study.prices:
+    if not criteria.priced:
         return Priced(None, None, ())
     prices, c, forces = criteria.price_list, demand.c, ordered_forces(criteria, demand)
     top, over = prices.classes[-1], np.flatnonzero(forces > prices.classes[-1])
@@ -47,7 +48,20 @@ def priced(criteria: Criteria, demand: Demand) -> Priced:
     return Priced(prices.price(c, forces), bill, (larger,) * bool(bill.binding and demand.worst > 1))
 
 
+def rating_warnings(found: Findings) -> Iterator[str]:
+    units = quantities(found)
+    for over in found.overloaded[:_NAMED]:
+        unit = units.force if over.kind == "force" else units.length
+        yield (
+            f'The {over.kind} of a device at "{over.location}" is {unit.text(over.peak)}, and the model '
+            f'"{over.model}" is rated for {unit.text(over.rating)}. So the design does not pass.'
+        )
+
+
 def price_warnings(found: Findings) -> Iterator[str]:
+    if (budget := found.study.budget) is not None and (found.price or 0) > budget:
+        price = quantities(found).price
+        yield f"The price, {price(found.price or 0)}, is OVER the budget of {price(budget)}."
     if not (found.bill and (over := found.bill.over) and (prices := found.study.prices)):
         return
     force, top = quantities(found).force.text, max(force for force, _ in prices.device)

@@ -76,7 +76,7 @@ class Frame:
 
 def against_real_materials(study: Study, conditions: Conditions) -> bool:
     """Whether the frame is designed as it yields, so that the engine's peaks are only estimates."""
-    return study.model.yielding or (study.dampers.alpha != 1 and bool(conditions.yielding))
+    return study.model.yielding or (not study.dampers.linear and bool(conditions.yielding))
 
 
 def read_model(request: Request, reporter: Reporter) -> Extracted:

@@ -63,7 +63,7 @@ def _in_sizes(frame: Frame) -> Iterator[str]:
     for place, most in zip(frame.study.locations, most_damping(frame), strict=True):
         sizes = {f'dampers.list["{place.name}"].fixed': place.fixed}
         if place.fixed is None:
-            sizes = {"dampers.c_min": table.c_min, "dampers.catalogue": max(table.catalogue or [0])}
+            sizes = {"dampers.c_min": table.c_min, "dampers.catalogue": max(table.coefficients or [0])}
         for key, size in sizes.items():
             if fault := _fault(frame, size or 0, most, installed=place.fixed is not None):
                 yield f"{key}: {fault}"
@@ -72,7 +72,7 @@ def _in_sizes(frame: Frame) -> Iterator[str]:
 def _fault(frame: Frame, c: float, most: float, installed: bool) -> str | None:
     """A nonlinear damper is taken at a metre a second."""
     study = frame.study
-    alpha, units = study.dampers.alpha, study.units
+    alpha, units = study.dampers.exponents[0], study.units
     linear = c * units.metres ** (1 - alpha)
     if (small := installed and alpha != 1 and 0 < linear < _VANISHING * most / _LOCKED) or linear > most:
         return (

@@ -119,7 +119,7 @@ def _scenario(found: Findings, choice: CaseChoice) -> Scenario:
 
     def losses(row: Scenario | ScenarioRow) -> dict[int, float]:
         counts = Counter(row.failed).items()
-        return {k: round(n / found.dampers[k].devices * (1 - row.remaining), 9) for k, n in counts}
+        return {k: round(min(n / found.dampers[k].devices, 1) * (1 - row.remaining), 9) for k, n in counts}
 
     asked = losses(Scenario(failed, remaining))
     whenever = any(row.any_moment and losses(row) == asked for row in found.scenarios)

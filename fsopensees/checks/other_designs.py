@@ -14,6 +14,7 @@ from fsopensees.optimize.scaled_layout import least_multiple
 from fsopensees.optimize.working_set import WorkingSet
 from fsopensees.problem import Demand, Problem, Solution
 from fsopensees.progress import Progress
+from fsopensees.sizing.catalogues import Shopping, all_alike
 from fsopensees.sizing.own_peaks import consistent
 from fsopensees.sizing.pricing import cases_at_their_limits
 from fsopensees.sizing.proposal import Proposal
@@ -30,14 +31,15 @@ class Comparisons:
 
 
 def basic_design(proposal: Proposal, search: LeastDamping) -> Comparisons:
-    """By the same search, so that the two differ in the failures alone."""
+    """By the same search, so that the two differ in the failures alone. A budget would buy it no cheaper."""
     surrogate, criteria = proposal.surrogate, proposal.surrogate.criteria
-    if not criteria.scenarios.has_failures:
+    if not criteria.scenarios.has_failures or criteria.study.budget is not None:
         return Comparisons()
     search.progress("designing without failures, to compare")
     intact = criteria.without_failures()
     basic = replace(search, compare_sizes=False).design(surrogate.under(intact)).demand
-    return Comparisons(surrogate.assess(basic.c, dampers=False), search.price(intact, basic))
+    failing = surrogate.equipped(basic.design.equipment).assess(basic.c, dampers=criteria.mixed)
+    return Comparisons(failing, search.price(intact, basic))
 
 
 def with_other_designs(found: Comparisons, proposal: Proposal, search: LeastDamping) -> Comparisons:
@@ -50,9 +52,15 @@ def with_other_designs(found: Comparisons, proposal: Proposal, search: LeastDamp
     makers: dict[str, Callable[[str, LeastDamping], OtherDesign]] = {}
     if search.lighter():
         makers["least damping"] = partial(_lightest, proposal)
-    makers["uniform"] = partial(_by_hand, proposal, np.ones(len(proposal.demand.c)))
-    makers["in proportion to story shear"] = partial(_by_hand, proposal, shear_layout(building.frame))
-    if criteria.members:
+    unbounded, table = surrogate.under(criteria.without_budget()), surrogate.study.dampers
+    if criteria.study.budget is not None:
+        makers["without the budget"] = partial(_designed, unbounded)
+    if table.maker:
+        makers["uniform"] = partial(_one_model, unbounded)
+    else:
+        makers["uniform"] = partial(_by_hand, proposal, np.ones(len(proposal.demand.c)))
+        makers["in proportion to story shear"] = partial(_by_hand, proposal, shear_layout(building.frame))
+    if criteria.members and criteria.study.budget is None:
         makers["without the member limits"] = partial(
             _designed, surrogate.under(criteria.without_member_limits())
         )
@@ -78,6 +86,12 @@ def _designed(surrogate: Surrogate, name: str, search: LeastDamping) -> OtherDes
     return _stored(name, surrogate, search.design(surrogate).demand, search)
 
 
+def _one_model(surrogate: Surrogate, name: str, search: LeastDamping) -> OtherDesign:
+    return _stored(
+        name, surrogate, Shopping(surrogate, search.progress, narrowed=all_alike).chosen(())[1], search
+    )
+
+
 def _by_hand(proposal: Proposal, layout: Floats, name: str, search: LeastDamping) -> OtherDesign:
     surrogate = proposal.surrogate
 
@@ -86,7 +100,7 @@ def _by_hand(proposal: Proposal, layout: Floats, name: str, search: LeastDamping
         working.include(cases_at_their_limits(proposal.demand))
         return working.solution(least_multiple(working, layout))
 
-    if search.needs_forces or surrogate.criteria.alpha != 1:
+    if search.needs_forces or not surrogate.criteria.linear:
         return _stored(name, surrogate, consistent(surrogate, solve)[1], search)
     found = solve(surrogate.problem, None)  # nothing depends on the dampers' own peaks
     return OtherDesign(name=name, c=found.c.tolist(), total=found.c.sum(), max_ratio=found.ratio, price=None)
@@ -95,5 +109,9 @@ def _by_hand(proposal: Proposal, layout: Floats, name: str, search: LeastDamping
 def _stored(name: str, surrogate: Surrogate, demand: Demand, search: LeastDamping) -> OtherDesign:
     price = search.price(surrogate.criteria, demand)
     return OtherDesign(
-        name=name, c=demand.c.tolist(), total=demand.c.sum(), max_ratio=demand.worst, price=price
+        name=name,
+        c=demand.c.tolist(),
+        total=surrogate.criteria.total(demand),
+        max_ratio=demand.worst,
+        price=price,
     )

@@ -15,18 +15,18 @@ class Bounds:
     fixed: Bools
     lower: Floats  # the fixed size, or 0
     c_max: Floats  # on the linear equivalent; infinite where a catalogue alone limits the size
-    listed: Floats | None  # (locations, sizes) a catalogue's sizes, for all of a location's devices
+    listed: Floats | None  # (locations, sizes) a catalogue's sizes, for the most devices at a location
 
     @classmethod
     def of(cls, study: Study, most: Floats) -> "Bounds":
         """A c_max that says "no limit" is lowered to the `most` that can be analysed: the search tries it."""
-        places, catalogue = study.locations, study.dampers.catalogue
+        places, catalogue = study.locations, study.dampers.coefficients
         c_max = np.array([place.c_max or np.inf for place in places])
         return cls(
             np.array([place.fixed is not None for place in places]),
             np.array([place.fixed or 0.0 for place in places]),
             np.where(c_max < np.inf, np.minimum(c_max, most), np.inf),
-            np.outer([place.devices or 1 for place in places], catalogue) if catalogue else None,
+            np.outer([place.device_counts[-1] for place in places], catalogue) if catalogue else None,
         )
 
     def largest(self, linear_per_unit: Floats) -> Floats:

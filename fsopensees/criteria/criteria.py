@@ -13,8 +13,10 @@ from fsopensees.criteria.bounds import Bounds
 from fsopensees.criteria.levels import hazard_levels, residual_limits
 from fsopensees.errors import InputError
 from fsopensees.optimize.rules import Rules
-from fsopensees.problem import LevelLimits, Response
+from fsopensees.problem import Demand, Equipment, LevelLimits, Response
+from fsopensees.problem.design import NO_MODEL
 from fsopensees.problem.prices import PriceList
+from fsopensees.study.catalogue import Product
 from fsopensees.study.request import Request
 from fsopensees.study.scenarios import Scenarios
 from fsopensees.study.schema import Drift, Floor, Location, Prices, Study
@@ -30,10 +32,49 @@ class Criteria:
     members: Mapping[Response, tuple[int, float]]  # each limit on a member, with its element and origin
     most_damping: Floats  # that can be analysed at each location
     residual_limits: tuple[float, ...] = ()  # for each drift
+    equipment: Equipment | None = None  # that of one design, to which the scenarios' devices then belong
+
+    def equipped(self, equipment: Equipment | None) -> "Criteria":
+        if equipment is None or equipment == self.equipment:
+            return self
+        return replace(
+            self, equipment=equipment, scenarios=replace(self.scenarios, devices=equipment.devices)
+        )
+
+    @cached_property
+    def products(self) -> tuple[Product | None, ...]:
+        """The maker's model at each location that has one."""
+        offered, count = self.study.dampers.products, len(self.study.locations)
+        models = self.equipment.models if self.equipment and offered else (NO_MODEL,) * count
+        return tuple(None if k == NO_MODEL else offered[k] for k in models)
+
+    @cached_property
+    def alpha(self) -> float | Floats:
+        """One for each location only where the dampers differ in it. An empty one has the first damper's."""
+        own = [product.alpha for product in self.products if product] or self.study.dampers.exponents[:1]
+        return own[0] if len(set(own)) == 1 else np.array([p.alpha if p else own[0] for p in self.products])
 
     @property
-    def alpha(self) -> float:
-        return self.study.dampers.alpha
+    def linear(self) -> bool:
+        return bool(np.all(self.alpha == 1))
+
+    @property
+    def mixed(self) -> bool:
+        """The catalogue has several exponents, so designs compare only by their linear equivalents."""
+        return len(self.study.dampers.exponents) > 1
+
+    @property
+    def priced(self) -> bool:
+        return bool(self.study.prices or self.study.models_priced)
+
+    @cached_property
+    def ratings(self) -> Floats:
+        """(2, locations): the force and the stroke of one device, which are infinite where there is none."""
+        return np.array([((p and p.force) or np.inf, (p and p.stroke) or np.inf) for p in self.products]).T
+
+    def total(self, demand: Demand) -> float:
+        """By which a design compares with others."""
+        return float((demand.linear_c if self.mixed else demand.c).sum())
 
     @cached_property
     def responses(self) -> tuple[Response, ...]:
@@ -79,7 +120,7 @@ class Criteria:
             np.array([groups.index(group) if group else k for k, group in enumerate(groups)]),
             table.c_min or 0.0,
             table.sizes,
-            table.catalogue or (),
+            table.listed,
         )
 
     @cached_property
@@ -92,9 +133,18 @@ class Criteria:
         """Without prices, everything is free."""
         study = self.study
         prices, shares = study.prices or Prices(), study.dampers.margin * self.device_shares
-        classes, device = np.transpose(prices.device or [(np.inf, 0.0)])
+        classes, device = np.transpose((not study.models_priced and prices.device) or [(np.inf, 0.0)])
         locations = [prices.location if place.price is None else place.price for place in study.locations]
-        return PriceList(np.array(locations), prices.size, classes, device, self.rules.devices, shares)
+        found = PriceList(np.array(locations), prices.size, classes, device, self.rules.devices, shares)
+        if not (self.equipment and study.dampers.maker):
+            return found
+        own = [(product and product.price) or 0.0 for product in self.products]
+        return replace(found, models=np.array(self.equipment.models), own=np.array(own))
+
+    def without_budget(self) -> "Criteria":
+        study = self.study
+        prices = study.prices and study.prices.model_copy(update={"budget": None})
+        return replace(self, study=study.model_copy(update={"prices": prices}))
 
     def without_failures(self) -> "Criteria":
         return replace(self, scenarios=self.scenarios.intact())
@@ -103,7 +153,7 @@ class Criteria:
         return replace(self, members={})
 
     def with_linear_dampers(self) -> "Criteria":
-        return self._with_dampers(alpha=1.0)
+        return self._with_dampers(alpha=1.0, catalogue=self.study.dampers.listed or None)
 
     def with_locations(self, changes: Sequence[Mapping[str, float]]) -> "Criteria":
         """With these keys of each location changed. They must not be keys that the building is made of."""

@@ -101,6 +101,11 @@ class Structure:
         rows = dampers, drifts, floors, ground, hinges
         return Structure(mass, damping, stiffness, load, *rows, existing, sensors)
 
+    def repeated(self, times: int) -> "Structure":
+        """A dense one with so many dashpots side by side at each location, all the first ones first."""
+        sensors = self.sensors and replace(self.sensors, forces=np.tile(self.sensors.forces, times))
+        return replace(self, dampers=np.tile(self.dampers, (times, 1)), sensors=sensors)
+
     def reading(self, responses: Sequence[Response]) -> Sensors:
         """A sensor for each response, on a dense structure. That of a damper's energy reads its stroke."""
         count, hinges = len(responses), 0 if self.hinges is None else len(self.hinges)

@@ -1,6 +1,22 @@
 """What a design costs at the study's prices, and what other designs would."""
 
+from typing import NamedTuple
+
 from fsopensees.findings.parts import Part
+
+
+class Rated(NamedTuple):
+    """The force or the stroke of one device, with the study's margin, and its model's rating."""
+
+    location: str
+    model: str
+    kind: str
+    peak: float
+    rating: float
+
+    @property
+    def share(self) -> float:
+        return self.peak / self.rating
 
 
 class Bill(Part):

@@ -45,6 +45,8 @@ PERIOD, ACCELERATION = Quantity("s", 3), Quantity("g", 3)
 @dataclass(frozen=True)
 class Quantities:
     coefficient: Quantity
+    damping: Quantity  # the design's `total_damping`
+    total: Quantity  # that by which designs compare
     force: Quantity
     moment: Quantity
     length: Quantity
@@ -67,15 +69,21 @@ def quantities(findings: Findings) -> Quantities:
     # A hundredth of the weight stands in where there is no damper.
     light = 0.01 * units.gravity * max(findings.building.mass.values())
     c = [d.c / d.devices for d in dampers if d.c] or [0, *(findings.basic.c if findings.basic else ())]
+    coefficient = Quantity.to_order(units.coefficient(findings.exponent), c)
+    linear = Quantity.to_order(
+        f"{units.coefficient()} as linear equivalents", [findings.design.total or 1000]
+    )
     return Quantities(
-        coefficient=Quantity.to_order(units.coefficient(dampers[0].alpha), c),
+        coefficient=coefficient,
+        damping=coefficient if findings.exponent else linear,
+        total=linear if len(findings.study.dampers.exponents) > 1 else coefficient,
         force=Quantity.of(units.force, [d.device_force for d in dampers if d.device_force] or [light]),
         moment=Quantity.of(
             f"{units.force}·{units.length}", [*(m.moment for m in members), *limits("moment")]
         ),
         length=Quantity.of(units.length, [min(limits("drift"))]),
         velocity=Quantity.of(f"{units.length}/s", [max(d.velocity for d in dampers)]),
-        price=Quantity.to_order("", [findings.price or 0]),
+        price=Quantity.to_order("", [findings.price or findings.study.budget or 0]),
     )
 
 

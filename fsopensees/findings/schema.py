@@ -7,15 +7,17 @@ migrate in `storage/result_json.py`.
 import math
 from typing import Any, Literal, get_args
 
-from pydantic import field_serializer
+from pydantic import ValidationInfo, field_serializer, field_validator
 
 from fsopensees.errors import InputError
 from fsopensees.findings.energy import Energy
 from fsopensees.findings.hazard import LevelResult, Scaling
 from fsopensees.findings.parts import Added, Governing, Part
-from fsopensees.findings.pricing import Bill, OtherDesign
+from fsopensees.findings.pricing import Bill, OtherDesign, Rated
 from fsopensees.findings.review import Action, Cause, MemberForces, Review, Source
-from fsopensees.problem import Subproblem
+from fsopensees.problem import Equipment, Subproblem
+from fsopensees.problem.design import NO_MODEL
+from fsopensees.study.catalogue import Catalogue, Product
 from fsopensees.study.inputs import Input
 from fsopensees.study.schema import Rayleigh, Study
 from fsopensees.study.units import Units
@@ -42,6 +44,7 @@ class ScheduleRow(Part):
     device_force: float
     brace_stiffness: float | None
     linear_c: float  # c itself, or the linear damper that dissipates as much at that velocity
+    model: Added[str] = None  # its name in the maker's catalogue, which is empty for an empty location
 
 
 class Limit(Part):
@@ -97,7 +100,7 @@ class Performance(Part):
     """One design's demands over their limits. None stands where OpenSees decides and ran no case."""
 
     c: tuple[float, ...]
-    total: float
+    total: float  # of the linear equivalents where the catalogue has several exponents, as is any `total`
     source: Literal["engine", "opensees"]
     governing: Governing
     scenarios: tuple[float | None, ...]  # the largest ratio in each
@@ -280,7 +283,7 @@ class Search(Part):
 class Findings(Part):
     format_version: int = FORMAT_VERSION
     feasible: bool
-    total_damping: float
+    total_damping: float  # the sum of `linear_c` where the dampers differ in their exponents
     max_ratio: float
     dampers: tuple[ScheduleRow, ...]
     subproblems: tuple[Subproblem, ...]
@@ -302,6 +305,7 @@ class Findings(Part):
     advice: tuple[str, ...]  # what might help where the limits are missed
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    catalogue: Added[Catalogue] = None  # the maker's table, as it was read
     study: Study
     inputs: tuple[Input, ...]
     versions: dict[str, str]
@@ -325,6 +329,13 @@ class Findings(Part):
     saved_in: str | None = None  # to find the inputs again once their whole project has been moved
     outputs: dict[str, str] = {}  # the hash of each file written beside it, to know them from a user's
 
+    @field_validator("study")
+    @classmethod
+    def _with_its_catalogue(cls, study: Study, info: ValidationInfo) -> Study:
+        if isinstance(study.dampers.catalogue, str) != bool(read := info.data.get("catalogue")):
+            raise ValueError("dampers.catalogue does not go with the catalogue that is stored")
+        return study.with_catalogue(read)
+
     @field_serializer("study")
     def _as_stored(self, study: Study) -> dict[str, Any]:
         """A key that a later release added must not appear in an earlier one's result."""
@@ -337,6 +348,42 @@ class Findings(Part):
     @property
     def units(self) -> Units:
         return self.study.units
+
+    @property
+    def exponent(self) -> float | None:
+        """That of all the dampers, or None where they differ in it."""
+        return self.dampers[0].alpha if len({damper.alpha for damper in self.dampers}) == 1 else None
+
+    @property
+    def products(self) -> list[Product | None]:
+        """The maker's model at each location that has one."""
+        named = {product.model: product for product in self.study.dampers.products}
+        return [named.get(damper.model or "") for damper in self.dampers]
+
+    @property
+    def equipment(self) -> Equipment:
+        offered = self.study.dampers.products
+        models = tuple(offered.index(product) if product else NO_MODEL for product in self.products)
+        return Equipment(models, tuple(damper.devices for damper in self.dampers))
+
+    @property
+    def rated(self) -> list[Rated]:
+        """Each force and stroke that has a rating, the nearest to it first."""
+        peaks = [
+            Rated(damper.name, product.model, kind, self.margin * peak, rating)
+            for damper, product in zip(self.dampers, self.products, strict=True)
+            if product
+            for kind, peak, rating in (
+                ("force", damper.device_force, product.force),
+                ("stroke", damper.stroke, product.stroke),
+            )
+            if rating
+        ]
+        return sorted(peaks, key=lambda each: -each.share)
+
+    @property
+    def overloaded(self) -> list[Rated]:
+        return [peak for peak in self.rated if peak.share > 1]
 
     @property
     def assumed_rayleigh(self) -> tuple[float, float] | None:

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import TypeVar
 
+import numpy as np
+
 from fsopensees.layout import nodal
 from fsopensees.opensees.model import AXES, Geometry
 from fsopensees.study.schema import Accelerations, Dampers, Drift, Drifts, Floor, Location, Study
@@ -52,7 +54,7 @@ def filled_drift(drift: Drift, table: Drifts, geometry: Geometry, vertical: int 
 
 def filled_location(location: Location, table: Dampers) -> Location:
     devices = location.devices or table.devices
-    largest = max(table.catalogue or [0.0]) * devices * (table.alpha == 1)  # c_max is for linear dampers
+    largest = max(table.listed or [0.0]) * int(np.max(devices)) * table.linear  # c_max is for linear dampers
     return location.model_copy(
         update={
             "c_max": location.c_max

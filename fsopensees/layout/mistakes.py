@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from fsopensees.layout import axes, filling, nodal
 from fsopensees.opensees.model import AXES, Geometry
-from fsopensees.study.schema import Accelerations, Dampers, Drift, Drifts, Failure, Floor, Location, Prices
+from fsopensees.study.schema import Accelerations, Dampers, Drift, Drifts, Failure, Floor, Location, Study
 from fsopensees.wording import listing
 
 
@@ -55,10 +55,10 @@ def in_dampers(locations: Sequence[Location], table: Dampers, geometry: Geometry
             "give dampers.c_max, the largest coefficient at a location, or a catalogue"
         )
     rigid = [place.name for place in locations if place.brace_stiffness is None]
-    if table.alpha != 1 and rigid:
+    if not table.linear and rigid:
         yield (
-            f"dampers: alpha = {table.alpha:g} needs a brace in series, and there is no brace_stiffness"
-            f"{_for(rigid, len(locations))}; give dampers.brace_stiffness"
+            f"dampers: alpha = {table.exponents[0]:g} needs a brace in series, and there is no "
+            f"brace_stiffness{_for(rigid, len(locations))}; give dampers.brace_stiffness"
         )
     tolerance, attached = nodal.tolerance(geometry), nodal.attached(geometry)
     for place in locations:
@@ -66,6 +66,11 @@ def in_dampers(locations: Sequence[Location], table: Dampers, geometry: Geometry
         if place.direction and (problem := axes.lacking(place.direction, geometry)):
             problems.append(problem)
         problems = problems or _idle(place, geometry, tolerance)
+        if place.fixed and table.maker and not _is_offered(place, table):
+            problems.append(
+                f"fixed = {place.fixed:g} is not the c of a model in the catalogue times the number of "
+                "devices; correct it, or add that damper to the catalogue"
+            )
         if place.fixed and place.c_max and place.fixed > place.c_max:
             problems.append(
                 f"fixed = {place.fixed:g} is above c_max = {place.c_max:g}; lower it, or give this damper "
@@ -74,15 +79,19 @@ def in_dampers(locations: Sequence[Location], table: Dampers, geometry: Geometry
         yield from (f'damper "{place.name}": {problem}' for problem in problems)
 
 
+def _is_offered(place: Location, table: Dampers) -> bool:
+    return any(place.may_have(n * c) for c in table.coefficients for n in place.device_counts)
+
+
 def in_sizes(locations: Sequence[Location], table: Dampers) -> Iterator[str]:
     """c_min and the groups, against the bounds. A nonlinear damper's c_max is in other units than its c."""
     least, free = table.c_min or 0.0, [place for place in locations if place.fixed is None]
 
     def most(place: Location) -> float:
-        return (place.c_max if table.alpha == 1 else None) or math.inf
+        return (place.c_max if table.linear else None) or math.inf
 
     def listed(place: Location) -> bool:
-        whole = [size * (place.devices or 1) for size in table.catalogue or ()]
+        whole = [size * devices for size in table.coefficients for devices in place.device_counts]
         return any(least * (1 - 1e-12) <= c <= most(place) * (1 + 1e-12) for c in whole)
 
     if table.c_min and table.catalogue and (bare := [place.name for place in free if not listed(place)]):
@@ -107,14 +116,19 @@ def in_sizes(locations: Sequence[Location], table: Dampers) -> Iterator[str]:
                 )
 
 
-def in_prices(prices: Prices | None, locations: Sequence[Location]) -> Iterator[str]:
-    if prices is None:
+def in_prices(study: Study, locations: Sequence[Location]) -> Iterator[str]:
+    if (prices := study.prices) is None:
         if priced := [place.name for place in locations if place.price is not None]:
             yield (
                 f"dampers: there is a price for {_quoted(priced)}, but no [prices] table; add that table, "
                 "or use `cost` to weigh a location's damping"
             )
         return
+    fitting = [prices.location if place.price is None else place.price for place in locations]
+    if prices.budget is not None and not (
+        prices.size or prices.device or any(fitting) or study.models_priced
+    ):
+        yield "prices.budget: nothing has a price; give the other prices, or a catalogue with a price column"
     for (force, _), (following, _) in pairwise(prices.device):
         if following <= force:
             yield (
@@ -178,7 +192,7 @@ def in_failures(
     failures: Sequence[Failure], locations: Sequence[Location], excluded: Sequence[str]
 ) -> Iterator[str]:
     names = [place.name for place in locations]
-    total = sum(place.devices or 1 for place in locations)
+    total = sum(place.device_counts[-1] for place in locations)
     for number, failure in enumerate(failures, start=1):
         if failure.count and failure.count > total:
             yield (

@@ -70,6 +70,7 @@ def resolve(study: Study, geometry: Geometry) -> Resolved:
         raise InputError("\n".join(problems))
     resolved = _filled(study, lists, geometry, vertical, shaken)
     notes = [*_notes(study, resolved, layout, wanted)]
+    notes += study.dampers.maker.notes if study.dampers.maker else ()
     if layout is not None and wanted:
         notes += _basements(layout, geometry, shaken)
     if layout is None:
@@ -119,7 +120,7 @@ def _mistakes(
     yield from mistakes.in_drifts(lists.drifts, study.drifts, geometry, vertical, shaken)
     yield from mistakes.in_dampers(lists.dampers, study.dampers, geometry)
     yield from mistakes.in_sizes(lists.dampers, study.dampers)
-    yield from mistakes.in_prices(study.prices, lists.dampers)
+    yield from mistakes.in_prices(study, lists.dampers)
     if study.accelerations:
         yield from mistakes.in_accelerations(
             lists.accelerations, study.accelerations, geometry, vertical, shaken

@@ -119,7 +119,12 @@ def _dampers(study: Study, blanks: Collection[str]) -> Iterator[str]:
     yield _option("brace_stiffness", table.brace_stiffness, 1e6, f"a spring in series, in {stiffness}")
     yield _option("devices", _changed(table, "devices"), 2, "at each location; failures then count devices")
     yield _option("sizes", table.sizes, 3, "at most this many different coefficients")
-    yield _option("catalogue", table.catalogue, [500, 1000], "only these coefficients")
+    yield _option(
+        "catalogue",
+        table.catalogue,
+        [500, 1000],
+        'only these coefficients; or "maker.csv", a table of models',
+    )
     factors = table.property_factors or None
     yield _option("property_factors", factors, [0.85, 1.2], "bounds for ageing, temperature and tolerance")
     yield _option("force_limit", table.force_limit, 2000, f"the largest damper force, in {units.force}")
@@ -134,8 +139,8 @@ def _dampers(study: Study, blanks: Collection[str]) -> Iterator[str]:
             key: getattr(table, key)
             for key in ("c_max", "brace_stiffness", "devices", "force_limit", "stroke_limit")
         }
-        if table.catalogue and not table.c_max:
-            inherited["c_max"] = max(table.catalogue) * (place.devices or 1)
+        if table.listed and not table.c_max:
+            inherited["c_max"] = max(table.listed) * place.device_counts[-1]
         entries.append({key: value for key, value in entry.items() if value != inherited.get(key)})
     yield from _list(entries, "each may have its own direction, c_max, cost, or a fixed size")
     if "dampers.list" in blanks:
@@ -163,7 +168,7 @@ def _failures(study: Study) -> Iterator[list[str]]:
 
     A draft that lists no dampers yet gets the first, so that it is fail-safe once it is filled in.
     """
-    count = sum(place.devices or 1 for place in study.dampers.list or ())
+    count = sum(place.device_counts[-1] for place in study.dampers.list or ())
     if study.failures:
         for failure in study.failures:
             yield ["[[failures]]", *(_key(k, v) for k, v in failure.model_dump(exclude_none=True).items())]

@@ -46,15 +46,15 @@ class Demand:
         self.dampers[:, analyses, level] = dampers.max(axis=2)
         self.records[:, analyses, level] = np.take(records, dampers.argmax(axis=2))
 
-    def raised(self, other: "Demand", counts: Callable[[Floats, Floats], Bools], forces: Bools) -> "Demand":
+    def raised(self, other: "Demand", counts: Callable[[Floats, Floats], Bools], own: Bools) -> "Demand":
         """With the other's peaks of the same design, wherever they are higher by more than round-off.
 
-        That is, with its ratios where `counts(ours, its)`, and its dampers' forces where `forces` is true.
+        That is, with its ratios where `counts(ours, its)`, and its dampers' peaks where `own` (3, P) is true.
         A stroke that has a limit goes with its ratio.
         """
         new, higher = copy(self), other.dampers > _ROUND_OFF * self.dampers.clip(0)
         strokes = self.problem.at_locations("stroke", self.problem.limits[0], np.inf)
-        higher[0] &= forces
+        higher &= own[:, None, None]
         higher[2] &= counts(self.dampers[2] / strokes, other.dampers[2] / strokes)
         new.dampers = np.where(higher, other.dampers, self.dampers)
         new.records = np.where(higher, other.records, self.records)
@@ -121,14 +121,15 @@ class Demand:
     def ratio(self, case: Case) -> float:
         return float(self.by_suite[self.merged.analysis[case.scenario], case.suite])
 
-    def hardest_case(self, location: int) -> Case:
-        """That of a damper's largest force."""
-        scenario, record = self.hardest_trial(location)
+    def hardest_case(self, location: int, stroke: bool = False) -> Case:
+        """That of a damper's largest force, or stroke."""
+        scenario, record = self.hardest_trial(location, stroke)
         return Case(scenario, self.problem.suite_of[record])
 
-    def hardest_trial(self, location: int) -> Trial:
-        analysis, level = divmod(int(self.dampers[0, :, :, location].argmax()), len(self.problem.levels))
-        return Trial(int(self.merged.first[analysis]), int(self.records[0, analysis, level, location]))
+    def hardest_trial(self, location: int, stroke: bool = False) -> Trial:
+        peaks, records = (each[2 * stroke, :, :, location] for each in (self.dampers, self.records))
+        analysis, level = divmod(int(peaks.argmax()), len(self.problem.levels))
+        return Trial(int(self.merged.first[analysis]), int(records[analysis, level]))
 
     @property
     def most_loaded(self) -> dict[int, Trial]:
@@ -157,13 +158,18 @@ class Demand:
         """The linear dampers that dissipate as much."""
         return self.design.c * self.linear_per_unit
 
+    @property
+    def total(self) -> float:
+        """Coefficients of different exponents add up only as their linear equivalents."""
+        return float((self.linear_c if np.ndim(self.design.alpha) else self.c).sum())
+
 
 def assess(
     problem: Problem, design: Design, dampers: bool = True, analyser: Analyser | None = None
 ) -> Demand:
     """Every case in the problem's analyser, or another. With `dampers`, the installed ones' peaks too."""
     demand, count, used = Demand(problem, design), len(problem.responses), np.flatnonzero(design.c * dampers)
-    acting, linear = demand.merged.acting, design.alpha == 1
+    acting, linear = demand.merged.acting, design.linear
     responses = [*problem.responses, *each("velocity", used), *each("stroke", used)]
     responses += [] if linear else each("force", used)
 

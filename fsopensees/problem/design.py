@@ -8,13 +8,32 @@ import numpy as np
 
 from fsopensees.arrays import Floats
 
+NO_MODEL = -1
+
+
+@dataclass(frozen=True)
+class Equipment:
+    """What each location has besides its coefficient, where the study leaves that to the design."""
+
+    models: tuple[int, ...]  # the row of a maker's catalogue, or NO_MODEL
+    devices: tuple[int, ...]
+
 
 @dataclass(frozen=True)
 class Design:
     """Each damper's force is c sign(v) |v|^alpha."""
 
     c: Floats
-    alpha: float = 1.0
+    alpha: float | Floats = 1.0  # one for each location only where the dampers differ in it
+    equipment: Equipment | None = None
+
+    @property
+    def exponents(self) -> Floats:
+        return np.broadcast_to(self.alpha, self.c.shape)
+
+    @property
+    def linear(self) -> bool:
+        return bool(np.all(self.alpha == 1))
 
 
 class Objective(Protocol):
@@ -43,9 +62,10 @@ def energy_factor(alpha: float) -> float:
     return 2 ** (2 + alpha) * math.gamma(1 + alpha / 2) ** 2 / math.gamma(2 + alpha)
 
 
-def linear_per_unit(velocity: Floats, alpha: float) -> Floats:
+def linear_per_unit(velocity: Floats, alpha: float | Floats) -> Floats:
     """c / C, where c is the linear damper that dissipates as much as C in a cycle of this peak velocity."""
-    if alpha == 1:
+    if np.all(alpha == 1):
         return np.ones_like(velocity)
     moving = np.maximum(velocity, 1e-3 * velocity.max() or 1.0)  # a damper across the shaking is at rest
-    return energy_factor(alpha) / (math.pi * moving ** (1 - alpha))
+    factors = np.vectorize(energy_factor)(alpha)
+    return np.where(alpha == 1, 1.0, factors / (math.pi * moving ** (1 - alpha)))

@@ -25,6 +25,8 @@ class PriceList:
     device: Floats  # (classes,) the price of one in each
     devices: Floats  # (locations,)
     shares: Floats  # (scenarios, locations) the force to order, for a unit of a location's force
+    models: Ints | None = None  # (locations,) of a maker's catalogue, each of which counts as a size
+    own: Floats | None = None  # (locations,) the price of one of that model, on top of its class's
 
     def class_of(self, forces: Floats) -> Ints:
         """The least that covers each force. One that none covers gets the number of classes."""
@@ -33,7 +35,10 @@ class PriceList:
     def parts(self, c: Floats, forces: Floats) -> tuple[float, float, float]:
         """The prices of the locations, the sizes and the devices. A device of no class costs infinity."""
         used, each = c > 0, np.append(self.device, np.inf)[self.class_of(forces)]
-        sizes = len(different_sizes(c / self.devices)) - 1
+        each = each if self.own is None else each + self.own
+        sizes = (
+            len(different_sizes(c / self.devices if self.models is None else used * (1.0 + self.models))) - 1
+        )
         return float(self.locations[used].sum()), self.size * sizes, float((self.devices * each)[used].sum())
 
     def price(self, c: Floats, forces: Floats) -> float:

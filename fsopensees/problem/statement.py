@@ -10,7 +10,7 @@ from fsopensees.arrays import Bools, Floats, Ints
 from fsopensees.problem.acting import START, Acting, Merged
 from fsopensees.problem.analyser import Analyser
 from fsopensees.problem.cases import Case, LevelLimits, Suite
-from fsopensees.problem.design import Objective
+from fsopensees.problem.design import Equipment, Objective
 from fsopensees.problem.responses import LIFTED, Kind, Response
 
 
@@ -133,6 +133,7 @@ class Solution:
     subproblems: tuple[Subproblem, ...]
     path: tuple[tuple[float, float], ...]  # the total and the working set's ratio at each iteration
     alternatives: tuple[tuple[int | None, Floats, float], ...] = ()  # a number of sizes, its c and its ratio
+    equipment: Equipment | None = None
 
     def after(self, earlier: "list[Solution]") -> "Solution":
         """With the work of the searches that led to it, and the last comparison of sizes."""

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fsopensees.findings.quantities import counted, number, quantities
 from fsopensees.findings.schema import CONFIRMED, FEASIBLE, Findings
-from fsopensees.report import forces, hazard
+from fsopensees.report import buying, forces, hazard
 from fsopensees.report.compared_designs import partly_run
 from fsopensees.report.costs import weighted
 from fsopensees.report.limits import combined, of_kind
@@ -14,8 +14,9 @@ from fsopensees.wording import listing
 
 def schedule_basis(findings: Findings) -> str:
     """Where the schedule's peaks come from."""
-    done, alpha = findings.validation, findings.dampers[0].alpha
-    law = "force = c × velocity" if alpha == 1 else f"force = c × |velocity|^{alpha:g}, against the motion"
+    done, alpha = findings.validation, findings.exponent
+    power = f"{alpha:g}" if alpha else "α"
+    law = "force = c × velocity" if alpha == 1 else f"force = c × |velocity|^{power}, against the motion"
     if done and partly_run(findings):
         peaks = (
             f"Peaks come from OpenSees, which ran {done.cases:,} of {done.total_cases:,} cases. "
@@ -64,6 +65,7 @@ def assumptions(findings: Findings) -> Iterator[tuple[str, str]]:
     )
     if findings.search:
         better = "a cheaper design" if findings.feasible else "a design that meets the limits"
+        better = "a better design for the budget" if findings.study.budget is not None else better
         yield "Optimum", f"The problem is not convex, so {better} may exist."
 
 
@@ -132,16 +134,21 @@ def _frame(findings: Findings) -> str:
 def _dampers(findings: Findings) -> Iterator[str]:
     table, unit = findings.study.dampers, quantities(findings).coefficient
     braced = [bool(damper.brace_stiffness) for damper in findings.dampers]
-    law = "Linear viscous" if table.alpha == 1 else f"Viscous with an exponent of {table.alpha:g}"
+    exponents = " or ".join(f"{alpha:g}" for alpha in sorted({damper.alpha for damper in findings.dampers}))
+    law = "Linear viscous" if findings.exponent == 1 else f"Viscous with an exponent of {exponents}"
     braces = "flexible" if all(braced) else "flexible or rigid" if any(braced) else "rigid"
     yield f"{law}, on {braces} braces, with no end stops."
     if factors := table.property_factors:
         yield f"Every scenario is repeated with all dampers × {' and × '.join(f'{f:g}' for f in factors)}."
+    if findings.catalogue:
+        yield buying.source(findings)
     if findings.search is None:
         return
+    if findings.study.chooses_devices:
+        yield "The search chose the number of devices at each location."
     if sizes := table.sizes:
         yield f"At most {sizes} size{'s' * (sizes > 1)}."
-    if catalogue := table.catalogue:
+    if catalogue := table.listed:
         yield f"Chosen from a catalogue of {', '.join(map(unit, catalogue))} {unit.unit}."
     if least := table.c_min:
         yield f"A location is empty, or has at least {unit.text(least)}."

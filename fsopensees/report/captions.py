@@ -57,7 +57,8 @@ def captions(findings: Findings) -> dict[str, str]:
     several, levels = len(findings.scenarios) > 1, bool(findings.levels)
     worst = " The worst scenario may differ from one story to the next." * several
     worst += " Each ratio is the largest at any hazard level." * levels
-    named = f"each damper's name and its coefficient in {coefficient_unit(findings)}."
+    size = "model" if findings.catalogue else f"coefficient in {coefficient_unit(findings)}"
+    named = f"each damper's name and its {size}."
     spared = " A level without failures counts only where every damper is intact." * any(
         not level.failures for level in findings.levels or ()
     )

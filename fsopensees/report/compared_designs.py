@@ -58,4 +58,4 @@ def partly_run(findings: Findings) -> bool:
 
 
 def coefficient_unit(findings: Findings) -> str:
-    return findings.units.coefficient(findings.dampers[0].alpha)
+    return findings.units.coefficient(findings.exponent)

@@ -25,12 +25,12 @@ def coefficients(findings: Findings) -> PageTable | None:
     """A row for each different device."""
     if not (findings.review or findings.bill):
         return None
-    own, alpha, force = findings.units, findings.dampers[0].alpha, quantities(findings).force
+    own, force = findings.units, quantities(findings).force
     classes = findings.bill.classes if findings.bill else [None] * len(findings.dampers)
-    kinds: dict[tuple[float, float | None], list[int]] = {}
+    kinds: dict[tuple[float, float | None, str | None], list[int]] = {}
     for k, damper in enumerate(findings.dampers):
         if damper.c:
-            kinds.setdefault((size(damper.c / damper.devices), classes[k]), []).append(k)
+            kinds.setdefault((size(damper.c / damper.devices), classes[k], damper.model), []).append(k)
     if not (order := sorted(kinds, key=lambda kind: (-kind[0], -(kind[1] or 0)))):
         return None
     dampers = [[findings.dampers[k] for k in kinds[kind]] for kind in order]
@@ -38,13 +38,22 @@ def coefficients(findings: Findings) -> PageTable | None:
         PageColumn("Locations", "", [", ".join(d.name for d in same) for same in dampers], "name"),
         PageColumn("Devices", "", [str(sum(d.devices for d in same)) for same in dampers]),
     ]
+    if findings.catalogue:
+        columns.insert(1, PageColumn("Model", "", [same[0].model or "" for same in dampers], "name"))
+    if not findings.exponent:
+        columns.append(PageColumn("α", "", [f"{same[0].alpha:g}" for same in dampers]))
     for units in dict.fromkeys((own, *MAKERS_UNITS)):
-        values = [own.coefficient_in(c, alpha, units) for c, _ in order]
-        unit = Quantity.to_order(units.coefficient(alpha), values)
+        values = [
+            own.coefficient_in(kind[0], same[0].alpha, units)
+            for kind, same in zip(order, dampers, strict=True)
+        ]
+        unit = Quantity.to_order(
+            units.coefficient(findings.exponent), values if findings.exponent else [min(values)]
+        )
         columns.append(PageColumn("Coefficient", unit.unit, list(map(unit, values))))
     if findings.bill and (any(classes) or findings.bill.over):
         columns.append(
-            PageColumn("Force class", force.unit, [force(top) if top else "none" for _, top in order])
+            PageColumn("Force class", force.unit, [force(top) if top else "none" for _, top, _ in order])
         )
     return PageTable(
         "The coefficient of one device, in the model's units and in those of catalogues.", columns
@@ -110,21 +119,24 @@ def size(c: float) -> float:
 
 
 def sizes(findings: Findings) -> int:
-    return len({size(damper.c / damper.devices) for damper in findings.dampers if damper.c})
+    return len({damper.model or size(damper.c / damper.devices) for damper in findings.dampers if damper.c})
 
 
 def schedule_rows(findings: Findings) -> list[dict[str, str | float]]:
     """The schedule, with the study's margin on forces, velocities and strokes."""
     margin, table = findings.margin, list[dict[str, str | float]]()
+    shared = findings.study.chooses_devices or any(damper.devices > 1 for damper in findings.dampers)
     for damper in findings.dampers:
-        row: dict[str, str | float] = {"name": damper.name, "c": damper.c, "alpha": damper.alpha}
+        row: dict[str, str | float] = {"name": damper.name}
+        row |= {"model": damper.model or ""} if findings.catalogue else {}
+        row |= {"c": damper.c, "alpha": damper.alpha}
         row |= {"node_i": damper.nodes[0], "node_j": damper.nodes[1]}
         row |= {
             "force": margin * damper.force,
             "velocity": margin * damper.velocity,
             "stroke": margin * damper.stroke,
         }
-        if any(other.devices > 1 for other in findings.dampers):
+        if shared:
             row |= {"devices": damper.devices, "device_c": damper.c / damper.devices}
             row |= {"device_force": margin * damper.device_force}
         table.append(row | {"margin": margin, "units": str(findings.units)})

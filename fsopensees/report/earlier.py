@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from fsopensees.findings.quantities import counted, percent, quantities
+from fsopensees.findings.quantities import Quantity, counted, percent, quantities
 from fsopensees.findings.schema import Findings
 from fsopensees.report.costs import weighted
 from fsopensees.report.typesetting import Line
@@ -21,7 +21,9 @@ def lines(findings: Findings) -> Iterator[Line]:
         yield "Keeping it", "was not tried, since no design met the limits"
         return
     units = quantities(findings)
-    what, unit = ("price", units.price) if findings.bill else ("total", units.coefficient)
+    what, unit = ("price", units.price) if findings.bill else ("total", units.total)
+    if findings.study.budget is not None:
+        what, unit = "ratio", Quantity("", 3)
     least = f"the least {'weighted ' * (weighted(findings) and not findings.bill)}{what}"
     extra = near.cost / near.least_cost - 1 if near.least_cost else 0.0
     if extra > 0:

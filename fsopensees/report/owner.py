@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fsopensees.findings.quantities import counted, quantities, ratio
 from fsopensees.findings.schema import Findings
-from fsopensees.report import forces, prices
+from fsopensees.report import buying, forces, prices
 from fsopensees.report.assumptions import failures
 from fsopensees.report.devices import sizes
 from fsopensees.report.limits import largest, of_kind
@@ -18,7 +18,7 @@ def key_numbers(findings: Findings) -> Iterator[Line]:
     top = done.engine_ratio if done and done.engine_ratio is not None else findings.max_ratio
     if findings.price is not None:
         yield units.price(findings.price), "price of the dampers"
-    yield units.coefficient(findings.total_damping), f"total, {units.coefficient.unit}"
+    yield units.damping(findings.total_damping), f"total, {units.damping.unit}"
     yield ratio(top), f"peak / limit, {source}"
     if done and done.max_ratio is not None and findings.design.source == "engine":
         yield ratio(done.max_ratio), "peak / limit, OpenSees"
@@ -28,6 +28,7 @@ def key_numbers(findings: Findings) -> Iterator[Line]:
 def facts(findings: Findings) -> Iterator[Line]:
     yield "Task", _task(findings)
     yield "Dampers", _dampers(findings)
+    yield from buying.budget_lines(findings)
     drifts = of_kind(findings, "drift")
     with_them, without = (ratio(largest(p.worst, drifts)) for p in (findings.design, findings.bare))
     where = ""
@@ -72,4 +73,9 @@ def _dampers(findings: Findings) -> str:
         sum(damper.devices for damper in used),
         counted(len(findings.dampers), "possible location"),
     )
-    return f"{counted(devices, 'device')} in {counted(sizes(findings), 'size')}, at {len(used)} of {places}"
+    bought = (
+        buying.models(findings)
+        if findings.catalogue
+        else f"{counted(devices, 'device')} in {counted(sizes(findings), 'size')}"
+    )
+    return f"{bought}, at {len(used)} of {places}"

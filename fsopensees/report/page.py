@@ -9,6 +9,7 @@ from fsopensees.findings.quantities import ratio
 from fsopensees.findings.schema import Findings
 from fsopensees.report import (
     assumptions,
+    buying,
     captions,
     connections,
     devices,
@@ -56,7 +57,7 @@ def _shared(findings: Findings) -> dict[str, object]:
         prices,
         yielding,
     )
-    topics += (connections, energy, failures, prototypes, together)
+    topics += (buying, connections, energy, failures, prototypes, together)
     return {topic.__name__.rpartition(".")[2]: topic for topic in topics} | {
         "findings": findings,
         "headline": verdict.headline(findings),

@@ -30,6 +30,8 @@ def schedule(findings: Findings) -> PageTable | None:
         PageColumn("Location", "", [d.name for d in used], "name"),
         PageColumn("Nodes", "", [f"{d.nodes[0]} to {d.nodes[1]}" for d in used], "text"),
         PageColumn("Acts along", "", [_axis(d) for d in used], "text"),
+        *[PageColumn("Model", "", [d.model or "" for d in used], "name")] * bool(findings.catalogue),
+        *[PageColumn("α", "", [f"{d.alpha:g}" for d in used])] * (not findings.exponent),
         *([PageColumn("Devices", "", [str(d.devices) for d in used])] if shared else []),
         PageColumn(
             f"Coefficient{each}", units.coefficient.unit, [units.coefficient(d.c / d.devices) for d in used]
@@ -176,7 +178,7 @@ def modes(findings: Findings) -> PageTable:
     return PageTable(
         f"Modes of the building without dampers. The damping that the dampers add is {how}, with every "
         "damper intact"
-        + (" and taken as its linear equivalent" if findings.dampers[0].alpha != 1 else "")
+        + (" and taken as its linear equivalent" if findings.exponent != 1 else "")
         + "; no drift or force in this report rests on it.",
         [
             PageColumn("Mode", "", [str(k) for k, _ in numbered], "text"),
@@ -197,7 +199,7 @@ def rounds(findings: Findings) -> PageTable | None:
     if not (findings.search and (passes := findings.search.rounds)):
         return None
     ratios = ["a history failed" if r.max_ratio is None else ratio_cell(r.max_ratio) for r in passes]
-    total = quantities(findings).coefficient
+    total = quantities(findings).total
     outcome = "settled" if findings.search.settled else "did NOT settle"
     return PageTable(
         f"The designs that OpenSees ran, one in each round. The search {outcome}.",

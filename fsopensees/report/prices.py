@@ -19,7 +19,12 @@ def lines(findings: Findings) -> Iterator[Line]:
             f"{units.price(price)} for {what}" for what, price in _parts(findings).items() if price
         )
         yield "Price", units.price(findings.price) + f": {parts}" * bool(parts)
-    if findings.bill and findings.study.prices and (classes := findings.study.prices.device):
+    if (
+        findings.bill
+        and not findings.study.models_priced
+        and findings.study.prices
+        and (classes := findings.study.prices.device)
+    ):
         yield from _largest_class(findings, findings.bill, max(force for force, _ in classes))
 
 
@@ -80,13 +85,17 @@ def other_designs(findings: Findings) -> PageTable | None:
         return None
     units, c = quantities(findings), findings.design.c
     ours = OtherDesign(
-        name="this design", c=c, total=sum(c), max_ratio=findings.max_ratio, price=findings.price
+        name="this design",
+        c=c,
+        total=findings.design.total,
+        max_ratio=findings.max_ratio,
+        price=findings.price,
     )
     every = [ours, *findings.rivals]
     columns = [
         PageColumn("Design", "", [other.name[0].upper() + other.name[1:] for other in every], "name"),
         PageColumn("Locations", "", [str(sum(c > 0 for c in other.c)) for other in every]),
-        PageColumn("Total", units.coefficient.unit, [units.coefficient(other.total) for other in every]),
+        PageColumn("Total", units.total.unit, [units.total(other.total) for other in every]),
     ]
     if findings.price is not None:
         columns.append(
@@ -99,7 +108,12 @@ def other_designs(findings: Findings) -> PageTable | None:
         ),
         PageColumn("Largest ratio", "", [ratio_cell(other.max_ratio) for other in every]),
     ]
-    title = "Other designs for the same cases. The hand methods use every location, and any size. "
+    title = "Other designs for the same cases. "
+    title += (
+        "The uniform one has the same model at every location. "
+        if findings.catalogue
+        else "The hand methods use every location, and any size. "
+    )
     title += "OpenSees did not run them"
     title += f", so each is only the engine's {findings.estimate}." if findings.estimate else "."
     if findings.price is not None and any(other.price is None for other in every):
@@ -113,7 +127,7 @@ def _parts(findings: Findings) -> dict[str, float]:
     used = [damper for damper in findings.dampers if damper.c]
     return {
         f"fitting {counted(len(used), 'location')}": found.locations,
-        f"testing {counted(sizes(findings), 'size')}": found.sizes,
+        f"testing {counted(sizes(findings), 'model' if findings.catalogue else 'size')}": found.sizes,
         f"buying {counted(sum(damper.devices for damper in used), 'device')}": found.devices,
     }
 
@@ -125,7 +139,7 @@ def _misses(other: OtherDesign) -> bool:
 def _change(findings: Findings, other: OtherDesign) -> str:
     """In price where there are prices. There is none against a design that misses the limits."""
     ours, theirs = (
-        (findings.total_damping, other.total) if findings.price is None else (findings.price, other.price)
+        (findings.design.total, other.total) if findings.price is None else (findings.price, other.price)
     )
     return (
         percent(theirs / ours - 1, signed=True) if ours and theirs is not None and findings.feasible else ""
@@ -139,14 +153,14 @@ def _cost_of_limits(findings: Findings, free: OtherDesign) -> str:
     units = quantities(findings)
     if findings.price is not None and free.price is not None:
         return f"they cost {units.price(max(0, findings.price - free.price))}; "
-    return f"they cost {units.coefficient.text(max(0, findings.total_damping - free.total))}; "
+    return f"they cost {units.total.text(max(0, findings.design.total - free.total))}; "
 
 
 def _outcome(findings: Findings, other: OtherDesign) -> str:
     units, estimate = quantities(findings), f", in the {findings.estimate}" * bool(findings.estimate)
     if _misses(other):
         return f"cannot meet the limits; its best reaches {ratio(other.max_ratio)}{estimate}"
-    text = f"needs {units.coefficient.text(other.total)}"
+    text = f"needs {units.total.text(other.total)}"
     if findings.price is not None:
         text += (
             ", with a force over the largest class"

@@ -130,6 +130,14 @@ def _schedule(findings: Findings) -> str:
         + [units.velocity(margin * d.velocity), units.length(margin * d.stroke)]
         for d in used
     ]
+    if not findings.exponent:
+        head.insert(2, "α")
+        for row, damper in zip(rows, used, strict=True):
+            row.insert(2, f"{damper.alpha:g}")
+    if findings.catalogue:
+        head.insert(1, "Model")
+        for row, damper in zip(rows, used, strict=True):
+            row.insert(1, damper.model or "")
     return text_table(head, rows) + (
         f"\nForce, velocity and stroke include a margin of {margin:g}." if margin != 1 else ""
     )

@@ -23,7 +23,12 @@ def table(findings: Findings, name: str) -> DataFrame:
     force, length, c = findings.units.force, findings.units.length, coefficient_unit(findings)
     units = {"c": c, "device_c": c, "force": force, "device_force": force, "velocity": f"{length}/s"}
     units |= {"stroke": length, "dt": "s", "duration": "s", "period": "s"}
-    units |= {"energy": f"{force}·{length}", "power": f"{force}·{length}/s", "uplift": force, "total": c}
+    units |= {
+        "energy": f"{force}·{length}",
+        "power": f"{force}·{length}/s",
+        "uplift": force,
+        "total": quantities(findings).total.unit,
+    }
     units |= {kind: f"{force}·{length}" if kind == "moment" else force for kind in MEMBER_KINDS}
     units |= {
         f"{prefix}_{kind}": units[kind] for prefix in ("bare", "limit") for kind in (*MEMBER_KINDS, "uplift")

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fsopensees.findings.quantities import counted, factor, percent, quantities, ratio
 from fsopensees.findings.schema import CONFIRMED, FEASIBLE, Findings, Yielded, Yielding
-from fsopensees.report import devices, earlier, forces, hazard, prices
+from fsopensees.report import buying, devices, earlier, forces, hazard, prices
 from fsopensees.report.costs import cost, weighted
 from fsopensees.report.limits import MEMBER_KINDS, alike, averaged_records, case, largest, limits_of, of_kind
 from fsopensees.report.typesetting import Line
@@ -19,6 +19,8 @@ def headline(findings: Findings) -> str:
     """One line, whose first words say what is wrong, if anything is."""
     done = findings.validation
     if (done and done.engine_ratio or findings.max_ratio) > FEASIBLE:
+        if findings.search and findings.study.budget is not None:
+            return "Limits NOT met: this is the best design that was found within the budget."
         what = (
             "no feasible design was found, and this is the best attempt"
             if findings.search
@@ -27,6 +29,8 @@ def headline(findings: Findings) -> str:
         return f"Limits NOT met: {what}."
     if findings.bill and findings.bill.over:
         return "Limits NOT met: a device's force is over the largest force class."
+    if over := findings.overloaded:
+        return f"Limits NOT met: a device's {over[0].kind} is over its rating."
     if done is None:
         but = " but that on residual drift" * findings.limits_residuals
         return f"Not validated: the limits{but} are met in the engine alone, and OpenSees did not run."
@@ -63,6 +67,7 @@ def details(findings: Findings) -> list[Line]:
     return [
         *[(ASSUMED, f"{findings.building.damping} {_GIVE_IT}")] * (not own),
         *prices.lines(findings),
+        *buying.lines(findings),
         ("Total", _total(findings)),
         *earlier.lines(findings),
         *[("Basic design", _basic(findings))] * bool(findings.basic),
@@ -140,7 +145,7 @@ def _total(findings: Findings) -> str:
     if not used:
         return "no dampers" + ("; the building needs none" if findings.search and findings.passed else "")
     total, count = (
-        quantities(findings).coefficient.text(findings.total_damping),
+        quantities(findings).damping.text(findings.total_damping),
         sum(damper.devices for damper in used),
     )
     shared = f", as {count} devices" if count > len(used) else ""
@@ -150,7 +155,7 @@ def _total(findings: Findings) -> str:
 def _basic(findings: Findings) -> str:
     if (basic := findings.basic) is None or not basic.total:
         return "no dampers"
-    total = quantities(findings).coefficient.text(basic.total)
+    total = quantities(findings).total.text(basic.total)
     if max(intact or 0 for intact in basic.intact) > FEASIBLE and not findings.estimate:
         return f"its best attempt, {total}, misses the limits even when nothing fails"
     reach = f"{ratio(basic.governing.ratio)} of the limit" + f" in the {findings.estimate}" * bool(
@@ -161,6 +166,8 @@ def _basic(findings: Findings) -> str:
         return f"{text}; it also ignores the limit on residual drift"
     if not (findings.feasible and findings.has_failures):
         return text
+    if not findings.bill and len(findings.study.dampers.exponents) > 1:
+        return f"{text}; being fail-safe takes {findings.design.total / basic.total:.2f} times the damping"
     if not findings.bill:
         times = cost(findings, findings.design.c) / cost(findings, basic.c)
         weights = ", with the cost weights" * weighted(findings)
@@ -182,7 +189,7 @@ def _opensees(findings: Findings) -> str:
         )
     if done.max_relative_error is not None:
         how = "at small amplitude, " * done.small_amplitude
-        how += "with equivalent linear dampers, " * (findings.dampers[0].alpha != 1 and done.decides)
+        how += "with equivalent linear dampers, " * (findings.exponent != 1 and done.decides)
         error = f"{done.max_relative_error:.1e} (allowed {done.tolerance:.0e})"
         forces = f", and forces or accelerations by {done.force_error:.1e}" * (not done.agrees)
         parts.append(f"{how}drifts differ from the engine's by {error}{forces}")

@@ -15,13 +15,17 @@ from fsopensees.wording import listing
 def carried(found: Findings, study: Study) -> Floats:
     """Its coefficients, by name.
 
-    A damper of another exponent becomes the one that dissipates as much at its peak velocity.
+    A damper of another exponent becomes the one that dissipates as much at its peak velocity, unless
+    the study has a maker's models.
     """
     velocity, alpha = np.array([damper.velocity for damper in found.dampers]), study.dampers.alpha
     velocity[velocity == 0] = velocity.max() or 1.0
     sizes = {}
     for k, damper in enumerate(found.dampers):
-        own, new = (linear_per_unit(velocity, each)[k] for each in (damper.alpha, alpha))
+        own, new = (
+            linear_per_unit(velocity, each)[k]
+            for each in (damper.alpha, damper.alpha if study.dampers.maker else alpha)
+        )
         sizes[damper.name] = damper.c * (own / new)
     return np.array([sizes.get(place.name, 0.0) for place in study.locations])
 

@@ -22,7 +22,9 @@ class Proposal:
     @classmethod
     def given(cls, surrogate: Surrogate, c: Floats) -> "Proposal":
         demand = surrogate.assess(c)
-        return cls(surrogate, demand, Solution(c, demand.worst, (), ()))
+        return cls(
+            surrogate, demand, Solution(c, demand.worst, (), (), equipment=surrogate.criteria.equipment)
+        )
 
     def without_guesses(self) -> "Proposal":
         """For all that is reported from the engine, which can only guess at a residual drift."""
@@ -37,6 +39,6 @@ def on_fine_basis(surrogate: Surrogate, propose: Callable[[Surrogate], Proposal]
     seconds = 0.0
     while True:
         proposal, size_before = propose(surrogate), surrogate.basis_size
-        surrogate, seconds = surrogate.refined(proposal.demand), seconds + proposal.seconds
+        surrogate, seconds = proposal.surrogate.refined(proposal.demand), seconds + proposal.seconds
         if surrogate.basis_size <= size_before:
             return replace(proposal, surrogate=surrogate, seconds=seconds)

@@ -1,4 +1,4 @@
-"""The three searches: for the least damping, for that by the paper's method, and for the least price.
+"""The searches: for the least damping, for that by the paper's method, for the least price, and among offers.
 
 `choose_search` picks one, and no later code asks which.
 """
@@ -25,10 +25,12 @@ from fsopensees.optimize.sizes import Grouping, SizeSearch
 from fsopensees.optimize.strokes import least_stroke
 from fsopensees.optimize.survey import survey
 from fsopensees.optimize.working_set import Candidate, WorkingSet
-from fsopensees.problem import Case, Demand, Problem, Solution
+from fsopensees.problem import Case, Demand, Equipment, Problem, Solution
+from fsopensees.problem.design import NO_MODEL
 from fsopensees.progress import Progress
+from fsopensees.sizing.catalogues import Shopping, fewer_devices
 from fsopensees.sizing.own_peaks import consistent
-from fsopensees.sizing.pricing import appraisal, price_of
+from fsopensees.sizing.pricing import appraisal, beyond_means, price_of, worst_ratio
 from fsopensees.sizing.proposal import Proposal
 from fsopensees.study.schema import Study
 from fsopensees.surrogate.surrogate import Surrogate
@@ -43,6 +45,7 @@ class LeastDamping:
 
     method: ClassVar[Method] = "exact"
     needs_forces: ClassVar[bool] = False  # to tell what a design costs
+    among_offers: ClassVar[bool] = False  # its designs come with their `Equipment`
 
     progress: Progress
     compare_sizes: bool = False  # a design of few sizes then comes with the cost of one to four
@@ -101,6 +104,27 @@ class LeastDamping:
         )
         working = WorkingSet(problem, survey(problem, near.spread @ x).worst_case, self.progress)
         return working.solution(working.settle(near, x, reach=min(0.2, 0.5 * reach)))
+
+    def corrected(
+        self, surrogate: Surrogate, aims: Floats, last: Solution, reach: float | None
+    ) -> tuple[Solution, Demand]:
+        """The design for these shares of the limits. With a `reach`, it stays near the `last` if it can."""
+        rules = surrogate.criteria.rules
+
+        def solve(problem: Problem, start: Floats | None) -> Solution:
+            problem = problem.tightened(aims)
+            if reach and not rules.catalogue:
+                near = self.solve_near(surrogate, problem, last.c, reach)
+                if near.ratio <= 1:
+                    return near
+            return self.solve(surrogate, problem, start)
+
+        # A search that failed ends at large dampers everywhere, which is a poor start.
+        return consistent(surrogate, solve, last.c if last.ratio <= 1 else None)
+
+    def miss(self, criteria: Criteria, demand: Demand) -> float:
+        """The ratio that this search must bring to 1, before it looks at the cost."""
+        return worst_ratio(criteria, demand)
 
     def cost(self, criteria: Criteria, demand: Demand) -> float:
         """What this search makes least."""
@@ -169,14 +193,109 @@ class LeastPrice(LeastDamping):
         )
 
 
+class FromCatalogue(LeastDamping):
+    """A model and a number of devices for each location, at the least price or damping.
+
+    With a budget, it is the ratio that is least.
+    """
+
+    needs_forces = among_offers = True
+
+    def design(self, surrogate: Surrogate) -> Proposal:
+        started, (solution, demand) = time.perf_counter(), self._first(surrogate)
+        return Proposal(
+            surrogate.equipped(solution.equipment), demand, solution, time.perf_counter() - started
+        )
+
+    def corrected(
+        self, surrogate: Surrogate, aims: Floats, last: Solution, reach: float | None
+    ) -> tuple[Solution, Demand]:
+        table = surrogate.study.dampers
+        return Shopping(surrogate, self.progress, aims).chosen(table.listed, [last], 0.5 if reach else 1.0)
+
+    def miss(self, criteria: Criteria, demand: Demand) -> float:
+        return (worst_ratio if criteria.study.budget is None else beyond_means)(criteria, demand)
+
+    def cost(self, criteria: Criteria, demand: Demand) -> float:
+        if criteria.study.budget is not None:
+            return demand.worst
+        if criteria.priced:
+            return price_of(criteria, demand)
+        return float((demand.linear_c if criteria.mixed else demand.c) @ criteria.weights)
+
+    def price(self, criteria: Criteria, demand: Demand) -> float | None:
+        return price if criteria.priced and (price := price_of(criteria, demand)) < np.inf else None
+
+    def _first(self, surrogate: Surrogate) -> tuple[Solution, Demand]:
+        table = surrogate.study.dampers
+        return Shopping(surrogate, self.progress).chosen(
+            table.listed, [Solution(c, 1, (), ()) for c in self.starts]
+        )
+
+
+class OfAnySize(FromCatalogue):
+    """The same without a catalogue. It starts from the usual design for each number of devices."""
+
+    def corrected(
+        self, surrogate: Surrogate, aims: Floats, last: Solution, reach: float | None
+    ) -> tuple[Solution, Demand]:
+        if surrogate.study.budget is not None:
+            return Shopping(surrogate, self.progress, aims).of_any_size([last], widely=not reach)
+        found = self._resized(surrogate, aims, last, reach)
+        return found if reach else self._improved(surrogate, aims, [found])
+
+    def _first(self, surrogate: Surrogate) -> tuple[Solution, Demand]:
+        counts, starts = [place.device_counts for place in surrogate.study.locations], []
+        levels = sorted({n for own in counts for n in own})
+        for devices in dict.fromkeys(
+            tuple(min(own, key=lambda n: abs(n - level)) for own in counts) for level in levels
+        ):
+            equipment = Equipment((NO_MODEL,) * len(devices), devices)
+            found = self._usual(surrogate).design(surrogate.equipped(equipment))
+            starts.append((replace(found.solution, equipment=equipment), found.demand))
+        if surrogate.study.budget is None:
+            return self._improved(surrogate, np.ones(len(surrogate.problem.responses)), starts)
+        return Shopping(surrogate, self.progress).of_any_size([start for start, _ in starts], widely=True)
+
+    def _improved(
+        self, surrogate: Surrogate, aims: Floats, starts: list[tuple[Solution, Demand]]
+    ) -> tuple[Solution, Demand]:
+        """With the number of devices chosen at each location."""
+        criteria, shopping = surrogate.criteria, Shopping(surrogate, self.progress, aims)
+
+        def rank(found: tuple[Solution, Demand]) -> tuple[float, float]:
+            return max(self.miss(criteria, found[1]), found[0].ratio, 1), self.cost(criteria, found[1])
+
+        if not criteria.priced:
+            return fewer_devices(surrogate, aims, *min(starts, key=rank))
+        mixed = shopping.of_any_size([start for start, _ in starts], widely=True)
+        return min([*starts, mixed, self._resized(surrogate, aims, mixed[0], 0.3)], key=rank)
+
+    def _resized(
+        self, surrogate: Surrogate, aims: Floats, last: Solution, reach: float | None
+    ) -> tuple[Solution, Demand]:
+        found, demand = self._usual(surrogate).corrected(
+            surrogate.equipped(last.equipment), aims, last, reach
+        )
+        return replace(found, equipment=last.equipment), demand
+
+    def _usual(self, surrogate: Surrogate) -> LeastDamping:
+        return (LeastPrice if surrogate.criteria.priced else LeastDamping)(
+            self.progress, starts=self.starts, effort=self.effort
+        )
+
+
 def choose_search(study: Study, method: str, progress: Progress) -> LeastDamping:
     if method not in get_args(Method):
         raise InputError(f'the method is "{method}"; choose {" or ".join(get_args(Method))}')
+    if method == "exact" and (study.dampers.maker or study.chooses_devices or study.budget is not None):
+        return (FromCatalogue if study.dampers.catalogue else OfAnySize)(progress)
     if method == "exact":
         return (LeastPrice if study.prices else LeastDamping)(progress, compare_sizes=True)
     beyond = {
         "dampers.sizes": study.dampers.sizes,
         "dampers.catalogue": study.dampers.catalogue,
+        "a list of devices": study.chooses_devices,
         "dampers.c_min": study.dampers.c_min,
         "a damper's group": any(place.group for place in study.locations),
         "stroke_limit": study.dampers.stroke_limit or any(place.stroke_limit for place in study.locations),

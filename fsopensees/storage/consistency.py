@@ -130,16 +130,24 @@ def _ranges(findings: Findings) -> Iterator[str]:
 
 def _one_design(findings: Findings) -> Iterator[str]:
     """The ratios and the verdict belong to `design.c`, in the places and with the law of the study."""
-    study = findings.study
-    for k, (damper, place) in enumerate(zip(findings.dampers, study.locations, strict=True)):
+    study, products = findings.study, findings.products
+    usual = next((product.alpha for product in products if product), study.dampers.exponents[0])
+    for k, (damper, place, product) in enumerate(
+        zip(findings.dampers, study.locations, products, strict=True)
+    ):
+        if (damper.model or study.dampers.maker) and damper.c != (
+            product.c * damper.devices if product else 0
+        ):
+            yield f"dampers.{k}.model is {damper.model}, which does not have that coefficient"
+        counts = place.model_copy(update={"devices": place.devices or study.dampers.devices}).device_counts
         # The brace of a nonlinear damper may be exported softer than the study's.
         eased = damper.alpha != 1 and 0 < (damper.brace_stiffness or 0) < (place.brace_stiffness or 0)
         analysed = {
             "c": findings.design.c[k],
             "name": place.name,
             "nodes": place.nodes,
-            "alpha": study.dampers.alpha,
-            "devices": place.devices or study.dampers.devices,
+            "alpha": product.alpha if product else usual,
+            "devices": damper.devices if damper.devices in counts else counts[0],
             "brace_stiffness": damper.brace_stiffness if eased else place.brace_stiffness,
         }
         for key, value in analysed.items():
@@ -155,7 +163,11 @@ def _one_design(findings: Findings) -> Iterator[str]:
         ):
             yield f"dampers.{k}.axis is {damper.axis}, which is not the direction of its location"
     totals = [(f"{name}.total", p.total, p.c) for name, p in _performances(findings).items()]
-    for name, total, c in [("total_damping", findings.total_damping, findings.design.c), *totals]:
+    linear = tuple(damper.linear_c for damper in findings.dampers)
+    if len(study.dampers.exponents) > 1:
+        totals = [("design.total", findings.design.total, linear)]
+    summed = findings.design.c if findings.exponent else linear
+    for name, total, c in [("total_damping", findings.total_damping, summed), *totals]:
         if not math.isclose(total, sum(c), rel_tol=1e-9):
             yield f"{name} is {total}, but the coefficients add up to {sum(c)}"
 
@@ -168,7 +180,9 @@ def _one_verdict(findings: Findings) -> Iterator[str]:
     ):
         if not math.isclose(ratio, other, rel_tol=1e-9):
             yield f"max_ratio is {ratio}, but {place} gives {other}"
-    otherwise = (done and done.failures) or (findings.bill and findings.bill.over)
+    otherwise = (done and done.failures) or (findings.bill and findings.bill.over) or findings.overloaded
+    if findings.feasible and findings.overloaded:
+        yield "feasible is true, but a device is over its rating"
     if findings.feasible != (ratio <= FEASIBLE) and (findings.feasible or not otherwise):
         yield f"feasible is {str(findings.feasible).lower()}, but max_ratio is {ratio}"
     if done and done.max_ratio != (done.governing.ratio if done.governing else None):

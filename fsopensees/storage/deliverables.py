@@ -10,7 +10,18 @@ from fsopensees.storage.schedule import schedule_bytes
 
 
 def exports(findings: Findings) -> dict[str, str]:
-    dampers = [Damper(d.name, d.nodes, d.axis, d.c, d.alpha, d.brace_stiffness) for d in findings.dampers]
+    dampers = [
+        Damper(
+            d.name,
+            d.nodes,
+            d.axis,
+            d.c,
+            d.alpha,
+            d.brace_stiffness,
+            f"{d.devices} x {d.model}" if d.model else "",
+        )
+        for d in findings.dampers
+    ]
     remark = "" if findings.passed else verdict.headline(findings)
     writers = {results.PYTHON: python_export, results.TCL: tcl_export}
     damping = findings.assumed_rayleigh, findings.building.damping

@@ -57,10 +57,13 @@ def edited_studies(findings: Findings) -> list[Path]:
 
 def _same_dampers(path: Path, findings: Findings) -> bool:
     try:
-        c, _ = Schedule.of(path).coefficients(findings.study)
+        schedule = Schedule.of(path)
+        c, equipment = schedule.coefficients(findings.study)[0], schedule.equipment(findings.study)
     except InputError:
         return False
-    return np.allclose(c, findings.design.c, rtol=_SPREADSHEET, atol=0)
+    ours = findings.equipment
+    alike = equipment.models == ours.models and not (c * np.subtract(equipment.devices, ours.devices)).any()
+    return alike and np.allclose(c, findings.design.c, rtol=_SPREADSHEET, atol=0)
 
 
 def _refusal(path: Path, fault: str) -> InputError:

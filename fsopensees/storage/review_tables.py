@@ -74,6 +74,7 @@ def _device(findings: Findings, duty: Duty) -> Cells:
     damper, units = findings.dampers[duty.damper], findings.units
     c = damper.c / damper.devices
     row: Cells = {"name": damper.name, "level": findings.levels[duty.level].name if findings.levels else ""}
+    row |= {"model": damper.model} if damper.model else {}
     row |= {"devices": damper.devices, "alpha": damper.alpha, "c": c}
     row |= {f"c_{to.force}_{to.length}": units.coefficient_in(c, damper.alpha, to) for to in MAKERS_UNITS}
     for name in ("force", "velocity", "stroke", "energy", "power"):

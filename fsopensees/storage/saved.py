@@ -49,7 +49,10 @@ class Saved:
                 raise InputError(
                     f"{folder}: it was made from {item.path}, which is gone; put it back, or use `check`"
                 )
-            if item.kind == "model" and hashed("model", Path(item.path)).sha256 != item.sha256:
+            if (
+                item.kind in ("model", "catalogue")
+                and hashed(item.kind, Path(item.path)).sha256 != item.sha256
+            ):
                 raise _changed(folder, f"{item.path} has changed since this result was made")
         return cls(folder, findings)
 
@@ -131,11 +134,12 @@ def _moved(findings: Findings, folder: Path) -> Findings:
     for table, key in path_keys(study):
         table[key] = now(table[key]) if isinstance(table[key], str) else [now(path) for path in table[key]]
     inputs = tuple(item.model_copy(update={"path": item.path and now(item.path)}) for item in findings.inputs)
-    return findings.model_copy(update={"study": Study.model_validate(study), "inputs": inputs})
+    moved = Study.model_validate(study).with_catalogue(findings.catalogue)
+    return findings.model_copy(update={"study": moved, "inputs": inputs})
 
 
 def _analysed(inputs: Sequence[Input]) -> list[Input]:
-    return [item for item in inputs if item.kind in ("model", "record", "target")]
+    return [item for item in inputs if item.kind in ("model", "record", "target", "catalogue")]
 
 
 def _changed(folder: Path, cause: str) -> InputError:

@@ -33,13 +33,14 @@ def idle_keys(study: Study, request: Request, can_yield: bool, heights: Sequence
         *_limits(study, heights),
         *_sizes(study),
         *_costs(study),
+        *_maker(study),
         *_failures(study),
     )
 
 
-def idle_in_run(study: Study, method: str | None, c: Floats) -> list[str]:
-    """Those that depend on how the design `c` was made. Without a method it was given."""
-    return _told(*(_paper(study, method) if method else _unchecked(study, c)))
+def idle_in_run(study: Study, method: str | None, device_c: Floats) -> list[str]:
+    """Those that depend on how the design of these devices was made. Without a method it was given."""
+    return _told(*(_paper(study, method) if method else _unchecked(study, device_c)))
 
 
 def _told(*idle: tuple[str, str]) -> list[str]:
@@ -49,7 +50,7 @@ def _told(*idle: tuple[str, str]) -> list[str]:
 def _yielding(study: Study, can_yield: bool) -> Idle:
     if study.model.yielding and not can_yield:
         yield "model.yielding", "nothing in the model can yield, so it only makes the run longer"
-    if not (study.model.yielding or (study.dampers.alpha != 1 and can_yield)):
+    if not (study.model.yielding or (not study.dampers.linear and can_yield)):
         for key in _changed(study.nonlinear):
             if (key, study.nonlinear.minutes) != ("minutes", _STORED_MINUTES):
                 yield (
@@ -136,20 +137,24 @@ def _sizes(study: Study) -> Idle:
     if lone := [group for group, members in groups.items() if members == 1]:
         yield f"The group {_quoted(lone)}", "only one location has it, so check its spelling"
     if not free:
-        chosen = (key for key in ("sizes", "catalogue", "c_min") if getattr(table, key))
-        yield from ((f"dampers.{key}", "every location is fixed") for key in chosen)
+        chosen = {"sizes": table.sizes, "catalogue": table.listed, "c_min": table.c_min}
+        yield from ((f"dampers.{key}", "every location is fixed") for key in chosen if chosen[key])
         return
     choices = len({(place.group, None if place.group else place.name) for place in free})
     if table.sizes and table.sizes >= choices:
         yield "dampers.sizes", f"the locations can have no more than {choices} anyway"
-    elif table.sizes and table.catalogue and table.sizes >= len(set(table.catalogue)):
-        yield "dampers.sizes", f"the catalogue has only {len(set(table.catalogue))}"
+    elif (
+        table.sizes
+        and table.catalogue
+        and table.sizes >= (offered := len(table.products or set(table.listed)))
+    ):
+        yield "dampers.sizes", f"the catalogue has only {offered}"
     # A nonlinear damper's c_max is in other units than its c.
-    spans = [(p.devices or 1, (p.c_max if table.alpha == 1 else None) or math.inf) for p in free]
+    spans = [(n, (p.c_max if table.linear else None) or math.inf) for p in free for n in p.device_counts]
     least = (1 - 1e-12) * (table.c_min or 0)
     if barred := [
         size
-        for size in table.catalogue or ()
+        for size in table.coefficients
         if not any(least <= size * devices <= most * (1 + 1e-12) for devices, most in spans)
     ]:
         yield f"The size {listing(barred)} in dampers.catalogue", "no location's c_min and c_max allow it"
@@ -165,12 +170,25 @@ def _costs(study: Study) -> Idle:
     if not prices:
         return
     fitting = [prices.location if place.price is None else place.price for place in study.locations]
-    if not (prices.size or prices.device or any(fitting)):
+    if not (prices.size or prices.device or any(fitting) or study.models_priced):
         yield "[prices]", "every price is 0"
     elif len(weights) > 1:
         yield "The locations' cost", "with [prices] it can only break a tie; give a location a price instead"
     if prices.location and _replaced(prices.location, fitting):
         yield "prices.location", "every location has its own price"
+
+
+def _maker(study: Study) -> Idle:
+    table = study.dampers
+    if (
+        table.maker
+        and "alpha" in table.maker.columns
+        and table.alpha != 1
+        and table.exponents != (table.alpha,)
+    ):
+        yield "dampers.alpha", "the catalogue gives each model's exponent"
+    if study.models_priced and study.prices and study.prices.device:
+        yield "prices.device", "the catalogue gives each model's price"
 
 
 def _failures(study: Study) -> Idle:
@@ -180,7 +198,7 @@ def _failures(study: Study) -> Idle:
         return
     tables = [(failure.count, set(failure.dampers or ()), failure.remaining) for failure in study.failures]
     for k, (count, names, remaining) in enumerate(tables):
-        key, devices = f"failures[{k + 1}]", sum(places[name].devices or 1 for name in names)
+        key, devices = f"failures[{k + 1}]", sum(places[name].device_counts[-1] for name in names)
         if names and all(places[name].fixed == 0 for name in names):
             yield key, "each location that it names is fixed at 0, and has no damper to fail"
         elif (first := tables.index((count, names, remaining))) < k:
@@ -206,18 +224,18 @@ def _paper(study: Study, method: str) -> Idle:
     yield from ((f"paper.{key}", why) for key in changed if (why := reasons.get(key)))
 
 
-def _unchecked(study: Study, c: Floats) -> Idle:
+def _unchecked(study: Study, device_c: Floats) -> Idle:
     """Rules that only a search follows. A given design that keeps them needs no word."""
     table, why = study.dampers, "it only guides `design`, and the given design has"
     sizes = {
-        place.name: float(own) / (place.devices or 1)
-        for place, own in zip(study.locations, c, strict=True)
+        place.name: float(own)
+        for place, own in zip(study.locations, device_c, strict=True)
         if own and place.fixed is None
     }
     ordered = np.sort([0, *sizes.values()])
     if table.sizes and (count := (np.diff(ordered) > _SAME_SIZE * ordered[1:]).sum()) > table.sizes:
         yield "dampers.sizes", f"{why} {count} sizes"
-    listed = table.catalogue or ()
+    listed = table.listed
     other = [name for name, size in sizes.items() if not np.isclose(listed, size, _SAME_SIZE, 0).any()]
     if listed and other:
         yield "dampers.catalogue", f"{why} another size at {_quoted(other)}"

@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict
 
 from fsopensees.motions import Motion
 
-Role = Literal["model", "record", "target", "study", "schedule"]
+Role = Literal["model", "record", "target", "catalogue", "study", "schedule"]
 
 
 class Input(BaseModel):

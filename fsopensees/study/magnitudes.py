@@ -31,7 +31,7 @@ _KEYS = {
     "brace_stiffness": ("the brace's real stiffness", 1 / _HUGE),
     "cost": ("a weight against 1 elsewhere, such as 1.5", 0),
     "device": ("each class as [force, price], such as [500, 8000]", 0),
-    **dict.fromkeys(("price", "location", "size"), (_PRICE, 0)),
+    **dict.fromkeys(("price", "location", "size", "budget"), (_PRICE, 0)),
     **dict.fromkeys(("force_limit", "compression", "tension", "shear", "moment"), (_NO_LIMIT, 0)),
     **dict.fromkeys(("c_min", "catalogue", "fixed"), ("a real damper's coefficient", 0)),
 }

@@ -9,7 +9,7 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 
 from fsopensees.study import scenarios
-from fsopensees.study.schema import Study
+from fsopensees.study.schema import ONE, SEVERAL, Study
 from fsopensees.text import expand_glob
 
 KeyPath = tuple[str | int, ...]
@@ -25,11 +25,13 @@ def in_schema(error: ValidationError, tables: Mapping[str, Any]) -> list[str]:
     details = error.errors()
     found = []
     for detail in details:
-        path, kind = detail["loc"], detail["type"]
+        path, kind = tuple(step for step in detail["loc"] if step not in (ONE, SEVERAL)), detail["type"]
         if kind == "too_short" and detail["input"]:
             continue  # its entries have mistakes of their own
         if path[:2] == ("model", "function"):
             path, text = path[:2], "give the name of a function in the script"
+        elif detail["loc"] == ("dampers", "catalogue", ONE):
+            text = 'give the path of a table, such as "maker.csv", or a list of coefficients'
         elif "nodes" in path and kind != "value_error":
             path, text = path[: path.index("nodes") + 1], "give the tags of two nodes, such as [21, 131]"
         elif kind == "extra_forbidden":
@@ -54,6 +56,12 @@ def missing_files(tables: Mapping[str, Any]) -> Iterator[str]:
             yield f"model.script: {script} is not a file; paths are relative to the study"
         elif Path(script).suffix.lower() not in (".py", ".tcl", ".ipynb"):
             yield f"model.script: {script} is neither a .py, a .tcl nor an .ipynb file; name a script"
+    if (
+        (table := _at(tables, "dampers", "catalogue"))
+        and isinstance(table, str)
+        and not Path(table).is_file()
+    ):
+        yield f"dampers.catalogue: {table} is not a file; paths are relative to the study"
     hazards: list[KeyPath] = [("records",)]
     hazards += [("levels", k) for k in range(len(levels))] if isinstance(levels, list) else []
     for path in ((*table, *key) for table in hazards for key in (("files",), ("target", "file"))):

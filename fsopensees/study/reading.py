@@ -13,13 +13,14 @@ from pydantic import ValidationError
 
 from fsopensees.errors import InputError
 from fsopensees.study import mistakes
+from fsopensees.study.catalogue import read_catalogue
 from fsopensees.study.magnitudes import absurd_numbers
 from fsopensees.study.schema import Study
 from fsopensees.text import read_text, resolve_path
 
 MAX_STUDY_BYTES = 5_000_000
 _PATHS = re.compile(
-    r"""(?im)(?:^|[{,.])\s*(?:script|files?)\s*=\s*(?:"[^"\n]*"|\[(?:"[^"\n]*"|'[^'\n]*'|#.*|[^\]])*+\])"""
+    r"""(?im)(?:^|[{,.])\s*(?:script|files?|catalogue)\s*=\s*(?:"[^"\n]*"|\[(?:"[^"\n]*"|'[^'\n]*'|#.*|[^\]])*+\])"""
 )
 _BACKSLASH = re.compile(r"""(\\\\|\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8}|\\"(?![\s,\]]|$))|\\""")
 _HINTS = {
@@ -71,6 +72,8 @@ def path_keys(tables: Mapping[str, Any]) -> list[tuple[dict[str, Any], str]]:
     hazards = [table for table in (tables.get("records"), *levels(tables)) if isinstance(table, dict)]
     places = [(tables.get("model"), "script"), *((table, "files") for table in hazards)]
     places += [(table.get("target"), "file") for table in hazards]
+    if isinstance(dampers := tables.get("dampers"), dict) and not isinstance(dampers.get("catalogue"), list):
+        places.append((dampers, "catalogue"))
     return [(table, key) for table, key in places if isinstance(table, dict) and key in table]
 
 
@@ -84,7 +87,9 @@ def checked(tables: Mapping[str, Any], where: str) -> Study:
         problems += [*absurd_numbers(study), *mistakes.between_keys(study)]
     if problems:
         raise InputError("\n".join(f"{where}: {problem}" for problem in problems))
-    return study
+    if not isinstance(path := study.dampers.catalogue, str):
+        return study
+    return study.with_catalogue(read_catalogue(Path(path), study.units, study.dampers.alpha))
 
 
 def _lowered(value: Any, where: str) -> Any:

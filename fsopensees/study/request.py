@@ -70,6 +70,8 @@ def from_tables(tables: dict[str, Any], where: str, read: Sequence[Input]) -> Re
     inputs = list(read)
     given, *by_level = map(_take_motions, (tables.get("records"), *reading.levels(tables)))
     checked = reading.checked(tables, where)
+    if isinstance(checked.dampers.catalogue, str):
+        inputs.append(hashed("catalogue", Path(checked.dampers.catalogue)))
     own = tuple(
         _suite(checked.records, level.files or (), values) if level.files or values else None
         for level, values in zip(checked.levels or (), by_level, strict=True)

@@ -24,7 +24,11 @@ class Scenario:
 
 @dataclass(frozen=True)
 class Scenarios:
-    """The intact structure first, then each failure; then all of them again for each property factor."""
+    """The intact structure first, then each failure; then all of them again for each property factor.
+
+    The list is that of the most devices that each location may have, so it is the same for every design. A
+    location with fewer `devices` than a scenario takes from it loses them all.
+    """
 
     list: tuple[Scenario, ...]
     names: tuple[str, ...]
@@ -61,15 +65,19 @@ class Scenarios:
         """The share of each location's coefficient that acts, (scenarios, locations)."""
         return self._of(self._shares())
 
+    def strongest(self) -> Floats:
+        """The factor on the coefficient of each location's strongest device, (scenarios, locations)."""
+        return self._of(self._shares() == 1)
+
     def device_shares(self) -> Floats:
         """The part of each location's force that its strongest device takes, (scenarios, locations)."""
-        factors, strongest = self.factors(), self._of(self._shares() == 1)
+        factors, strongest = self.factors(), self.strongest()
         return np.divide(strongest, factors * self.devices, out=np.zeros_like(factors), where=factors > 0)
 
     def label(self, index: int) -> str:
         scenario = self.list[index]
         places = [
-            f'"{self.names[i]}"' if n == self.devices[i] else f'{n} of {self.devices[i]} at "{self.names[i]}"'
+            f'"{self.names[i]}"' if n >= self.devices[i] else f'{n} of {self.devices[i]} at "{self.names[i]}"'
             for i, n in Counter(scenario.failed).items()
         ]
         state = f"at {scenario.remaining * 100:g}%" if scenario.remaining else "lost"
@@ -81,7 +89,7 @@ class Scenarios:
         for row, scenario in zip(failed, self.list, strict=True):
             for location in scenario.failed:
                 row[location] += 1
-        return failed / self.devices
+        return np.minimum(failed / self.devices, 1)
 
     def _of(self, failed: Floats | Bools) -> Floats:
         remaining, scale = np.array([(s.remaining, s.scale) for s in self.list]).T[:, :, None]
@@ -107,7 +115,8 @@ def too_many(study: Study, total: int) -> str:
 
 def _locations(study: Study) -> tuple[tuple[str, ...], tuple[int, ...]]:
     locations = study.locations
-    return tuple(p.name for p in locations), tuple(p.devices or study.dampers.devices for p in locations)
+    devices = tuple(int(np.max(p.devices or study.dampers.devices)) for p in locations)
+    return tuple(p.name for p in locations), devices
 
 
 def _scales(study: Study) -> tuple[float, ...]:

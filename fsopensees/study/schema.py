@@ -3,13 +3,25 @@
 from collections.abc import Callable
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    PrivateAttr,
+    Tag,
+    model_validator,
+)
 
+from fsopensees.study.catalogue import LEAST_ALPHA, MOST_ALPHA, Catalogue, Product
 from fsopensees.study.units import Units
 
 MAX_LOCATIONS = 500
 MAX_DRIFTS = 2000
 MAX_LEVELS = 10
+ONE, SEVERAL = "(one)", "(several)"  # the two forms of a key that takes a value or a list
 
 
 def _lower(value: Any) -> Any:
@@ -48,6 +60,14 @@ def _two_nodes(nodes: tuple[int, int]) -> tuple[int, int]:
     return nodes
 
 
+def _form(value: Any) -> str:
+    return SEVERAL if isinstance(value, list | tuple) else ONE
+
+
+def _distinct(counts: tuple[int, ...]) -> int | tuple[int, ...]:
+    return tuple(sorted(set(counts))) if len(set(counts)) > 1 else counts[0]
+
+
 def _share_of_intensity(share: float) -> float:
     if not 0 < share <= 1:
         raise ValueError(
@@ -66,7 +86,17 @@ Name = Annotated[str, BeforeValidator(_as_text), AfterValidator(_printable)]
 Nodes = Annotated[tuple[Whole, Whole], AfterValidator(_two_nodes)]
 File = Annotated[str, BeforeValidator(_as_path), Field(min_length=1)]
 LimitRatio = Annotated[Positive, Field(le=0.2)]
-Devices = Annotated[Count, Field(le=20)]
+DeviceCount = Annotated[Count, Field(le=20)]
+Devices = Annotated[
+    Annotated[DeviceCount, Tag(ONE)] | Annotated[tuple[DeviceCount, ...], Field(min_length=1), Tag(SEVERAL)],
+    Discriminator(_form),
+    AfterValidator(lambda value: _distinct(tuple(_as_list(value)))),
+]
+Offered = Annotated[
+    Annotated[File, Tag(ONE)]
+    | Annotated[tuple[Positive, ...], Field(min_length=1, max_length=100), Tag(SEVERAL)],
+    Discriminator(_form),
+]
 Files = Annotated[tuple[File, ...], BeforeValidator(_as_list)]
 OverRecords = Annotated[Literal["max", "mean"], BeforeValidator(_lower)]
 
@@ -212,6 +242,15 @@ class Location(Table):
     group: Name | None = None
     price: NotNegative | None = None
 
+    @property
+    def device_counts(self) -> tuple[int, ...]:
+        """The numbers of devices that it may have, ascending, once it is filled from its table."""
+        return tuple(_as_list(self.devices or 1))
+
+    def may_have(self, c: float) -> bool:
+        """As far as `fixed` goes, which may be a model's coefficient rounded."""
+        return self.fixed is None or abs(c - self.fixed) <= 5e-4 * self.fixed
+
 
 class Dampers(Table):
     c_max: Positive | None = None
@@ -221,12 +260,46 @@ class Dampers(Table):
     force_limit: Positive | None = None
     stroke_limit: Positive | None = None
     sizes: Annotated[Count, Field(le=10)] | None = None
-    catalogue: Annotated[tuple[Positive, ...], Field(min_length=1, max_length=100)] | None = None
+    catalogue: Offered | None = None
     property_factors: Annotated[tuple[Annotated[Positive, Field(le=5)], ...], BeforeValidator(_as_list)] = ()
-    alpha: Annotated[Number, Field(ge=0.1, le=2)] = 1.0
+    alpha: Annotated[Number, Field(ge=LEAST_ALPHA, le=MOST_ALPHA)] = 1.0
     margin: Annotated[Number, Field(ge=1, le=5)] = 1.0
     exclude: Annotated[tuple[Name, ...], BeforeValidator(_as_list)] | None = None
     list: Annotated[tuple[Location, ...], Field(min_length=1, max_length=MAX_LOCATIONS)] | None = None
+    _read: Catalogue | None = PrivateAttr(None)
+
+    @property
+    def maker(self) -> Catalogue | None:
+        """None unless the catalogue is a table."""
+        if not isinstance(self.catalogue, str):
+            return None
+        if self._read is None:
+            raise RuntimeError(f"the catalogue {self.catalogue} has not been read")
+        return self._read
+
+    @property
+    def products(self) -> tuple[Product, ...]:
+        return self.maker.products if self.maker else ()
+
+    @property
+    def listed(self) -> tuple[float, ...]:
+        """The catalogue, if it is a list of coefficients."""
+        return self.catalogue if isinstance(self.catalogue, tuple) else ()
+
+    @property
+    def coefficients(self) -> tuple[float, ...]:
+        """Those of either kind of catalogue."""
+        return self.listed or tuple(product.c for product in self.products)
+
+    @property
+    def exponents(self) -> tuple[float, ...]:
+        """Those that a damper may have. The first is 1 only if all are."""
+        own = {product.alpha for product in self.products} or {self.alpha}
+        return tuple(sorted(own, key=lambda alpha: (alpha == 1, alpha)))
+
+    @property
+    def linear(self) -> bool:
+        return self.exponents == (1,)
 
 
 class Prices(Table):
@@ -235,6 +308,7 @@ class Prices(Table):
     location: NotNegative = 0.0
     size: NotNegative = 0.0
     device: Annotated[tuple[tuple[Positive, NotNegative], ...], Field(max_length=100)] = ()
+    budget: NotNegative | None = None
 
 
 class Failure(Table):
@@ -305,6 +379,25 @@ class Study(Table):
     @property
     def member_list(self) -> tuple[Member, ...]:
         return (self.members and self.members.list) or ()
+
+    @property
+    def budget(self) -> float | None:
+        return self.prices.budget if self.prices else None
+
+    @property
+    def models_priced(self) -> bool:
+        """The catalogue has a price for each model, which replaces the force classes."""
+        return any(product.price is not None for product in self.dampers.products)
+
+    @property
+    def chooses_devices(self) -> bool:
+        return any(isinstance(table.devices, tuple) for table in self.locations or (self.dampers,))
+
+    def with_catalogue(self, read: Catalogue | None) -> Self:
+        """With the content of the file that `dampers.catalogue` names, which is no key of its own."""
+        dampers = self.dampers.model_copy()
+        dampers._read = read
+        return self.model_copy(update={"dampers": dampers})
 
     def written(self) -> dict[str, Any]:
         """The study as plain data. A callable cannot be stored, so it is left out."""

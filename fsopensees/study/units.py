@@ -53,11 +53,14 @@ class Units:
     def mass(self) -> str:
         return {"kN-m": "t", "N-mm": "t", "N-m": "kg"}.get(str(self), f"{self.force}·s²/{self.length}")
 
-    def coefficient(self, alpha: float = 1.0) -> str:
-        """The unit of a damper's coefficient."""
+    def coefficient(self, alpha: float | None = 1.0) -> str:
+        """The unit of a damper's coefficient, or of those of several exponents."""
+        if alpha is None:
+            return f"{self.force}·(s/{self.length})^α"
         if alpha == 1:
             return f"{self.force}·s/{self.length}"
         return f"{self.force}·(s/{self.length})^{alpha:g}"
 
 
+EVERY_UNITS = tuple(Units(force, length) for force in _NEWTONS for length in _METRES)
 MAKERS_UNITS = (Units("kN", "m"), Units("kN", "mm"), Units("kip", "in"))  # in which catalogues give C

@@ -34,6 +34,7 @@ class Miss(NamedTuple):
 
 def misses(surrogate: Surrogate, evidence: Evidence, finished: Sequence[Trial]) -> dict[Trial, Miss]:
     """They say most if the engine has not learnt from these histories."""
+    surrogate = surrogate.equipped(evidence.design.equipment)
     problem, plain = surrogate.problem, surrogate.unscaled().problem
     drifts = [response for response in problem.responses if response.kind == "drift"]
     found: dict[Trial, Miss] = {}
@@ -103,16 +104,23 @@ def scaled(surrogate: Surrogate, designs: Sequence[Evidence]) -> Surrogate:
         *(response for kind in ("force", "velocity", "stroke") for response in each(kind, places)),
     ]
     runs = [(k, trial) for k, evidence in enumerate(designs) for trial in _highest(problem, evidence)]
-    acting = Acting.joined([designs[k].acting(problem, [trial]) for k, trial in runs])
+    engines = {each.design.equipment: plain.equipped(each.design.equipment) for each in designs}
+    alike = np.array([list(engines).index(designs[k].design.equipment) for k, _ in runs])
+    problems = [engine.problem for engine in engines.values()]
+    acting = Acting.joined(
+        [designs[k].acting(problems[j], [trial]) for j, (k, trial) in zip(alike, runs, strict=True)]
+    )
     records, ours = np.array([trial.record for _, trial in runs]), np.empty((len(runs), len(responses)))
-    for record in np.unique(records).tolist():
-        under = records == record
-        ours[under] = peaks_of(problem.analyser, acting[under], stand_ins(responses), [record])[:, 0]
+    for j, record in np.unique([alike, records], axis=1).T.tolist():
+        under = (alike == j) & (records == record)
+        ours[under] = peaks_of(problems[j].analyser, acting[under], stand_ins(responses), [record])[:, 0]
     logs, slack, of_peaks = np.empty(ours.shape), np.empty(len(runs)), problem.without("residual")
     for row, (k, trial) in enumerate(runs):
         outcome = designs[k].outcomes[trial]
         logs[row] = _logs(problem.limits[trial.record], outcome, responses, ours[row])
         slack[row] = _slack(ratio_of(of_peaks, trial, outcome)) * (k < len(designs) - 1)
+    measures = [plain.measure(designs[k].design.exponents) for k, _ in runs]
+    acting = replace(acting, c=acting.c * np.array(measures))
     return replace(plain, scales=Scales.through(acting, records, responses, logs, slack))
 
 

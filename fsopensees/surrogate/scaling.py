@@ -74,6 +74,10 @@ def stand_ins(responses: Sequence[Response]) -> list[Response]:
 class Scaled:
     engine: Analyser
     scales: Scales
+    measure: Floats  # (dashpots, locations) turns coefficients into those in which the scales were found
+
+    def _measured(self, acting: Acting) -> Acting:
+        return replace(acting, c=acting.c @ self.measure)
 
     def _asked(self, responses: Sequence[Response]) -> Sequence[Response]:
         return stand_ins(responses) if self.scales.guesses else responses
@@ -87,7 +91,8 @@ class Scaled:
         threshold: Threshold,
     ) -> None:
         def factors(batch: slice) -> Floats:
-            return np.stack([self.scales.factors(acting[batch], k, responses) for k in records], axis=1)
+            own = self._measured(acting[batch])
+            return np.stack([self.scales.factors(own, k, responses) for k in records], axis=1)
 
         self.engine.sweep(
             acting,
@@ -103,8 +108,8 @@ class Scaled:
         return _ScaledHistories(
             self.engine.histories(acting, self._asked(responses), record, samples),
             acting,
-            self.scales.factors(acting, record, responses),
-            self.scales.log_slopes(acting, record, responses),
+            self.scales.factors(self._measured(acting), record, responses),
+            self.scales.log_slopes(self._measured(acting), record, responses) @ self.measure.T,
         )
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fsopensees.arrays import Floats, Matrix
+from fsopensees.arrays import Floats, Ints, Matrix
 from fsopensees.building.building import Building
 from fsopensees.criteria import Criteria
 from fsopensees.dynamics import basis
@@ -17,7 +17,16 @@ from fsopensees.dynamics.linear.engine import LinearEngine
 from fsopensees.dynamics.nonlinear import FinePeaks, NonlinearEngine
 from fsopensees.dynamics.structure import Shaking, Structure
 from fsopensees.errors import AnalysisError
-from fsopensees.problem import Analyser, Demand, Design, NotConverged, Problem, WeightedDamping, assess
+from fsopensees.problem import (
+    Analyser,
+    Demand,
+    Design,
+    Equipment,
+    NotConverged,
+    Problem,
+    WeightedDamping,
+    assess,
+)
 from fsopensees.problem.acting import ANY_MOMENT, NO_SCENARIO, START
 from fsopensees.problem.design import linear_per_unit
 from fsopensees.study.schema import Study
@@ -52,7 +61,7 @@ class Surrogate:
 
     @property
     def is_linear(self) -> bool:
-        return self.criteria.alpha == 1 and not (self.hinges or self.bases[""].structure.existing)
+        return self.criteria.linear and not (self.hinges or self.bases[""].structure.existing)
 
     @property
     def basis_error(self) -> float | None:
@@ -63,12 +72,19 @@ class Surrogate:
     def basis_size(self) -> int:
         return sum(each.structure.size for each in self.bases.values())
 
+    @property
+    def speed(self) -> float:
+        """A damper's typical velocity."""
+        return float(self.building.modes.omega[0]) * min(
+            drift.limit or 0.0 for drift in self.study.drift_list
+        )
+
     @cached_property
     def problem(self) -> Problem:
         """A nonlinear damper's bound is a generous guess, until a design shows how fast it moves."""
         building, criteria, scenarios = self.building, self.criteria, self.criteria.scenarios.list
         speeds = building.modes.omega[0] * np.array([drift.limit for drift in self.study.drift_list])
-        guesses = linear_per_unit(np.array([0.1 * speeds.min(), 10 * speeds.max()]), criteria.alpha)
+        guesses = linear_per_unit(np.array([[0.1 * speeds.min()], [10 * speeds.max()]]), criteria.alpha)
         return Problem(
             analyser=self.analyser(building.shakings),
             objective=WeightedDamping(criteria.weights),
@@ -76,7 +92,7 @@ class Surrogate:
             suites=building.loading.suites,
             factors=criteria.scenarios.factors(),
             lower=criteria.bounds.lower,
-            upper=criteria.bounds.largest(guesses.min(keepdims=True)),
+            upper=criteria.bounds.largest(guesses.min(axis=0)),
             levels=criteria.levels,
             failed=np.array([bool(scenario.failed) for scenario in scenarios]),
             scales=np.array([scenario.scale for scenario in scenarios]),
@@ -84,26 +100,73 @@ class Surrogate:
         )
 
     def analyser(self, shakings: Sequence[Shaking], fine: bool = False) -> Analyser:
-        engines = {mass: self._engine(each.structure, shakings, fine) for mass, each in self.bases.items()}
+        return self._analyser(shakings, fine, np.broadcast_to(self.criteria.alpha, len(self.study.locations)))
+
+    def widened(self, alpha: Floats, devices: Ints) -> Problem:
+        """With a dashpot for each of (rows, locations) exponents and numbers of devices, row after row.
+
+        Its slopes at a design that fills only the first row say what any other sort of damper would do.
+        """
+        scenarios, none = self.criteria.scenarios, np.zeros(alpha.size)
+        return replace(
+            self.problem,
+            analyser=self._analyser(self.building.shakings, False, alpha.ravel()),
+            objective=WeightedDamping(none),
+            factors=np.hstack([replace(scenarios, devices=tuple(row)).factors() for row in devices.tolist()]),
+            lower=none,
+            upper=none + np.inf,
+        )
+
+    def measure(self, alpha: Floats) -> Floats:
+        """The factors that make coefficients of these exponents comparable."""
+        speeds = np.full(len(alpha), self.speed)
+        return linear_per_unit(speeds, alpha) if self.criteria.mixed else np.ones(len(alpha))
+
+    def _analyser(self, shakings: Sequence[Shaking], fine: bool, alpha: Floats) -> Analyser:
+        locations = len(self.study.locations)
+        rows = len(alpha) // locations
+        engines = {
+            mass: self._engine(
+                each.structure.repeated(rows) if rows > 1 else each.structure, shakings, fine, alpha
+            )
+            for mass, each in self.bases.items()
+        }
         engine = ByMassPosition(engines, [s.mass for s in shakings]) if len(engines) > 1 else engines[""]
         if any(response.kind == "stroke" for response in self.criteria.responses):
             engine = InstalledStrokes(engine)
-        return Scaled(engine, self.scales) if self.scales else engine
+        if not self.scales:
+            return engine
+        return Scaled(
+            engine, self.scales, self.measure(alpha)[:, None] * np.tile(np.eye(locations), (rows, 1))
+        )
 
-    def _engine(self, structure: Structure, shakings: Sequence[Shaking], fine: bool) -> Analyser:
-        alpha = self.criteria.alpha
+    def _engine(
+        self, structure: Structure, shakings: Sequence[Shaking], fine: bool, alpha: Floats
+    ) -> Analyser:
         if self.hinges:
             return HingedEngine(self.hinges.laws, self.criteria.responses, structure, shakings, alpha)
-        if self.is_linear:
+        if (alpha == 1).all() and not structure.existing:
             return LinearEngine(structure, shakings)
         engine = NonlinearEngine(structure, shakings, alpha)
         return FinePeaks(engine) if fine else engine
 
     def assess(self, c: Floats, dampers: bool = True) -> Demand:
         """Every case in the engine."""
-        alpha = self.criteria.alpha
-        finer = self.analyser(self.building.shakings, fine=True) if self.fine and alpha != 1 else None
-        return assess(self.problem, Design(c, alpha), dampers, finer)
+        if self.study.dampers.maker and any(
+            own and not model for own, model in zip(c, self.criteria.products, strict=True)
+        ):
+            raise RuntimeError("a design from a maker's catalogue needs its models; call `equipped` first")
+        design = Design(c, self.criteria.alpha, self.criteria.equipment)
+        finer = self.analyser(self.building.shakings, fine=True) if self.fine and not design.linear else None
+        return assess(self.problem, design, dampers, finer)
+
+    def equipped(self, equipment: Equipment | None) -> "Surrogate":
+        """For designs with these models and numbers of devices."""
+        return (
+            self
+            if equipment in (None, self.criteria.equipment)
+            else self.under(self.criteria.equipped(equipment))
+        )
 
     def under(self, criteria: Criteria) -> "Surrogate":
         return replace(self, criteria=criteria)

@@ -15,7 +15,7 @@ MAX_ROWS = 100_000
 
 _Lines = list[tuple[int, list[str]]]
 _UNIT = re.compile(r"([^(\[]*)[(\[](.*)[)\]]", re.DOTALL)
-_LABELS = re.compile(r"name|node|file|label|note|comment|date|version|^(id|no|tag)$")
+_LABELS = re.compile(r"name|model|node|file|label|note|comment|date|version|^(id|no|tag)$")
 _END = "\x01"
 
 
@@ -46,9 +46,10 @@ class Row:
         found = self._columns.get(_key(column))
         return found.unit if found else ""
 
-    def number(self, column: str) -> float:
+    def number(self, column: str, signs: str = "") -> float:
+        """Any of the `signs` may stand before or after it."""
         cell, where = self.text(column), f"{self.path}, line {self.line}: {column}"
-        values = readings(cell)
+        values = readings(cell.strip(signs + " \u00a0"))
         if not cell:
             raise InputError(f"{where} is empty; give a number")
         if not values:
@@ -65,15 +66,20 @@ class Row:
         return values[mark]
 
 
-def read_table(path: str | Path, required: Sequence[str], optional: Sequence[str] = ()) -> list[Row]:
-    """The rows under the first line that names all the `required` columns. Empty rows are left out."""
+def read_table(
+    path: str | Path, required: Sequence[str], optional: Sequence[str] = (), also: Mapping[str, str] = {}
+) -> list[Row]:
+    """The rows under the first line that names all the `required` columns. Empty rows are left out.
+
+    `also` gives the column that each other heading stands for.
+    """
     path = Path(path)
     text = read_text(path)
     if text.count("\n") > MAX_ROWS:
         raise InputError(f"{path}: it has over {MAX_ROWS:,} lines; check that it is the right file")
     known = [_key(name) for name in (*required, *optional)]
-    delimiter, ((line, header), *body) = _find_header(path, text, required, known)
-    names = [_heading(cell)[0] for cell in header]
+    delimiter, ((line, header), *body) = _find_header(path, text, required, known, also)
+    names = _names(header, also)
     units = [_heading(cell)[1] for cell in header]
     for name in known:
         if names.count(name) > 1:
@@ -99,6 +105,10 @@ def _heading(cell: str) -> tuple[str, str]:
     return (_key(match[1]), match[2].strip()) if match else (_key(cell), "")
 
 
+def _names(cells: Sequence[str], also: Mapping[str, str]) -> list[str]:
+    return [also.get(name, name) for name, _ in map(_heading, cells)]
+
+
 def _split(path: Path, text: str, delimiter: str) -> _Lines:
     """Each row with its first line. The last is `_END`, unless an open quote swallowed it."""
     rows, line = [], 1
@@ -111,14 +121,16 @@ def _split(path: Path, text: str, delimiter: str) -> _Lines:
     return rows
 
 
-def _find_header(path: Path, text: str, required: Sequence[str], known: Sequence[str]) -> tuple[str, _Lines]:
+def _find_header(
+    path: Path, text: str, required: Sequence[str], known: Sequence[str], also: Mapping[str, str]
+) -> tuple[str, _Lines]:
     """The delimiter that reveals most known columns, and the rows from the header on."""
     declared = re.match(r'"?sep=([^\w"\n])', text, re.IGNORECASE)
     headers, nearest = [], set[str]()
     for delimiter in declared[1] if declared else ",;\t|":
         rows = _split(path, text, delimiter)
         for index, (_, cells) in enumerate(rows):
-            names = {_heading(cell)[0] for cell in cells}.intersection(known)
+            names = set(_names(cells, also)).intersection(known)
             nearest = max(nearest, names, key=len)
             if names.issuperset(map(_key, required)):
                 headers.append((len(names), delimiter, rows[index:]))

@@ -10,7 +10,7 @@ import numpy as np
 from fsopensees.arrays import Floats
 from fsopensees.evidence import Evidence, case_ratio
 from fsopensees.problem import Case, Demand, Design, Trial
-from fsopensees.sizing.pricing import worst_ratio
+from fsopensees.sizing.pricing import cases_at_their_ratings, worst_ratio
 from fsopensees.study.schema import Nonlinear
 from fsopensees.surrogate.calibration import Miss, misses, telling
 from fsopensees.surrogate.ductility import deforming_most
@@ -35,7 +35,7 @@ class Attempt:
 
     @classmethod
     def of(cls, surrogate: Surrogate, engine: Demand) -> "Attempt":
-        return cls(surrogate, engine, Evidence(engine.design))
+        return cls(surrogate.equipped(engine.design.equipment), engine, Evidence(engine.design))
 
     @cached_property
     def peaks(self) -> OpenSeesPeaks:
@@ -64,6 +64,7 @@ class Attempt:
 
     def ranked_by(self, surrogate: Surrogate) -> "Attempt":
         """An engine that has learnt more."""
+        surrogate = surrogate.equipped(self.engine.design.equipment)
         return replace(self, surrogate=surrogate, engine=surrogate.assess(self.engine.c))
 
 
@@ -113,8 +114,13 @@ class Prover:
             return lambda: minutes is not None and time.monotonic() - started > 60 * share * minutes
 
         attempt = self._run(attempt, selection.each_level(engine), most)
+        rated = cases_at_their_ratings(attempt.surrogate.criteria, engine, len(engine.c))
         attempt = self._run(
-            attempt, selection.most_needed(engine), most, until_miss, late(1 - selection.SAMPLE_SHARE)
+            attempt,
+            [*rated, *selection.most_needed(engine)],
+            most,
+            until_miss,
+            late(1 - selection.SAMPLE_SHARE),
         )
         if until_miss and attempt.ratio > PASSED:
             return attempt

@@ -1,6 +1,7 @@
 """Verdicts on designs that owe something to earlier ones: after a change of plan, and in a sweep."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from fsopensees.arrays import Bools
 from fsopensees.findings.schema import Near
 from fsopensees.sizing.earlier import Earlier
 from fsopensees.sizing.keeping import Keeping
+from fsopensees.sizing.keeping_models import KeepingModels
 from fsopensees.sizing.proposal import Proposal
 from fsopensees.sizing.searches import LeastDamping
 from fsopensees.verification.verifiers import Verdict, Verifier
@@ -21,14 +23,16 @@ def nearest(verifier: Verifier, cheapest: Verdict, search: LeastDamping, earlier
     if not cheapest.passed or not demand.c.any() or not earlier.distance(demand.c):
         return cheapest
     criteria = surrogate.criteria
-    keeping = Keeping(
+    solution = replace(cheapest.proposal.solution, subproblems=(), path=())
+    kind = partial(KeepingModels, start=solution) if search.among_offers else Keeping
+    keeping = kind(
         search.progress,
         search=replace(search, compare_sizes=False, starts=()),
         earlier=earlier,
         cheapest=demand.c,
         least=search.cost(criteria, demand),
     )
-    other = verifier.settle(surrogate, keeping, known=[demand.c])
+    other = verifier.settle(surrogate, keeping, known=[demand.design])
     if other.passed and keeping.cost(criteria, other.damped.demand) < keeping.cost(criteria, demand):
         return other.after(cheapest)
     return cheapest.besides(other)

@@ -13,7 +13,7 @@ from fsopensees.findings.review import Source
 from fsopensees.findings.schema import CONFIRMED
 from fsopensees.problem import NOT_RUN, Demand, Problem, Response, Trial, peaks_of
 from fsopensees.problem.envelope import Envelope
-from fsopensees.sizing.pricing import ordered_forces
+from fsopensees.sizing.pricing import of_ratings, ordered_forces
 from fsopensees.surrogate.extremes import extremes
 from fsopensees.surrogate.surrogate import Surrogate
 from fsopensees.verification.instants import Crest, Instant, in_engine, in_opensees
@@ -122,14 +122,18 @@ class EnginePeaks:
 
     @cached_property
     def demand(self) -> Demand:
-        """OpenSees confirms a design that it finds up to 1% over a limit, and so too over a force class."""
+        """OpenSees confirms a design that it finds up to 1% over a limit, a force class or a rating."""
         ours, criteria = self.judged, self.surrogate.criteria
         if not self.evidence.outcomes:
             return ours
-        every = ours.raised(self.opensees.demand, _not_confirming, ours.c >= 0)
+        own = np.ones((3, len(ours.c)), dtype=bool)
+        every = ours.raised(self.opensees.demand, _not_confirming, own)
         before, after = ordered_forces(criteria, ours), ordered_forces(criteria, every)
         tipped = criteria.price_list.class_of(after) > criteria.price_list.class_of(before)
-        return ours.raised(self.opensees.demand, _not_confirming, ~tipped | (after > CONFIRMED * before))
+        own[0], shares = ~tipped | (after > CONFIRMED * before), of_ratings(criteria, every)
+        own[::2] &= (shares <= 1) | (shares > CONFIRMED) | (of_ratings(criteria, ours) > 1)
+        own[0] |= shares[0] > CONFIRMED
+        return ours.raised(self.opensees.demand, _not_confirming, own)
 
     def envelope(
         self, responses: Sequence[Response], weights: Floats, thorough: Collection[Response]

@@ -5,12 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fsopensees.arrays import Floats
 from fsopensees.evidence import Evidence
 from fsopensees.findings.schema import Round
-from fsopensees.problem import Demand, Problem, Solution
-from fsopensees.sizing.own_peaks import consistent
-from fsopensees.sizing.pricing import worst_ratio
+from fsopensees.problem import Demand, Solution
+from fsopensees.sizing.pricing import cases_at_their_ratings
 from fsopensees.sizing.proposal import Proposal
 from fsopensees.sizing.searches import LeastDamping
 from fsopensees.surrogate.calibration import refitted, scaled
@@ -48,13 +46,15 @@ class Rounds:
             while True:
                 surrogate = scaled(surrogate, self._evidence(attempts))
                 best = self._best(attempts)
-                if not (settled := best == len(attempts) - 1 and _as_expected(attempts[best])):
+                if not (settled := best == len(attempts) - 1 and self._as_expected(attempts[best])):
                     solution, demand = self._next(surrogate, attempts, solutions[-1])
                     settled = not self._promises(surrogate, demand, attempts[best])
                 if not settled or attempts[best].proved:
                     break
                 rank = self._rank(attempts[best])
-                attempts[best] = self.prover.proved(attempts[best].ranked_by(surrogate), not rank[0])
+                attempts[best] = self.prover.proved(
+                    attempts[best].ranked_by(surrogate), attempts[best].ratio <= PASSED
+                )
                 if attempts[best].proved and self._rank(attempts[best]) <= rank:
                     break
                 self._tell(attempts, best)
@@ -76,6 +76,7 @@ class Rounds:
         Those at the limit are what the next design must know. Once one design has run them, a miss is enough.
         """
         engine, cases = attempt.engine, selection.first_cases(attempt.engine)
+        cases += cases_at_their_ratings(attempt.surrogate.criteria, engine, most=2)
         for last in earlier[-1:]:
             cases += selection.troubles(last.found, last.evidence)
         attempt = self.prover.tried(attempt, cases)
@@ -90,36 +91,32 @@ class Rounds:
         self, surrogate: Surrogate, attempts: Sequence[Attempt], last: Solution
     ) -> tuple[Solution, Demand]:
         """Each round aims further inside the limits, so that one of them passes."""
-        late, rules = max(len(attempts) - _FREE_ROUNDS, 0), surrogate.criteria.rules
+        late = max(len(attempts) - _FREE_ROUNDS, 0)
         aim = 1 - min(_LAST_MARGIN, _FIRST_MARGIN * _MARGIN_GROWTH**late)
         reach = float(np.clip(6 * abs(attempts[-1].ratio - 1), _FIRST_REACH * 0.5**late, 1.0))
-        free = rules.catalogue or (len(attempts) <= _FREE_ROUNDS and attempts[-1].surprise > _FAR_OFF)
-
-        def solve(problem: Problem, start: Floats | None) -> Solution:
-            problem = problem.tightened(residuals.aims(problem, attempts, aim))
-            if not free:
-                near = self.search.solve_near(surrogate, problem, last.c, reach)
-                if near.ratio <= 1:
-                    return near
-            return self.search.solve(surrogate, problem, start)
-
-        # A search that failed ends at large dampers everywhere, which is a poor start.
-        return consistent(surrogate, solve, last.c if last.ratio <= 1 else None)
+        free = len(attempts) <= _FREE_ROUNDS and attempts[-1].surprise > _FAR_OFF
+        aims = residuals.aims(surrogate.problem, attempts, aim)
+        return self.search.corrected(surrogate, aims, last, None if free else reach)
 
     def _promises(self, surrogate: Surrogate, demand: Demand, best: Attempt) -> bool:
         """Whether the calibrated engine expects a design to beat the best so far by enough to run it."""
-        if np.allclose(demand.c, best.engine.c, rtol=1e-5):
+        run = best.evidence.design
+        if np.allclose(demand.c, run.c, rtol=1e-5) and demand.design.equipment == run.equipment:
             return False
-        ratio, (missed, least) = worst_ratio(surrogate.criteria, demand), self._rank(best)
+        ratio, (missed, least) = self.search.miss(surrogate.criteria, demand), self._rank(best)
         if missed:
             return ratio <= 1 or ratio < (1 - _WORTH_A_ROUND) * least
         return ratio <= 1 and self.search.cost(surrogate.criteria, demand) < (1 - _WORTH_A_ROUND) * least
 
     def _rank(self, attempt: Attempt) -> tuple[bool, float]:
         """The cheapest that passed comes first, then the one that missed least."""
-        if attempt.ratio > PASSED:
-            return True, attempt.ratio
-        return False, self.search.cost(attempt.surrogate.criteria, attempt.found)
+        criteria = attempt.surrogate.criteria
+        miss = np.inf if attempt.evidence.unfinished else self.search.miss(criteria, attempt.found)
+        return (True, miss) if miss > PASSED else (False, self.search.cost(criteria, attempt.found))
+
+    def _as_expected(self, attempt: Attempt) -> bool:
+        """It passed, and another search would find the same design."""
+        return not self._rank(attempt)[0] and attempt.surprise <= _NO_NEWS
 
     def _best(self, attempts: Sequence[Attempt]) -> int:
         return min(range(len(attempts)), key=lambda k: self._rank(attempts[k]))
@@ -132,11 +129,7 @@ class Rounds:
         runner.reporter.notice(f"Round {k + 1}: total {done.total:,.6g}, {found} ({done.cases} run)")
 
 
-def _as_expected(attempt: Attempt) -> bool:
-    """It passed, and another search would find the same design."""
-    return attempt.ratio <= PASSED and attempt.surprise <= _NO_NEWS
-
-
 def _stored(attempt: Attempt) -> Round:
     ratio, cases = attempt.ratio, len(attempt.evidence.outcomes)
-    return Round(total=attempt.engine.c.sum(), max_ratio=ratio if ratio < np.inf else None, cases=cases)
+    total = attempt.surrogate.criteria.total(attempt.engine)
+    return Round(total=total, max_ratio=ratio if ratio < np.inf else None, cases=cases)

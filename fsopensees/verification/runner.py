@@ -112,11 +112,11 @@ def installed(building: Building, criteria: Criteria, design: Design) -> tuple[D
     study, omega = criteria.study, float(building.modes.omega[0])
     velocity = omega * min(drift.limit or 0.0 for drift in study.drift_list)
     dampers = []
-    for place, c in zip(study.locations, design.c.tolist(), strict=True):
+    for place, c, alpha in zip(study.locations, design.c.tolist(), design.exponents.tolist(), strict=True):
         brace, axis = place.brace_stiffness, tuple(damper_axis(place, building.geometry).tolist())
-        if brace and c and design.alpha != 1:
-            brace = min(brace, float(f"{_RIGID * omega * c * velocity ** (design.alpha - 1):.3g}"))
-        dampers.append(Damper(place.name, place.nodes, axis, c, design.alpha, brace))
+        if brace and c and alpha != 1:
+            brace = min(brace, float(f"{_RIGID * omega * c * velocity ** (alpha - 1):.3g}"))
+        dampers.append(Damper(place.name, place.nodes, axis, c, alpha, brace))
     return tuple(dampers)
 
 

@@ -17,9 +17,9 @@ from fsopensees.evidence import Evidence
 from fsopensees.findings.schema import FEASIBLE, Validation, Yielding
 from fsopensees.opensees.batch import store_folder
 from fsopensees.opensees.history import Traces
-from fsopensees.problem import Case, Trial
+from fsopensees.problem import Case, Design, Trial
 from fsopensees.problem.acting import START
-from fsopensees.sizing.pricing import price_of
+from fsopensees.sizing.pricing import cases_at_their_ratings, of_ratings, price_of
 from fsopensees.sizing.proposal import Proposal, on_fine_basis
 from fsopensees.sizing.searches import LeastDamping
 from fsopensees.study.schema import Nonlinear
@@ -35,6 +35,7 @@ from fsopensees.verification.rounds import Rounds
 from fsopensees.verification.runner import Runner
 from fsopensees.wording import duration
 
+_RATED = 3  # cases that are spot-checked for the devices' ratings
 _WITH_DAMPERS = 1.5  # how much longer a history takes
 
 
@@ -59,6 +60,7 @@ class Verdict:
     def passed(self) -> bool:
         demand, surrogate, done = self.damped.demand, self.proposal.surrogate, self.validation
         within = demand.worst <= FEASIBLE and price_of(surrogate.criteria, demand) < np.inf
+        within &= bool(of_ratings(surrogate.criteria, demand).max() <= 1)
         return within and self.whole and (done is None or done.passed)
 
     def besides(self, other: "Verdict") -> "Verdict":
@@ -91,7 +93,7 @@ class Verifier(Protocol):
     def surrogate(self, building: Building, criteria: Criteria) -> Surrogate:
         """The engine to start from."""
 
-    def settle(self, surrogate: Surrogate, search: LeastDamping, known: Sequence[Floats] = ()) -> Verdict:
+    def settle(self, surrogate: Surrogate, search: LeastDamping, known: Sequence[Design] = ()) -> Verdict:
         """On the design that the search finds, with whatever help OpenSees's histories give it.
 
         The `known` designs were proved on this very building, so the store has their histories.
@@ -116,7 +118,7 @@ class EngineAlone:
     def surrogate(self, building: Building, criteria: Criteria) -> Surrogate:
         return Surrogate.of(building, criteria, fine=not self.estimated)
 
-    def settle(self, surrogate: Surrogate, search: LeastDamping, known: Sequence[Floats] = ()) -> Verdict:
+    def settle(self, surrogate: Surrogate, search: LeastDamping, known: Sequence[Design] = ()) -> Verdict:
         return self.verify(replace(on_fine_basis(surrogate, search.design), settled=not self.estimated))
 
     def verify(self, proposal: Proposal, extra: Sequence[Case] = (), every_case: bool = False) -> Verdict:
@@ -148,12 +150,13 @@ class SpotChecks:
     def surrogate(self, building: Building, criteria: Criteria) -> Surrogate:
         return Surrogate.of(building, criteria, fine=True)
 
-    def settle(self, surrogate: Surrogate, search: LeastDamping, known: Sequence[Floats] = ()) -> Verdict:
+    def settle(self, surrogate: Surrogate, search: LeastDamping, known: Sequence[Design] = ()) -> Verdict:
         return self.verify(on_fine_basis(surrogate, search.design))
 
     def verify(self, proposal: Proposal, extra: Sequence[Case] = (), every_case: bool = False) -> Verdict:
         started, surrogate, engine = time.perf_counter(), proposal.surrogate, proposal.demand
-        cases = selection.ranked(engine) if every_case else [*selection.spot_checks(engine), *extra]
+        rated = cases_at_their_ratings(surrogate.criteria, engine, _RATED)
+        cases = selection.ranked(engine) if every_case else [*selection.spot_checks(engine), *rated, *extra]
         nothing, traced = Evidence(engine.design), engine.worst_trial
         building, trials = surrogate.building, selection.pending(engine, nothing, cases)
         parts = read_yielding_parts(building.frame) if building.conditions.yielding else None
@@ -192,11 +195,11 @@ class ProofInOpenSees:
     def surrogate(self, building: Building, criteria: Criteria) -> Surrogate:
         return Surrogate.of(building, criteria)
 
-    def settle(self, surrogate: Surrogate, search: LeastDamping, known: Sequence[Floats] = ()) -> Verdict:
+    def settle(self, surrogate: Surrogate, search: LeastDamping, known: Sequence[Design] = ()) -> Verdict:
         started, prover = time.perf_counter(), self._prover(surrogate, surrogate.study.nonlinear)
         bare = prover.bare(surrogate)
         self._foretell(surrogate, surrogate.problem.upper, prover.bound, bare)
-        recalled = [prover.recalled(surrogate, c) for c in known if c.any()]
+        recalled = [prover.recalled(surrogate.equipped(old.equipment), old.c) for old in known if old.c.any()]
         first = on_fine_basis(taught(surrogate, prover.parts, bare, recalled), search.design)
         best, proof, others = Rounds(search, prover, bare, recalled).run(first)
         best = replace(best, seconds=time.perf_counter() - started)

@@ -9,7 +9,7 @@ from small import STUDY, project
 
 import fsopensees
 from fsopensees import InputError
-from fsopensees.storage.coefficient_unit import unit_fault
+from fsopensees.study.coefficient_unit import unit_fault
 from fsopensees.study.units import Units
 from fsopensees.verification import runner
 

@@ -17,7 +17,8 @@ DRIFTS = each("drift", range(2))
 def scaled(random, count=5):
     acting, records = random.uniform(100, 900, (count, 2)), random.integers(2, size=count)
     logs = random.uniform(-0.2, 0.2, (count, 2))
-    return Scaled(ENGINE, Scales.through(Acting.of(acting), records, DRIFTS, logs, np.zeros(count))), logs
+    scales = Scales.through(Acting.of(acting), records, DRIFTS, logs, np.zeros(count))
+    return Scaled(ENGINE, scales, np.eye(2)), logs
 
 
 @settings(max_examples=10)

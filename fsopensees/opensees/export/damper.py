@@ -19,6 +19,7 @@ class Damper:
     c: float  # 0 for an empty location
     alpha: float = 1.0
     brace_stiffness: float | None = None  # a spring in series, or None for a rigid brace
+    ordered: str = ""  # the devices that it stands for, where they are a maker's
 
 
 def check(dampers: Sequence[Damper]) -> None:

@@ -14,11 +14,13 @@ _EXTRA_NODE = (
     "A linear damper on a brace adds one node between the two. If the model uses modalDamping, call "
     "eigen and modalDamping after adding the dampers, since OpenSees stops at a node without mode shapes."
 )
+_MODELS = "The maker's models. One damper stands for all the devices at its location."
 
 
 def heading(dampers: Sequence[Damper], units: str, remark: str, usage: str, damping: str) -> str:
     """Comment lines in pure ASCII, which read the same in Python and in Tcl."""
     braced = any(damper.c and damper.alpha == 1 and damper.brace_stiffness for damper in dampers)
+    ordered = [f"  {damper.name}: {damper.ordered}" for damper in dampers if damper.ordered]
     # Python would obey "coding:" in the first two lines, so those hold no text from outside.
     paragraphs = [
         ["Fluid viscous dampers for OpenSees, written by fsopensees."],
@@ -26,6 +28,7 @@ def heading(dampers: Sequence[Damper], units: str, remark: str, usage: str, damp
         _wrapped(damping),
         _wrapped(f"Units: {units}, with time in seconds. {_LAW}"),
         _wrapped(_EXTRA_NODE if braced else ""),
+        _wrapped("\n".join([_MODELS, *ordered] if ordered else [])),
         usage.splitlines(),
     ]
     # Tcl continues a comment that ends in a backslash. The bare "#" after each paragraph absorbs that.

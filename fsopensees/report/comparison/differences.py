@@ -84,7 +84,9 @@ def _leaves(value: Any, key: str, entry: str) -> Iterator[tuple[str, str, Any]]:
             own = [{k: v for k, v in part.items() if v != value.get(k)} for part in value["list"]]
             value = value | {"list": own}
         for name, part in value.items():
-            if name not in (*_FILES, "name", "element"):
+            if name not in (*_FILES, "name", "element") and not (
+                name == "catalogue" and isinstance(part, str)
+            ):
                 yield from _leaves(part, f"{key}.{name}".lstrip("."), entry)
     elif isinstance(value, list) and value and isinstance(value[0], dict):
         for part in value:

@@ -33,7 +33,7 @@ class Comparison:
 
     @property
     def one_exponent(self) -> bool:
-        return len({found.dampers[0].alpha for found in self.results}) == 1
+        return len({found.exponent or 1 for found in self.results}) == 1
 
     @cached_property
     def totals(self) -> list[float]:
@@ -45,8 +45,9 @@ class Comparison:
         sizes: dict[float, list[float]] = {}
         for found in self.results:
             for d in found.dampers:
-                sizes.setdefault(d.alpha, []).append(self._coefficient(found, d.c / d.devices))
-        alphas = [found.dampers[0].alpha for found in self.results]
+                size = (d.c if found.exponent else d.linear_c) / d.devices
+                sizes.setdefault(found.exponent or 1, []).append(self._coefficient(found, size))
+        alphas = [found.exponent or 1 for found in self.results]
         return [Quantity.to_order(self.units.coefficient(alpha), sizes[alpha]) for alpha in alphas]
 
     @cached_property
@@ -78,12 +79,14 @@ class Comparison:
         def cell(k: int, name: str) -> str:
             if not (d := held[k].get(name)) or not d.c:
                 return "empty" if d else _NONE
-            size = self.formats[k](self._coefficient(self.results[k], d.c / d.devices))
+            size = d.model or self.formats[k](self._coefficient(self.results[k], d.c / d.devices))
             return f"{d.devices} × " * (d.devices > 1) + size
 
         rows = [(name, [cell(k, name) for k in range(len(held))]) for name in names]
-        title = "Each location's coefficient. A dash means that the study has no location of that name."
-        return self._table(title, "Location", rows, [unit.unit for unit in self.formats]) if rows else None
+        what = "coefficient" + " or model" * any(found.catalogue for found in self.results)
+        title = f"Each location's {what}. A dash means that the study has no location of that name."
+        units = [unit.unit * (not f.catalogue) for unit, f in zip(self.formats, self.results, strict=True)]
+        return self._table(title, "Location", rows, units) if rows else None
 
     def members(self) -> PageTable | None:
         held = [
@@ -121,6 +124,8 @@ class Comparison:
         if len({frozenset(i.sha256 for i in f.inputs if i.kind == "model") for f in self.results}) > 1:
             yield "The models' files differ, so one name or tag may mean different things in them."
         for name, found in self.named.items():
+            if not found.exponent:
+                yield f"The dampers of {name} differ in exponent, so its total is of linear equivalents."
             if found.warnings:
                 yield f"Read the warnings of {name}: it has {len(found.warnings)}."
             if found.building.yielding and found.design.source == "engine":
@@ -196,7 +201,7 @@ class Comparison:
         )
 
     def _coefficient(self, findings: Findings, c: float) -> float:
-        return findings.units.coefficient_in(c, findings.dampers[0].alpha, self.units)
+        return findings.units.coefficient_in(c, findings.exponent or 1, self.units)
 
     def _force(self, findings: Findings, force: float) -> float:
         return force * findings.units.factor(self.units, force=1)

@@ -85,8 +85,11 @@ def _labels(
     findings: Findings, bodies: dict[int, Floats], spot: Placed, remarks: dict[int, str]
 ) -> list[DamperLabel]:
     c, dampers = quantities(findings).coefficient, [findings.dampers[k] for k in bodies]
-    texts = [(short(d.name, 20), f"{d.devices} × " * (d.devices > 1) + c(d.c / d.devices)) for d in dampers]
-    texts = [(name + remarks.get(k, ""), size) for k, (name, size) in zip(bodies, texts, strict=True)]
+    sizes = [short(d.model, 20) if d.model else c(d.c / d.devices) for d in dampers]
+    texts = [
+        (short(d.name, 20) + remarks.get(k, ""), f"{d.devices} × " * (d.devices > 1) + size)
+        for k, d, size in zip(bodies, dampers, sizes, strict=True)
+    ]
     return placed(texts, np.reshape(list(bodies.values()), (-1, 2, 2)), spot.at(spot.view.members), spot.room)
 
 
@@ -136,7 +139,7 @@ def _figure(axes: Axes) -> Figure:
 
 
 def _legend(axes: Axes, findings: Findings, views: Sequence[View], bold: float) -> None:
-    used, unit = [damper.c for damper in findings.dampers if damper.c], quantities(findings).coefficient
+    used, unit = [size for size in drawing.sizes(findings) if size], quantities(findings).damping
     entries = {
         unit.text(c): Line2D(
             [], [], color=BLUE, lw=bold * drawing.thickness(findings, c), solid_capstyle="butt"

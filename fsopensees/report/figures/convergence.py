@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from fsopensees.findings.quantities import quantities
 from fsopensees.findings.schema import Findings
-from fsopensees.report.compared_designs import coefficient_unit
 from fsopensees.report.figures.style import BLUE, LIMIT, LINES, legend, plain_ticks, sheet
 
 
@@ -22,9 +22,9 @@ def convergence(findings: Findings) -> Figure:
         axes.set_xlim(0.5 - 0.02 * len(steps), 0.5 + 1.02 * len(steps))
         plain_ticks(axes, "y")
         plain_ticks(axes, "x", whole=True)
-    left.axhline(findings.total_damping, label="Total of the final design", **LINES["bare"])
-    left.set_ylim(0, 1.08 * max(totals.max(), findings.total_damping) or 1)
-    left.set_title(f"Total, {coefficient_unit(findings)}")
+    left.axhline(findings.design.total, label="Total of the final design", **LINES["bare"])
+    left.set_ylim(0, 1.08 * max(totals.max(), findings.design.total) or 1)
+    left.set_title(f"Total, {quantities(findings).total.unit}")
     right.axhline(1, label="Limit", **LIMIT)
     low, high = right.get_ylim()
     right.set_ylim(min(low, 0.95), max(high, 1.05))

@@ -135,7 +135,7 @@ def dampers(axes: Axes, findings: Findings, placed: Placed, bold: float = 1.0) -
         body = along * float(np.clip((0.13 if crossed else 0.2) * length, 0.04, 0.22))
         bodies[k] = np.array([middle - body, middle + body])
         lines[k] = np.array([start, *bodies[k], end])
-    widths = [0.9] * len(used) + [bold * thickness(findings, findings.dampers[k].c) for k in used]
+    widths = [0.9] * len(used) + [bold * thickness(findings, sizes(findings)[k]) for k in used]
     braces = [*(lines[k] for k in used), *bodies.values()]
     axes.add_collection(LineCollection(braces, colors=BLUE, linewidths=widths, zorder=3), False)
     axes.add_collection(LineCollection([lines[k] for k in lines if k not in bodies], **EMPTY), False)
@@ -160,8 +160,13 @@ def write(axes: Axes, labels: list[DamperLabel]) -> None:
     axes.add_collection(LineCollection(leaders, colors=INK, linewidths=0.4, zorder=2.5), False)
 
 
+def sizes(findings: Findings) -> list[float]:
+    """Coefficients of different exponents compare only as their linear equivalents."""
+    return [damper.c if findings.exponent else damper.linear_c for damper in findings.dampers]
+
+
 def thickness(findings: Findings, c: float) -> float:
-    return 1.8 + 4.4 * c / max(damper.c for damper in findings.dampers)
+    return 1.8 + 4.4 * c / max(sizes(findings))
 
 
 def _eye(view: View) -> Floats:

@@ -1,10 +1,10 @@
-"""The unit of a damper's coefficient, as a schedule's heading or its column `units` states it."""
+"""The unit of a damper's coefficient, as a table's heading or its column `units` states it."""
 
 import math
 import re
 import unicodedata
 
-from fsopensees.study.units import Units
+from fsopensees.study.units import EVERY_UNITS, Units
 
 _POWER = r"(?:\(?(\d+(?:\.\d+)?|\.\d+|α|alpha|a|n)\)?)?"
 # Force times time over length, or force over velocity. Each group is an exponent, which must be the study's.
@@ -32,9 +32,15 @@ def unit_fault(text: str, units: Units, alpha: float) -> str:
     return f"c is in {text}, but the study's unit is {units.coefficient(alpha)}; convert it"
 
 
+def units_of(text: str, alpha: float) -> Units | None:
+    """The force and the length in which `text` gives a coefficient of this exponent, if it does."""
+    return next((units for units in EVERY_UNITS if not unit_fault(text, units, alpha)), None)
+
+
 def _plain(text: str) -> str:
     """Letters, numbers, slashes and round brackets, without the many signs for a product or a power."""
     text = unicodedata.normalize("NFKC", text).casefold().translate(str.maketrans("[]{}", "()()"))
+    text = re.sub(r"\bkips\b(?=.*s)", "kip", re.sub(r"\blb\b", "lbf", text)).replace("inch", "in")
     text = re.sub(r"(?<=\d)[,·](?=\d)", ".", text.replace("sec", "s"))
     return "".join(re.findall(r"[a-zα/()\d]|\.(?=\d)|-(?=[\d.])", text))
 
