@@ -41,13 +41,13 @@ def search(
 
     def descended(c: Floats | None) -> Candidate:
         first = variables.nearest(_uniform(working.problem, bare.worst_case.suite) if c is None else c)
-        return _escape(working, variables, working.settle(variables, first))
-
-    if not problem.of_kind("stroke").any():
-        best = descended(start)
+        best = _escape(working, variables, working.settle(variables, first))
         for other in others:
             best = _restarted(working, variables, best, other, ROUGH)
-        return working, best
+        return best
+
+    if not problem.of_kind("stroke").any():
+        return working, descended(start)
     if start is None:  # the design without limits on strokes shows which locations to leave empty
         working.turn_to(problem.without("stroke"))
         loose = descended(None)

@@ -8,28 +8,27 @@ import numpy as np
 
 from fsopensees.arrays import Bools, Floats
 from fsopensees.optimize.cuts import Analysis
-from fsopensees.optimize.descent import ROUGH, Variables
+from fsopensees.optimize.descent import FINE, ROUGH, Variables
 from fsopensees.optimize.survey import survey
 from fsopensees.optimize.working_set import Candidate, WorkingSet
 from fsopensees.problem import Problem, Solution
 
-_PATIENCE = 40  # sets of locations that are emptied without a gain before the search ends
+_PATIENCE = 16  # sets of locations that are emptied without a gain before the search ends
 _MOST_AT_ONCE = 8  # locations
 _BINDS = 0.97
 _ROUGHLY = 1.02  # a rough descent may be this far from the ratio and the cost that it would settle at
-_WORTH = 1e-3  # the share of the cost that emptying must save
+_WORTH = 3e-3  # the share of the cost that emptying must save
 _CLOSE = 1.01  # the least stroke is found to within this factor
 
 
 def emptied(working: WorkingSet, variables: Variables, best: Candidate) -> Candidate:
-    """A design that passes for less, by giving up dampers: first those whose strokes bind. Or else `best`."""
+    """A design that passes for less, by giving up dampers whose strokes bind. Otherwise it is `best`."""
     while True:
         tried: set[bytes] = set()
-        order = np.lexsort((best.c, ~_binding(working.analyse(best.c), variables)))
-        places = order[(best.c > 0)[order] & _may_be_empty(variables)[order]]
-        trials = (_trials(working, variables, best, place, tried) for place in places)
+        binding = np.flatnonzero(_binding(working.analyse(best.c), variables))
+        trials = (_trials(working, variables, best, k, tried) for k in binding[np.argsort(best.c[binding])])
         for found in islice(chain.from_iterable(trials), _PATIENCE):
-            if found.ratio <= 1 and found.beats(best, _WORTH):
+            if _gains(found, best):
                 best = found
                 break
         else:
@@ -41,7 +40,7 @@ def _trials(
 ) -> Iterator[Candidate]:
     """Empty one location, and then each that takes its place, since a story's dampers share their stroke.
 
-    A candidate that passes and beats `best` has been checked in every case.
+    A candidate that gains has been checked in every case.
     """
     c = best.c
     for _ in range(_MOST_AT_ONCE):
@@ -50,23 +49,26 @@ def _trials(
             return
         tried.add(key)
         x, analysis = working.descend(variables, variables.nearest(c), ROUGH, 0.5)
+        if analysis.worst <= _ROUGHLY and (best.ratio > 1 or analysis.cost < _ROUGHLY * best.cost):
+            x, analysis = working.descend(variables, x, FINE, 0.1)
         found = Candidate.of(x, analysis)
-        if found.ratio <= _ROUGHLY and (best.ratio > 1 or found.cost < _ROUGHLY * best.cost):
-            found = working.settle(variables, x, reach=0.1)
-            analysis = working.analyse(found.c)
+        for prove in (False, True):  # checks can only add cases, so each is for a design that still gains
+            if _gains(found, best):
+                found = working.settle(variables, found.x, reach=0.05, prove=prove)
+                analysis = working.analyse(found.c)
         yield found
         if not (binding := _binding(analysis, variables)).any():
             return
         place, c = int(np.where(binding, found.c - c, -np.inf).argmax()), found.c
 
 
+def _gains(found: Candidate, best: Candidate) -> bool:
+    return found.ratio <= 1 and found.beats(best, _WORTH)
+
+
 def _binding(analysis: Analysis, variables: Variables) -> Bools:
     """The locations whose strokes hold a design back, and which may be emptied."""
-    return (analysis.strokes >= _BINDS * max(analysis.worst, 1)) & _may_be_empty(variables)
-
-
-def _may_be_empty(variables: Variables) -> Bools:
-    return variables.spread @ variables.lower == 0
+    return (analysis.strokes >= _BINDS * max(analysis.worst, 1)) & (variables.spread @ variables.lower == 0)
 
 
 def least_stroke(
