@@ -91,11 +91,12 @@ class Demand:
     def lasting_force(self) -> Floats:
         """(A, L, P) the peak force in the part of each location that outlasts its failure.
 
-        The whole location's may come before a break, while more devices share it.
+        The whole location's may come before a break, while more devices share it. A nonlinear damper stands
+        on a brace, whose force cannot jump, so what is left of it takes that force for an instant.
         """
         (force, velocity, _), acting = self.dampers, self.merged.acting
-        breaks = ((acting.c != acting.before) & (acting.moments != START)[:, None])[:, None] & (force > 0)
-        return np.where(breaks, acting.c[:, None] * velocity.clip(0) ** self.design.alpha, force)
+        breaks = (acting.c != acting.before) & (acting.moments != START)[:, None] & (self.design.alpha == 1)
+        return np.where(breaks[:, None] & (force > 0), acting.c[:, None] * velocity, force)
 
     @property
     def histories(self) -> int:
