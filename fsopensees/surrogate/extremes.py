@@ -11,6 +11,7 @@ import numpy as np
 
 from fsopensees.arrays import Floats, Ints
 from fsopensees.problem import Acting, Merged, Problem, Response
+from fsopensees.problem.acting import START
 from fsopensees.problem.envelope import Envelope
 from fsopensees.problem.responses import statics
 
@@ -71,11 +72,13 @@ class _Search:
         size = max(1, _BATCH_NUMBERS // max(1, len(records) * len(columns)))
         for first in range(0, len(analyses) * bool(len(columns)), size):
             some = analyses[first : first + size]
-            weights = self.weights[some][:, None, columns]
-            least = self.found.values[self.level, columns] if floors is None else floors
-            floor = least / np.maximum(weights, 1e-100)
-            peaks = weights * self._peaks(self.merged.acting[some], records, columns, floor, 1.0)
-            self.found.put(self.level, self.merged.first[some], records, columns, peaks)
+            acting, weights = self.merged.acting[some], self.weights[some][:, None, columns]
+            # Failures at the start are quick to run, and their peaks spare most of the search for moments.
+            for asked in [acting.at(START)] * bool(floors is None and acting.moments.any()) + [acting]:
+                least = self.found.values[self.level, columns] if floors is None else floors
+                floor = least / np.maximum(weights, 1e-100)
+                peaks = weights * self._peaks(asked, records, columns, floor, 1.0)
+                self.found.put(self.level, self.merged.first[some], records, columns, peaks)
             tops[first : first + size] = peaks.max(axis=1)
         return tops
 

@@ -1,6 +1,6 @@
 """From the peaks with dampers failed at the start, to those with them failing at their moments."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -22,6 +22,7 @@ from fsopensees.problem.responses import statics
 
 _KEPT_NUMBERS = 40_000_000  # of intact histories, each of which holds about a state for every eighth sample
 _BATCH_NUMBERS = 5_000_000  # of pulses
+_PIECE_NUMBERS = 200_000  # of the pulses that are transformed together
 _JUST_UNDER = 1 - 1e-9  # so that a peak which no failure raises is credited to the intact scenario
 _MORE_ENERGY = 1.25  # over that of the first or the last moment, at most; the paper's frame shows 1.05
 
@@ -47,12 +48,17 @@ class _Rows:
     pulses: Floats  # (S, O, F, lags)
     tops: Floats
 
-    def series(self, intact: _Intact, row: Ints, response: Ints, samples: int) -> BreakSeries:
-        read, places = np.unique(np.append(response, self.moving), return_inverse=True)
-        values, moving = intact.run.rows(0, read, samples), places[len(row) :].reshape(self.moving.shape)
-        return BreakSeries(
-            values[places[: len(row)]], self.pulses[row, response, :, :samples], row, values[moving]
-        )
+    def series(self, intact: _Intact, ends: Ints) -> Iterator[tuple[Ints, Ints, BreakSeries]]:
+        """The responses that are wanted up to the samples `ends` (S, O), in pieces of like length."""
+        order = np.argsort(-ends, axis=None, kind="stable")[: np.count_nonzero(ends)]
+        while len(order):
+            samples = int(ends.flat[order[0]])
+            piece, order = np.split(order, [1 + _PIECE_NUMBERS // (samples * self.moving.shape[1])])
+            row, response = np.divmod(piece, ends.shape[1])
+            read, places = np.unique(np.append(response, self.moving), return_inverse=True)
+            values, moving = intact.run.rows(0, read, samples), places[len(row) :].reshape(self.moving.shape)
+            own, w = values[places[: len(row)]], self.pulses[row, response, :, :samples]
+            yield row, response, BreakSeries(own, w, row, values[moving])
 
 
 class Breaks:
@@ -116,26 +122,23 @@ class Breaks:
         bounds = intact.highest[: self._count] + _reach(rows.tops, intact.sums[rows.moving])
         searched = (rows.acting.moments == ANY_MOMENT)[:, None] & ~rows.cut & ~self._summed
         over = searched[:, :, None] & (bounds > floors[:, :, None])
-        row, response = np.nonzero(over.any(axis=2))
-        if len(row):
-            end = min(LENGTH * (int(np.flatnonzero(over.any(axis=(0, 1)))[-1]) + 1), intact.samples)
-            series = rows.series(intact, row, response, end)
+        ends = np.minimum(LENGTH * (over * np.arange(1, over.shape[2] + 1)).max(axis=2), intact.samples)
+        for row, response, series in rows.series(intact, ends):
             crests = series.crests(series.from_the_start, self._statics[:, response], floors[row, response])
             np.maximum.at(peaks, (row[crests.series], response[crests.series]), crests.sizes)
 
     def _at_their_own(self, peaks: Floats, rows: _Rows, intact: _Intact) -> None:
         moments = rows.acting.moments
-        row, response = np.nonzero((moments > 0)[:, None] & ~self._summed)
-        if len(row):
-            values = rows.series(intact, row, response, intact.samples).at(moments)
+        for row, response, series in rows.series(
+            intact, intact.samples * np.outer(moments > 0, ~self._summed)
+        ):
+            values = series.at(moments)
             values[rows.cut[row, response, None] & (np.arange(intact.samples) > moments[row, None])] = 0
             peaks[row, response] = _sizes(values, self._statics[:, response]).max(axis=1)
 
     def _of_energy(self, peaks: Floats, floors: Floats, rows: _Rows, intact: _Intact, dt: float) -> None:
         wanted = (rows.acting.moments > 0)[:, None] | (_MORE_ENERGY * peaks > floors)
-        row, response = np.nonzero(wanted & self._summed)
-        if len(row):
-            strokes = rows.series(intact, row, response, intact.samples)
+        for row, response, strokes in rows.series(intact, intact.samples * (wanted & self._summed)):
             energies = _energies(strokes, rows.acting, self._places[response], dt)
             peaks[row, response] = np.maximum(peaks[row, response], energies)
 
