@@ -82,8 +82,8 @@ OWN = [
 
 @pytest.mark.parametrize(
     ("more", "damping", "alpha"),
-    [([], [("eigen", 3), ("modalDamping", 0.04)], 1.0), (OWN, [("rayleigh", 0.5, 0.002, 0.0, 0.0)], 0.5)],
-    ids=["modal", "own dampers"],
+    [([], [("eigen", 3), ("modalDamping", 0.04)], 1.0), (OWN, [], 0.5)],
+    ids=["modal", "own dampers, and the Rayleigh damping that the export adds"],
 )
 def test_a_frame_too_strong_to_yield_has_the_engines_terms_in_opensees(tmp_path, more, damping, alpha):
     """Under gravity and P-delta, with a damper that breaks on its brace."""

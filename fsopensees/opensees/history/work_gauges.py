@@ -32,12 +32,13 @@ class WorkGauges:
         self._tags = [tag for tag, own in ends.items() if own and len(ops.eleForce(tag) or ()) == len(own)]
         self._freedoms = np.array([k for tag in self._tags for k in ends[tag]], dtype=int)
         self._firsts = np.cumsum([0, *(len(ends[tag]) for tag in self._tags)])[:-1]
+
+    def follow(self, recipe: Recipe, masses: list[Inertia], ground: Floats, dt: float) -> None:
+        """`ground` is the acceleration (samples, axes) that acts on the `masses`. The damping must be set."""
+        ops = self._ops
         self._mass, self._mass_of_elements = self._lumped(ops.setNodeAccel)
         whole, of_elements = self._lumped(ops.setNodeVel)
         self._nodal_damping = np.where(_vector(ops.nodeMass, self._nodes) > 0, whole - of_elements, 0.0)
-
-    def follow(self, recipe: Recipe, masses: list[Inertia], ground: Floats, dt: float) -> None:
-        """`ground` is the acceleration (samples, axes) that acts on the `masses`."""
         self._ground, self._dt, self._sample = ground, dt, -1
         self._kept = {*range(0, len(ground), -(-(len(ground) - 1) // KEPT)), len(ground) - 1}
         self._loads = np.zeros((len(masses), len(self._mass)))
