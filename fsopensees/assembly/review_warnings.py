@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fsopensees.findings.quantities import percent, quantities
 from fsopensees.findings.schema import Findings
-from fsopensees.findings.tension import has_gravity, lifted, new_tension
+from fsopensees.findings.tension import had_tension, has_gravity, lifted, new_tension
 from fsopensees.wording import listing
 
 _DIFFERS = 0.05
@@ -62,7 +62,14 @@ def _tension(found: Findings) -> Iterator[str]:
 
     if pulled := new_tension(found):
         worst = pulled[0]
-        found_in = "The dampers cause new tension in" if worst.bare else "There is tension in"
+        more = (
+            "raise the"
+            if all(had_tension(found, m) for m in pulled)
+            else "cause or raise"
+            if any(had_tension(found, m) for m in pulled)
+            else "cause new"
+        )
+        found_in = f"The dampers {more} tension in" if worst.bare else "There is tension in"
         tags, before = listing((str(m.element) for m in pulled), 6), (worst.bare or {}).get("tension")
         yield (
             f"{found_in} the members {tags}: up to {force(worst.tension)} in "

@@ -1,11 +1,12 @@
 """A frame under its earthquakes, on a basis small enough for the engine. It is dear, and is made once."""
 
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fsopensees.arrays import Floats
 from fsopensees.building.coarse_steps import coarse_steps
 from fsopensees.building.frame import Frame, laid_out, read_model, way_of_reading
 from fsopensees.building.loading import Loading, loading
@@ -15,6 +16,7 @@ from fsopensees.dynamics import basis
 from fsopensees.dynamics.modes import Modes
 from fsopensees.dynamics.structure import Shaking
 from fsopensees.errors import InputError
+from fsopensees.layout import filling
 from fsopensees.layout.filling import drift_heights
 from fsopensees.opensees.extraction import Extracted
 from fsopensees.opensees.extraction.conditions import Conditions
@@ -53,6 +55,11 @@ class Building:
     @property
     def modes(self) -> Modes:
         return self.frame.modes
+
+    def largest_share(self, drifts: Sequence[Floats]) -> float | None:
+        """Of its story's height, among the drifts of some histories. A stick may have no heights."""
+        heights = np.array(filling.drift_heights(self.frame.study, self.geometry))
+        return float((np.array(drifts) / heights).max()) if len(drifts) and heights.all() else None
 
     @property
     def instruments(self) -> Instruments:

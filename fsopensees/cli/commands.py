@@ -15,6 +15,7 @@ from fsopensees.checks.chosen_case import CaseChoice
 from fsopensees.cli import comparing, first_study, terminal
 from fsopensees.cli.inspection import inspection
 from fsopensees.errors import AnalysisError, FsopenseesError, InputError
+from fsopensees.findings.quantities import counted
 from fsopensees.findings.schema import Findings
 from fsopensees.motions import read_records
 from fsopensees.report import summary
@@ -45,6 +46,7 @@ Scheduler = Annotated[str | None, Option(help="The address of a Dask scheduler t
 Basic = Annotated[bool, Option("--basic", help="Ignore the failures.")]
 Method = Annotated[str, Option(help="exact, or paper for the method of Pollini (2020).")]
 NearResult = Annotated[Path | None, Option(help="An earlier result, whose layout is kept for up to 2% more.")]
+Verbose = Annotated[bool, Option("--verbose", help="Print the whole verdict, and the notes.")]
 Json = Annotated[bool, Option("--json", help="Print JSON alone.")]
 
 
@@ -68,10 +70,19 @@ def commands(
 
 @app.command()
 def demo(
-    out: Out = Path("fsopensees-demo"), no_validate: NoValidate = False, no_report: NoReport = False
+    out: Out = Path("fsopensees-demo"),
+    no_validate: NoValidate = False,
+    no_report: NoReport = False,
+    verbose: Verbose = False,
 ) -> None:
     """Design, validate and report the asymmetric frame, on synthetic records."""
-    design(first_study.example_path("asymmetric"), out, no_validate=no_validate, no_report=no_report)
+    design(
+        first_study.example_path("asymmetric"),
+        out,
+        no_validate=no_validate,
+        no_report=no_report,
+        verbose=verbose,
+    )
 
 
 @app.command()
@@ -143,6 +154,7 @@ def design(
     no_report: NoReport = False,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
+    verbose: Verbose = False,
 ) -> None:
     """Find the least damping, or the least price, that meets the limits even when dampers fail."""
 
@@ -150,7 +162,7 @@ def design(
         options = _options(basic, method, near, no_validate, no_report)
         return workflow.design(_request(study, records), runner, options)
 
-    _write(out, no_report, Runner(jobs, scheduler), work)
+    _write(out, no_report, Runner(jobs, scheduler), work, verbose)
 
 
 @app.command()
@@ -190,6 +202,7 @@ def check(
     no_report: NoReport = False,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
+    verbose: Verbose = False,
 ) -> None:
     """Check a given design in every scenario and record."""
 
@@ -198,7 +211,7 @@ def check(
             _request(study, records), Schedule.of(schedule), runner, validate=not no_validate
         )
 
-    _write(out, no_report, Runner(jobs, scheduler), work)
+    _write(out, no_report, Runner(jobs, scheduler), work, verbose)
 
 
 @app.command()
@@ -209,11 +222,12 @@ def validate(
     ] = False,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
+    verbose: Verbose = False,
 ) -> None:
     """Run OpenSees on a saved result."""
     with terminal.progress() as reporter:
         found = workflow.revalidate(folder, Runner(jobs, scheduler, reporter), every_case=every_case)
-    _finish(found, folder)
+    _finish(found, folder, verbose)
 
 
 @app.command()
@@ -297,18 +311,23 @@ def _options(
     )
 
 
-def _write(out: Path, no_report: bool, runner: Runner, work: Callable[[Runner], Findings]) -> None:
+def _write(
+    out: Path, no_report: bool, runner: Runner, work: Callable[[Runner], Findings], verbose: bool
+) -> None:
     """A folder that is busy or taken is refused before the work, so that none of it is lost."""
     with results.claimed(out) as folder, terminal.progress() as reporter:
         folder.check_free([name for name in results.OUTPUTS if not (no_report and name == results.REPORT)])
         found = work(replace(runner, reporter=reporter))
         reporter.status("writing the result")
         found = deliverables.save(folder, found, report=not no_report)
-    _finish(found, out)
+    _finish(found, out, verbose)
 
 
-def _finish(found: Findings, folder: Path) -> None:
-    print(summary.summary(found))
-    terminal.say(summary.remarks(found.notes, found.warnings))
+def _finish(found: Findings, folder: Path, verbose: bool) -> None:
+    print(summary.summary(found, verbose))
+    terminal.say(summary.remarks(found.notes * verbose, found.warnings))
+    if found.notes and not verbose:
+        where = results.REPORT if results.REPORT in found.outputs else results.RESULT
+        terminal.say(f"{where} has the rest, with {counted(len(found.notes), 'note')}; --verbose prints it.")
     print(f"Saved in {folder}: {', '.join([results.RESULT, *sorted(found.outputs)])}")
     raise typer.Exit(0 if found.passed else 1)

@@ -7,6 +7,7 @@ import numpy as np
 from fsopensees.building.building import shaken
 from fsopensees.building.frame import read_frame
 from fsopensees.criteria import read_criteria
+from fsopensees.layout import filling
 from fsopensees.progress import Reporter
 from fsopensees.study.request import Request
 from fsopensees.surrogate.surrogate import Surrogate
@@ -17,6 +18,8 @@ def inspection(request: Request, reporter: Reporter) -> dict[str, Any]:
     frame = read_frame(request, reporter)
     criteria = read_criteria(request, frame)
     study, none = frame.study, np.zeros(len(frame.study.locations))
+    spans = filling.drift_heights(study, frame.extracted.geometry)
+    heights = {drift.name: height for drift, height in zip(study.drift_list, spans, strict=True)}
     found = {
         "units": str(study.units),
         "vertical": study.model.vertical,
@@ -25,6 +28,7 @@ def inspection(request: Request, reporter: Reporter) -> dict[str, Any]:
         "mass": frame.mass,
         "damping": frame.extracted.conditions.damping,
         "drifts": [drift.model_dump(mode="json", exclude_none=True) for drift in study.drift_list],
+        "heights": heights if all(heights.values()) else None,
         "dampers": [
             _as_written(place.model_dump(mode="json", exclude_defaults=True)) for place in study.locations
         ],

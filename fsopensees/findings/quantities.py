@@ -32,14 +32,17 @@ class Quantity:
         return f"{value:z,.{self.decimals}f}"
 
     def text(self, value: float) -> str:
-        return f"{self(value)} {self.unit}".strip()
+        return self._with_unit(self(value))
 
     def span(self, values: Iterable[float]) -> str:
         ordered = sorted(values)
-        return f"{' to '.join(dict.fromkeys(map(self, (ordered[0], ordered[-1]))))} {self.unit}"
+        return self._with_unit(" to ".join(dict.fromkeys(map(self, (ordered[0], ordered[-1])))))
+
+    def _with_unit(self, text: str) -> str:
+        return f"{text}{' ' * (self.unit != '%')}{self.unit}".strip()
 
 
-PERIOD, ACCELERATION = Quantity("s", 3), Quantity("g", 3)
+PERIOD, ACCELERATION, DRIFT = Quantity("s", 3), Quantity("g", 3), Quantity("%", 2)
 
 
 @dataclass(frozen=True)

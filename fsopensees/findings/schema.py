@@ -176,6 +176,7 @@ class Validation(Part):
     fitted: Added[bool] = None  # the engine's hinges followed histories at full size that it had not seen
     histories: Added[int] = None  # that the command ran in OpenSees, for all the designs that it tried
     reused: Added[int] = None  # and those that it took from the store
+    residual_share: Added[float] = None  # the largest residual drift over its story's height
     engine_ratio: Added[float] = None  # the engine's own largest ratio, where the engine gives the verdict
 
     def raised(self, ratio: float) -> bool:
@@ -217,6 +218,8 @@ class Yielded(Part):
     ratio: float | None  # its largest drift over the limit; None where one did not finish
     residual_ratio: float | None
     hinges: tuple[Hinge, ...]  # the most ductile first
+    drift_share: Added[float] = None  # the largest drift, and residual drift, over its story's height
+    residual_share: Added[float] = None
     cases: Added[int] = None  # that these figures cover; without it, only the one that is named
 
 

@@ -19,6 +19,11 @@ def new_tension(findings: Findings) -> list[MemberForces]:
     return sorted(pulled, key=lambda member: -member.tension)
 
 
+def had_tension(findings: Findings, member: MemberForces) -> bool:
+    """Without dampers too, so that its tension is more and is not new."""
+    return (member.bare or {}).get("tension", 0) > _slight(findings)
+
+
 def lifted(findings: Findings) -> list[Footing]:
     """The largest first."""
     slight, feet = _slight(findings), findings.review.footings if findings.review else ()

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fsopensees.findings.quantities import counted, number, quantities
 from fsopensees.findings.schema import CONFIRMED, FEASIBLE, Findings
-from fsopensees.report import buying, forces, hazard
+from fsopensees.report import buying, forces, hazard, verdict
 from fsopensees.report.compared_designs import partly_run
 from fsopensees.report.costs import weighted
 from fsopensees.report.limits import combined, of_kind
@@ -45,7 +45,7 @@ def assumptions(findings: Findings) -> Iterator[tuple[str, str]]:
     size = f"{building.nodes:,} nodes and {building.unknowns:,} unknowns"
     yield "Model", f"{size}, in {units.force}, {units.length} and s. The mass that moves is {masses}."
     yield "Frame", _frame(findings)
-    yield "Damping", building.damping
+    yield "Damping", next((text for _, text in verdict.assumed(findings)), building.damping)
     yield "Dampers", " ".join(_dampers(findings))
     yield "Failures", _failures(findings)
     if moved := hazard.torsion(findings):
@@ -56,17 +56,20 @@ def assumptions(findings: Findings) -> Iterator[tuple[str, str]]:
         f"state that the model's script leaves. A ratio up to {FEASIBLE:g} counts as met, and OpenSees "
         f"confirms a design up to {CONFIRMED:g}.",
     )
-    error = building.basis_error
-    basis = "is exact" if error is None else f"differs from the full model by {error:.2%} where measured"
-    yield (
-        "Analysis",
-        "All supports move together. The engine steps the building by Newmark's average acceleration, on a "
-        f"basis of {building.basis:,} shapes that {basis}.",
-    )
+    yield "Ground", "All supports move together."
     if findings.search:
         better = "a cheaper design" if findings.feasible else "a design that meets the limits"
         better = "a better design for the budget" if findings.study.budget is not None else better
         yield "Optimum", f"The problem is not convex, so {better} may exist."
+
+
+def analysis(findings: Findings) -> str:
+    shapes, error = findings.building.basis, findings.building.basis_error
+    basis = "is exact" if error is None else f"differs from the full model by {error:.2%} where measured"
+    return (
+        "The engine steps the building by Newmark's average acceleration, on a basis of "
+        f"{shapes:,} shapes that {basis}."
+    )
 
 
 def not_checked(findings: Findings) -> Iterator[str]:

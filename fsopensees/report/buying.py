@@ -5,13 +5,13 @@ from pathlib import PureWindowsPath
 
 from fsopensees.findings.quantities import counted, percent, quantities, ratio
 from fsopensees.findings.schema import Findings
+from fsopensees.report import stories
 from fsopensees.report.limits import held, of_kind
 from fsopensees.report.typesetting import Line, PageColumn, PageTable
 from fsopensees.wording import listing
 
 
-def lines(findings: Findings) -> Iterator[Line]:
-    yield from budget_lines(findings)
+def rating_lines(findings: Findings) -> Iterator[Line]:
     if rated := findings.rated:
         nearest = {
             kind: next((peak for peak in rated if peak.kind == kind), None) for kind in ("force", "stroke")
@@ -34,8 +34,10 @@ def budget_lines(findings: Findings) -> Iterator[Line]:
         return
     drift = max(of_kind(findings, "drift"), key=lambda k: findings.design.worst[k] or 0)
     found = held(findings, drift)
+    share = stories.in_percent(findings, drift, found.peak or 0)
     reached = (
-        f"{findings.responses[drift].subject} reaches {units.length.text(found.peak or 0)}"
+        f"{stories.named(findings, drift)} reaches {units.length.text(found.peak or 0)}"
+        + f", or {share} of the story's height" * bool(share)
         + f' at level "{found.level}"' * bool(found.level)
         + f", which is {ratio(findings.design.worst[drift] or 0)} of its limit"
     )

@@ -6,7 +6,7 @@ from itertools import zip_longest
 from fsopensees.findings.quantities import ACCELERATION, Quantity, counted, percent, quantities
 from fsopensees.findings.review import Action, MemberForces, StoryPeak
 from fsopensees.findings.schema import Findings
-from fsopensees.findings.tension import has_gravity, lifted, new_tension
+from fsopensees.findings.tension import had_tension, has_gravity, lifted, new_tension
 from fsopensees.report.grid import Grid
 from fsopensees.report.limits import cause
 from fsopensees.report.typesetting import WHOLE, Line, PageColumn, PageTable, highest
@@ -57,9 +57,10 @@ def member_lines(findings: Findings) -> Iterator[Line]:
         parts = [f"compression reaches {_compression(top, force)}"]
         parts += [f"it rises most to {_compression(raised, force)}"] * (_gain(raised) > max(_gain(top), 0))
         if pulled := new_tension(findings):
-            where = f"up to {force.text(pulled[0].tension)} in element {pulled[0].element}"
+            top, before = pulled[0], (pulled[0].bare or {}).get("tension")
             parts.append(
-                "NEW " * bool(pulled[0].bare) + f"tension in {counted(len(pulled), 'member')}, {where}"
+                f"{_tension_word(findings, top)} in {counted(len(pulled), 'member')}, up to "
+                f"{force.text(top.tension)} in element {top.element}{_without(before or None, force)}"
             )
         if names := unchecked(findings):
             parts.append(f"the axial force is NOT checked in {listing(names, 4)}")
@@ -104,7 +105,7 @@ def members(findings: Findings) -> PageTable | None:
     if not (shown := leading(findings)):
         return None
     grid, units, count = Grid(findings), quantities(findings), len(findings.members or ())
-    fresh = {member.element for member in new_tension(findings) if member.bare}
+    pulled = {m.element: _tension_word(findings, m).lower() for m in new_tension(findings) if m.bare}
 
     def pair(title: str, action: Action, unit: Quantity) -> list[PageColumn]:
         return [
@@ -115,7 +116,11 @@ def members(findings: Findings) -> PageTable | None:
         ]
 
     def remark(member: MemberForces) -> str:
-        flags = {"new tension": member.element in fresh, "couple": member.couple, "limited": member.limits}
+        flags = {
+            pulled.get(member.element, ""): member.element in pulled,
+            "couple": member.couple,
+            "limited": member.limits,
+        }
         return ", ".join(
             ["not checked"] * (not member.checked) + [word for word, holds in flags.items() if holds]
         )
@@ -207,6 +212,12 @@ def stories(findings: Findings) -> PageTable | None:
         + "first is the base shear."
         + f" One story in {stride} is listed." * (stride > 1),
         columns,
+    )
+
+
+def _tension_word(findings: Findings, member: MemberForces) -> str:
+    return (
+        "tension" if not member.bare else "more tension" if had_tension(findings, member) else "NEW tension"
     )
 
 

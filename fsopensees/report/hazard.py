@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from pathlib import PureWindowsPath
 
 from fsopensees.findings.hazard import LevelResult, Scaling
-from fsopensees.findings.quantities import PERIOD, factor, percent, quantities, ratio
+from fsopensees.findings.quantities import PERIOD, factor, percent, ratio
 from fsopensees.findings.schema import FEASIBLE, Findings
 from fsopensees.report.compared_designs import compared
-from fsopensees.report.limits import case, largest, limits_of, of_kind, within
+from fsopensees.report.limits import case, largest, limits_text, of_kind, within
 from fsopensees.report.typesetting import Line, PageColumn, PageTable, ratio_cell, selection
 
 COMPONENTS = {"rotd100": "RotD100", "srss": "SRSS", "geomean": "geometric mean"}
@@ -47,9 +47,7 @@ def level_lines(findings: Findings) -> Iterator[Line]:
         )
 
 
-def lines(findings: Findings) -> Iterator[Line]:
-    if moved := torsion(findings):
-        yield "Torsion", moved
+def target_lines(findings: Findings) -> Iterator[Line]:
     for name, scaling in scalings(findings).items():
         yield (
             "Target",
@@ -157,7 +155,7 @@ def _before_scale(findings: Findings, name: str, scaling: Scaling) -> str:
 
 
 def _drift_limits(findings: Findings, level: LevelResult) -> str:
-    return quantities(findings).length.span(limits_of(findings, of_kind(findings, "drift"), level))
+    return limits_text(findings, of_kind(findings, "drift"), level)
 
 
 def _yes(value: bool) -> str:

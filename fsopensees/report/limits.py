@@ -4,9 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from fsopensees.findings.hazard import LevelResult
-from fsopensees.findings.quantities import quantities, ratio
+from fsopensees.findings.quantities import DRIFT, quantities, ratio
 from fsopensees.findings.review import Action, Cause
 from fsopensees.findings.schema import Findings, Governing
+from fsopensees.report import stories
 
 MEMBER_KINDS: tuple[Action, ...] = ("compression", "tension", "shear", "moment")
 
@@ -32,6 +33,34 @@ def limits_of(findings: Findings, chosen: Sequence[int], level: LevelResult | No
     levels = [level] if level else findings.levels or ()
     own = [limit for each in levels for k in chosen if (limit := each.limits[k]) is not None]
     return own if levels else [findings.responses[k].limit for k in chosen]
+
+
+def limits_text(findings: Findings, chosen: Sequence[int], level: LevelResult | None = None) -> str:
+    """Those of one kind, from the least to the largest. Drifts are given as a share of the height too."""
+    text = (
+        quantities(findings).limited(findings.responses[chosen[0]]).span(limits_of(findings, chosen, level))
+    )
+    shares = limits_in_percent(findings, chosen, level)
+    return f"{DRIFT.span(shares)} of the story's height ({text})" if shares else text
+
+
+def limits_in_percent(
+    findings: Findings, chosen: Sequence[int], level: LevelResult | None = None
+) -> list[float]:
+    each = [(k, limit) for k in chosen for limit in limits_of(findings, [k], level)]
+    return stories.percents(findings, [k for k, _ in each], [limit for _, limit in each])
+
+
+def largest_drift(findings: Findings, bare: bool) -> str:
+    """As a share of its story's height, over all levels. Empty where the drifts have no heights."""
+    drifts, limits = of_kind(findings, "drift"), [response.limit for response in findings.responses]
+    found = [(v.limits, v.bare if bare else v.worst) for v in findings.levels or ()]
+    shares = [
+        share
+        for own, ratios in found or [(tuple(limits), (findings.bare if bare else findings.design).worst)]
+        for share in stories.percents(findings, drifts, [(own[k] or 0) * (ratios[k] or 0) for k in drifts])
+    ]
+    return DRIFT.text(max(shares)) if shares else ""
 
 
 def largest(ratios: Sequence[float | None], chosen: Iterable[int]) -> float:
@@ -82,9 +111,14 @@ def state(findings: Findings, scenario: int) -> str:
 
 def case(findings: Findings, governing: Governing) -> str:
     response, level = findings.responses[governing.response], level_of(findings, governing.record)
-    what = f"{response.subject} at {ratio(governing.ratio)} of its limit"
+    what, (limit, *_) = (
+        stories.named(findings, governing.response),
+        limits_of(findings, [governing.response], level),
+    )
+    share = stories.in_percent(findings, governing.response, limit * governing.ratio)
+    what += f" at {ratio(governing.ratio)} of its limit" + f", or {share} of the story's height" * bool(share)
     if response.origin:  # its ratio counts from the force under gravity, and is no share of the limit
-        (limit, *_), force = limits_of(findings, [governing.response], level), quantities(findings).force
+        force = quantities(findings).force
         peak = force.text(response.peak(limit, governing.ratio))
         what = f"{response.subject} at {peak} against {force.text(limit)}"
     return f"{what}, {state(findings, governing.scenario)}, under {governing.record}"

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from fsopensees.findings.quantities import counted, quantities, ratio
+from fsopensees.findings.quantities import DRIFT, counted, quantities, ratio
 from fsopensees.findings.schema import Findings
 from fsopensees.report import buying, forces, prices
 from fsopensees.report.assumptions import failures
 from fsopensees.report.devices import sizes
-from fsopensees.report.limits import largest, of_kind
+from fsopensees.report.limits import largest, largest_drift, limits_in_percent, of_kind
 from fsopensees.report.typesetting import Line
 from fsopensees.wording import listing
 
@@ -16,7 +16,7 @@ def key_numbers(findings: Findings) -> Iterator[Line]:
     done, units, source = findings.validation, quantities(findings), findings.estimate or "engine"
     source = "OpenSees" if findings.design.source == "opensees" else source
     top = done.engine_ratio if done and done.engine_ratio is not None else findings.max_ratio
-    if findings.price is not None:
+    if prices.worth_telling(findings) and findings.price is not None:
         yield units.price(findings.price), "price of the dampers"
     yield units.damping(findings.total_damping), f"total, {units.damping.unit}"
     yield ratio(top), f"peak / limit, {source}"
@@ -42,7 +42,13 @@ def facts(findings: Findings) -> Iterator[Line]:
         where = f"; the latter is the engine's {findings.estimate}"
     if findings.yielding and findings.yielding.bare.ratio is None:
         where += ", and in OpenSees the frame without dampers may collapse"
-    yield "Drift", f"{with_them} times its limit at worst, against {without} without dampers{where}"
+    text = f"{with_them} times its limit at worst, against {without} without dampers{where}"
+    if share := largest_drift(findings, bare=False):
+        text += (
+            f". That is {share} of a story's height, against {largest_drift(findings, bare=True)}; the limit "
+            f"is {DRIFT.span(limits_in_percent(findings, drifts))}"
+        )
+    yield "Drift", text
     if others := prices.briefly(findings):
         yield "Other designs", others
     yield from forces.member_lines(findings)

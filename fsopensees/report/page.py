@@ -5,7 +5,6 @@ from types import ModuleType
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from fsopensees.findings.quantities import ratio
 from fsopensees.findings.schema import Findings
 from fsopensees.report import (
     assumptions,
@@ -57,14 +56,12 @@ def _shared(findings: Findings) -> dict[str, object]:
         prices,
         yielding,
     )
-    topics += (buying, connections, energy, failures, prototypes, together)
+    topics += (buying, connections, energy, failures, prototypes, together, verdict)
     return {topic.__name__.rpartition(".")[2]: topic for topic in topics} | {
         "findings": findings,
         "headline": verdict.headline(findings),
-        "details": verdict.details(findings),
         "standing": verdict.standing(findings),
         "design_name": design_name(findings),
-        "ratio": ratio,
     }
 
 

@@ -1,7 +1,8 @@
 """The page's tables of the design, its responses, its cases and its inputs."""
 
-from fsopensees.findings.quantities import ACCELERATION, PERIOD, Quantity, factor, quantities
+from fsopensees.findings.quantities import ACCELERATION, DRIFT, PERIOD, Quantity, factor, quantities
 from fsopensees.findings.schema import Findings, ScheduleRow
+from fsopensees.report import stories
 from fsopensees.report.compared_designs import compared, damped
 from fsopensees.report.costs import extra_cost
 from fsopensees.report.limits import MEMBER_KINDS, alike, averaged, averaged_records, held, largest
@@ -9,7 +10,7 @@ from fsopensees.report.typesetting import PageColumn, PageTable, highest, ratio_
 from fsopensees.study.units import GRAVITY
 
 _SCENARIOS = 10
-_MODES = 12
+_MODES, _SOME_MASS, _MUCH_MASS = 12, 0.001, 0.05
 _KINDS = {
     "drift": ("Drifts", "Drift"),
     "residual": ("Residual drifts, which only OpenSees finds", "Drift"),
@@ -100,6 +101,11 @@ def responses(findings: Findings, kind: str) -> PageTable | None:
             ["not run" if h.peak is None else unit(h.peak) for unit, h in zip(units, found, strict=True)],
         ),
     ]
+    if limits := stories.percents(findings, shown, [h.limit for h in found]):
+        peaks = stories.percents(findings, shown, [h.peak or 0 for h in found])
+        cells = [DRIFT(share) * (h.peak is not None) for share, h in zip(peaks, found, strict=True)]
+        columns.insert(1, PageColumn("Place", "", [stories.place(findings, k) for k in shown], "name"))
+        columns[-2:-1] = [PageColumn("Limit", "%", list(map(DRIFT, limits))), PageColumn(peak, "%", cells)]
     for design in compared(findings):
         states = {"intact": design.ratios.intact, "worst": design.ratios.worst}
         if design.role == "bare" or len(findings.scenarios) == 1:
@@ -112,6 +118,7 @@ def responses(findings: Findings, kind: str) -> PageTable | None:
             columns.append(PageColumn(title, design.source or "ratio", list(map(ratio_cell, tops))))
     return PageTable(
         f"{what}{which}: the design's peak, and each design's ratio of peak to limit."
+        + " Percentages are of the story's height." * bool(limits)
         + " The peak and the limit are those of the level that governs; a ratio is the largest at any level."
         * bool(findings.levels)
         + " Where gravity acts against a limit, the ratio is the share of the way from the force under "
@@ -161,11 +168,12 @@ def records(findings: Findings) -> PageTable:
 
 
 def modes(findings: Findings) -> PageTable:
-    """The first modes, and any later one that moves much mass."""
+    """The first modes that move any mass, and any later one that moves much."""
+    shares = [max(mode.participation.values()) for mode in findings.modes]
     numbered = [
         (k, mode)
-        for k, mode in enumerate(findings.modes, 1)
-        if k <= _MODES or max(mode.participation.values()) >= 0.05
+        for k, (mode, share) in enumerate(zip(findings.modes, shares, strict=True), 1)
+        if share >= min(max(shares), _SOME_MASS if k <= _MODES else _MUCH_MASS)
     ]
     listed = [mode for _, mode in numbered]
     periods = [mode.damped_period for mode in listed]
@@ -176,8 +184,8 @@ def modes(findings: Findings) -> PageTable:
     )
     added = [f"{100 * m.added:z.1f}" if m.damped_period or not any(periods) else "overdamped" for m in listed]
     return PageTable(
-        f"Modes of the building without dampers. The damping that the dampers add is {how}, with every "
-        "damper intact"
+        "The modes that move mass along the shaking, without dampers. The damping that the dampers add is "
+        f"{how}, with every damper intact"
         + (" and taken as its linear equivalent" if findings.exponent != 1 else "")
         + "; no drift or force in this report rests on it.",
         [

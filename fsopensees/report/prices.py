@@ -12,36 +12,34 @@ from fsopensees.wording import listing
 UNLIMITED = "without the member limits"
 
 
+def worth_telling(findings: Findings) -> bool:
+    """Nobody buys a design that fails, unless it is the best that a budget allows."""
+    return findings.price is not None and (findings.passed or findings.study.budget is not None)
+
+
 def lines(findings: Findings) -> Iterator[Line]:
     units = quantities(findings)
-    if findings.price is not None:
+    if worth_telling(findings) and findings.price is not None:
         parts = ", ".join(
             f"{units.price(price)} for {what}" for what, price in _parts(findings).items() if price
         )
         yield "Price", units.price(findings.price) + f": {parts}" * bool(parts)
-    if (
-        findings.bill
-        and not findings.study.models_priced
-        and findings.study.prices
-        and (classes := findings.study.prices.device)
-    ):
+
+
+def class_lines(findings: Findings) -> Iterator[Line]:
+    prices = findings.study.prices
+    if findings.bill and not findings.study.models_priced and prices and (classes := prices.device):
         yield from _largest_class(findings, findings.bill, max(force for force, _ in classes))
 
 
 def _largest_class(findings: Findings, found: Bill, top: float) -> Iterator[Line]:
-    """With shared sizes, it can rule out a cheaper design while no force is near it."""
-    places = found.over or found.binding or [k for k, force in enumerate(found.classes) if force == top]
+    places = found.over or found.binding
     names = listing([f'"{findings.dampers[k].name}"' for k in places], 4)
     largest = f"the largest force class, {quantities(findings).force.text(top)},"
     if found.over:
         yield "Price", f"none, since {largest} does NOT cover {names}"
     elif found.binding:
         yield "Force class", f"{largest} binds at {names}"
-    elif places and findings.search:
-        yield (
-            "Force class",
-            f"{largest} is a limit, and is used at {names}; a larger one may allow a lower price",
-        )
 
 
 def other_design_lines(findings: Findings) -> Iterator[Line]:
@@ -68,7 +66,7 @@ def briefly(findings: Findings) -> str:
 
 
 def bill(findings: Findings) -> PageTable | None:
-    if findings.price is None or not (parts := _parts(findings)):
+    if findings.price is None or not (worth_telling(findings) and (parts := _parts(findings))):
         return None
     price = quantities(findings).price
     return PageTable(

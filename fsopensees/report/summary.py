@@ -5,6 +5,7 @@ from typing import Any
 
 from fsopensees.findings.quantities import (
     ACCELERATION,
+    DRIFT,
     PERIOD,
     Quantity,
     factor,
@@ -14,20 +15,24 @@ from fsopensees.findings.quantities import (
     ratio,
 )
 from fsopensees.findings.schema import Findings
-from fsopensees.report import verdict
+from fsopensees.report import prices, verdict
 from fsopensees.report.costs import extra_cost
 from fsopensees.report.typesetting import labelled, listed, text_table
 from fsopensees.study.units import GRAVITY, Units
 
 
-def summary(findings: Findings) -> str:
-    details = verdict.details(findings)
-    first = [line for line in details if line[0] == verdict.ASSUMED]
+def summary(findings: Findings, whole: bool = True) -> str:
+    """Unless it is `whole`, it has the verdict, the schedule, the cost and what governs."""
+    price = f" The price is {quantities(findings).price(findings.price or 0)}." * prices.worth_telling(
+        findings
+    )
+    assumed = [f"{label}: {text}" for label, text in verdict.assumed(findings)]
+    lines = [*verdict.costs(findings), *verdict.grounds(findings)]
     parts = [
-        "\n".join([verdict.headline(findings), *(f"{label}: {text}" for label, text in first)]),
+        "\n".join([verdict.headline(findings) + price, *assumed]),
         _schedule(findings),
-        labelled([line for line in details if line not in first]),
-        _alternatives(findings),
+        labelled([*lines, *(verdict.particulars(findings) if whole else ()), *verdict.left_out(findings)]),
+        _alternatives(findings) * whole,
         listed("What might help", findings.advice),
     ]
     return "\n\n".join(part for part in parts if part)
@@ -50,17 +55,23 @@ def inspection(found: Mapping[str, Any]) -> str:
             )
         ],
     )
+    heights = found["heights"]
+
+    def both(drift: Mapping[str, Any], value: float) -> list[str]:
+        return [length(value), *([DRIFT(100 * value / heights[drift["name"]])] if heights else [])]
+
     drifts = text_table(
         [
             "Drift",
             "Nodes",
             "Along",
             f"Limit, {units.length}",
-            *([f"Without dampers, {units.length}", "Ratio"] if bare else []),
+            *["Limit, %"] * bool(heights),
+            *([f"Without dampers, {units.length}", *["%"] * bool(heights), "Ratio"] if bare else []),
         ],
         [
-            [d["name"], _nodes(d["nodes"]), d["direction"], length(d["limit"])]
-            + ([length(bare[d["name"]]), ratio(bare[d["name"]] / d["limit"])] if bare else [])
+            [d["name"], _nodes(d["nodes"]), d["direction"], *both(d, d["limit"])]
+            + ([*both(d, bare[d["name"]]), ratio(bare[d["name"]] / d["limit"])] if bare else [])
             for d in found["drifts"]
         ],
     )

@@ -9,7 +9,7 @@ from fsopensees.arrays import Floats
 from fsopensees.errors import InputError
 from fsopensees.findings.quantities import quantities
 from fsopensees.findings.schema import Findings
-from fsopensees.report import connections, devices, failures, hazard, prototypes
+from fsopensees.report import connections, devices, failures, hazard, prototypes, stories
 from fsopensees.report.compared_designs import Compared, coefficient_unit, compared, damped
 from fsopensees.report.devices import schedule_rows
 from fsopensees.report.limits import MEMBER_KINDS, case, cause, held, largest, of_kind
@@ -36,7 +36,7 @@ def table(findings: Findings, name: str) -> DataFrame:
     units |= dict.fromkeys(("x", "y", "z", "lower_force", "upper_force", "brace_couple"), force)
     units |= dict.fromkeys(("moment_y", "moment_z", *(frame if name == "energy" else ())), units["moment"])
     if name == "drifts":
-        units |= {"limit": length, "peak": length}
+        units |= {"limit": length, "peak": length, "height": length, "peak_percent": "%"}
     frame.attrs["units"] = {column: units[column] for column in frame if column in units}
     frame.attrs["source"] = {design.role: design.source or "engine" for design in compared(findings)}
     return frame
@@ -47,7 +47,10 @@ def _dampers(findings: Findings) -> DataFrame:
 
 
 def _drifts(findings: Findings) -> DataFrame:
-    return _responses(findings).iloc[of_kind(findings, "drift")].drop(columns=["kind", "unit"])
+    chosen = of_kind(findings, "drift")
+    frame = _responses(findings).iloc[chosen].drop(columns=["kind", "unit"])
+    heights = _numbers([stories.height(findings, k) for k in chosen])
+    return frame.assign(height=heights, peak_percent=100 * frame["peak"] / heights)
 
 
 def _limits(findings: Findings) -> DataFrame:

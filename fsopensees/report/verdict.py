@@ -2,16 +2,24 @@
 
 from collections.abc import Iterator
 
-from fsopensees.findings.quantities import counted, factor, percent, quantities, ratio
+from fsopensees.findings.quantities import DRIFT, counted, factor, percent, quantities, ratio
 from fsopensees.findings.schema import CONFIRMED, FEASIBLE, Findings, Yielded, Yielding
-from fsopensees.report import buying, devices, earlier, forces, hazard, prices
+from fsopensees.report import buying, devices, earlier, forces, hazard, prices, stories
 from fsopensees.report.costs import cost, weighted
-from fsopensees.report.limits import MEMBER_KINDS, alike, averaged_records, case, largest, limits_of, of_kind
+from fsopensees.report.limits import (
+    MEMBER_KINDS,
+    alike,
+    averaged_records,
+    case,
+    largest,
+    limits_of,
+    limits_text,
+    of_kind,
+)
 from fsopensees.report.typesetting import Line
 from fsopensees.report.unchecked_failures import unchecked_failures
 from fsopensees.wording import listing
 
-ASSUMED = "Assumed"  # the label of damping that the model does not have by itself
 _GIVE_IT = "Your own analyses need it too: call add_damping() of dampers.py, or addDamping of dampers.tcl."
 
 
@@ -58,35 +66,70 @@ def standing(findings: Findings) -> str:
     return "failed" if not findings.passed else "doubtful" if doubtful else "passed"
 
 
-def details(findings: Findings) -> list[Line]:
-    """The rest of the verdict, as labels and sentences."""
+def assumed(findings: Findings) -> list[Line]:
+    """Damping that the model does not have by itself."""
     own = findings.building.damping.startswith("The model's own")
+    return [("Assumed", f"{findings.building.damping} {_GIVE_IT}")] * (not own)
+
+
+def costs(findings: Findings) -> list[Line]:
+    return [*prices.lines(findings), *buying.budget_lines(findings), ("Total", _total(findings))]
+
+
+def grounds(findings: Findings) -> list[Line]:
+    """What governs, and who vouches for it."""
+    return [
+        *prices.class_lines(findings),
+        *buying.rating_lines(findings),
+        *earlier.lines(findings),
+        ("Governs", _governs(findings)),
+        *_failures(findings),
+        ("OpenSees", _opensees(findings)),
+    ]
+
+
+def left_out(findings: Findings) -> list[Line]:
     unchecked = [f"shaking along {axis}" for axis in findings.unchecked_directions]
     unchecked += unchecked_failures(findings)
     unchecked += ["the limit on residual drift"] * (findings.limits_residuals and not findings.validation)
+    return [("Not checked", "; ".join(unchecked))] * bool(unchecked)
+
+
+def scope(findings: Findings) -> list[Line]:
+    """What the design was held to, and what that cost. No table of the page says it."""
     return [
-        *[(ASSUMED, f"{findings.building.damping} {_GIVE_IT}")] * (not own),
-        *prices.lines(findings),
-        *buying.lines(findings),
-        ("Total", _total(findings)),
-        *earlier.lines(findings),
-        *[("Basic design", _basic(findings))] * bool(findings.basic),
-        *prices.other_design_lines(findings),
-        ("Governs", _governs(findings)),
-        *_failures(findings),
-        *hazard.level_lines(findings),
-        *_worst_record(findings),
-        ("OpenSees", _opensees(findings)),
         ("Limits", _limits(findings)),
         ("Records", _records(findings)),
-        *hazard.lines(findings),
-        *[("Damping", findings.building.damping)] * own,
-        *_rounds(findings),
-        *(_yielding(findings.yielding) if findings.yielding else ()),
+        *_worst_record(findings),
+        *hazard.target_lines(findings),
+        *_residual(findings),
+        *[("Basic design", _basic(findings))] * bool(findings.basic),
+    ]
+
+
+def method(findings: Findings) -> list[Line]:
+    """How well the engine followed OpenSees."""
+    return [*_agreement(findings), *_rounds(findings), *_engine(findings.yielding)]
+
+
+def particulars(findings: Findings) -> list[Line]:
+    """For a reader without the page, which has these in its tables."""
+    return [
+        *scope(findings),
+        *prices.other_design_lines(findings),
+        *hazard.level_lines(findings),
+        *[("Torsion", moved) for moved in [hazard.torsion(findings)] if moved],
+        *[("Damping", findings.building.damping)] * (not assumed(findings)),
+        *_yielding(findings.yielding),
         *devices.lines(findings),
         *forces.lines(findings),
-        *[("Not checked", "; ".join(unchecked))] * bool(unchecked),
+        *method(findings),
     ]
+
+
+def details(findings: Findings) -> list[Line]:
+    """The whole verdict but for its headline, as labels and sentences."""
+    return [line for part in (assumed, costs, grounds, particulars, left_out) for line in part(findings)]
 
 
 def _governs(findings: Findings) -> str:
@@ -187,21 +230,46 @@ def _opensees(findings: Findings) -> str:
         parts.append(
             f"its largest ratio is {ratio(top.ratio)}" if done.passed else f"it finds {case(findings, top)}"
         )
-    if done.max_relative_error is not None:
+    if found := findings.yielding:
+        parts += _not_run(found)
+    if not done.trusted:
+        parts += [text for _, text in _agreement(findings)]
+    if done.failures:
+        parts.append(f"{len(done.failures):,} did not finish, first {done.failures[0]}")
+    return "; ".join(parts)
+
+
+def _not_run(found: Yielding) -> Iterator[str]:
+    if found.highest_not_run is not None:
+        yield f"the engine puts the cases that it did not run at no more than {ratio(found.highest_not_run)}"
+    if (sample := found.sample) and sample.max_ratio is not None and sample.error is not None:
+        yield (
+            f"in {counted(sample.cases, 'case')} drawn at random from those, OpenSees finds at most "
+            f"{ratio(sample.max_ratio)}, and the engine was off by up to {sample.error:.1%}"
+        )
+
+
+def _agreement(findings: Findings) -> Iterator[Line]:
+    if (done := findings.validation) and done.max_relative_error is not None:
         how = "at small amplitude, " * done.small_amplitude
         how += "with equivalent linear dampers, " * (findings.exponent != 1 and done.decides)
         error = f"{done.max_relative_error:.1e} (allowed {done.tolerance:.0e})"
         forces = f", and forces or accelerations by {done.force_error:.1e}" * (not done.agrees)
-        parts.append(f"{how}drifts differ from the engine's by {error}{forces}")
+        yield "Agreement", f"{how}OpenSees's drifts differ from the engine's by {error}{forces}"
+
+
+def _residual(findings: Findings) -> Iterator[Line]:
+    if not (done := findings.validation) or done.residual_ratio is None:
+        return
+    share, parts = done.residual_share, []
+    if share is not None and stories.height(findings, 0):
+        parts.append(f"{DRIFT.text(100 * share)} of a story's height")
     if residuals := of_kind(findings, "residual"):
-        parts.append(
-            f"residual drift reaches {ratio(largest(findings.design.worst, residuals))} of its own limit"
-        )
-    elif done.residual_ratio is not None:
-        parts.append(f"residual drift reaches {ratio(done.residual_ratio)} of the limit on the peak drift")
-    if done.failures:
-        parts.append(f"{len(done.failures):,} did not finish, first {done.failures[0]}")
-    return "; ".join(parts)
+        parts.append(f"{ratio(largest(findings.design.worst, residuals))} of its own limit")
+    elif not parts:
+        parts.append(f"{ratio(done.residual_ratio)} of the limit on the peak drift")
+    text = f"residual drift reaches {', and '.join(parts)}, in the cases that OpenSees finished"
+    yield "At rest", text + "; it has no limit" * (not residuals)
 
 
 def _ductility(history: Yielded) -> str:
@@ -210,38 +278,33 @@ def _ductility(history: Yielded) -> str:
     return f"ductility reaches {history.hinges[0].ductility:.1f}" if history.hinges else "nothing yields"
 
 
-def _yielding(found: Yielding) -> list[Line]:
-    with_them, without = _ductility(found.design), _ductility(found.bare)
-    parts = [f"it was calibrated and checked on {found.histories:,} histories"]
+def _yielding(found: Yielding | None) -> Iterator[Line]:
+    if found:
+        yield (
+            "Yielding",
+            f"with the dampers {_ductility(found.design)}; without them {_ductility(found.bare)}",
+        )
+
+
+def _engine(found: Yielding | None) -> Iterator[Line]:
+    if not found:
+        return
+    text = f"it was calibrated and checked on {found.histories:,} histories"
     if found.fit_error is not None:
-        parts.append(
-            f"on those new to it, its peak drifts were off by up to {found.fit_error:.1%}, "
+        text += (
+            f"; on those new to it, its peak drifts were off by up to {found.fit_error:.1%}, "
             f"and by {found.scaled_error:.1%} once scaled"
         )
-    if found.highest_not_run is not None:
-        parts.append(
-            f"it puts the cases that OpenSees did not run at no more than {ratio(found.highest_not_run)}"
-        )
-    if sample := found.sample:
-        drawn = f"in {counted(sample.cases, 'case')} drawn at random from those,"
-        if sample.max_ratio is not None and sample.error is not None:
-            parts.append(
-                f"{drawn} OpenSees finds at most {ratio(sample.max_ratio)}, "
-                f"and the engine was off by up to {sample.error:.1%}"
-            )
-    return [
-        ("Yielding", f"with the dampers {with_them}; without them {without}"),
-        ("Engine", "; ".join(parts)),
-    ]
+    yield "Engine", text
 
 
 def _limits(findings: Findings) -> str:
-    units, parts = quantities(findings), []
+    parts = []
     nouns = {kind: kind for kind in ("drift", "acceleration", "force", "stroke")}
     nouns |= {"residual": "residual drift"} if findings.validation else {}
     for kind, noun in (nouns | {kind: f"member {kind}" for kind in MEMBER_KINDS}).items():
         if chosen := of_kind(findings, kind):
-            span = units.limited(findings.responses[chosen[0]]).span(limits_of(findings, chosen))
+            span = limits_text(findings, chosen)
             named = [f'"{v.name}"' for v in findings.levels or () if limits_of(findings, chosen, v)]
             where = f" (at {listing(named, 4)})" * (len(named) < len(findings.levels or ()))
             parts.append(f"{counted(len(alike(findings, kind)), noun)} within {span}{where}")

@@ -1,7 +1,8 @@
 """What a report says of a frame that was designed against its real materials."""
 
-from fsopensees.findings.quantities import coordinate, ratio
+from fsopensees.findings.quantities import DRIFT, coordinate, ratio
 from fsopensees.findings.schema import Findings, Hinge, Yielded
+from fsopensees.report import stories
 from fsopensees.report.typesetting import PageColumn, PageTable
 
 _MOST_HINGES = 12
@@ -15,6 +16,15 @@ def histories(findings: Findings) -> PageTable | None:
     def ratios(values: list[float | None]) -> list[str]:
         return ["did not finish" if value is None else ratio(value) for value in values]
 
+    residuals = [
+        PageColumn("Residual drift", "over the peak's limit", ratios([h.residual_ratio for h in both]))
+    ]
+    if found.design.drift_share is not None and stories.height(findings, 0):
+        shares = {"Peak": [h.drift_share for h in both], "Residual": [h.residual_share for h in both]}
+        residuals = [
+            PageColumn(f"{kind} drift", "% of height", ["" if s is None else DRIFT(100 * s) for s in own])
+            for kind, own in shares.items()
+        ]
     return PageTable(
         "The histories in OpenSees. Each figure is the largest in any of them. Ductility is the peak "
         "deformation over that at yield. The residual drift is what remains once the building is at rest.",
@@ -23,7 +33,7 @@ def histories(findings: Findings) -> PageTable | None:
             PageColumn("Histories", "", [f"{history.cases or 1:,}" for history in both]),
             PageColumn("Case of the peak drift", "", [_case(findings, history) for history in both], "text"),
             PageColumn("Peak drift", "over its limit", ratios([history.ratio for history in both])),
-            PageColumn("Residual drift", "over the peak's limit", ratios([h.residual_ratio for h in both])),
+            *residuals,
             PageColumn(
                 "Largest ductility",
                 "",

@@ -62,6 +62,7 @@ def validation(
         failures=tuple(text for each in own for text in failures(surrogate, each)),
         decides=False,
         residual_ratio=max(residuals) if can_yield and residuals else None,
+        residual_share=building.largest_share([o.residual for o in evidence.finished.values() if can_yield]),
         histories=sum(len(each.outcomes) for each in (*own, *others)) - reused,
         reused=reused,
     )

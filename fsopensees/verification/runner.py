@@ -81,7 +81,7 @@ class Runner:
         started, fresh, missing = time.monotonic(), 0, len(cases) - stored_count(job, cases)
         if 0 < missing < len(cases):
             reporter.notice(f"Resuming: {len(cases) - missing:,} of {len(cases):,} histories are stored.")
-        if (expected := self.seconds(evidence, missing)) > _LONG:
+        if missing > 1 and (expected := self.seconds(evidence, missing)) > _LONG:
             reporter.notice(f"Running up to {missing:,} histories in OpenSees: about {duration(expected)}.")
         reporter.status(f"OpenSees: 0 of {len(cases):,} histories")
         outcomes = run_cases(job, cases, jobs=self.jobs, scheduler=self.scheduler, notice=reporter.notice)

@@ -78,7 +78,7 @@ def _sample(proof: Attempt) -> Sample:
 
 def _yielded(surrogate: Surrogate, evidence: Evidence, parts: YieldingParts) -> Yielded:
     """Each figure is the largest in any history, and is unknown if one of them did not finish."""
-    finished, shakings = evidence.finished, surrogate.building.shakings
+    building, finished, shakings = surrogate.building, evidence.finished, surrogate.building.shakings
     limits = surrogate.problem.limits[:, : len(surrogate.study.drift_list)]
     ratios = {trial: (outcome.drifts / limits[trial.record]).max() for trial, outcome in finished.items()}
     residuals = [(outcome.residual / limits[trial.record]).max() for trial, outcome in finished.items()]
@@ -100,5 +100,7 @@ def _yielded(surrogate: Surrogate, evidence: Evidence, parts: YieldingParts) -> 
             )
             for place in yielded(parts, evidence.followed)
         ),
+        drift_share=building.largest_share([o.drifts for o in finished.values() if whole]),
+        residual_share=building.largest_share([o.residual for o in finished.values() if whole]),
         cases=len(evidence.outcomes),
     )

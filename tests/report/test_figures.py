@@ -20,8 +20,8 @@ def test_drifts_show_each_story_at_its_height(findings):
     intact, worst = figure(found, "drifts").axes
     for axes, ratios in ((intact, found.design.intact), (worst, found.design.worst)):
         middles = line(axes, "Fail-safe").get_xydata()[1::3]
-        assert middles == pytest.approx(np.column_stack([0.02 * np.array(ratios), [1.5, 4.5]]))
-    assert line(worst, "Limit").get_xdata()[0] == 0.02
+        assert middles == pytest.approx(np.column_stack([2 / 3 * np.array(ratios), [1.5, 4.5]]))
+    assert line(worst, "Limit").get_xdata()[0] == pytest.approx(2 / 3)  # 0.02 m, in percent of 3 m
 
 
 def test_losses_rank_the_dampers_by_their_own_failure(findings):
@@ -43,7 +43,7 @@ def test_thousands_of_scenarios_keep_their_peak(findings):
 def test_what_opensees_did_not_run_is_not_drawn_as_a_number(findings):
     """With no failure run, the design is not called fail-safe."""
     found = findings("nonlinear")
-    scenarios = (found.design.scenarios[0], *[None] * (len(found.scenarios) - 1))
+    scenarios = (0.5, *[None] * (len(found.scenarios) - 1))
     unknown = {"scenarios": scenarios, "records": (None,), "intact": (None, None)}
     found = found.model_copy(update={"design": found.design.model_copy(update=unknown)})
     drawn = line(figure(found, "scenarios").axes[1], "Optimised")

@@ -27,7 +27,7 @@ def labels(markup, figure):
 
 def test_the_sections_come_in_order(pages):
     titles = [title.split()[0].strip(",") for title in re.findall(r"<h2[^>]*>(.*)</h2>", pages("names"))]
-    order = "Verdict Building Damper Other Drift Forces Scenarios Histories Spectra Assumptions"
+    order = "Verdict Building Damper Other Drift Forces Scenarios Histories Spectra Assumptions Appendix:"
     assert " ".join(titles) == order
 
 
@@ -106,7 +106,7 @@ def test_a_mean_still_shows_the_worst_record(findings, pages):
     assert f"alone reaches {max(findings('options').design.records):.3f}" in section(
         pages("options"), "Verdict"
     )
-    assert "Mean peak drift, m" in labels(pages("options"), "drifts")
+    assert "Mean peak drift, % of the story's height" in labels(pages("options"), "drifts")
 
 
 def test_a_nonlinear_study_claims_only_what_opensees_ran(findings, pages):
@@ -121,16 +121,15 @@ def test_a_nonlinear_study_claims_only_what_opensees_ran(findings, pages):
     assert series <= set(labels(text, "drifts"))
     assert "Engine (estimate)" in labels(text, "history")
     assert "the frame can yield" in section(text, "Histories")
-    assert f"{found.validation.residual_ratio:.3f} of the limit on that drift's peak" in section(
-        text, "Drift"
-    )
+    assert found.validation.residual_share == pytest.approx(found.validation.residual_ratio * 0.02 / 3)
+    assert f"drift reaches {100 * found.validation.residual_share:.2f}% of a" in section(text, "Verdict")
     first = found.search.rounds[0]
-    assert f"1 {quantities(found).coefficient(first.total)} {first.cases}" in section(text, "Spectra")
+    assert f"1 {quantities(found).coefficient(first.total)} {first.cases}" in section(text, "Appendix")
     assert "(estimate)" not in pages("names")
 
 
-def test_the_last_section_holds_what_a_checker_needs(findings, pages):
-    found, text = findings("options"), section(pages("options"), "Assumptions")
+def test_the_page_holds_what_a_checker_needs(findings, pages):
+    found, text = findings("options"), words(pages("options"))
     wanted = [*found.notes, *found.warnings, *(item.sha256 for item in found.inputs)]
     wanted += [f"{name} {version}" for name, version in found.versions.items()]
     wanted += [
@@ -153,6 +152,6 @@ def test_a_large_study_stays_small_and_says_what_it_leaves_out(pages):
 
 def test_a_notebook_gets_the_verdict_and_schedule_without_figures(findings):
     markup = notebook(findings("names"))
-    assert all(text in words(markup) for _, text in verdict.details(findings("names")))
+    assert all(text in words(markup) for _, text in verdict.grounds(findings("names")))
     assert quantities(findings("names")).force(1.5 * findings("names").dampers[0].force) in markup
     assert "<svg" not in markup

@@ -32,9 +32,13 @@ def changed(findings, **parts):
 def test_the_verdict_says_which_level_governs_and_what_each_is_held_to(found):
     often, rare = said(found, "Level")
     assert often.startswith(f'"{LEVELS[0]}": largest ratio {found.levels[0].max_ratio:.3f}')
-    assert often.endswith("records × 1, mean drifts within 0.0200 m, with failures")
+    assert often.endswith(
+        "records × 1, mean drifts within 0.67% of the story's height (0.0200 m), with failures"
+    )
     assert rare.startswith(f'"{LEVELS[1]}" governs: largest ratio {found.max_ratio:.3f}, NOT met')
-    assert rare.endswith("records × 2, drifts within 0.0150 m, every damper intact")
+    assert rare.endswith(
+        "records × 2, drifts within 0.50% of the story's height (0.0150 m), every damper intact"
+    )
     assert LEVELS[0] in said(found, "Worst record")[0]
 
 
@@ -141,6 +145,8 @@ def test_a_history_that_does_not_finish_has_no_ductility_and_no_forces(findings)
 
 
 def test_the_price_has_its_parts_and_says_when_the_largest_class_binds(findings, found):
+    assert not (found.passed or prices.bill(found) or said(found, "Price"))
+    found = changed(found, feasible=True)
     rows = dict(prices.bill(found).rows)
     assert (rows["Fitting 3 locations"], rows["Testing 2 sizes"]) == ("60,000", "30,000")
     assert next(owner.key_numbers(found)) == (rows["Total"], "price of the dampers")
@@ -148,7 +154,7 @@ def test_the_price_has_its_parts_and_says_when_the_largest_class_binds(findings,
     binding = found.bill.model_copy(update={"binding": (1,)})
     assert said(changed(found, bill=binding), "Force class")[0].endswith('1,000 kN, binds at "north"')
     used = changed(found, search=findings("infeasible").search)
-    assert 'is a limit, and is used at "south", "north", "upper"' in said(used, "Force class")[0]
+    assert not said(used, "Force class")
     over = changed(found, bill=binding.model_copy(update={"over": (1,)}), price=None, max_ratio=0.9)
     assert verdict.headline(over) == "Limits NOT met: a device's force is over the largest force class."
     assert said(over, "Price")[0].startswith("none")
@@ -177,11 +183,11 @@ def test_the_opening_page_has_what_an_owner_needs_and_names_stay_text(found, pag
     opening = pages("review").split("</header>")[0]
     wanted = [
         verdict.headline(found),
-        f"{found.price:,.0f} price",
         "Do not order",
         *assumptions.not_checked(found),
     ]
     assert [text for text in wanted if text not in words(opening)] == []
     assert '<figure id="building">' in opening
+    assert f"{found.price:,.0f}" not in words(opening)  # it fails
     assert "<i>" not in pages("review")
     assert {f'Level "{name}"' for name in LEVELS} <= set(labels(pages("review"), "levels"))

@@ -10,7 +10,7 @@ RATIOS = "ratio ratio_intact basic_ratio basic_ratio_intact bare_ratio"
 FORCES = "{0}compression {0}tension {0}shear {0}moment"
 COLUMNS = {
     "dampers": "c alpha node_i node_j force velocity stroke margin",
-    "drifts": f"direction limit peak {RATIOS}",
+    "drifts": f"direction limit peak {RATIOS} height peak_percent",
     "limits": f"direction unit limit peak {RATIOS}",
     "scenarios": "label ratio basic_ratio",
     "records": "dt duration ratio basic_ratio bare_ratio",

@@ -90,5 +90,5 @@ def test_without_opensees_nothing_is_claimed_until_validate_runs(tmp_path):
     result.save(out)
     done = run("validate", out)
     assert done.returncode == 1
-    assert "Governs:      residual drift" in done.stdout
+    assert "Governs: residual drift" in " ".join(done.stdout.split())
     assert "residual drift was NOT checked" not in done.stdout + done.stderr

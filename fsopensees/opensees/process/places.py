@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from types import FrameType
 
 PACKAGE = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
+_BUNDLED = os.path.join(PACKAGE, "_bundled", "")
 _INSTALLED = tuple(
     os.path.join(os.path.normcase(folder), "")
     for folder in (PACKAGE, os.path.dirname(os.__file__), site.getusersitepackages())
@@ -17,11 +18,16 @@ _INSTALLED = tuple(
 @functools.cache
 def is_users(file: str) -> bool:
     file = os.path.normcase(file)
-    if file.startswith(os.path.join(os.path.normcase(PACKAGE), "_bundled", "")):
+    if file.startswith(os.path.normcase(_BUNDLED)):
         return True
     if file in ("", "<string>", "<unknown>") or file.startswith(("<frozen", *_INSTALLED)):
         return False
     return not {"site-packages", "dist-packages"}.intersection(file.split(os.sep))
+
+
+def without_bundled(text: str) -> str:
+    """Where the examples were installed is of no interest."""
+    return text.replace(_BUNDLED, "")
 
 
 def first_of_users(stack: Iterable[tuple[str, int]]) -> str:

@@ -11,6 +11,7 @@ from fsopensees.report import verdict
 from fsopensees.report.compared_designs import design_name
 from fsopensees.report.comparison.differences import differences
 from fsopensees.report.devices import sizes
+from fsopensees.report.limits import largest_drift
 from fsopensees.report.typesetting import PageColumn, PageTable, labelled, listed, ratio_cell
 from fsopensees.study.units import Units
 from fsopensees.wording import listing
@@ -168,6 +169,8 @@ class Comparison:
         yield "Devices", [str(sum(damper.devices for damper in dampers)) for dampers in used]
         yield "Sizes", [str(sizes(found)) for found in results]
         yield "Largest ratio", [ratio_cell(found.max_ratio) for found in results]
+        if all(drifts := [largest_drift(found, bare=False) for found in results]):
+            yield "Largest drift, of the height", drifts
         yield (
             "Largest ratio in OpenSees",
             [ratio_cell(f.validation.max_ratio if f.validation else None) for f in results],

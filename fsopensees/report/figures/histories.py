@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from fsopensees.findings.schema import Findings
+from fsopensees.report import stories
 from fsopensees.report.figures.style import BLUE, LIMIT, LINES, ORANGE, legend, plain_ticks, sheet, short
 from fsopensees.report.limits import level_of, limits_of
 
@@ -26,7 +27,13 @@ def history(findings: Findings) -> Figure:
     for sign in (1, -1):
         axes.axhline(sign * limits_of(findings, [trace.response], level)[0], label="Limit", **LIMIT)
     axes.set(xlabel="Time, s", ylabel=f"Drift, {findings.units.length}")
-    axes.set_title(f'Drift "{short(drift.name)}" under {short(trace.record, 60)}')
+    where = stories.place(findings, trace.response)
+    axes.set_title(
+        f'Drift "{short(drift.name)}"{f" ({where})" * bool(where)} under {short(trace.record, 40)}'
+    )
+    if height := stories.height(findings, trace.response):
+        shares = (lambda length: 100 * length / height), (lambda share: share * height / 100)
+        axes.secondary_yaxis("right", functions=shares).set_ylabel("% of the story's height")
     axes.margins(x=0)
     plain_ticks(axes, most=7)
     legend(figure)

@@ -12,7 +12,7 @@ from fsopensees.findings.quantities import quantities
 from fsopensees.findings.schema import Findings
 from fsopensees.report.compared_designs import compared
 from fsopensees.report.figures.style import LIMIT, LINES, MARKS, legend, plain_ticks, sheet, short
-from fsopensees.report.limits import averaged, limits_of, of_kind
+from fsopensees.report.limits import averaged, limits_in_percent, limits_of, of_kind
 
 _NAMED = 20
 
@@ -56,10 +56,14 @@ def _profiles(findings: Findings, kind: str, quantity: str) -> Figure:
     """A row for each direction. Ratios are drawn where the limits differ, so that the limit is one line."""
     every, responses = of_kind(findings, kind), findings.responses
     directions = sorted({responses[k].direction or "" for k in every})
-    limits = limits_of(findings, every)
-    one_limit = bool(np.allclose(limits, limits[0], rtol=1e-9, atol=0))
-    scale = limits[0] if one_limit else 1.0
-    measure = f", {quantities(findings).limited(responses[every[0]]).unit}" if one_limit else " / limit"
+    shares = limits_in_percent(findings, every)
+    scale, measure = 1.0, " / limit"
+    for limits, unit in (
+        (limits_of(findings, every), quantities(findings).limited(responses[every[0]]).unit),
+        (shares, "% of the story's height"),
+    ):
+        if limits and np.allclose(limits, limits[0], rtol=1e-6, atol=0):
+            scale, measure = limits[0], f", {unit}"
     states = ["Intact", "Worst scenario"][: len(findings.scenarios)]
     figure = sheet(0.9 + 2.4 * len(directions))
     grid = figure.subplots(len(directions), len(states), sharex=True, sharey="row", squeeze=False)
