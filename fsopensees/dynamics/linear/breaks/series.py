@@ -65,11 +65,14 @@ class BreakSeries:
         return Crests(series[k], sample[k], search.moments[found], search.best[found], signs[k])
 
     def _sums(self, pulses: Floats, velocities: Floats) -> Floats:
-        samples = self.intact.shape[1]
-        size = padded(samples)
-        spectra = np.fft.rfft(pulses, size)
-        spectra *= np.fft.rfft(velocities, size)[self.rows]
-        return np.fft.irfft(spectra.sum(axis=1), size)[:, :samples]
+        (count, failing, samples), sums = pulses.shape, np.empty(self.intact.shape)
+        size, tile = padded(samples), 1 + _TILE_NUMBERS // (failing * samples)
+        loads = np.fft.rfft(velocities, size)
+        for part in (slice(first, first + tile) for first in range(0, count, tile)):
+            spectra = np.fft.rfft(pulses[part], size)
+            spectra *= loads[self.rows[part]]
+            sums[part] = np.fft.irfft(spectra.sum(axis=1), size)[:, :samples]
+        return sums
 
 
 def padded(samples: int) -> int:
