@@ -110,6 +110,19 @@ def test_nor_does_the_middle_of_a_batch_or_reading_its_rows_in_shares(seed, spre
 
 
 @given(seeds)
+def test_multiples_of_a_row_keep_their_own_sign_and_gravity(seed):
+    s, c, random = random_building(seed)
+    nearly = s.drifts + 1e-6 * s.drifts[::-1]
+    s = replace(s, drifts=np.vstack([s.drifts, -2.5 * s.drifts, 0 * s.drifts, nearly]))
+    sides = [(0.0, 0.0), (0.01, -np.inf), (-np.inf, -0.002), (0.3, -0.3)]
+    asked = [replace(r, above=above, below=below) for r in every("drift", s) for above, below in sides]
+    acting = Acting.of(c * random.uniform(0.5, 1, (4 * cores(), len(c))))
+    engine = LinearEngine(s, [shaking(seed, 400)])
+    expected = abs(engine.histories(acting, asked, 0).values).max(axis=2)
+    assert peaks_of(engine, acting, asked, [0])[:, 0] == pytest.approx(expected, rel=1e-9, abs=1e-14)
+
+
+@given(seeds)
 def test_slopes_are_the_same_when_records_share_their_impulses(seed):
     s, c, random = random_building(seed)
     acting, rows, ground = Acting.of([c, c + 50]), every("force", s), shaking(seed, 150)
