@@ -13,6 +13,7 @@ from fsopensees.dynamics.linear.stepper import Stepper, doubled
 from fsopensees.dynamics.structure import Shaking
 
 _PART = 8  # steps that are read from one state: more would cost more to prepare than they save
+_MOST_KEPT = 20_000_000  # numbers in the impulses of a batch
 
 
 class Prepared:
@@ -40,6 +41,10 @@ class _Adjoint:
         self._powers = stepper.powers[: _PART.bit_length() - 1]
         self._none = np.zeros((0, len(dampers)))
         self._impulses: dict[tuple[int, int], tuple[Floats, Floats]] = {}  # with the adjoint where they end
+
+    @property
+    def kept(self) -> int:
+        return sum(impulse.size for impulse, _ in self._impulses.values())
 
     def impulse(self, design: int, row: int, steps: int) -> Floats:
         """A row's response to a unit load across each damper, (steps, locations)."""
@@ -146,7 +151,7 @@ class Run:
     def _impulses(self, design: int, rows: list[int], steps: list[int]) -> Iterator[Floats]:
         """They are large, so they are kept only where other records will ask for them, as under a mean."""
         adjoint = self.prepared.adjoint
-        if self.prepared.runs > 1:
+        if self.prepared.runs > 1 and adjoint.kept < _MOST_KEPT:
             return map(partial(adjoint.impulse, design), rows, steps)
         return adjoint.impulses(design, rows, steps)
 
