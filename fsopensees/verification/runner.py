@@ -13,16 +13,16 @@ from fsopensees.building.building import Building
 from fsopensees.building.matrices import axis_index, damper_axis
 from fsopensees.criteria import Criteria
 from fsopensees.errors import InputError
-from fsopensees.evidence import Evidence
+from fsopensees.evidence import Evidence, ratio_of
 from fsopensees.opensees.batch import Keys, run_cases, stored_count
 from fsopensees.opensees.export import Damper, python_export, tcl_export
-from fsopensees.opensees.history import Ground, Job, LoadCase
+from fsopensees.opensees.history import Ground, Job, LoadCase, Outcome
 from fsopensees.opensees.model import AXES
-from fsopensees.problem import Acting, Design, Trial
+from fsopensees.problem import Acting, Design, Problem, Trial
 from fsopensees.progress import Reporter
 from fsopensees.surrogate.surrogate import Surrogate
 from fsopensees.threads import cores
-from fsopensees.verification.moments import worst_moments
+from fsopensees.verification.moments import likely_moments
 from fsopensees.wording import duration
 
 _RIGID = 1000
@@ -59,6 +59,7 @@ class Runner:
         """The evidence with these histories too, in their order, until `stop` says that it has enough.
 
         Dampers that may fail at any moment fail at the engine's worst, unless their `moments` are given.
+        Where the frame yields, other likely moments are run too, and the highest history is kept.
         The `traced` history is kept in time. If they are `followed`, all are, with the parts that can yield.
         Once they are many, only those that are `needed` stay so. The `balanced` one is followed, and has the
         work of its forces too.
@@ -67,18 +68,18 @@ class Runner:
             return evidence
         reporter, job = self.reporter, job_for(surrogate.building, surrogate.criteria, evidence.design)
         problem, c = surrogate.problem, evidence.design.c
-        worst = worst_moments(problem, c, trials) if moments is None else moments
-        acting = problem.acting(c, [trial.scenario for trial in trials]).at(
-            [worst[trial] for trial in trials]
-        )
+        likely = likely_moments(problem, c, trials) if moments is None else {t: [moments[t]] for t in trials}
+        most = None if surrogate.hinges and evidence.scale == 1 else 1
+        runs = [(trial, moment) for trial in trials for moment in likely[trial][:most]]
+        acting = problem.acting(c, [trial.scenario for trial, _ in runs]).at([moment for _, moment in runs])
 
         def asked(trial: Trial) -> LoadCase:
             whole, scale = followed or trial == balanced, evidence.scale
             case = LoadCase(trial.record, scale=scale, residual=scale == 1, work=trial == balanced)
             return replace(case, traces=whole or trial == traced, basic=whole)
 
-        cases = [_failing(asked(trial), job, acting, row) for row, trial in enumerate(trials)]
-        started, fresh, missing = time.monotonic(), 0, len(cases) - stored_count(job, cases)
+        cases = [_failing(asked(trial), job, acting, row) for row, (trial, _) in enumerate(runs)]
+        started, done, fresh, missing = time.monotonic(), 0, 0, len(cases) - stored_count(job, cases)
         if 0 < missing < len(cases):
             reporter.notice(f"Resuming: {len(cases) - missing:,} of {len(cases):,} histories are stored.")
         if missing > 1 and (expected := self.seconds(evidence, missing)) > _LONG:
@@ -86,8 +87,10 @@ class Runner:
         reporter.status(f"OpenSees: 0 of {len(cases):,} histories")
         outcomes = run_cases(job, cases, jobs=self.jobs, scheduler=self.scheduler, notice=reporter.notice)
         with closing(outcomes):
-            for done, (trial, (outcome, reused)) in enumerate(zip(trials, outcomes, strict=True), 1):
-                evidence, fresh = evidence.adding(trial, outcome, reused, worst[trial]), fresh + (not reused)
+            for trial in trials:
+                tried = [(*next(outcomes), moment) for moment in likely[trial][:most]]
+                done, fresh = done + len(tried), fresh + sum(not reused for _, reused, _ in tried)
+                evidence = evidence.adding(trial, *_highest(problem, trial, tried))
                 if needed and len(evidence.outcomes) % _MANY == 0:
                     evidence = evidence.thinned(needed(evidence))
                 if stop(evidence):
@@ -153,6 +156,12 @@ def model_keys(building: Building, criteria: Criteria) -> list[str] | None:
         return None
     job = job_for(building, criteria, Design(0 * criteria.weights))
     return list(map(Keys(job).of, map(LoadCase, range(len(job.grounds)))))
+
+
+def _highest(
+    problem: Problem, trial: Trial, tried: list[tuple[Outcome, bool, int]]
+) -> tuple[Outcome, bool, int]:
+    return max(tried, key=lambda run: ratio_of(problem, trial, run[0])) if tried[1:] else tried[0]
 
 
 def _failing(case: LoadCase, job: Job, acting: Acting, row: int) -> LoadCase:

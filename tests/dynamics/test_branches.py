@@ -65,13 +65,14 @@ def test_the_kernels_agree_with_their_twin(hinged, alpha):
             assert ours[kinds == kind] == pytest.approx(true[kind], abs=1e-6 * np.abs(true[kind]).max())
 
 
-def test_a_lost_damper_has_its_own_peaks_first_and_then_the_velocity_of_its_ends():
+def test_a_failed_damper_has_its_own_peaks_first_and_then_no_velocity_from_its_recoil():
     engine, _ = engine_for(False, 0.35, [both_ways(2, 60)])
     responses = [Response("force", 0), Response("velocity", 0), Response("drift", 0)]
-    broken, intact = engine.histories(Acting.of(design(0.35), [LEFT[0], np.ones(6)], 30), responses, 0).values
+    acting = Acting.of(design(0.35), [LEFT[0], (1 + LEFT[0]) / 2, np.ones(6)], 30)
+    broken, halved, intact = engine.histories(acting, responses, 0).values
     assert broken[:, :31] == pytest.approx(intact[:, :31], rel=1e-6)
-    assert np.abs(broken[0, 31:]).max() < 1e-40 < np.abs(broken[0, 30])
-    assert (broken[1, 31:-1] + broken[1, 32:]) / 2 == pytest.approx(np.diff(broken[2, 31:]) / 0.02)
+    assert np.abs(broken[:2, 31:]).max() < 1e-40 < np.abs(broken[0, 30])
+    assert (halved[1, 31:-1] + halved[1, 32:]) / 2 == pytest.approx(np.diff(halved[2, 31:]) / 0.02)
 
 
 @pytest.mark.parametrize(("hinged", "alpha"), KINDS)

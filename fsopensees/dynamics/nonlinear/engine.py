@@ -231,14 +231,15 @@ class NonlinearEngine:
         """With the one that each row reads for each response after its break, not counting the `first`.
 
         A brace springs back when its damper fails. That would give the dashpot a velocity which is as large
-        as the step is short, so from then on its velocity is that between the damper's ends.
+        as the step is short, so from then on it has that of the damper's ends, or none if it is lost.
         """
         readings, own = self._frame.readings([*first, *responses]), np.arange(len(responses))
         places = np.array([r.place if r.kind == "velocity" else -1 for r in responses], dtype=np.int64)
         recoils = (c.before != c.after)[:, places] & (places >= 0)
-        again = np.flatnonzero(recoils.any(axis=0))
-        columns = np.where(recoils, len(own) + np.searchsorted(again, own), own)
-        return readings.with_ends(len(first) + again, places[again]), columns
+        kinds = 2 * own + (c.after[:, places] > 0)
+        again, left = np.divmod(distinct := np.unique(kinds[recoils]), 2)
+        columns = np.where(recoils, len(own) + np.searchsorted(distinct, kinds), own)
+        return readings.with_ends(len(first) + again, places[again], left == 0), columns
 
     def _knees(self, responses: Sequence[Response]) -> Floats:
         """The size of each response at which the frame has collapsed."""

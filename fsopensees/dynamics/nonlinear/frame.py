@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 from scipy.linalg import eigh
 
-from fsopensees.arrays import Floats, Ints
+from fsopensees.arrays import Bools, Floats, Ints
 from fsopensees.dynamics.structure import Structure, orders
 from fsopensees.problem.responses import Response, statics
 
@@ -29,11 +29,13 @@ class Readings:
     def rows(self, dashpots: Ints) -> Floats:
         return np.hstack([self.on_motion, self.on_forces[:, dashpots]])
 
-    def with_ends(self, velocities: Ints, dashpots: Ints) -> "Readings":
-        """Followed by these readings of dashpots' velocities again, as those between the dampers' ends."""
+    def with_ends(self, velocities: Ints, dashpots: Ints, lost: Bools) -> "Readings":
+        """Followed by these readings of dashpots' velocities again, as those between their ends, or as 0."""
         chosen = np.append(np.arange(len(self.orders)), velocities)
         more = Readings(*(getattr(self, f.name).take(chosen, int(f.name == "statics")) for f in fields(self)))
         more.on_forces[len(self.orders) + np.arange(len(dashpots)), dashpots] = 0
+        gone = len(self.orders) + np.flatnonzero(lost)
+        more.on_motion[gone], more.on_forces[gone] = 0, 0
         return more
 
 
