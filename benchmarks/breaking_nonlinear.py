@@ -31,6 +31,7 @@ def search(bench: Bench) -> None:
     for frame, alpha, size in (("asymmetric", 0.15, 2000.0), ("asymmetric", 1.5, 3e4), ("tall", 0.5, 6000.0)):
         surrogate = setup(frame, records[1:3], dampers={"alpha": alpha, "brace_stiffness": 5e5})
         c = size * np.random.default_rng(0).uniform(0.3, 1.7, len(surrogate.problem.lower))
+        c[np.random.default_rng(0).permutation(len(c))[16:]] = 0  # since every moment is run
         _compare(bench, f"{frame}, {alpha}", surrogate, c)
     for name in ("steel", "pinching", "concrete"):
         c = np.array(yielding_frames.ROUGH[name], dtype=float)
