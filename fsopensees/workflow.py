@@ -69,7 +69,7 @@ class DesignOptions:
 
 @dataclass(frozen=True)
 class _Neighbours:
-    """The finished points of a sweep that lie next to this one, and passed."""
+    """The finished points of a sweep that lie next to this one, and have a design."""
 
     every: Sequence[Findings]
     tighter: Sequence[Findings]  # those whose designs are good here too
@@ -236,7 +236,9 @@ def _designed(
 def _neighbours(variants: Variants, at: Place, points: Mapping[Place, Point]) -> _Neighbours:
     every, tighter = list[Findings](), list[Findings]()
     for varied, earlier in variants.before(at):
-        last = [found for place in earlier if (found := points[place].findings) and found.passed][:1]
+        last = [found for place in earlier if points[place].answered and (found := points[place].findings)][
+            :1
+        ]
         every, tighter = every + last, tighter + last * varied.loosens
     return _Neighbours(every, tighter)
 
@@ -251,5 +253,5 @@ def _inputs(request: Request, building: Building, options: DesignOptions) -> lis
 
 
 def _stamp(inputs: list[object] | None, beside: _Neighbours) -> str | None:
-    designs = [[found.design.c for found in some] for some in (beside.every, beside.tighter)]
+    designs = [[(f.design.c, repr(f.equipment)) for f in some] for some in (beside.every, beside.tighter)]
     return digest(json.dumps([inputs, designs], sort_keys=True).encode()) if inputs else None

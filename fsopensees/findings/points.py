@@ -17,3 +17,12 @@ class Point:
     @property
     def passed(self) -> bool:
         return self.findings is not None and self.findings.passed
+
+    @property
+    def answered(self) -> bool:
+        """It has what its study asked for: a design that passes, or one that its budget buys."""
+        if self.passed or (found := self.findings) is None or found.study.budget is None:
+            return self.passed
+        finished = not (found.validation and found.validation.failures)
+        rated = all(each.share <= 1 for each in found.rated)
+        return finished and rated and found.price is not None and found.price <= found.study.budget

@@ -37,22 +37,22 @@ def sweep_page(points: Sequence[Point]) -> str:
 
 
 def curve(points: Sequence[Point]) -> Figure:
-    """A line breaks where a point does not pass, since what that design costs buys no safety."""
-    found, budget = sweep.results(points), any(key.lower() == "prices.budget" for key in points[0].values)
+    """A line breaks where a point has no answer, since the cost of an attempt that fails means nothing."""
+    found = sweep.results(points)
     with styled():
         figure = sheet(3.2)
         axes = figure.subplots()
-        if budget:
+        if any(each.study.budget is not None for each in found):
             axes.axhline(1, label="Limit", **LIMIT)
             _draw(axes, points, RATIO, lambda f: f.max_ratio)
         elif found and all(each.bill for each in found):
-            _draw(axes, points, "Price", lambda f: f.price if f.passed else None)
+            _draw(axes, points, "Price", lambda f: f.price)
         elif sweep.one_exponent(points):
             title = f"Total, {quantities(found[0]).coefficient.unit}" if found else "Total"
-            _draw(axes, points, title, lambda f: f.total_damping if f.passed else None)
+            _draw(axes, points, title, lambda f: f.total_damping)
         else:
             title = f"Total of the linear equivalents, {found[0].units.coefficient()}"
-            _draw(axes, points, title, lambda f: sweep.linear_total(f) if f.passed else None)
+            _draw(axes, points, title, lambda f: sweep.linear_total(f))
         if axes.get_legend_handles_labels()[0]:
             legend(figure)
     return figure
@@ -67,7 +67,7 @@ def _draw(
     key = max(numbers or texts, key=lambda key: len(set(texts[key])))
     names = list(dict.fromkeys(texts[key]))
     x = np.array([p.values[key] for p in points] if numbers else list(map(names.index, texts[key])), float)
-    y = np.array([point.findings and height(point.findings) for point in points], float)
+    y = np.array([height(p.findings) if p.findings and p.answered else None for p in points], float)
     other = next((each for each in texts if each != key), None)
     series = np.array([f"{other} = {short(text)}" for text in texts[other]] if other else [""] * len(x))
     top = float(np.nan_to_num(y).max()) or 1.0

@@ -43,15 +43,19 @@ def no_dearer(
 ) -> Verdict:
     """The design for a tighter limit, which had this `price`, takes the place of one that costs more."""
     surrogate = verdict.proposal.surrogate
+    criteria, budget = surrogate.criteria, surrogate.study.budget
 
-    def cost(found: Verdict) -> float:
-        return search.cost(surrogate.criteria, found.damped.demand) if found.passed else np.inf
+    def rank(found: Verdict) -> tuple[bool, float]:
+        """Under a budget the cost is the largest ratio, and a design that misses the limits counts too."""
+        demand = found.damped.demand
+        bought = budget is not None and found.whole and search.miss(criteria, demand) <= 1
+        return not found.passed, search.cost(criteria, demand) if found.passed or bought else np.inf
 
-    hoped = min(search.cost(surrogate.criteria, tighter.demand), np.inf if price is None else price)
-    if hoped >= cost(verdict):
+    hoped = min(search.cost(criteria, tighter.demand), np.inf if price is None else price)
+    if hoped >= rank(verdict)[1]:
         return verdict
     other = verifier.verify(tighter)
-    return other.after(verdict) if cost(other) < cost(verdict) else verdict.besides(other)
+    return other.after(verdict) if rank(other) < rank(verdict) else verdict.besides(other)
 
 
 def kept(verdict: Verdict, cheapest: Verdict, search: LeastDamping, earlier: Earlier) -> Near:

@@ -81,6 +81,15 @@ def test_a_tighter_points_design_replaces_only_one_that_costs_more(study):
         assert list(taken.proposal.demand.c) == list(best.proposal.demand.c)
 
 
+def test_a_larger_budget_buys_a_smaller_ratio_from_a_makers_table(study, tmp_path):
+    (tmp_path / "maker.csv").write_text("model,c,price\nS,60,10\nM,150,20\n", encoding="utf-8")
+    tables = {"dampers": {"catalogue": tmp_path / "maker.csv", "devices": [1, 2]}, "drifts": {"limit": 0.008}}
+    table = fsopensees.sweep(study, {"prices.budget": [40, 10, 20]}, tmp_path / "curve", **QUICK, **tables)
+    assert list(table["price"]) == [40, 10, 20]
+    assert 1 < table["max_ratio"][0] < table["max_ratio"][2] < table["max_ratio"][1]
+    assert "No design that passes" not in (tmp_path / "curve/sweep.html").read_text(encoding="utf-8")
+
+
 def test_a_frame_that_yields_learns_from_the_tighter_point_and_proves_each(study, tmp_path, empty_store):
     study["model"] = frame(tmp_path, yielding=True)["model"] | {"yielding": True}
     table = fsopensees.sweep(study, {"drifts.limit": [0.0125, 0.012]}, rivals=False)
