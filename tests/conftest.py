@@ -5,8 +5,11 @@ from pathlib import Path
 
 import pytest
 from hypothesis import settings
+from remembering import built_again, recorded
 
 import fsopensees
+from fsopensees.opensees import replay
+from fsopensees.opensees.scripts import recording
 from fsopensees.threads import one_blas_thread
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
@@ -33,6 +36,14 @@ def store_of_the_session(tmp_path_factory):
     folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "histories"
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("FSOPENSEES_CACHE", str(folder))
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def each_model_is_read_once():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(recording, "record", recorded)
+        patch.setattr(replay, "in_child", built_again)
         yield
 
 

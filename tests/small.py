@@ -1,13 +1,17 @@
 """Small buildings and short synthetic records for the tests."""
 
+import io
 import subprocess
 import sys
+from contextlib import chdir, redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import numpy as np
+import pytest
 from scipy import sparse
 
 import fsopensees
+from fsopensees import cli
 from fsopensees.building.building import read_building
 from fsopensees.criteria import read_criteria
 from fsopensees.dynamics.linear.engine import LinearEngine
@@ -172,7 +176,24 @@ def command(*arguments):
     return [sys.executable, "-P", "-X", "utf8", "-m", "fsopensees", *map(str, arguments)]
 
 
+def called(function, arguments, cwd=None):
+    """As a program with these arguments would run, but in this process, which has its imports already."""
+    out, err, code = io.StringIO(), io.StringIO(), 0
+    with pytest.MonkeyPatch.context() as patch, chdir(cwd or "."), redirect_stdout(out), redirect_stderr(err):
+        patch.setattr(sys, "argv", list(map(str, arguments)))
+        try:
+            function()
+        except SystemExit as end:
+            code = end.code or 0
+    return subprocess.CompletedProcess(arguments, code, out.getvalue(), err.getvalue())
+
+
 def run(*arguments, cwd=None):
+    return called(cli.main, ["fsopensees", *arguments], cwd)
+
+
+def run_apart(*arguments, cwd=None):
+    """For a test of the process itself."""
     return subprocess.run(command(*arguments), cwd=cwd, capture_output=True, encoding="utf-8", check=False)
 
 

@@ -1,4 +1,4 @@
-"""The commands, each in a process of its own, as a user runs them."""
+"""The commands, as a user runs them."""
 
 import csv
 import json
@@ -8,7 +8,7 @@ import subprocess
 import time
 
 import pytest
-from small import STUDY, command, project, run
+from small import STUDY, command, project, run, run_apart
 
 import fsopensees
 
@@ -38,7 +38,7 @@ def saved(designed, tmp_path):
 
 
 def test_demo_designs_validates_and_reports(tmp_path):
-    done = run("demo", cwd=tmp_path)
+    done = run_apart("demo", cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     found = result(tmp_path / "fsopensees-demo")
     tables = {f"{name}.csv" for name in ("dampers", "demands", "devices", "members")}

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from small import ROOT, project, quiet, run
+from small import ROOT, project, quiet, run_apart
 
 import fsopensees
 from fsopensees import InputError
@@ -128,7 +128,7 @@ def test_a_command_refuses_a_busy_folder_before_it_reads_anything(whole, words):
 def test_a_second_process_is_refused_with_2(whole):
     before = contents(whole[1])
     with claimed(whole[1]):
-        done = run("design", "x.toml", "--out", whole[1])
+        done = run_apart("design", "x.toml", "--out", whole[1])
     assert (done.returncode, done.stdout) == (2, "")
     assert "is in use by another run" in done.stderr
     assert contents(whole[1]) == before

@@ -1,6 +1,5 @@
 """Every numeric key, at any size, is refused with its name or gives a result that opens."""
 
-import functools
 from typing import get_args
 
 import pytest
@@ -11,7 +10,6 @@ from small import STUDY, frame, motion, project
 
 import fsopensees
 from fsopensees import InputError
-from fsopensees.building import frame as frames
 from fsopensees.storage.result_json import json_bytes, read_findings
 from fsopensees.study import reading
 from fsopensees.study.request import request
@@ -38,12 +36,9 @@ KEYS = list(dict.fromkeys(numeric_keys(Study)))
 
 @pytest.fixture(scope="module")
 def study(tmp_path_factory):
-    """The model is read once, since no key here changes it."""
     folder = tmp_path_factory.mktemp("magnitudes")
     (folder / "site.csv").write_text("period (s),Sa (g)\n0,0.4\n0.2,1\n0.6,1\n4,0.15\n", encoding="utf-8")
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(frames, "extract", functools.cache(frames.extract))
-        yield frame(folder) | {"records": {"files": [motion(1, 120)]}}, folder
+    return frame(folder) | {"records": {"files": [motion(1, 120)]}}, folder
 
 
 def changed(study, path, value):

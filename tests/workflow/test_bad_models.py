@@ -1,11 +1,10 @@
 """A model that cannot be used ends the command with its cause, and leaves nothing behind."""
 
 import re
-import subprocess
-import sys
 
 import numpy as np
 import pytest
+from small import run, run_apart
 from two_stories import SAMPLES, plane_frame, script
 
 STUDY = """
@@ -36,8 +35,7 @@ def test_the_cause_is_named(tmp_path, fault):
         STUDY.format(timeout=1 if fault == "hangs" else 60), encoding="utf-8"
     )
     before = set(tmp_path.iterdir())
-    command = [sys.executable, "-X", "utf8", "-m", "fsopensees", "design", "study.toml", "--out", "out"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8", timeout=120)
+    done = (run_apart if fault == "crashes" else run)("design", "study.toml", "--out", "out", cwd=tmp_path)
     assert (done.returncode, done.stdout) == (2, "")
     assert re.search(cause, " ".join(done.stderr.split()))
     assert "Traceback" not in done.stderr and "Terminating" not in done.stderr
