@@ -29,7 +29,7 @@ def checked(study):
 def test_the_public_names_are_these():
     assert [name for name in dir(fsopensees) if getattr(fsopensees, name)] == [
         *("AnalysisError", "Engine", "FsopenseesError", "InputError", "Motion", "Result"),
-        *("check", "design", "inspect", "load", "read_records", "validate"),
+        *("check", "design", "inspect", "load", "read_records", "sweep", "validate"),
     ]
 
 

@@ -107,7 +107,7 @@ def test_only_a_study_that_takes_concrete_as_elastic_is_told_to_let_it_yield(tmp
     assert ("yielding = true" in warnings) == advised
 
 
-def test_the_damper_that_is_drawn_is_the_most_loaded_in_the_history_that_is_drawn(tmp_path):
+def test_the_damper_that_is_drawn_is_the_most_loaded_in_its_own_worst_history(tmp_path):
     """The drift along x governs, while the largest force of all is that of the damper along z."""
     (tmp_path / "space.py").write_text("import openseespy.opensees as ops\n" + SPACE, encoding="utf-8")
     result = fsopensees.check(
@@ -130,10 +130,8 @@ def test_the_damper_that_is_drawn_is_the_most_loaded_in_the_history_that_is_draw
     assert result.to_dict()["trace"]["record"] == "r1 along x"
     assert result.dampers["force"].idxmax() == "east"
     axes = result.plot("hysteresis").axes[0]
-    assert 'Damper "south"' in axes.get_title("left") + axes.get_title()
-    assert np.abs(axes.lines[0].get_ydata()).max() == pytest.approx(
-        result.dampers["force"]["south"], rel=1e-5
-    )
+    assert 'Damper "east"' in axes.get_title("left") + axes.get_title()
+    assert np.abs(axes.lines[0].get_ydata()).max() == pytest.approx(result.dampers["force"]["east"], rel=1e-5)
 
 
 def test_a_given_design_that_breaks_c_min_or_a_group_is_told_so(tmp_path):
