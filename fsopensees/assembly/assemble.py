@@ -9,7 +9,6 @@ from fsopensees.assembly.pricing import price_warnings, priced, rating_warnings
 from fsopensees.assembly.review_warnings import review_notes, review_warnings
 from fsopensees.checks.stage import Checks
 from fsopensees.findings.schema import FEASIBLE, Alternative, Findings, Method, Near, Search
-from fsopensees.opensees.process.places import without_bundled
 from fsopensees.problem import Subproblem
 from fsopensees.sizing.pricing import of_ratings
 from fsopensees.sizing.proposal import Proposal
@@ -129,11 +128,11 @@ def assemble(origin: Origin, verdict: Verdict, checks: Checks) -> Findings:
                 *price.advice,
             ),
             "notes": (
-                *map(without_bundled, found.notes),
+                *found.notes,
                 *advice.eased_braces(found),
                 *advice.compared_without(found),
                 *review_notes(found),
             ),
-            "warnings": (*found.warnings, *warnings, *map(without_bundled, building.warnings)),
+            "warnings": (*found.warnings, *warnings, *building.warnings),
         }
     )

@@ -21,6 +21,7 @@ from fsopensees.layout.filling import drift_heights
 from fsopensees.opensees.extraction import Extracted
 from fsopensees.opensees.extraction.conditions import Conditions
 from fsopensees.opensees.model import Geometry
+from fsopensees.opensees.process.places import without_bundled
 from fsopensees.progress import Reporter
 from fsopensees.study.idle_keys import idle_keys
 from fsopensees.study.inputs import Input, hashed
@@ -111,6 +112,7 @@ def shaken(frame: Frame, request: Request) -> Building:
     geometry, conditions = frame.extracted.geometry, frame.extracted.conditions
     idle = idle_keys(study, request, bool(conditions.yielding), drift_heights(study, geometry))
     warnings = (*frame.warnings, *given.warnings, *coarse_steps(frame, given), *idle)
+    notes, warnings = (tuple(map(without_bundled, texts)) for texts in (notes, warnings))
     return Building(frame, given, bases, notes, warnings, inputs)
 
 
