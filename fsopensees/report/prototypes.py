@@ -41,10 +41,10 @@ class Prototype:
 
 def prototypes(findings: Findings) -> list[Prototype]:
     """The strongest first."""
-    sizes: dict[tuple[float, float], list[int]] = {}
+    sizes: dict[tuple[float, float, str | None], list[int]] = {}
     for k, damper in enumerate(findings.dampers):
         if damper.c:
-            sizes.setdefault((size(damper.c / damper.devices), damper.alpha), []).append(k)
+            sizes.setdefault((size(damper.c / damper.devices), damper.alpha, damper.model), []).append(k)
     duties = findings.review.duties if findings.review else ()
     found = [
         Prototype(
@@ -55,7 +55,7 @@ def prototypes(findings: Findings) -> list[Prototype]:
             stroke=findings.margin * max(findings.dampers[k].stroke for k in places),
             energy=max((duty.energy.value for duty in duties if duty.damper in places), default=None),
         )
-        for (c, alpha), places in sizes.items()
+        for (c, alpha, _), places in sizes.items()
     ]
     return sorted(found, key=lambda each: -each.force(1))
 

@@ -1,6 +1,6 @@
 """The axial forces and moments that the members carry at one instant."""
 
-from fsopensees.findings.quantities import quantities
+from fsopensees.findings.quantities import Quantity, quantities
 from fsopensees.findings.review import Action, Together
 from fsopensees.findings.schema import Findings
 from fsopensees.report.forces import leading
@@ -13,30 +13,32 @@ def table(findings: Findings) -> PageTable | None:
     if not (shown := [member for member in leading(findings) if member.together]):
         return None
     units, in_space = quantities(findings), len(shown[0].ends[0]) == 3
-    force, moment = units.force, units.moment
+    axes = ("My", "Mz") if in_space else ("M",)
 
-    def axial(at: Together) -> str:
-        value = at.compression if at.compression >= at.tension else -at.tension
-        return force(round(value, force.decimals))
+    def cells(peak: Action, at: Together) -> dict[str, tuple[Quantity, float]]:
+        """By their headings, the peak first."""
+        moments = list(zip(axes, at.moments, strict=True))
+        if peak != "moment":
+            beside = {f"with {axis}": (units.moment, value) for axis, value in moments}
+            return {f"Peak {peak}": (units.force, getattr(at, peak))} | beside
+        axial = at.compression if at.compression >= at.tension else -at.tension
+        own = {f"Peak moment{f', {axis}' * in_space}": (units.moment, value) for axis, value in moments}
+        return own | {"with N": (units.force, axial)}
 
     columns = [PageColumn("Element", "", [str(member.element) for member in shown], "text")]
     for peak in _PEAKS:
-        if any(found := [(member.together or {}).get(peak) for member in shown]):
+        rows = [cells(peak, at) if (at := (m.together or {}).get(peak)) else {} for m in shown]
+        for title, (unit, _) in max(rows, key=len).items():
+            texts = [unit(row[title][1]) if row else "" for row in rows]
             columns.append(
-                PageColumn(f"At peak {peak}", f"N, {force.unit}", [axial(at) if at else "" for at in found])
+                PageColumn(title, unit.unit, texts, "number" + " faint" * title.startswith("with"))
             )
-            for k, name in enumerate(("My", "Mz") if in_space else ("M",)):
-                cells = [moment(at.moments[k]) if at else "" for at in found]
-                columns.append(PageColumn("\N{NO-BREAK SPACE}", f"{name}, {moment.unit}", cells))
-    return PageTable(
-        "Forces at one instant in those members. N is the axial force, positive in compression, "
-        f"and {'My and Mz are the moments about its local axes, each' if in_space else 'M is the moment'} "
-        "at the end where it is larger. Other instants may be worse for the two together."
-        + " The dampers fail at the moment that OpenSees ran, so a peak may be below that of the table above."
-        * bool(
-            findings.review
-            and findings.review.source == "opensees"
-            and any(s.any_moment for s in findings.scenarios)
-        ),
-        columns,
+    moments = "My and Mz are the moments about its local axes" if in_space else "M is the moment"
+    text = (
+        f"Each peak in those members, with the forces of the same instant. {moments}, at the end where that "
+        "is larger, and N is the axial force, positive in compression. Other instants may be worse for the "
+        "two together."
     )
+    if findings.design.source == "opensees" and any(scenario.any_moment for scenario in findings.scenarios):
+        text += " Dampers fail at the time that OpenSees ran, so a peak may be below that of the table above."
+    return PageTable(text, columns)
