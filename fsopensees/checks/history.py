@@ -72,7 +72,7 @@ def _in_opensees(surrogate: Surrogate, c: Floats, trial: Trial, moment: int, run
 
 
 def _in_engine(surrogate: Surrogate, c: Floats, trial: Trial, moment: int) -> list[Floats]:
-    """As in OpenSees, an empty location reads 0."""
+    """As in OpenSees, an empty location reads 0, and so does the velocity of a damper once it has broken."""
     problem, used, count = surrogate.problem, np.flatnonzero(c), len(surrogate.study.drift_list)
     responses = [
         *each("drift", range(count)),
@@ -84,4 +84,11 @@ def _in_engine(surrogate: Surrogate, c: Floats, trial: Trial, moment: int) -> li
     values = problem.analyser.histories(acting, responses, trial.record).values[0]
     dampers = np.zeros((3, len(c), values.shape[1]))
     dampers[:, used] = values[count:].reshape(3, len(used), values.shape[1])
-    return [values[:count], *dampers]
+    force, velocity, stroke = dampers
+    # The force tells a dashpot's velocity. The engine's own reading is not the dashpot's after a break.
+    acts = (
+        np.where(np.arange(values.shape[1]) <= moment, acting.before.T, acting.c.T) if moment else acting.c.T
+    )
+    exponents = Design(c, surrogate.criteria.alpha).exponents[:, None]
+    by_law = np.sign(force) * (np.abs(force) / np.where(acts > 0, acts, 1)) ** (1 / exponents)
+    return [values[:count], force, np.where(acts > 0, by_law, 0 if moment else velocity), stroke]

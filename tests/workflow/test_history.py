@@ -63,6 +63,12 @@ def test_a_damper_keeps_its_share_from_a_time_of_the_whole_record(saved):
     )
 
 
+def test_a_damper_that_has_broken_has_a_stroke_and_nothing_else(saved):
+    table = fsopensees.load(saved).history(lost="1a", at=8.1, engine=True).filter(like="1a")
+    before, after = table.loc[:8.1].abs().max(), table.loc[8.11:].abs().max()
+    assert (after > 1e-9 * before).tolist() == [False, False, True]
+
+
 def test_a_new_result_has_a_plain_scripts_history_and_the_loop_of_its_schedule(tmp_path):
     study = frame(tmp_path) | {"records": {"files": [motion(1, 150), motion(2, 150)]}}
     result = fsopensees.check(study, {"1a": 900, "1b": 600, "2a": 500, "2b": 0}, validate=False)
