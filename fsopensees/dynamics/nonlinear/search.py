@@ -57,7 +57,8 @@ class WorstMoments:
         self._limits, self._averaged = (
             np.array([getattr(r, key) for r in responses]) for key in ("limit", "averaged")
         )
-        self._alike = np.array([[r.kind == other.kind for other in responses] for r in responses])
+        kinds, self._kinds = np.unique([response.kind for response in responses], return_inverse=True)
+        self._of_kind = self._kinds == np.arange(len(kinds))[:, None]
         self._statics = np.ascontiguousarray(trunk.statics[:, :count])
         self._start = np.stack(
             [own[:, chosen] for own, chosen in zip(trunk.start, columns, strict=True)]
@@ -103,7 +104,8 @@ class WorstMoments:
     def _levels(self) -> Floats:
         """(rows, responses): what a branch must exceed to matter."""
         ratios = self.peaks / self._limits
-        leading = self._averaged | (ratios >= _LEADING * (ratios[:, None] * self._alike).max(axis=2))
+        largest = (ratios[:, None] * self._of_kind).max(axis=2)
+        leading = self._averaged | (ratios >= _LEADING * largest[:, self._kinds])
         levels = np.maximum(self._floors, self.peaks * (1 + np.where(leading, _EXACT, _CLOSE)))
         return np.where((self.peaks > self._enough).any(axis=1, keepdims=True), np.inf, levels + _NOTHING)
 
