@@ -81,9 +81,6 @@ def captions(findings: Findings) -> dict[str, str]:
         "yielding": "Where the frame yields in OpenSees, in the histories of the table below.",
         "scenarios": f"The largest ratio of peak to limit in each scenario.{_order(findings)}{spared}"
         + coverage,
-        "losses": "Which damper's failure hurts most: the largest ratio in the scenarios where it fails."
-        + spared
-        + coverage,
         "records": "Which records govern: the largest ratio under each, over all scenarios."
         + " Where drift limits apply to the mean of the records, one alone may pass 1."
         * any(averaged_records(findings))

@@ -104,7 +104,7 @@ def responses(findings: Findings, kind: str) -> PageTable | None:
     if limits := stories.percents(findings, shown, [h.limit for h in found]):
         peaks = stories.percents(findings, shown, [h.peak or 0 for h in found])
         cells = [DRIFT(share) * (h.peak is not None) for share, h in zip(peaks, found, strict=True)]
-        columns.insert(1, PageColumn("Place", "", [stories.place(findings, k) for k in shown], "name"))
+        columns.insert(1, PageColumn("Place", "", [stories.place(findings, k) for k in shown], "name short"))
         columns[-2:-1] = [PageColumn("Limit", "%", list(map(DRIFT, limits))), PageColumn(peak, "%", cells)]
     for design in compared(findings):
         states = {"intact": design.ratios.intact, "worst": design.ratios.worst}

@@ -19,7 +19,7 @@ from fsopensees.report.comparison.tables import Comparison
 from fsopensees.study.units import Units
 
 ALWAYS = {"building", "drifts", "records", "history", "spectra", "stories", "energy"}
-USUAL = ALWAYS | {"elevations", "members", "scenarios", "losses", "hysteresis", "convergence"}
+USUAL = ALWAYS | {"elevations", "members", "scenarios", "hysteresis", "convergence"}
 FIGURES = {
     "names": USUAL - {"members"},
     "infeasible": USUAL,

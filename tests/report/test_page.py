@@ -6,7 +6,7 @@ import re
 import pytest
 from report.studies import NAMES, RECORDS
 
-from fsopensees.findings.quantities import quantities
+from fsopensees.findings.quantities import DRIFT, quantities
 from fsopensees.report import verdict
 from fsopensees.report.page import notebook, page
 
@@ -63,7 +63,7 @@ def test_names_stay_text(findings, pages):
     for markup in (text, notebook(findings("names"))):
         assert "<b>" not in markup
         assert [name for name in NAMES if name not in words(markup)] == []
-    for figure in ("elevations", "drifts", "losses"):
+    for figure in ("elevations", "drifts"):
         assert set(NAMES) <= {label.partition(" (")[0] for label in labels(text, figure)}
     assert set(RECORDS) <= set(labels(text, "records"))
     assert any(label.endswith(findings("names").trace.record) for label in labels(text, "spectra"))
@@ -122,7 +122,9 @@ def test_a_nonlinear_study_claims_only_what_opensees_ran(findings, pages):
     assert "Engine (estimate)" in labels(text, "history")
     assert "the frame can yield" in section(text, "Histories")
     assert found.validation.residual_share == pytest.approx(found.validation.residual_ratio * 0.02 / 3)
-    assert f"drift reaches {100 * found.validation.residual_share:.2f}% of a" in section(text, "Verdict")
+    assert f"drift reaches {DRIFT.text(100 * found.validation.residual_share)} of a" in section(
+        text, "Verdict"
+    )
     first = found.search.rounds[0]
     assert f"1 {quantities(found).coefficient(first.total)} {first.cases}" in section(text, "Appendix")
     assert "(estimate)" not in pages("names")
