@@ -13,6 +13,7 @@ from pathlib import Path
 
 import breaking
 import breaking_nonlinear
+import catalogue
 import hazard
 import histories
 import nonlinear
@@ -36,6 +37,7 @@ PARTS = {
     "hazard": hazard.designs,
     "prices": prices.against_exhaustive,
     "priced-office": prices.office,
+    "catalogue": catalogue.against_exhaustive,
     "nonlinear": nonlinear.designs,
     "step": nonlinear.step,
     "branches": breaking_nonlinear.search,

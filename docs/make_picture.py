@@ -12,6 +12,10 @@ The tutorial's shows the top of its report, and needs Chromium on PATH. After th
 And after its `sweep`:
 
     python docs/make_picture.py curve steel/curve
+
+And after its design from a catalogue:
+
+    python docs/make_picture.py catalogue steel/bought
 """
 
 import io
@@ -68,5 +72,5 @@ def screenshot(page: Path, window: tuple[int, int]) -> Image.Image:
 
 if __name__ == "__main__":
     name, folder = sys.argv[1:]
-    made = {"design": design, "report": report, "curve": curve}[name](Path(folder))
+    made = {"design": design, "report": report, "curve": curve, "catalogue": design}[name](Path(folder))
     made.quantize(128).save(Path(__file__).parent / "images" / f"{name}.png", optimize=True)

@@ -1,12 +1,18 @@
 """Small buildings with a maker's catalogue, and a search that tries every design."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
-from small import frame, motion, prepared
+from small import frame, motion
 
+from fsopensees.building.building import read_building
+from fsopensees.criteria import read_criteria
 from fsopensees.problem import Equipment
 from fsopensees.problem.design import NO_MODEL
+from fsopensees.progress import Reporter
+from fsopensees.study.request import request
+from fsopensees.surrogate.surrogate import Surrogate
 
 MAKER = """\
 model,c,alpha,force,stroke,price
@@ -62,36 +68,53 @@ def seeded(folder, seed):
     return study
 
 
-def every_design(study):
+def engine(study, like=None):
+    """With the model that another engine has read, if one is given."""
+    asked = request(study, {})
+    building = read_building(asked, Reporter(), like and like.building.extracted)
+    return Surrogate.of(building, read_criteria(asked, building.frame), fine=True)
+
+
+def every_design(surrogate):
     """The price and the largest ratio of each design whose devices are within their ratings."""
-    surrogate = prepared(study)
-    surrogate = surrogate.of(surrogate.building, surrogate.criteria, fine=True)
     table, places, found = surrogate.study.dampers, surrogate.study.locations, []
-    offers = [
-        [(NO_MODEL, p.device_counts[0]), *product(range(len(table.products)), p.device_counts)]
-        for p in places
-    ]
+    engines, offers = (
+        {},
+        [
+            [(NO_MODEL, p.device_counts[0]), *product(range(len(table.products)), p.device_counts)]
+            for p in places
+        ],
+    )
     for design in product(*offers):
-        own = surrogate.equipped(Equipment(*zip(*design, strict=True)))
         used = [(k, table.products[model], n) for k, (model, n) in enumerate(design) if model != NO_MODEL]
         c = np.zeros(len(places))
         c[[k for k, _, _ in used]] = [n * model.c for _, model, n in used]
-        demand = own.assess(c)
-        forces = (demand.force[demand.merged.analysis] * own.criteria.device_shares).max(axis=0)
-        if all(
-            forces[k] <= model.force and demand.stroke[:, k].max() <= model.stroke for k, model, _ in used
-        ):
-            price = sum(places[k].price + n * model.price for k, model, n in used)
-            found.append(
-                (price + study["prices"]["size"] * len({model for _, model, _ in used}), demand.worst)
+        sorts = tuple((table.products[model].alpha, n) for model, n in design)  # all that an engine takes
+        if sorts not in engines:
+            equipment = Equipment(
+                *zip(*((model % len(table.products), n) for model, n in design), strict=True)
             )
+            engines[sorts] = replace(surrogate.equipped(equipment), fine=False)
+        own = engines[sorts]
+        demand = own.assess(c)
+        if abs(_of_ratings(own, demand, used) - 1) < 0.1:  # the schedule's finer step decides
+            demand = replace(own, fine=True).assess(c)
+        if _of_ratings(own, demand, used) <= 1:
+            price = sum(places[k].price + n * model.price for k, model, n in used)
+            found.append((price + surrogate.study.prices.size * len({m for _, m, _ in used}), demand.worst))
     return np.array(found)
+
+
+def _of_ratings(surrogate, demand, used):
+    forces = (demand.force[demand.merged.analysis] * surrogate.criteria.device_shares).max(axis=0)
+    strokes = demand.stroke.max(axis=0)
+    return max((max(forces[k] / model.force, strokes[k] / model.stroke) for k, model, _ in used), default=0)
 
 
 def questions(study, designs, seed):
     """The study with a limit that some of the designs meet, and with a budget. Each comes with its answer."""
     random, (prices, ratios) = np.random.default_rng(seed), designs.T
-    share = ratios.min() * (ratios.max() / ratios.min()) ** random.uniform(0.05, 0.6)
+    share = ratios.min() * (ratios[0] / ratios.min()) ** random.uniform(0.05, 0.6)
     limited = study | {"drifts": study["drifts"] | {"limit": share * study["drifts"]["limit"]}}
     budget = round(prices.max() * random.uniform(0.35, 0.8), -2)
     bounded = study | {"prices": study["prices"] | {"budget": budget}}

@@ -88,7 +88,9 @@ def read_catalogue(path: Path, units: Units, alpha: float) -> Catalogue:
 def _product(row: Row, given: Sequence[str], units: Units, alpha: float) -> Product:
     where, name = f"{row.path}, line {row.line}", " ".join(row.text("model").split())
     if not name or any(unicodedata.category(letter) == "Cc" for letter in name):
-        raise InputError(f"{where}: the model has no name that can be printed; give it one")
+        raise InputError(f"{where}: the model has no name; give it one, or put a row of units in brackets")
+    if name.casefold().strip(":") in ("total", "totals", "sum", "average"):
+        raise InputError(f'{where}: "{name}" is no model; remove that row')
     alpha = row.number("alpha") if "alpha" in given else alpha
     if not LEAST_ALPHA <= alpha <= MOST_ALPHA:
         raise InputError(
@@ -169,5 +171,7 @@ def _notes(rows: Sequence[Row], given: Sequence[str], unread: list[str], units: 
         yield f"Each stroke in {name} is taken as that to either side of the position at rest."
     if absent := [column for column in ("force", "stroke") if column not in given]:
         yield f"{name} gives no rated {' or '.join(absent)}, so none is checked."
+    if "price" not in given:
+        yield f"{name} gives no prices, so a device costs only what any force classes under [prices] say."
     if unread:
         yield f"These columns of {name} are not read: {listing(unread, 8)}."

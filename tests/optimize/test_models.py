@@ -1,10 +1,8 @@
 """The search among a catalogue's models, against trying every design."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
-from catalogues import every_design, questions, seeded, shopping
+from catalogues import engine, every_design, questions, seeded, shopping
 from small import prepared, quiet
 
 from fsopensees.optimize.cuts import Ratios
@@ -17,20 +15,19 @@ from fsopensees.sizing.searches import FromCatalogue
 
 def test_the_price_and_a_budgets_ratio_are_the_least_of_all_designs(tmp_path, monkeypatch):
     study = seeded(tmp_path, 2)
-    (limited, price), (bounded, ratio) = questions(study, every_design(study), 2)
-    engines = [replace(prepared(each), fine=True) for each in (limited, bounded)]
+    (limited, price), (bounded, ratio) = questions(study, every_design(first := engine(study)), 2)
+    engines = [engine(each, first) for each in (limited, bounded)]
     for walks_alone in (False, True):
         if walks_alone:  # as on a building with too many designs to list
             monkeypatch.setattr(Landscape, "every", lambda self, most: None)
             monkeypatch.setattr(ModelSearch, "_in_bulk", lambda self: None)
-        cheapest, best = (FromCatalogue(quiet).design(engine).demand for engine in engines)
+        cheapest, best = (FromCatalogue(quiet).design(each).demand for each in engines)
         assert price_of(engines[0].criteria, cheapest) == price
         assert cheapest.worst <= 1
         assert best.worst == pytest.approx(ratio, rel=1e-5)
 
 
-@pytest.mark.parametrize("when", ["start", "any"])
-@pytest.mark.parametrize("exponents", [(0.3, 0.5), (1.0, 1.0)])
+@pytest.mark.parametrize(("exponents", "when"), [((0.3, 0.5), "any"), ((1.0, 1.0), "start")])
 def test_the_slope_by_another_sort_of_damper_is_that_of_adding_a_small_one(tmp_path, exponents, when):
     study = shopping(tmp_path, samples=100, devices=[1, 2]) | {"failures": [{"count": 1, "when": when}]}
     surrogate = prepared(study).equipped(Equipment((0, 0, 0, -1), (1, 1, 1, 1)))

@@ -63,6 +63,7 @@ def test_a_table_of_two_columns_has_the_studys_exponent_and_units_and_says_so(tm
         ("model,c,price\nA,5,on request", 'price is "on request"'),
         ("model,c\nA,5\na,6", "line 3: .* in line 2 too"),
         ("model,c\n,5", "no name"),
+        ("model,c\nA,5\nTotal,5", "is no model"),
         ("model,c\nA,0", "c is 0"),
         ("model,c,alpha\nA,5,30", "alpha is 30"),
         ("model,c\n", "0 models"),

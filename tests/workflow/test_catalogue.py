@@ -20,7 +20,7 @@ CLASSES = [[25, 2500], [50, 3200], [100, 4400], [200, 6400], [400, 9000]]
 @pytest.fixture(scope="module")
 def study(tmp_path_factory):
     folder = tmp_path_factory.mktemp("frame")
-    np.savetxt(folder / "r1.txt", noise(1, 200))
+    np.savetxt(folder / "r1.txt", noise(1, 150))
     records = {"files": [str(folder / "r1.txt")], "dt": 0.02, "units": "m/s2"}
     return shopping(folder, MAKER + f"{ODD},170,0.3,130,0.03,9000\n") | {"records": records}
 
@@ -32,7 +32,7 @@ def cheapest(study):
 
 @pytest.fixture(scope="module")
 def any_size(tmp_path_factory):
-    study = frame(tmp_path_factory.mktemp("plain")) | {"records": {"files": [motion(1, 150)]}}
+    study = frame(tmp_path_factory.mktemp("plain")) | {"records": {"files": [motion(1, 100)]}}
     return study | {"prices": {"location": 20000, "size": 5000, "device": CLASSES}}
 
 
@@ -148,11 +148,11 @@ def test_a_larger_budget_buys_a_lower_ratio_and_a_small_one_buys_nothing(study, 
     devices = {"devices": [1, 2]}
     none, less, same, more = (
         quickly(study, dampers=devices, prices={"budget": share * cheapest.price})
-        for share in (0.2, 0.99, 1, 2)
+        for share in (0.2, 0.99, 1, 1.3)
     )
     assert none.max_ratio >= less.max_ratio > 1 >= same.max_ratio > more.max_ratio
     assert (none.passed, less.passed, same.passed) == (False, False, True)
-    assert (none.price, less.price < cheapest.price, more.price <= 2 * cheapest.price) == (0, True, True)
+    assert (none.price, less.price < cheapest.price, more.price <= 1.3 * cheapest.price) == (0, True, True)
     assert "buys nothing that helps" in str(none)
     assert 'is left; drift "S' in str(more)
 

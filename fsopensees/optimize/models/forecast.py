@@ -49,49 +49,25 @@ class Tangents:
             entries = (cuts.slopes / cuts.values[:, None]).T[columns] * offers.c[:, None]
             return np.log(cuts.values) - entries[locations, choice].sum(axis=0), entries
 
-        cuts = Analysis(problem.tightened(target), c, seen.leading(_CASES, NEAR), {}, NEAR).cuts
+        # A limit on a stroke lapses at an empty location, so it is taken as a rating.
+        strokes = self._rig.margin * target * problem.at_locations("stroke", problem.limits[0], np.inf)
+        strokes = np.where(offers.c > 0, np.minimum(offers.stroke, strokes[:, None]), np.inf)
+        ratings = np.stack([np.broadcast_to(offers.force, strokes.shape), strokes])
+        limited = problem.without("stroke").tightened(target)
+        cuts = Analysis(limited, c, seen.leading(_CASES, NEAR), {}, NEAR).cuts
         base, entries = planes(cuts.where(np.argsort(-cuts.values, kind="stable")[:_PLANES]))
         self._append(base + np.log(target), entries, rated=False)
-        for peak, place, scenario, cut in self._hardest(problem, c, choice, seen):
+        for peak, place, scenario, cut in _hardest(problem, c, seen, ratings[:, locations, choice]):
             base, entries = planes(cut)
             # A rated force is a limit on the velocity, which unlike the force falls as dampers are added.
-            power = offers.alpha[choice[place]] if peak == FORCE else 1.0
-            gain, rating = seen.own[0, peak, place] / cut.values[0] ** power, offers.stroke
-            if peak == FORCE:
-                gain = (
-                    gain
-                    * offers.size
-                    / offers.size[choice[place]]
-                    * (problem.factors[scenario, columns[place]] > 0)
-                )
-                rating = offers.force
-            share = np.log(np.maximum(gain / rating, 1e-300)) / (offers.alpha if peak == FORCE else 1.0)
-            entries[place, :, 0] += np.maximum(share, _FREE / power - np.log(cut.values[0]))
+            powers = offers.alpha if peak == FORCE else np.ones(len(offers.c))
+            sizes = offers.size * (problem.factors[scenario, columns[place]] > 0) if peak == FORCE else powers
+            power, value = powers[choice[place]], cut.values[0]
+            gains = seen.own[0, peak, place] / value**power * sizes / sizes[choice[place]]
+            shares = np.log(np.maximum(gains / ratings[peak, place], 1e-300)) / powers
+            entries[place, :, 0] += np.maximum(shares, _FREE / power - np.log(value))
             self._append(power * base, power * entries, rated=True)
         self._tidy(best)
-
-    def _hardest(
-        self, problem: Problem, c: Floats, choice: Ints, seen: Glance
-    ) -> Iterator[tuple[int, int, int, Cuts]]:
-        """For the nearest ratings: the peak, its location and scenario, and its velocity or stroke."""
-        shares = seen.own[0, :VELOCITY] / [self._offers.force[choice], self._offers.stroke[choice]]
-        by_record: dict[int, list[tuple[int, int, int]]] = {}
-        for flat in np.argsort(-shares, axis=None, kind="stable")[:_RATINGS].tolist():
-            peak, place = divmod(flat, len(choice))
-            scenario, record = seen.trials[:, 0, peak, place].tolist()
-            if shares[peak, place] > NEAR:
-                by_record.setdefault(record, []).append((peak, place, scenario))
-        for record, peaks in by_record.items():
-            asked = tuple(
-                Response("stroke" if peak == STROKE else "velocity", place) for peak, place, _ in peaks
-            )
-            scenarios, rows = np.unique([scenario for *_, scenario in peaks], return_inverse=True)
-            ratios, own = (
-                Ratios(replace(problem, responses=asked), c, scenarios.tolist(), record),
-                np.arange(len(peaks)),
-            )
-            cuts = ratios.cuts(rows, own, ratios.size[rows, own].argmax(axis=1))
-            yield from ((*peak, cuts.where(own[[k]])) for k, peak in enumerate(peaks))
 
     def _append(self, base: Floats, entries: Floats, rated: bool) -> None:
         self.base, self.rated = np.append(self.base, base), np.append(self.rated, np.full(len(base), rated))
@@ -106,6 +82,28 @@ class Tangents:
             heights[-_MOST_PLANES // 2 :] = np.inf
             kept = np.sort(np.argsort(-heights, kind="stable")[: 9 * _MOST_PLANES // 10])
             self.base, self.entries, self.rated = self.base[kept], self.entries[:, :, kept], self.rated[kept]
+
+
+def _hardest(
+    problem: Problem, c: Floats, seen: Glance, ratings: Floats
+) -> Iterator[tuple[int, int, int, Cuts]]:
+    """For the nearest ratings: the peak, its location and scenario, and its velocity or stroke."""
+    shares = seen.own[0, :VELOCITY] / ratings
+    by_record: dict[int, list[tuple[int, int, int]]] = {}
+    for flat in np.argsort(-shares, axis=None, kind="stable")[:_RATINGS].tolist():
+        peak, place = divmod(flat, ratings.shape[1])
+        scenario, record = seen.trials[:, 0, peak, place].tolist()
+        if shares[peak, place] > NEAR:
+            by_record.setdefault(record, []).append((peak, place, scenario))
+    for record, peaks in by_record.items():
+        asked = tuple(Response("stroke" if peak == STROKE else "velocity", place) for peak, place, _ in peaks)
+        scenarios, rows = np.unique([scenario for *_, scenario in peaks], return_inverse=True)
+        ratios, own = (
+            Ratios(replace(problem, responses=asked), c, scenarios.tolist(), record),
+            np.arange(len(peaks)),
+        )
+        cuts = ratios.cuts(rows, own, ratios.size[rows, own].argmax(axis=1))
+        yield from ((*peak, cuts.where(own[[k]])) for k, peak in enumerate(peaks))
 
 
 class Velocities:

@@ -97,10 +97,8 @@ class ModelSearch:
         while idle < patience and barren < len(_DOUBTS) + 1 and len(self.path) < self._effort * _MOST_TRIED:
             doubt = _DOUBTS[min(barren + idle // _FROM_A_WALK % 2, len(_DOUBTS) - 1)]
             land = self._landscape(doubt)
-            pool = land.every(steps * 20)
-            pool = (
-                land.annealed(self.best[self._leaders], steps, _HOPE, self._random) if pool is None else pool
-            )
+            if (pool := land.every(20 * steps)) is None:
+                pool = land.annealed(self.best[self._leaders], steps, _HOPE, self._random)
             barren += 1
             for _ in range(_FROM_A_WALK):
                 if not len(pool := self._untried(land.ranked(pool, _HOPE), 500)):
@@ -112,18 +110,15 @@ class ModelSearch:
 
     def _in_bulk(self) -> None:
         land, (scenarios, suites) = self._landscape(0.0, sure=False), self._stages()[0]
-        each = min(len(scenarios), 1 + int(np.count_nonzero(self.best)) ** 2) * len(
-            self._problem.records_of(suites[:1])
-        )
+        distinct = self._problem.merged(self._offers.c[self.best], scenarios).first
+        each = (1 + len(distinct)) * len(self._problem.records_of(suites[:1]))
         most = int(self._effort * min(_IN_BULK, _BULK_HISTORIES / each))
         if (pool := land.every(_LISTED)) is None:
             steps = min(50 * len(self._leaders), 1000)
-            pool = land.ranked(
-                land.annealed(self.best[self._leaders], steps, _LAST_HOPE, self._random), _LAST_HOPE
-            )
-            most //= 10
-        else:
-            pool = land.ranked(pool, np.inf)
+            met = land.annealed(self.best[self._leaders], steps, _LAST_HOPE, self._random)
+            pool, most = land.ranked(met, _LAST_HOPE), most // 10
+        elif len(pool := land.ranked(pool, np.inf)) > most:
+            pool = land.ranked(pool, _LAST_HOPE)
         choices = self._untried(pool, most)[:, self._offers.place]
         floors: list[Standing] = []
         for some in (suites[:1], suites)[len(suites) == 1 :]:
