@@ -107,6 +107,7 @@ def assemble(origin: Origin, verdict: Verdict, checks: Checks) -> Findings:
         price=price.price,
         bill=price.bill,
         rivals=others.others or None,
+        near_miss=checks.near_miss,
         moment=checks.trace.moment or 0.0,
         ratio_if_breaking=checks.ratio_if_breaking and max(checks.ratio_if_breaking, demand.worst),
         estimated=verdict.estimated,

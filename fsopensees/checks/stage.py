@@ -11,6 +11,7 @@ from fsopensees.checks.breaking import ratio_if_breaking
 from fsopensees.checks.energy import energy_balance, not_closing
 from fsopensees.checks.late_peaks import late_peaks
 from fsopensees.checks.loop import loop
+from fsopensees.checks.near_miss import near_miss
 from fsopensees.checks.other_designs import Comparisons
 from fsopensees.checks.review import Reviewed, reviewed
 from fsopensees.checks.time_step import step_too_long
@@ -18,6 +19,7 @@ from fsopensees.checks.trimming import changed_by_trim
 from fsopensees.dynamics.basis import STILL_GOOD
 from fsopensees.dynamics.damped_modes import damped_modes
 from fsopensees.findings.energy import Energy
+from fsopensees.findings.pricing import OtherDesign
 from fsopensees.findings.schema import FEASIBLE, Loop, Mode, Spectrum, Trace
 from fsopensees.motions import Motion, spectrum
 from fsopensees.problem import Acting, each
@@ -32,6 +34,7 @@ _SPECTRUM_POINTS = 40
 @dataclass(frozen=True)
 class Checks:
     comparisons: Comparisons
+    near_miss: OtherDesign | None
     reviewed: Reviewed
     trace: Trace
     modes: tuple[Mode, ...]
@@ -52,6 +55,7 @@ def run_checks(verdict: Verdict, compare: Callable[[Proposal], Comparisons]) -> 
     periods = np.geomspace(min(0.05, first / 4), max(4.0, 1.5 * first), _SPECTRUM_POINTS)
     return Checks(
         compare(verdict.proposal),
+        near_miss(verdict),
         reviewed(surrogate, verdict.damped, verdict.bare),
         _trace(verdict),
         tuple(_modes(building, demand.linear_c)),

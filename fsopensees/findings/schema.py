@@ -320,6 +320,7 @@ class Findings(Part):
     price: Added[float] = None
     bill: Added[Bill] = None
     rivals: Added[tuple[OtherDesign, ...]] = None
+    near_miss: Added[OtherDesign] = None  # at most a hair over the limits, and clearly cheaper
     moment: Added[float] = (
         None  # seconds into the governing record at which the governing failure comes, or 0
     )

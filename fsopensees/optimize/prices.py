@@ -20,9 +20,11 @@ from fsopensees.optimize.one_size import passing_sets
 from fsopensees.optimize.planes import Planes
 from fsopensees.optimize.rules import Rules
 from fsopensees.optimize.working_set import Candidate, WorkingSet
-from fsopensees.problem import Case
+from fsopensees.problem import Case, Solution
 from fsopensees.problem.prices import PriceList, different_sizes
+from fsopensees.problem.statement import CLEARLY_CHEAPER, NEARLY, NearMiss
 
+_NEAR_MISSES = 3  # that a search hands on
 _MOST_CHOICES = 200  # in one walk
 _LONGER, _LEAST_BUDGET = 9, 20_000  # histories in the working set: as a multiple of the start's, and at least
 _PATIENCE = 20  # choices without a gain before a walk ends, or up to twice that with many places
@@ -85,6 +87,7 @@ class PriceSearch:
         self.forces, self.priced = Forces(problem, price_list), list[PricedDesign]()
         self.random = np.random.default_rng(0)
         self._tried: set[bytes] = set()
+        self._missed: list[Candidate] = []
         self._thins = True
         self._budget: float = _LEAST_BUDGET
         self._errors = [0.02]  # of the planes, for a unit of distance from the best design
@@ -115,6 +118,24 @@ class PriceSearch:
         start = self.best
         self._optimise(self._choice(start.design.c, start.forces), appraised=True)
         return self._improved(0.3) if start.design.ratio <= 1 + _WORTH else self.best.design
+
+    def solution(self, found: Candidate) -> Solution:
+        """With the cheapest designs that only just missed."""
+        return replace(self.working.solution(found), near_misses=tuple(self._near_misses()[:_NEAR_MISSES]))
+
+    def _near_misses(self) -> list[NearMiss]:
+        """Those that cost less than the best design, the cheapest first."""
+        price, cases = self.price_list.price, self.working.cases
+        ceiling = self.best.price if self.best.passes else np.inf
+        met = [
+            NearMiss(missed.c, price(missed.c, self.forces.estimate(missed.c, cases)))
+            for missed in sorted(self._missed, key=lambda missed: missed.ratio)
+            if missed.ratio <= NEARLY and price(missed.c, 0 * missed.c) < CLEARLY_CHEAPER * ceiling
+        ]
+        met += [
+            NearMiss(each.design.c, each.price) for each in self.priced if 1 < each.design.ratio <= NEARLY
+        ]
+        return sorted((each for each in met if each.price < ceiling), key=lambda each: each.price)
 
     def _improved(self, effort: float) -> Candidate:
         """A shorter walk follows if the first one's best design proves dearer once all cases are run."""
@@ -257,6 +278,7 @@ class PriceSearch:
             self.planes.add(working.analyse(found.c), found.ratio)
             if (found.ratio > 1 and best.passes) or not found.c[self.free].any():
                 self._tried.add(in_its_own if descent else in_any_class)
+                self._missed += [found] * (found.ratio > 1)
                 return
             entry, c = self._priced(found.c, found.ratio, appraised), found.c
             room = np.divide(allowed, entry.forces, out=np.full(len(c), np.inf), where=entry.forces > 0)

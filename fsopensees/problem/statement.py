@@ -126,6 +126,17 @@ class Subproblem:
     analyses: int
 
 
+NEARLY, CLEARLY_CHEAPER = 1.01, 0.95  # a near miss's largest ratio, and its largest share of the price
+
+
+@dataclass(frozen=True)
+class NearMiss:
+    """A design that was a little over the limits in the cases that were run."""
+
+    c: Floats
+    price: float  # for the forces in those cases
+
+
 @dataclass(frozen=True)
 class Solution:
     c: Floats
@@ -134,6 +145,7 @@ class Solution:
     path: tuple[tuple[float, float], ...]  # the total and the working set's ratio at each iteration
     alternatives: tuple[tuple[int | None, Floats, float], ...] = ()  # a number of sizes, its c and its ratio
     equipment: Equipment | None = None
+    near_misses: tuple[NearMiss, ...] = ()  # in the order in which the searches met them
 
     def after(self, earlier: "list[Solution]") -> "Solution":
         """With the work of the searches that led to it, and the last comparison of sizes."""
@@ -143,4 +155,5 @@ class Solution:
             subproblems=tuple(work for found in every for work in found.subproblems),
             path=tuple(point for found in every for point in found.path),
             alternatives=next((found.alternatives for found in every[::-1] if found.alternatives), ()),
+            near_misses=tuple(met for found in every for met in found.near_misses),
         )

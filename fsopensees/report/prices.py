@@ -1,5 +1,6 @@
 """What a report says of the price, and of the other designs that were made for comparison."""
 
+import math
 from collections.abc import Iterator
 
 from fsopensees.findings.pricing import Bill, OtherDesign
@@ -40,6 +41,21 @@ def _largest_class(findings: Findings, found: Bill, top: float) -> Iterator[Line
         yield "Price", f"none, since {largest} does NOT cover {names}"
     elif found.binding:
         yield "Force class", f"{largest} binds at {names}"
+
+
+def near_miss_lines(findings: Findings) -> Iterator[Line]:
+    other = findings.near_miss
+    if not (other and other.price is not None and findings.passed and other.price < (findings.price or 0)):
+        return
+    rise = math.ceil(1e4 * (other.max_ratio - 1)) / 1e4  # never rounded down, to limits that it would miss
+    needs = f"needs limits {rise:.2%} higher" if rise > 0 else "may just meet the limits"
+    source = f"the engine's {findings.estimate}" if findings.estimate else "in the engine alone"
+    source += ", without the residual drift" * findings.limits_residuals
+    yield (
+        "Near miss",
+        f"a design for {quantities(findings).price(other.price)} ({_change(findings, other)}) {needs} "
+        f"({source}); see near_miss in result.json",
+    )
 
 
 def other_design_lines(findings: Findings) -> Iterator[Line]:

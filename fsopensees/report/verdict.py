@@ -80,6 +80,7 @@ def grounds(findings: Findings) -> list[Line]:
     """What governs, and who vouches for it."""
     return [
         *prices.class_lines(findings),
+        *prices.near_miss_lines(findings),
         *buying.rating_lines(findings),
         *earlier.lines(findings),
         ("Governs", _governs(findings)),

@@ -163,7 +163,7 @@ class LeastPrice(LeastDamping):
         if not (c > problem.lower).any():
             return super().solve_near(surrogate, problem, c, reach)
         search = self._from(surrogate, problem, c)
-        return search.working.solution(search.polish())
+        return search.solution(search.polish())
 
     def cost(self, criteria: Criteria, demand: Demand) -> float:
         return price_of(criteria, demand)
@@ -184,7 +184,7 @@ class LeastPrice(LeastDamping):
         starts = [np.clip(c, problem.lower, rules.upper(problem)) for c in self.starts]
         starts = [c for c in starts if rules.allow(problem, c)]
         found = search.search(cases * len(problem.records) / len(problem.suites), starts, self.effort)
-        return search.working.solution(found).after([lightest])
+        return search.solution(found).after([lightest])
 
     def _from(self, surrogate: Surrogate, problem: Problem, c: Floats) -> PriceSearch:
         working, criteria = WorkingSet(problem, Case(0, 0), self.progress), surrogate.criteria

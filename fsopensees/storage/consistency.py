@@ -7,7 +7,8 @@ from typing import Any
 from fsopensees.findings.schema import FEASIBLE, Findings, Performance
 
 _HUGE = 1e100  # far above any quantity in any units, and far below what overflows in a figure
-_LATER = {"levels", "scaling", "members", "review", "price", "bill", "rivals"}  # than the first release
+# The parts that came after the first release.
+_LATER = {"levels", "scaling", "members", "review", "price", "bill", "rivals", "near_miss"}
 
 
 def contradictions(findings: Findings) -> Iterator[str]:

@@ -88,7 +88,8 @@ class Saved:
         """With the designs that were made for comparison, which a validation does not make again."""
         old = self.findings
         basic = new.basic or (old.basic if len(new.scenarios) == len(old.scenarios) else None)
-        return new.model_copy(update={"basic": basic, "inputs": old.inputs, "rivals": old.rivals})
+        others = {"basic": basic, "rivals": old.rivals, "near_miss": old.near_miss}
+        return new.model_copy(update={**others, "inputs": old.inputs})
 
 
 def check_unchanged(old: Findings, inputs: Sequence[Input], periods: Floats) -> None:

@@ -1,13 +1,14 @@
 """A frame that yields: the engine proposes, OpenSees runs the proposal, and the engine learns from that."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fsopensees.evidence import Evidence
 from fsopensees.findings.schema import Round
 from fsopensees.problem import Demand, Solution
+from fsopensees.problem.statement import NEARLY, NearMiss
 from fsopensees.sizing.pricing import cases_at_their_ratings
 from fsopensees.sizing.proposal import Proposal
 from fsopensees.sizing.searches import LeastDamping
@@ -62,10 +63,19 @@ class Rounds:
             attempts[best] = self.prover.proved(attempts[best].ranked_by(surrogate))
         stored = tuple(map(_stored, attempts))
         proof, solution = attempts.pop(best), solutions.pop(best)
+        solution = replace(solution, near_misses=(*solution.near_misses, *self._near_misses(attempts, proof)))
         proposal = Proposal(
             proof.surrogate, proof.engine, solution.after(solutions), rounds=stored, settled=settled
         )
         return proposal, proof, [attempt.evidence for attempt in attempts]
+
+    def _near_misses(self, others: Sequence[Attempt], best: Attempt) -> Iterator[NearMiss]:
+        """Those that OpenSees ran, with the same devices as the best design."""
+        proved = best.evidence.design
+        for other in others:
+            design, price = other.evidence.design, self.search.price(other.surrogate.criteria, other.found)
+            if price and other.ratio <= NEARLY and design.equipment == proved.equipment:
+                yield NearMiss(design.c, price)
 
     def _evidence(self, attempts: Sequence[Attempt]) -> list[Evidence]:
         return [*self.recalled, *(attempt.evidence for attempt in attempts)]

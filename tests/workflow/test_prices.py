@@ -1,6 +1,7 @@
 """Prices, c_min, groups and the hand methods, from the study to the schedule."""
 
 import csv
+import re
 
 import numpy as np
 import pytest
@@ -58,6 +59,26 @@ def test_the_cheapest_design_passes_in_opensees_and_costs_what_its_schedule_says
     given = fsopensees.check(study, plain.coefficients, prices=PRICES, validate=False)
     assert found["price"] < least["price"] == given.to_dict()["price"] == by_hand(given, tmp_path, PRICES)
     assert plain.to_dict().get("price") is None
+
+
+def test_a_much_cheaper_design_that_only_just_misses_is_told(study, tmp_path):
+    """The bound is a hair below the size that the cheapest design needs."""
+    prices = PRICES | {"size": 1e5}
+    cheapest = quickly(study, prices=prices)
+    bounded = {"c_max": 0.995 * max(cheapest.coefficients.values())}
+    tables = {"prices": prices, "dampers": bounded}
+    result = quickly(study, **tables)
+    result.save(tmp_path, report=False)
+    found = fsopensees.load(tmp_path).to_dict()
+    miss = found["near_miss"]
+    given = fsopensees.check(
+        study, dict(zip(result.coefficients, miss["c"], strict=True)), validate=False, **tables
+    )
+    assert found["max_ratio"] <= 1 < miss["max_ratio"] == pytest.approx(given.max_ratio)
+    assert miss["price"] == given.to_dict()["price"] <= 0.95 * found["price"]
+    rise = re.search(r"needs limits ([\d.]+)% higher", " ".join(str(result).split()))
+    assert 0 <= float(rise[1]) / 100 - (miss["max_ratio"] - 1) < 1e-4
+    assert "near_miss" not in given.to_dict()
 
 
 OPTIONS = {
