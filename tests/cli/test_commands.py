@@ -29,7 +29,7 @@ def refused(done, *words):
 @pytest.fixture(scope="module")
 def designed(tmp_path_factory):
     study = project(tmp_path_factory.mktemp("my building"))
-    return study, run("design", study, "--out", study.parent / "out", "--no-report")
+    return study, run("design", study, "--out", study.parent / "out", "--no-report", "--verbose")
 
 
 @pytest.fixture

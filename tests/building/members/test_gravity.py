@@ -171,7 +171,7 @@ def test_validation_reads_gravity_for_itself(tmp_path, hinge):
 
 @pytest.mark.parametrize("function", ["linear_gravity", "split"])
 def test_the_shared_columns(function):
-    path = Path(__file__).resolve().parents[3] / "shared" / "cases" / "verdicts" / "columns.toml"
+    path = Path(__file__).resolve().parents[4] / "shared" / "cases" / "verdicts" / "columns.toml"
     if not path.exists():
         pytest.skip("needs the cases in ../shared/cases")
     result = fsopensees.check(path, {"1": 2500, "2": 1500}, model={"function": function}, validate=False)
