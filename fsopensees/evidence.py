@@ -23,21 +23,37 @@ class Evidence:
     scale: float = 1.0  # of the records
     outcomes: Mapping[Trial, Outcome] = field(default_factory=lambda: MappingProxyType({}))  # in their order
     moments: Mapping[Trial, int] = field(default_factory=lambda: MappingProxyType({}))  # if not the start
-    reused: int = 0  # how many of them were taken from the store
+    lower: Mapping[Trial, tuple[Outcome, ...]] = field(default_factory=lambda: MappingProxyType({}))
+    """The peaks of a history that ran at other moments too, and had a lower ratio there."""
+    reused: int = 0  # how many of them all were taken from the store
 
-    def adding(self, trial: Trial, outcome: Outcome, reused: bool = False, moment: int = START) -> "Evidence":
-        outcomes = MappingProxyType({**self.outcomes, trial: outcome})
-        moments = MappingProxyType({**self.moments, trial: moment}) if moment else self.moments
-        return replace(self, outcomes=outcomes, moments=moments, reused=self.reused + reused)
+    def adding(
+        self,
+        trial: Trial,
+        outcome: Outcome,
+        reused: int = 0,
+        moment: int = START,
+        lower: Sequence[Outcome] = (),
+    ) -> "Evidence":
+        peaks = tuple(map(_peaks_alone, lower))
+        return replace(
+            self,
+            outcomes=MappingProxyType({**self.outcomes, trial: outcome}),
+            moments=MappingProxyType({**self.moments, trial: moment}) if moment else self.moments,
+            lower=MappingProxyType({**self.lower, trial: peaks}) if peaks else self.lower,
+            reused=self.reused + reused,
+        )
+
+    @property
+    def every_run(self) -> list[tuple[Trial, Outcome]]:
+        return [(t, o) for t, highest in self.outcomes.items() for o in (highest, *self.lower.get(t, ()))]
 
     def only(self, trials: Collection[Trial]) -> "Evidence":
         return replace(self, outcomes=MappingProxyType({t: self.outcomes[t] for t in trials}))
 
     def thinned(self, kept: Collection[Trial]) -> "Evidence":
         """With the peaks alone of the other histories, which takes a thousandth of the memory."""
-        outcomes = {
-            t: o if t in kept else replace(o, traces=None, basic=None) for t, o in self.outcomes.items()
-        }
+        outcomes = {t: o if t in kept else _peaks_alone(o) for t, o in self.outcomes.items()}
         return replace(self, outcomes=MappingProxyType(outcomes))
 
     def acting(self, problem: Problem, trials: Sequence[Trial]) -> Acting:
@@ -56,6 +72,10 @@ class Evidence:
     @property
     def unfinished(self) -> list[Trial]:
         return [trial for trial, outcome in self.outcomes.items() if outcome.failure]
+
+
+def _peaks_alone(outcome: Outcome) -> Outcome:
+    return replace(outcome, traces=None, basic=None)
 
 
 def by_record(trials: Mapping[Trial, Outcome] | Sequence[Trial]) -> dict[int, list[int]]:
@@ -94,9 +114,14 @@ def case_ratio(problem: Problem, evidence: Evidence, case: Case) -> float:
 def peaks_in(
     evidence: Evidence, responses: Sequence[Response], more: More | None = None
 ) -> dict[Trial, Floats]:
-    """Of each history that finished."""
+    """Of each history that finished, over all the moments at which it ran."""
     added = more(responses) if more else {}
-    return {t: measured(outcome, responses) + added.get(t, 0.0) for t, outcome in evidence.finished.items()}
+    peaks = {t: measured(outcome, responses) + added.get(t, 0.0) for t, outcome in evidence.finished.items()}
+    for trial in peaks.keys() & evidence.lower.keys():
+        peaks[trial] = np.max(
+            [peaks[trial], *(measured(o, responses) for o in evidence.lower[trial])], axis=0
+        )
+    return peaks
 
 
 def observed(problem: Problem, evidence: Evidence, more: More | None = None) -> Demand:

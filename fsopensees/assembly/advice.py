@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from fsopensees.criteria import Criteria
-from fsopensees.findings.quantities import Quantity, percent, quantities
+from fsopensees.findings.quantities import Quantity, percent, quantities, ratio
 from fsopensees.findings.schema import CONFIRMED, FEASIBLE, Findings, Round, Search
 from fsopensees.problem import Demand
 from fsopensees.wording import listing
@@ -59,8 +59,8 @@ def strokes_to_allow(found: Findings) -> Iterator[str]:
     if {response.kind for response, _ in over} != {"stroke"}:
         return
     needs = []
-    for response, ratio in sorted(over, key=lambda pair: -pair[0].limit * pair[1]):
-        unit = Quantity.of(found.units.length, [peak := response.limit * ratio])
+    for response, share in sorted(over, key=lambda pair: -pair[0].limit * pair[1]):
+        unit = Quantity.of(found.units.length, [peak := response.limit * share])
         needs.append(
             f'{unit.text(np.ceil(peak * 10**unit.decimals) / 10**unit.decimals)} at "{response.name}"'
         )
@@ -137,9 +137,9 @@ def off_bounds(criteria: Criteria, demand: Demand, slack: float) -> Iterator[str
 
 
 def worse_if_breaking(found: Findings) -> Iterator[str]:
-    if found.feasible and (found.ratio_if_breaking or 0) > CONFIRMED:
+    if found.feasible and (top := found.ratio_if_breaking or 0) > CONFIRMED:
         yield (
-            f"Dampers that break during the earthquake take this design to {found.ratio_if_breaking:.3f} "
+            f"Dampers that break during the earthquake take this design to {ratio(top)} "
             "of its limit in the engine, so it holds only for failures from the start. To design for a "
             'break, set when = "any" under [[failures]].'
         )

@@ -46,10 +46,11 @@ def validation(
     )
     drift_error, force_error = errors.max(axis=0).tolist() if len(errors) else (None, None)
     tolerance, limits = _tolerance(surrogate), problem.limits[:, : len(surrogate.study.drift_list)]
-    residuals = [(outcome.residual / limits[t.record]).max() for t, outcome in evidence.finished.items()]
+    finished = [(trial, outcome) for trial, outcome in evidence.every_run if not outcome.failure]
+    residuals = [(outcome.residual / limits[trial.record]).max() for trial, outcome in finished]
     reused = sum(each.reused for each in (*own, *others))
     return Validation(
-        runs=sum(len(each.outcomes) for each in own),
+        runs=sum(len(each.every_run) for each in own),
         max_relative_error=drift_error,
         max_ratio=found.worst if found.worst >= 0 else None,
         tolerance=tolerance,
@@ -62,8 +63,8 @@ def validation(
         failures=tuple(text for each in own for text in failures(surrogate, each)),
         decides=False,
         residual_ratio=max(residuals) if can_yield and residuals else None,
-        residual_share=building.largest_share([o.residual for o in evidence.finished.values() if can_yield]),
-        histories=sum(len(each.outcomes) for each in (*own, *others)) - reused,
+        residual_share=building.largest_share([o.residual for _, o in finished if can_yield]),
+        histories=sum(len(each.every_run) for each in (*own, *others)) - reused,
         reused=reused,
     )
 

@@ -16,9 +16,9 @@ from fsopensees.errors import InputError
 from fsopensees.evidence import Evidence, ratio_of
 from fsopensees.opensees.batch import Keys, run_cases, stored_count
 from fsopensees.opensees.export import Damper, python_export, tcl_export
-from fsopensees.opensees.history import Ground, Job, LoadCase, Outcome
+from fsopensees.opensees.history import Ground, Job, LoadCase
 from fsopensees.opensees.model import AXES
-from fsopensees.problem import Acting, Design, Problem, Trial
+from fsopensees.problem import Acting, Design, Trial
 from fsopensees.progress import Reporter
 from fsopensees.surrogate.surrogate import Surrogate
 from fsopensees.threads import cores
@@ -59,7 +59,7 @@ class Runner:
         """The evidence with these histories too, in their order, until `stop` says that it has enough.
 
         Dampers that may fail at any moment fail at the engine's worst, unless their `moments` are given.
-        Where the frame yields, other likely moments are run too, and the highest history is kept.
+        Where the frame yields, other likely moments are run too, and the highest history leads.
         The `traced` history is kept in time. If they are `followed`, all are, with the parts that can yield.
         Once they are many, only those that are `needed` stay so. The `balanced` one is followed, and has the
         work of its forces too.
@@ -89,8 +89,10 @@ class Runner:
         with closing(outcomes):
             for trial in trials:
                 tried = [(*next(outcomes), moment) for moment in likely[trial][:most]]
-                done, fresh = done + len(tried), fresh + sum(not reused for _, reused, _ in tried)
-                evidence = evidence.adding(trial, *_highest(problem, trial, tried))
+                tried.sort(key=lambda run: -ratio_of(problem, trial, run[0]))
+                found, stored, moments_run = zip(*tried, strict=True)
+                done, fresh = done + len(tried), fresh + stored.count(False)
+                evidence = evidence.adding(trial, found[0], sum(stored), moments_run[0], found[1:])
                 if needed and len(evidence.outcomes) % _MANY == 0:
                     evidence = evidence.thinned(needed(evidence))
                 if stop(evidence):
@@ -156,12 +158,6 @@ def model_keys(building: Building, criteria: Criteria) -> list[str] | None:
         return None
     job = job_for(building, criteria, Design(0 * criteria.weights))
     return list(map(Keys(job).of, map(LoadCase, range(len(job.grounds)))))
-
-
-def _highest(
-    problem: Problem, trial: Trial, tried: list[tuple[Outcome, bool, int]]
-) -> tuple[Outcome, bool, int]:
-    return max(tried, key=lambda run: ratio_of(problem, trial, run[0])) if tried[1:] else tried[0]
 
 
 def _failing(case: LoadCase, job: Job, acting: Acting, row: int) -> LoadCase:

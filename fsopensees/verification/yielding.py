@@ -81,7 +81,7 @@ def _yielded(surrogate: Surrogate, evidence: Evidence, parts: YieldingParts) -> 
     building, finished, shakings = surrogate.building, evidence.finished, surrogate.building.shakings
     limits = surrogate.problem.limits[:, : len(surrogate.study.drift_list)]
     ratios = {trial: (outcome.drifts / limits[trial.record]).max() for trial, outcome in finished.items()}
-    residuals = [(outcome.residual / limits[trial.record]).max() for trial, outcome in finished.items()]
+    residuals = [(outcome.residual / limits[trial.record]).max() for trial, outcome in evidence.every_run]
     whole = not evidence.unfinished
     worst = max(ratios, key=ratios.__getitem__) if whole else evidence.unfinished[0]
     return Yielded(
@@ -100,7 +100,7 @@ def _yielded(surrogate: Surrogate, evidence: Evidence, parts: YieldingParts) -> 
             )
             for place in yielded(parts, evidence.followed)
         ),
-        drift_share=building.largest_share([o.drifts for o in finished.values() if whole]),
-        residual_share=building.largest_share([o.residual for o in finished.values() if whole]),
+        drift_share=building.largest_share([o.drifts for _, o in evidence.every_run if whole]),
+        residual_share=building.largest_share([o.residual for _, o in evidence.every_run if whole]),
         cases=len(evidence.outcomes),
     )

@@ -2,11 +2,12 @@
 
 import numpy as np
 import pytest
-from small import prepared
+from small import evidence_of, prepared
 
 from fsopensees.evidence import Evidence, case_ratio, observed, ratio_of
 from fsopensees.opensees.history.job import failed
 from fsopensees.problem import NOT_RUN, Case, Trial
+from fsopensees.surrogate.calibration import fitted
 from fsopensees.verification.runner import job_for
 
 
@@ -50,3 +51,15 @@ def test_thinning_keeps_every_peak(surrogate, evidence):
     assert (
         observed(surrogate.problem, thinned).dampers == observed(surrogate.problem, evidence).dampers
     ).all()
+
+
+def test_a_history_that_ran_at_several_moments_shows_no_less_than_any_of_them(study, engine, parts, bare):
+    anytime = prepared(study, failures=[{"count": 1, "when": "any"}], drifts={"limit": 0.005})
+    surrogate, trial = fitted(anytime, parts, [bare]), Trial(1, 0)
+    evidence = evidence_of(surrogate, engine.c, trial)
+    forces = [outcome.force for _, outcome in evidence.every_run]
+    assert (
+        min(force[0] for force in forces) == 0 < max(force[0] for force in forces)
+    )  # at the start, and later
+    assert (observed(surrogate.problem, evidence).force[1] == np.max(forces, axis=0)).all()
+    assert evidence_of(surrogate, engine.c, trial).reused == len(forces)
