@@ -80,13 +80,13 @@ class Result:
         return self.table("dampers")
 
     def table(self, name: str) -> "DataFrame":
-        """One of the tables that docs/python.md lists, such as "drifts" or "scenarios"."""
+        """One of the tables that docs/report.md lists, such as "drifts" or "scenarios"."""
         from fsopensees.report.tables import table
 
         return table(self._findings, str(name))
 
     def plot(self, name: str = "drifts") -> "Figure":
-        """One of the report's figures, which docs/python.md lists."""
+        """One of the report's figures, which docs/report.md lists."""
         from fsopensees.report.figures import figure
 
         return figure(self._findings, str(name))
