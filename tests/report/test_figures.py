@@ -50,7 +50,7 @@ def test_what_opensees_did_not_run_is_not_drawn_as_a_number(findings):
     assert len(drawn.get_ydata()) == 1
     assert drawn.get_label().endswith(f"{len(scenarios) - 1} scenarios not run")
     assert [text.get_text() for text in figure(found, "records").axes[0].texts] == ["not run"]
-    assert np.isnan(line(figure(found, "losses").axes[0], "Optimised").get_xdata()).all()
+    assert not figure(found, "losses").axes
     assert np.isnan(line(figure(found, "drifts").axes[0], "Optimised").get_xdata()).all()
 
 

@@ -128,7 +128,7 @@ def test_new_tension_is_warned_of_and_a_heavy_frame_has_none(tmp_path):
     def warnings(weight):
         return " ".join(fsopensees.check(study(tmp_path, plane(weight)), GIVEN, validate=False).warnings)
 
-    assert "new tension in the members" in warnings(8.0)
+    assert "cause or raise tension in the members" in warnings(8.0)
     assert "tension" not in warnings(90.0)
     assert "uplift" not in warnings(90.0)
 
