@@ -99,11 +99,9 @@ def _from_value(name: str, value: Any) -> GivenDamper:
 
 
 def _from_row(name: str, row: Any) -> GivenDamper:
-    model = row.get("model")
-    model = model if isinstance(model, str) else ""
-    return GivenDamper(
-        "the design", name, row.get("c"), (), row.get("alpha"), (), row.get("devices"), None, model
-    )
+    model = own if isinstance(own := row.get("model"), str) else ""
+    numbers = {key: row.get(key) for key in ("c", "alpha", "devices")}
+    return GivenDamper("the design", name, model=model, of_a_result=True, **numbers)
 
 
 def _empty(place: Location) -> _Installed:
@@ -111,8 +109,7 @@ def _empty(place: Location) -> _Installed:
 
 
 def _resolved(entry: GivenDamper, place: Location, study: Study) -> _Installed:
-    """What a row says of its damper must be what the study says."""
-    table, c, counts = study.dampers, entry.c, place.device_counts
+    table, c = study.dampers, entry.c
     if isinstance(c, Real) and abs(c) >= 1e30:
         raise InputError("c is too large to compute with; give a real damper's coefficient")
     if c is None and not table.maker:
@@ -123,31 +120,44 @@ def _resolved(entry: GivenDamper, place: Location, study: Study) -> _Installed:
     named = _named(entry, study) if table.maker else None
     if not c and named is None:
         found = _empty(place)
+    elif table.maker:
+        found = _from_catalogue(entry, named, _counts(entry, place.device_counts), study)
+    elif len(place.device_counts) == 1 and (entry.of_a_result or not entry.devices):
+        found = _Installed(c or 0.0, NO_MODEL, place.device_counts[0])  # a c suits any number of devices
     else:
-        if entry.nodes and set(entry.nodes) != set(place.nodes):
-            raise InputError(
-                f"its nodes are {list(entry.nodes)}, but {list(place.nodes)} in the study; use its own study"
-            )
-        if (entry.devices or table.maker and entry.devices is not None) and entry.devices not in counts:
-            allowed = " or ".join(map(str, counts))
-            raise InputError(
-                f"it has {_shown(entry.devices)} devices, but {allowed} in the study; make them match"
-            )
-        counts = (int(entry.devices),) if entry.devices else counts
-        found = _from_catalogue(entry, named, counts, study) if table.maker else _of_any_size(entry, counts)
-    alpha = table.alpha if found.model == NO_MODEL else table.products[found.model].alpha
-    if (found.c or not table.maker) and (
-        fault := max((unit_fault(text, study.units, alpha) for text in entry.units), default="")
-    ):
+        found = _of_any_size(entry, _counts(entry, place.device_counts))
+    if fault := _mismatch(entry, found, place, study):
         raise InputError(fault)
+    return found
+
+
+def _counts(entry: GivenDamper, allowed: tuple[int, ...]) -> tuple[int, ...]:
+    """The numbers of devices that it may have."""
+    if entry.devices is not None and entry.devices not in allowed:
+        listed = " or ".join(map(str, allowed))
+        raise InputError(
+            f"it has {_shown(entry.devices)} devices, but {listed} in the study; make them match"
+        )
+    return (int(entry.devices),) if entry.devices else allowed
+
+
+def _mismatch(entry: GivenDamper, found: _Installed, place: Location, study: Study) -> str:
+    """What a row says of its damper must be what the study says."""
+    table = study.dampers
+    alpha = table.alpha if found.model == NO_MODEL else table.products[found.model].alpha
+    units = entry.units if found.c or not table.maker else ()
+    if fault := max((unit_fault(text, study.units, alpha) for text in units), default=""):
+        return fault
     if found.c and entry.alpha is not None and not math.isclose(entry.alpha, alpha):
         cure = "catalogue; correct it" if table.maker else "study; set dampers.alpha to match"
-        raise InputError(f"alpha is {entry.alpha:g}, but {alpha:g} in the {cure}")
+        return f"alpha is {entry.alpha:g}, but {alpha:g} in the {cure}"
+    if found.c and entry.nodes and set(entry.nodes) != set(place.nodes):
+        return f"its nodes are {list(entry.nodes)}, but {list(place.nodes)} in the study; use its own study"
     if entry.device_c is not None and not math.isclose(
         entry.device_c * found.devices, found.c, rel_tol=_ROUNDED
     ):
-        raise InputError("c is not devices times device_c; change both, or remove the device_c column")
-    return found
+        return "c is not devices times device_c; change both, or remove the device_c column"
+    return ""
 
 
 def _shown(value: Any) -> str:

@@ -23,6 +23,7 @@ class GivenDamper:
     devices: float | None = None
     device_c: float | None = None
     model: str = ""
+    of_a_result: bool = False  # a row of its table in Python
 
 
 def schedule_bytes(findings: Findings) -> bytes:
