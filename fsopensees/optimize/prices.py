@@ -3,9 +3,10 @@
 An integer programme chooses the locations, how they share sizes, and their force classes. It knows the
 ratios from planes, and the forces from the designs seen so far. The descent then finds that choice's
 coefficients on the true peaks, within its classes, and what it finds corrects the planes and the forces.
+The last stages try the best design with one damper less, and with one size less.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
@@ -13,12 +14,14 @@ from typing import NamedTuple
 import numpy as np
 
 from fsopensees.arrays import Bools, Floats
+from fsopensees.optimize.exchanges import Exchanges
 from fsopensees.optimize.forces import Forces
 from fsopensees.optimize.groups import levels_for, rounded
 from fsopensees.optimize.neighbours import FREED, Choice, Neighbours, Outlook
 from fsopensees.optimize.one_size import passing_sets
 from fsopensees.optimize.planes import Planes
 from fsopensees.optimize.rules import Rules
+from fsopensees.optimize.tidying import merged, parted
 from fsopensees.optimize.working_set import Candidate, WorkingSet
 from fsopensees.problem import Case, Solution
 from fsopensees.problem.prices import PriceList, different_sizes
@@ -36,6 +39,8 @@ _WORTH = 1e-3  # the share of the price that a choice must save
 _INSIDE = 0.998  # of a class or a bound, since the peaks move a little with each descent
 _MOST_DESCENTS = 5  # for one choice
 _FIRST_COUNTS = 3  # the start is first rounded to this many sizes, and to fewer
+_EXCHANGING = 0.75  # the histories for moving dampers, as a share of the walk's budget
+_GROWN = 2.0  # the size on offer to dampers that all have one, over theirs
 _PLANES = 100  # kept from each analysis
 _FEW_CASES = 200  # with no more than these, every design is appraised
 
@@ -111,13 +116,20 @@ class PriceSearch:
             self._optimise(choice, self.few_cases)
         if self.places <= FREED:
             self._try_one_size()
-        return self._improved(effort)
+        self._improve(effort)
+        if self.places > FREED:
+            budget = self.working.histories + effort * _EXCHANGING * self._budget
+            while self.best.passes and self.working.histories < budget and self._exchanged(budget):
+                self._confirm()
+        return self._tidied()
 
     def polish(self) -> Candidate:
         """The start's own choice with its coefficients optimised again, and a short search if it passed."""
         start = self.best
         self._optimise(self._choice(start.design.c, start.forces), appraised=True)
-        return self._improved(0.3) if start.design.ratio <= 1 + _WORTH else self.best.design
+        if start.design.ratio <= 1 + _WORTH:
+            self._improve(0.3)
+        return self._tidied()
 
     def solution(self, found: Candidate) -> Solution:
         """With the cheapest designs that only just missed."""
@@ -137,17 +149,73 @@ class PriceSearch:
         ]
         return sorted((each for each in met if each.price < ceiling), key=lambda each: each.price)
 
-    def _improved(self, effort: float) -> Candidate:
+    def _improve(self, effort: float) -> None:
         """A shorter walk follows if the first one's best design proves dearer once all cases are run."""
         for share in (effort, 0.3 * effort):
             self._walk(share)
             hoped = self.best
-            while not (best := self.best).appraised:
-                self.priced.remove(best)
-                self._optimise(self._choice(best.design.c, best.forces), appraised=True)
-            if best.rank[:3] <= (*hoped.rank[:2], (1 + 3 * _WORTH) * hoped.price):
+            if self._confirm().rank[:3] <= (*hoped.rank[:2], (1 + 3 * _WORTH) * hoped.price):
                 break
-        return self.best.design
+
+    def _confirm(self) -> PricedDesign:
+        """The best design, once all its cases have run."""
+        while not (best := self.best).appraised:
+            self.priced.remove(best)
+            self._optimise(self._choice(best.design.c, best.forces), appraised=True)
+        return best
+
+    def _tidied(self) -> Candidate:
+        """The best design, after merging its sizes and rescuing a near miss for as long as that gains."""
+        while self.price_list.size and any(map(self._gains, self._other_sizes())):
+            pass
+        return self._confirm().design
+
+    def _other_sizes(self) -> Iterator[Floats]:
+        """A near miss may pass with one size more, and still cost less than the best design."""
+        best, rules = self.best, self.rules
+        if best.passes:
+            yield from merged(self.free * best.design.c / rules.devices)
+        for met in self._near_misses()[:1]:
+            if met.price + self.price_list.size < best.price or not best.passes:
+                yield from parted(self.free * met.c / rules.devices, rules.leader)
+
+    def _gains(self, sizes: Floats) -> bool:
+        """Whether the choice of these sizes is new, and gives a better design that passes."""
+        best, c = self.best, self.fixed + sizes * self.rules.devices
+        if self.rules.allow(replace(self.working.problem, upper=best.upper), c):
+            self._try_if_new(c)
+        return self.best.passes and self.best.rank[:3] < best.rank[:3]
+
+    def _exchanged(self, budget: float) -> bool:
+        """Whether one damper less gains, once the others have moved and exchanged their sizes."""
+        best, rules, price_list = self.best, self.rules, self.price_list
+        present = self.free * best.design.c / rules.devices
+        levels = levels_for(present, _FIRST_COUNTS, up=False)
+        if len(levels) == 2 and not rules.catalogue:
+            levels = np.append(levels, _GROWN * levels[1])
+        forces = levels * self.forces.rates(np.maximum(levels, 1e-300), best.design.c, _FORCE_ERROR)
+        classes, c = price_list.class_of(forces), levels * rules.devices[:, None]
+        each = np.append(price_list.device, np.inf)[classes]
+        prices = price_list.locations[:, None] + price_list.devices[:, None] * each
+        most = rules.upper(replace(self.working.problem, upper=best.upper))[:, None]
+        prices[(c < rules.least * (1 - 1e-9)) | (c > most * (1 + 1e-9))], prices[:, 0] = np.inf, 0
+        self.working.explore(best.design.c)
+        exchanges = Exchanges(self.working, rules, levels, prices, price_list.size, self._ceiling(best))
+        for layouts in exchanges.thinner(rounded(present, levels, up=False), budget):
+            for at in ((np.arange(len(present)), layout) for layout in layouts):
+                choice = self._choice(c[at], forces[at])
+                cheaper = price_list.price(self.fixed + c[at], np.where(self.free, forces[at], best.forces))
+                if cheaper < self.best.price and self._tried.isdisjoint(self._keys(choice)):
+                    self.working.explore(self.fixed + c[at])
+                    self._optimise(choice, self.few_cases)
+            if self.best.price < best.price:
+                return True
+        return False
+
+    def _ceiling(self, best: PricedDesign) -> float:
+        """What a choice must cost less than, besides the fixed dampers."""
+        fixed = self.price_list.price(self.fixed, best.forces)
+        return (1 - _WORTH) * best.price - fixed if best.passes else np.inf
 
     def _choice(self, c: Floats, forces: Floats) -> Choice:
         sizes = self.free * c / self.rules.devices
@@ -226,12 +294,7 @@ class PriceSearch:
         rates = partial(self.forces.rates, near=c, hope=min(outlook.hope, _FORCE_ERROR))
         neighbours = Neighbours(problem, self.rules, self.price_list, c, rates, self.random)
         curvature = outlook.curvature * best.passes * float(np.median(self._errors[-9:]))
-        ceiling = (
-            (1 - _WORTH) * best.price - self.price_list.price(self.fixed, best.forces)
-            if best.passes
-            else np.inf
-        )
-        if ceiling > 0:
+        if (ceiling := self._ceiling(best)) > 0:
             for choice in neighbours.choices(
                 self.planes.every, outlook._replace(curvature=curvature), ceiling
             ):

@@ -165,6 +165,17 @@ class LeastPrice(LeastDamping):
         search = self._from(surrogate, problem, c)
         return search.solution(search.polish())
 
+    def corrected(
+        self, surrogate: Surrogate, aims: Floats, last: Solution, reach: float | None
+    ) -> tuple[Solution, Demand]:
+        """A design that misses the aims has had no price lowered. If it meets the limits, the aims yield."""
+        found, demand = super().corrected(surrogate, aims, last, reach)
+        if found.ratio <= 1 or demand.worst >= 1:
+            return found, demand
+        eased = np.maximum(aims, (1 + demand.by_response.max(axis=0)) / 2)
+        cheaper, its_demand = super().corrected(surrogate, eased, last, reach)
+        return (cheaper.after([found]), its_demand) if cheaper.ratio <= 1 else (found, demand)
+
     def cost(self, criteria: Criteria, demand: Demand) -> float:
         return price_of(criteria, demand)
 

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from small import chain, problem, quiet, shaking
 
 from fsopensees.optimize import exact
+from fsopensees.optimize.exchanges import Exchanges
 from fsopensees.optimize.least_size import useful
 from fsopensees.optimize.prices import Appraisal, PriceSearch
 from fsopensees.optimize.rules import Rules
@@ -50,14 +51,18 @@ def least_price(p, price_list, designs):
     )
 
 
-def searched(p, price_list):
+def search_from(p, price_list, working, c):
     def appraise(c):
         demand = assess(p, Design(c))
         cases = [demand.worst_case()]
         return Appraisal(demand.by_response.max(axis=0), cases, demand.force.max(axis=0), cases, p.upper)
 
+    return PriceSearch(working, Rules.none(3), price_list, appraise, c)
+
+
+def searched(p, price_list):
     working, least = exact.search(p, quiet)
-    return PriceSearch(working, Rules.none(3), price_list, appraise, least.c).search().c
+    return search_from(p, price_list, working, least.c).search().c
 
 
 @pytest.mark.parametrize("seed", [0, 2, 19])
@@ -73,6 +78,36 @@ def test_a_cheap_set_far_from_the_lightest_design_is_found():
     """The price is that of the benchmark's exhaustive search, which takes a minute."""
     p, price_list = benchmark.seeded(23)
     assert benchmark.price(p, price_list, benchmark.searched(p, price_list)[1]) <= 1.001 * 133_774
+
+
+def test_a_start_that_misses_does_not_end_with_a_size_for_each_damper():
+    """As in a round of a frame that yields, whose limits have been tightened."""
+    p, price_list = seeded(5)
+    start, p = exact.solve(p, quiet).c, p.tightened(0.99)
+    found = search_from(p, price_list, WorkingSet(p, Case(0, 0), quiet), start).polish().c
+    assert len(set(found) - {0}) < len(set(start) - {0})
+    assert in_every_case(p, found[None])[0][0] <= 1
+
+
+def test_with_one_damper_less_the_others_move_until_no_move_gains():
+    """Only the best three of the eight locations meet the limits, and the start has none of them."""
+
+    def excess(layout):
+        return np.maximum(survey(p, 1000.0 * layout).ratios.max(axis=0) - 1, 0).sum()
+
+    p = benchmark.seeded(9)[0]
+    sets = np.array([layout for layout in product([0, 1], repeat=8) if sum(layout) == 3])
+    ratios = np.array([survey(p, 1000.0 * layout).worst for layout in sets])
+    p, start = p.tightened(ratios.min()), 1 - sets[ratios.argmin()]
+    start[np.flatnonzero(start)[0]] = 0
+    working = WorkingSet(p, Case(0, 0), quiet)
+    working.include([Case(0, 1)])
+    exchanges = Exchanges(working, Rules.none(8), np.array([0, 1000.0]), np.tile([0.0, 1], (8, 1)), 0, 3.9)
+    found = [layout for layouts in exchanges.thinner(start, np.inf) for layout in layouts]
+    assert {layout.sum() for layout in found} == {3}
+    end = min(found, key=excess)
+    assert (end > start).any()
+    assert excess(end) <= min(map(excess, sets[np.abs(sets - end).sum(axis=1) == 2])) + 1e-3
 
 
 def test_a_design_with_many_cases_is_still_checked_in_all_of_them():
