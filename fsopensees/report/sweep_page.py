@@ -17,6 +17,7 @@ from fsopensees.report.figures.style import (
     INK,
     LIMIT,
     ORANGE,
+    PALE,
     RATIO,
     legend,
     plain_ticks,
@@ -86,5 +87,7 @@ def _draw(
         plain_ticks(axes, "x", most=8, whole=all(type(point.values[key]) is int for point in points))
     else:
         axes.set(xticks=range(len(names)), xticklabels=[*map(short, names)], xlim=(-0.5, len(names) - 0.5))
-    if np.isnan(y).all():
-        axes.set_yticks([])
+    if np.isnan(y).any():  # the crosses lie in a band without a scale, since their height means nothing
+        band = 0.5 * (1 + _ABOVE) * top
+        axes.axhspan(band, axes.get_ylim()[1], color=PALE, alpha=0.4, linewidth=0)
+        axes.set_yticks([tick for tick in axes.get_yticks() if 0 <= tick < band * np.isfinite(y).any()])
