@@ -12,6 +12,7 @@ import numpy as np
 from fsopensees.arrays import Floats
 from fsopensees.assembly.assemble import Origin, assemble
 from fsopensees.building.building import Building, read_building, read_buildings
+from fsopensees.building.frame import against_real_materials
 from fsopensees.building.proportions import check_design
 from fsopensees.checks.chosen_case import CaseChoice, chosen_case
 from fsopensees.checks.history import case_history
@@ -220,7 +221,9 @@ def _designed(
         study, earlier = surrogate.study, options.near and Earlier.of(options.near, surrogate.study)
         starts = tuple(c for found in (beside.every if beside else ()) if (c := carried(found, study)).any())
         tighter = beside.tighter if beside and options.method == "exact" else ()
-        own = replace(search, starts=starts, effort=_BESIDE_A_NEIGHBOUR) if starts else search
+        # Where OpenSees decides, the histories take the time, and the full search is worth its own.
+        briefly = starts and not against_real_materials(study, building.conditions)
+        own = replace(search, starts=starts, effort=_BESIDE_A_NEIGHBOUR if briefly else search.effort)
         known = [Design(carried(found, study), equipment=found.equipment) for found in tighter]
         verdict = cheapest = verifier.settle(surrogate, own, known)
         if earlier:
