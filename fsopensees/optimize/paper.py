@@ -88,7 +88,7 @@ def _subproblem(
         p = min(settings.p_start + settings.p_step * (iteration - 1), settings.p_max)
         new = Cuts.joined([constraints(problem, c, scenarios, record, p) for record in records])
         steps.append((float(c.sum()), float(new.values.max())))
-        progress(f"{len(new.values)} cases, iteration {iteration}, total {c.sum():,.6g}")
+        progress(f"working set of {len(new.values)}, iteration {iteration}, total {c.sum():,.6g}")
         old = len(case_of)
         planes, case_of = Cuts.joined([planes, new]), np.append(case_of, np.arange(len(new.values)))
         # Most planes cannot be reached within the move limit, and would only slow the programme.

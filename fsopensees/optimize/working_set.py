@@ -129,7 +129,7 @@ class WorkingSet:
         self._analyses += analysis.histories
         self.histories += analysis.histories
         self._path.append((float(c.sum()), analysis.worst))
-        self.tell(f"{len(self.cases)} cases, total {c.sum():,.6g}, ratio {analysis.worst:.4f}")
+        self.tell(f"working set of {len(self.cases)}, total {c.sum():,.6g}, ratio {analysis.worst:.4f}")
         return analysis
 
     def examine(self, c: Floats) -> tuple[float, Analysis]:
