@@ -99,7 +99,9 @@ def test_mixed_exponents_agree_with_opensees_and_names_stay_text(study, tmp_path
 def test_validation_runs_the_same_models_and_notices_a_changed_table(study, tmp_path):
     (tmp_path / "maker.csv").write_text(MAKER, encoding="utf-8")
     own = study | {"dampers": study["dampers"] | {"catalogue": tmp_path / "maker.csv", "devices": [1, 2]}}
-    result = fsopensees.check(own, {"1a": ("S-120", 2), "2a": ("M-150", 1)}, validate=False)
+    result = fsopensees.check(
+        own, {"1a": ("S-120", 2), "2a": ("M-150", 1)}, records={"substeps": 3}, validate=False
+    )
     result.save(tmp_path / "out", report=False)
     again = fsopensees.validate(tmp_path / "out", jobs=1)
     assert again.validation["agrees"]
