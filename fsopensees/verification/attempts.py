@@ -156,9 +156,10 @@ class Prover:
         self, surrogate: Surrogate, before: Evidence, trials: Sequence[Trial], stop: Stop = lambda _: False
     ) -> Evidence:
         def needed(evidence: Evidence) -> set[Trial]:
-            """In time, to fit hinges and to find each one's ductility."""
+            """In time, to fit hinges, to find each one's ductility, and to draw the largest loop."""
             ductile = deforming_most(self.parts, evidence.followed) if self.parts else ()
-            return {*telling(surrogate.problem, evidence), *ductile}
+            loaded = sorted(evidence.finished.items(), key=lambda run: -run[1].force.max())[:1]
+            return {*telling(surrogate.problem, evidence), *ductile, *dict(loaded)}
 
         return self.runner.run(surrogate, before, trials, followed=True, stop=stop, needed=needed)
 

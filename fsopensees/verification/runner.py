@@ -80,7 +80,7 @@ class Runner:
 
         cases = [_failing(asked(trial), job, acting, row) for row, (trial, _) in enumerate(runs)]
         started, done, fresh, missing = time.monotonic(), 0, 0, len(cases) - stored_count(job, cases)
-        if 0 < missing < len(cases):
+        if moments is None and 0 < missing < len(cases):
             reporter.notice(f"Resuming: {len(cases) - missing:,} of {len(cases):,} histories are stored.")
         if missing > 1 and (expected := self.seconds(evidence, missing)) > _LONG:
             reporter.notice(f"Running up to {missing:,} histories in OpenSees: about {duration(expected)}.")

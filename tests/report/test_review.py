@@ -68,7 +68,8 @@ def test_the_target_is_drawn_with_its_range_and_each_factor_is_listed(found, pag
     assert list(line(axes, "Mean").get_ydata()) == list(found.scaling.mean)
     assert line(axes, "90.0%").get_ydata() == pytest.approx([0.9 * value for value in found.scaling.target])
     band = axes.patches[0]
-    assert (band.get_x(), band.get_x() + band.get_width()) == pytest.approx((0.2, 0.6))
+    periods = band.get_patch_transform().transform(band.get_path().vertices)[:, 0]
+    assert (periods.min(), periods.max()) == pytest.approx((0.2, 0.6))
     for name, factor in found.scaling.factors.items():
         assert f"{name} {factor:.4g}" in section(pages("review"), "Spectra")
     assert "at least 90.0% of site.csv from 0.200 to 0.600 s" in said(found, "Target")[0]

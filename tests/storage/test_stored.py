@@ -56,7 +56,7 @@ def test_it_saves_again_with_its_exports_and_report(released, tmp_path):
         text = (tmp_path / name).read_text(encoding="utf-8")
         assert all(repr(d[key]) in text for d in stored["dampers"] for key in ("c", "brace_stiffness"))
     page = html.unescape((tmp_path / "report.html").read_text(encoding="utf-8"))
-    assert total in page
-    assert page.count("<svg") == 10  # the picture, an elevation and eight charts
+    assert f"<strong>{total.split()[0]}</strong> total, {total.split()[1]}" in page
+    assert page.count("<svg") == 9  # the picture, an elevation and seven charts
     del stored["saved_in"], stored["outputs"]
     assert within(stored, fsopensees.load(tmp_path).to_dict())
