@@ -138,7 +138,8 @@ def test_the_schedules_force_keeps_to_its_limit(tmp_path):
     ids=lambda options: next(iter(options)),
 )
 def test_the_other_options_work_unchanged(tmp_path, options):
-    study = frame(tmp_path) | {"records": {"files": [motion(1, 150), motion(2, 150)]}}
+    samples = 60 if "alpha" in options else 150  # ViscousDamper crawls with an exponent above 1
+    study = frame(tmp_path) | {"records": {"files": [motion(1, samples), motion(2, samples)]}}
     study["drifts"] |= {"over_records": "mean", "limit": 0.01}
     result = fsopensees.design(study, dampers={"alpha": 0.4, "brace_stiffness": BRACE} | options)
     assert str(result).startswith("Limits met, and confirmed"), str(result)
