@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from fsopensees.findings.quantities import counted, number, quantities
+from fsopensees.findings.quantities import counted, number, quantities, ratio
 from fsopensees.findings.schema import CONFIRMED, FEASIBLE, Findings
 from fsopensees.report import buying, forces, hazard, verdict
 from fsopensees.report.compared_designs import partly_run
@@ -89,6 +89,8 @@ def not_checked(findings: Findings) -> Iterator[str]:
     if len(findings.dampers[0].ends[0]) == 3 and not hazard.torsion(findings):
         yield "Accidental torsion."
     yield "Vertical shaking."
+    if (top := findings.ratio_if_breaking) is not None:
+        yield f"Dampers that break during the earthquake, which the engine puts at {ratio(top)} of the limit."
     if findings.limits_residuals and not findings.validation:
         yield "The limit on residual drift, which only OpenSees can check."
     yield from (f"{text[0].upper()}{text[1:]}." for text in unchecked_failures(findings))

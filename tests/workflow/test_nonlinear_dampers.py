@@ -134,12 +134,11 @@ def test_the_schedules_force_keeps_to_its_limit(tmp_path):
 
 @pytest.mark.parametrize(
     "options",
-    [{"sizes": 2}, {"devices": 2}, {"property_factors": [0.8, 1.2]}, {"alpha": 1.5, "c_max": 1e4}],
+    [{"sizes": 2}, {"devices": 2}, {"property_factors": [0.8, 1.2]}, {"alpha": 1.2, "c_max": 1e4}],
     ids=lambda options: next(iter(options)),
 )
 def test_the_other_options_work_unchanged(tmp_path, options):
-    samples = 60 if "alpha" in options else 150  # ViscousDamper crawls with an exponent above 1
-    study = frame(tmp_path) | {"records": {"files": [motion(1, samples), motion(2, samples)]}}
+    study = frame(tmp_path) | {"records": {"files": [motion(1, 150), motion(2, 150)]}}
     study["drifts"] |= {"over_records": "mean", "limit": 0.01}
     result = fsopensees.design(study, dampers={"alpha": 0.4, "brace_stiffness": BRACE} | options)
     assert str(result).startswith("Limits met, and confirmed"), str(result)
